@@ -1,0 +1,1 @@
+"""Data files: head rules, projection tables and training presets."""

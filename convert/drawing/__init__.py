@@ -1,0 +1,1 @@
+"""Pictures of trees: terminal, SVG and HTML."""

@@ -1,0 +1,186 @@
+"""The one place where files are opened: decompression, decoding, line ends and line numbers."""
+
+import codecs
+import importlib
+import itertools
+import lzma
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import partial
+from typing import IO, Self
+
+from arcloom.convert.errors import DataError, log
+from arcloom.convert.files import encodings
+from arcloom.convert.limits import MAX_LINE_BYTES
+
+STANDARD_STREAM = "-"
+CHUNK_BYTES = 1 << 21
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
+_UNDECODED = re.compile("[\udc80-\udcff]")
+# Stands in for bytes that a codec cannot read, and is itself not UTF-8.
+codecs.register_error("arcloom.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
+
+Line = tuple[int, str]
+
+
+class Source:
+    """A file or standard input, as UTF-8 with `\\n` line ends, however it was saved.
+
+    Bytes that cannot be decoded pass through as lone surrogates and set `damaged`, so that only
+    the sentence that holds them is lost. `legacy` is the encoding to take if the file is not UTF-8.
+    """
+
+    def __init__(self, path: str, encoding: str | None = None, legacy: str | None = None) -> None:
+        self.path = path
+        self.name = "<stdin>" if path == STANDARD_STREAM else path
+        self.encoding = encoding and encodings.codec_name(encoding)
+        self.damaged = False
+        self._legacy = legacy
+        self._next_line = 1
+        self._files = ExitStack()
+        self._chunks = self._whole_lines(self._decoded(self._raw()))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._files.close()
+
+    def head(self) -> str:
+        """The start of the text, without consuming it."""
+        for first in self._chunks:
+            self._chunks = itertools.chain([first], self._chunks)
+            if text := first[1].lstrip():
+                end = text.find(b"\n", 1 << 16)
+                return text[: end if end > 0 else None].decode("utf-8", "replace")
+            next(self._chunks)
+        return ""
+
+    def chunks(self) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines, each with the number of its first."""
+        return self._chunks
+
+    def lines(self) -> Iterator[Line]:
+        """Numbered lines without their ends. Only LF, CRLF and CR end a line."""
+        return itertools.chain.from_iterable(itertools.starmap(split_lines, self._chunks))
+
+    def checked_lines(self) -> Iterator[Line]:
+        """`lines`, for files that are of no use in part: undecodable bytes are an error."""
+        for number, line in self.lines():
+            if cause := self.damage(line):
+                raise self.failure(cause, number)
+            yield number, line
+
+    def damage(self, text: str) -> str:
+        """Why `text`, which was read from here, is unusable; the empty string if it is sound."""
+        if not (self.damaged and _UNDECODED.search(text)):
+            return ""
+        return f"bytes that are not {self.encoding or 'utf-8'}; name the encoding with --encoding"
+
+    def failure(self, cause: str, line: int = 0) -> DataError:
+        """An error after which nothing more can be read from this file."""
+        return DataError(cause, self.name, line or self._next_line, skippable=False)
+
+    def _raw(self) -> Iterator[bytes]:
+        stream: IO[bytes] = sys.stdin.buffer if self.path == STANDARD_STREAM else self._open()
+        try:
+            start = stream.peek(16) if hasattr(stream, "peek") else b""
+            for magic, module in _COMPRESSIONS.items():
+                if re.match(magic, start):
+                    stream = self._files.enter_context(importlib.import_module(module).open(stream))
+            yield from iter(partial(stream.read, CHUNK_BYTES), b"")
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            raise self.failure(f"the file is damaged or cut off: {error}") from None
+
+    def _open(self) -> IO[bytes]:
+        try:
+            return self._files.enter_context(open(self.path, "rb"))
+        except OSError as error:
+            raise DataError(error.strerror or str(error), self.name, skippable=False) from None
+
+    def _decoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        start = next(pieces, b"")
+        self.encoding = (
+            encodings.byte_order_mark(start) or self.encoding or encodings.evident_encoding(start)
+        )
+        pieces = itertools.chain([start], pieces)
+        if self.encoding in (None, "utf-8", "utf-8-sig"):
+            pieces = self._utf8(pieces)
+        else:
+            pieces = self._transcoded(pieces)
+        yield from pieces
+
+    def _utf8(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        """Pass UTF-8 through. The first bytes past ASCII decide whether the file is UTF-8."""
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        for piece in pieces:
+            if not self.damaged and (decoder.getstate()[0] or not piece.isascii()):
+                try:
+                    decoder.decode(piece)
+                except UnicodeDecodeError as error:
+                    if not self.encoding and not encodings.is_mostly_utf8(piece):
+                        self.encoding = self._legacy or self._guess(piece, error.start)
+                        yield from self._transcoded(itertools.chain([piece], pieces))
+                        return
+                    self.damaged = True
+                self.encoding = "utf-8"
+            yield piece
+        self.damaged |= bool(decoder.getstate()[0])
+
+    def _guess(self, piece: bytes, position: int) -> str:
+        line = self._next_line + piece.count(b"\n", 0, position)
+        if b"\0" in piece:
+            raise self.failure("this is a binary file, not text", line)
+        guess = encodings.guess_legacy(piece)
+        if guess is None:
+            raise self.failure(
+                f"byte 0x{piece[position]:02x} is not UTF-8, and the encoding is ambiguous; name "
+                "it with --encoding, such as latin-1, cp1252, cp1251 or gb18030",
+                line,
+            )
+        log.warning("%s:%d: not UTF-8; read as %s (--encoding overrides)", self.name, line, guess)
+        return guess
+
+    def _transcoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(self.encoding or "")("arcloom.mark")
+        for piece in itertools.chain(pieces, [b""]):
+            try:
+                text = decoder.decode(piece, final=not piece)
+                self.damaged |= "\udcff" in text
+                yield text.encode("utf-8", "surrogateescape")
+            except UnicodeError as error:
+                raise self.failure(f"not {self.encoding}: {error}; check --encoding") from None
+
+    def _whole_lines(self, pieces: Iterator[bytes]) -> Iterator[tuple[int, bytes]]:
+        rest = b""
+        for piece in pieces:
+            data = rest + piece
+            # A final CR is held back: it may be the first half of a CRLF.
+            end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
+            if len(data) > MAX_LINE_BYTES and not re.search(b"[\r\n]", data[:MAX_LINE_BYTES]):
+                raise self.failure(f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MB")
+            rest = data[end:]
+            if end:
+                yield self._numbered(data[:end])
+        if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
+            yield self._numbered(rest + b"\n")
+
+    def _numbered(self, chunk: bytes) -> tuple[int, bytes]:
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\xef" in chunk:  # joined files have byte-order marks at the start of later lines
+            chunk = chunk.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+        first = self._next_line
+        if (zero := chunk.find(b"\0")) >= 0:
+            line = first + chunk.count(b"\n", 0, zero)
+            raise self.failure("a zero byte: this is not text, or it needs --encoding", line)
+        self._next_line += chunk.count(b"\n")
+        return first, chunk
+
+
+def split_lines(first: int, chunk: bytes) -> Iterator[Line]:
+    """The numbered lines of a chunk."""
+    return enumerate(chunk.decode("utf-8", "surrogateescape").split("\n")[:-1], first)

@@ -1,0 +1,158 @@
+"""CoNLL-U, CoNLL-U Plus and CoNLL-X."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from arcloom.convert.errors import DataError, quoted
+from arcloom.convert.files.source import Line
+from arcloom.convert.formats.rows import PADDING, Draft, is_blank, is_number, split_cells
+from arcloom.convert.sentence import BLANK, Sentence, Word, attributes, with_attribute
+
+COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
+X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
+_SYNONYMS = {
+    "CPOSTAG": "UPOS", "UPOSTAG": "UPOS", "POSTAG": "XPOS", "XPOSTAG": "XPOS", "WORD": "FORM",
+}  # fmt: skip
+_DECLARATION = re.compile(r"#\s*global\.columns\s*=(.*)")
+_HEADER = re.compile(r'[ "]*(?:#\s*)?ID[ "]*[\t ][ "]*(?:FORM|WORD)\b', re.IGNORECASE)
+_RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]{1,9}[-.][0-9]{1,9}")
+_FIRST_ROW = re.compile(r'[ \t"]*(?:1|1-[0-9]+|0\.1)"?[ \t]')
+_COMMENT = re.compile(r'[ \t]*"?#')
+
+
+def declared_columns(line: str) -> tuple[str, ...] | None:
+    """The columns that a `global.columns` comment or a spreadsheet's header row names."""
+    if declaration := _DECLARATION.match(line):
+        names = declaration[1].split()
+    elif _HEADER.match(line) and not line.startswith("#"):
+        names = line.replace('"', "").upper().split()
+    else:
+        return None
+    return tuple(_SYNONYMS.get(name, name) for name in names)
+
+
+class ConllReader:
+    """Reads the lines of one file, at once or in runs that end with a sentence."""
+
+    def __init__(
+        self, path: str, check_heads: bool = True, columns: tuple[str, ...] = COLUMNS
+    ) -> None:
+        self.path = path
+        self.check_heads = check_heads
+        self.columns = columns
+
+    def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
+        """Sentences, and an error in the place of each bad one."""
+        draft = Draft(self.path, self.check_heads)
+        finished: Sentence | DataError | None = None
+        comments: list[Line] = []
+        for number, line in lines:
+            if not line[:1].isdigit() and (is_blank(line) or self._note(number, line, comments)):
+                if draft.started and is_blank(line):
+                    self._add_comments(draft, comments)
+                    finished, draft = draft.finish(), Draft(self.path, self.check_heads)
+                continue
+            if draft.started and self._starts_sentence(line, draft):
+                finished, draft = draft.finish(), Draft(self.path, self.check_heads)
+            if finished is not None:
+                yield finished
+                finished = None
+            if comments:
+                self._add_comments(draft, comments)
+            draft.started = True
+            if draft.accepts(number):
+                self._add_row(draft, number, line)
+        if draft.started:
+            finished = draft.finish()
+        if isinstance(finished, Sentence):  # comments at the end stay with the last sentence
+            finished.extras += [(len(finished), text) for _, text in comments]
+        if finished is not None:
+            yield finished
+
+    def _note(self, number: int, line: str, comments: list[Line]) -> bool:
+        """Take a comment or a header. False if the line is neither."""
+        is_comment = bool(_COMMENT.match(line))
+        if is_comment and (line[0] != "#" or line.endswith("\t" * 2)):
+            line = split_cells(line.strip(PADDING), 1)[0] if '"#' in line[:2] else line.strip(PADDING)
+        if columns := declared_columns(line):
+            self.columns = columns
+            is_comment = is_comment and columns == COLUMNS
+        if is_comment:
+            comments.append((number, line))
+        return is_comment or bool(columns)
+
+    def _starts_sentence(self, line: str, draft: Draft) -> bool:
+        """Whether a row opens a sentence although no blank line came before it."""
+        has_rows = bool(draft.word_lines or draft.fault)
+        return has_rows and self.columns[0] == "ID" and bool(_FIRST_ROW.match(line))
+
+    @staticmethod
+    def _add_comments(draft: Draft, comments: list[Line]) -> None:
+        for number, text in comments:
+            if draft.accepts(number):
+                if draft.started:
+                    draft.sentence.extras.append((len(draft.sentence), text))
+                else:
+                    draft.sentence.comments.append(text)
+        comments.clear()
+
+    def _add_row(self, draft: Draft, number: int, line: str) -> None:
+        words = draft.sentence.words
+        cells = split_cells(line, len(self.columns))
+        if len(cells) != len(self.columns):
+            draft.fail(number, f"{len(cells)} columns, where {len(self.columns)} are expected")
+            return
+        if self.columns != COLUMNS:
+            cells = self._standard(cells, len(words) + 1)
+        if "" in cells:
+            if not cells[1]:
+                draft.fail(number, "the FORM column is empty")
+            cells = [cell or BLANK for cell in cells]
+        identifier, form, lemma, upos, xpos, feats, head, deprel, deps, misc = cells
+        if is_number(identifier):
+            if (found := int(identifier)) != len(words) + 1:
+                kind = "duplicate id" if 0 < found <= len(words) else "id"
+                draft.fail(number, f"{kind} {found}, where {len(words) + 1} is expected")
+            governor = draft.head(head, number)
+            words.append(Word(form, lemma, upos, xpos, feats, governor, deprel, deps, misc))
+            draft.word_lines.append(number)
+        elif _RANGE_OR_EMPTY_NODE.fullmatch(identifier):
+            draft.sentence.extras.append((len(words), "\t".join(cells)))
+        else:
+            draft.fail(number, f"the id {quoted(identifier)} is not a number or a range")
+
+    def _standard(self, cells: list[str], position: int) -> list[str]:
+        """Put cells in CoNLL-U's order. Those of other columns become attributes in MISC."""
+        named = {"ID": str(position)} | dict(zip(self.columns, cells, strict=True))
+        row = [named.pop(name, BLANK) or ("" if name == "FORM" else BLANK) for name in COLUMNS]
+        for name, cell in named.items():
+            if cell not in (BLANK, ""):
+                row[-1] = with_attribute(row[-1], name, cell)
+        return row
+
+
+def word_row(number: int, word: Word) -> str:
+    """A word's line in CoNLL-U."""
+    head = BLANK if word.head is None else word.head
+    return (
+        f"{number}\t{word.form}\t{word.lemma}\t{word.upos}\t{word.xpos}\t{word.feats}"
+        f"\t{head}\t{word.deprel}\t{word.deps}\t{word.misc}"
+    )
+
+
+def to_conllu(sentence: Sentence) -> str:
+    """A sentence in CoNLL-U, with its closing blank line."""
+    rows = [word_row(number, word) for number, word in enumerate(sentence.words, 1)]
+    for position, line in reversed(sentence.extras):
+        rows.insert(position, line)
+    return "\n".join([*sentence.comments, *rows, "\n"])
+
+
+def to_conllx(sentence: Sentence) -> str:
+    """A sentence in CoNLL-X, which has no comments, multiword tokens, DEPS or MISC."""
+    rows = []
+    for number, word in enumerate(sentence.words, 1):
+        plain, misc = word.copy(), attributes(word.misc)
+        plain.deps, plain.misc = misc.get("PHEAD", BLANK), misc.get("PDEPREL", BLANK)
+        rows.append(word_row(number, plain))
+    return "\n".join([*rows, "\n"])

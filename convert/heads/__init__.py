@@ -1,0 +1,1 @@
+"""From phrase structure to dependencies."""

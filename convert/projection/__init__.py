@@ -1,0 +1,1 @@
+"""From dependencies to phrase structure, and back."""

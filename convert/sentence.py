@@ -1,0 +1,144 @@
+"""Words and sentences: what every reader makes and every writer takes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from arcloom.convert.errors import DataError
+
+if TYPE_CHECKING:
+    import conllu
+
+    from arcloom.convert.phrase import Phrase
+
+BLANK = "_"
+UNIVERSAL_TAGS = frozenset(
+    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()
+)
+_SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
+
+
+@dataclass(slots=True)
+class Word:
+    """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown."""
+
+    form: str
+    lemma: str = BLANK
+    upos: str = BLANK
+    xpos: str = BLANK
+    feats: str = BLANK
+    head: int | None = None
+    deprel: str = BLANK
+    deps: str = BLANK
+    misc: str = BLANK
+
+    @property
+    def tag(self) -> str:
+        """The treebank's own tag, or else the universal one."""
+        return self.upos if self.xpos == BLANK else self.xpos
+
+    def copy(self) -> Word:
+        """An independent word with the same columns."""
+        return Word(
+            self.form, self.lemma, self.upos, self.xpos, self.feats,
+            self.head, self.deprel, self.deps, self.misc,
+        )  # fmt: skip
+
+
+@dataclass(slots=True)
+class Sentence:
+    """Words, numbered from 1 by their heads, and the lines that CoNLL-U keeps around them.
+
+    `comments` are whole lines, `#` included. `extras` holds the lines of multiword tokens and
+    empty nodes, each with the number of words before it. `tree` is the phrase structure that
+    the sentence was converted from, if any. `path` and `line` say where it was read.
+    """
+
+    words: list[Word]
+    comments: list[str] = field(default_factory=list)
+    extras: list[tuple[int, str]] = field(default_factory=list)
+    tree: Phrase | None = field(default=None, compare=False, repr=False)
+    path: str = field(default="", compare=False, repr=False)
+    line: int = field(default=0, compare=False, repr=False)
+
+    @classmethod
+    def from_tagged(cls, pairs: Iterable[tuple[str, str]]) -> Sentence:
+        """Make a sentence of (word, tag) pairs. Universal tags go to UPOS, any others to XPOS."""
+        tagged = list(pairs)
+        if all(tag in UNIVERSAL_TAGS for _, tag in tagged):
+            return cls([Word(form, upos=tag) for form, tag in tagged])
+        return cls([Word(form, xpos=tag or BLANK) for form, tag in tagged])
+
+    @classmethod
+    def from_tokenlist(cls, tokens: conllu.TokenList) -> Sentence:
+        """Make a sentence of a `conllu.TokenList`."""
+        from arcloom.convert.formats.tokenlist import from_tokenlist
+
+        return from_tokenlist(tokens)
+
+    def to_tokenlist(self) -> conllu.TokenList:
+        """The sentence as a `conllu.TokenList`."""
+        from arcloom.convert.formats.tokenlist import to_tokenlist
+
+        return to_tokenlist(self)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __iter__(self) -> Iterator[Word]:
+        return iter(self.words)
+
+    @property
+    def id(self) -> str:
+        """The value of the `sent_id` comment, or the empty string."""
+        return sentence_id(self.comments)
+
+    @property
+    def heads(self) -> list[int]:
+        """Each word's head. It is an error if one has none."""
+        heads = [word.head for word in self.words if word.head is not None]
+        if len(heads) < len(self.words):
+            missing = next(n for n, word in enumerate(self.words, 1) if word.head is None)
+            raise self.error(f"word {missing} has no head" if heads else "the words have no heads")
+        return heads
+
+    @property
+    def has_heads(self) -> bool:
+        """Whether every word has a head."""
+        return all(word.head is not None for word in self.words)
+
+    def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
+        """A copy with these heads and labels."""
+        words = [word.copy() for word in self.words]
+        for word, head, label in zip(words, heads, labels, strict=True):
+            word.head, word.deprel = head, label
+        return Sentence(words, self.comments[:], self.extras[:], None, self.path, self.line)
+
+    def error(self, cause: str, skippable: bool = True) -> DataError:
+        """An error that points at this sentence."""
+        return DataError(cause, self.path, self.line, self.id, skippable)
+
+    def _repr_html_(self) -> str:
+        from arcloom.convert.drawing.page import notebook_figure
+
+        return notebook_figure(self)
+
+
+def sentence_id(comments: Iterable[str]) -> str:
+    """The `sent_id` among comment lines, or the empty string."""
+    return next((found[1] for line in comments if (found := _SENTENCE_ID.match(line))), "")
+
+
+def attributes(column: str) -> dict[str, str]:
+    """Split a FEATS or MISC column. An item without `=` gets an empty value."""
+    items = [] if column == BLANK else [item.partition("=") for item in column.split("|")]
+    return {key: value for key, _, value in items}
+
+
+def with_attribute(column: str, key: str, value: str) -> str:
+    """Append `key=value` to a FEATS or MISC column, escaping a bar as UD does."""
+    item = key + "=" + value.replace("|", "\\p")
+    return item if column == BLANK else f"{column}|{item}"

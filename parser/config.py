@@ -1,0 +1,100 @@
+"""Training settings. The presets are in `configs/presets`; docs/training.md explains each key."""
+
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, field
+
+from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.settings import Settings, checked, read_table
+from arcloom.parser.features.slots import SLOTS, WORD_SLOTS
+from arcloom.parser.features.spelling import KINDS_BY_NAME
+from arcloom.parser.transitions.systems import SYSTEMS
+
+Size = Annotated[int, Meta(ge=1, le=4096)]
+Positive = Annotated[int, Meta(ge=1)]
+Rate = Annotated[float, Meta(ge=0, lt=1)]
+Share = Annotated[float, Meta(ge=0, le=1)]
+
+
+class Config(Settings):
+    """Every key has a default, so that a model saved before a key existed still opens."""
+
+    # The network
+    features: list[str] = field(default_factory=lambda: list(KINDS_BY_NAME))
+    slots: list[str] = field(default_factory=lambda: ["s0", "s1", "s2", "b0"])
+    min_count: Positive = 2
+    embedding: Size = 96
+    layers: Annotated[int, Meta(ge=0, le=8)] = 0
+    lstm: Size = 128
+    hidden: Size = 128
+    vectors: str = ""
+    vectors_limit: Positive = 100_000
+    # Transitions
+    system: str = "auto"
+    oracle: Literal["lazy", "eager"] = "lazy"
+    projectivize: Literal["auto", "lift", "pseudo"] = "auto"
+    exploration: Share = 0.0
+    # Learning
+    epochs: Positive = 20
+    min_updates: Annotated[int, Meta(ge=0)] = 0
+    batch_words: Positive = 600
+    learning_rate: Annotated[float, Meta(gt=0, le=1)] = 0.004
+    weight_decay: Share = 0.01
+    dropout: Rate = 0.2
+    word_dropout: Rate = 0.15
+    column_dropout: Share = 0.2
+    averaging: Rate = 0.1
+    head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
+    teacher: str = ""
+    teacher_copies: Positive = 2
+    held_out: Rate = 0.05
+    seed: Annotated[int, Meta(ge=0, lt=2**32)] = 1
+    device: str = "cpu"
+    precision: Literal["auto", "float32", "bfloat16"] = "auto"
+
+    def __post_init__(self) -> None:
+        for kind, names, valid in (
+            ("feature", self.features, KINDS_BY_NAME),
+            ("slot", self.slots, SLOTS),
+            ("system", [self.system], ["auto", *SYSTEMS]),
+        ):
+            for name in names:
+                if name not in valid:
+                    raise ValueError(unknown(kind, name, valid))
+        if not self.features or not self.word_slots:
+            raise ValueError("at least one feature and one word slot are needed")
+
+    @property
+    def word_slots(self) -> int:
+        """How many of the slots hold words."""
+        return sum(slot in WORD_SLOTS for slot in self.slots)
+
+
+def load_config(name: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Config:
+    """A preset or a user's file, with some keys changed.
+
+    Whoever sets `epochs` gets exactly that many, whatever `min_updates` the file asks for.
+    """
+    table = read_table(name, "presets")
+    config = checked(table, Config, name)
+    if not changes:
+        return config
+    exact = {"min_updates": 0} if "epochs" in changes else {}
+    return checked(table | exact | dict(changes), Config, "settings")
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read `KEY=VALUE` strings. A value that is not TOML is text, and needs no quotes."""
+    changes = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise UsageError(f"a setting is written KEY=VALUE, not {assignment!r}")
+        try:
+            changes[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            changes[key] = text
+    return changes

@@ -1,0 +1,135 @@
+"""Beam search for the most probable derivation.
+
+With swap, derivations differ in length. A finished one therefore stays in the beam at its
+log-probability, and search ends when it is the best: further moves could only lower the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.parser.arrays import Ints
+from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, Arcs, Search, begin_search
+from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.scorer import (
+    Scorer, Scratch, activate, best_move, best_output, group_of, log_total, new_scratch,
+)
+from arcloom.parser.transitions.state import (
+    ARC_DEPENDENT, ARC_HEAD, ARC_LABEL, FIRST_ITEM, MOVES, NO_LABEL, NO_MOVE, NO_WORD, PREVIOUS,
+    ROWS_PER_FORK, START, fork, new_cells,
+)
+from arcloom.parser.transitions.systems import WITH_SWAP, apply, arc_of, is_arc, is_final, is_legal
+
+WIDEST_BEAM = 64
+_STATE, _MOVE, _LABEL = range(3)
+
+
+class _Beam(NamedTuple):
+    """Rows of (_STATE, _MOVE, _LABEL), best first: a state, and what is about to be done to it."""
+
+    rows: Ints
+    scores: NDArray[np.float64]
+
+
+def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -> None:
+    """Parse the encoded sentences into their places in `arcs`."""
+    longest = int(np.diff(encoded.starts).max(initial=0))
+    steps = 2 * longest * (1 + SWAPS_PER_WORD * (search.system == WITH_SWAP))
+    beams = [_Beam(np.empty((width, 3), np.int32), np.empty(width)) for _ in range(2)]
+    cells = new_cells(longest, forks=steps * width)
+    _decode(search, encoded, cells, new_scratch(search.scorer), beams[0], beams[1], arcs)
+
+
+@routine
+def _offer(beam: _Beam, size: int, score: float, state: int, move: int, label: int) -> int:
+    """Insert a candidate if it is good enough. Return the beam's new size."""
+    place, width = size, len(beam.scores)
+    while place > 0 and score > beam.scores[place - 1]:
+        if place < width:
+            beam.scores[place] = beam.scores[place - 1]
+            for column in range(beam.rows.shape[1]):
+                beam.rows[place, column] = beam.rows[place - 1, column]
+        place -= 1
+    if place < width:
+        beam.scores[place] = score
+        beam.rows[place, _STATE], beam.rows[place, _MOVE] = state, move
+        beam.rows[place, _LABEL] = label
+    return min(size + 1, width)
+
+
+@routine
+def _expand(
+    scorer: Scorer, cells: Ints, state: int, score: float, scratch: Scratch, beam: _Beam, size: int
+) -> int:
+    """Offer each legal move of the activated state, an arc with its best label."""
+    scores, starts = scratch.scores, scorer.layout.group_starts
+    best = best_move(scorer, cells, state, scratch)
+    score -= log_total(scores[:MOVES], scores[best])
+    for move in range(MOVES):
+        total, label = score + scores[move], NO_LABEL
+        if not is_legal(cells, state, move) or (
+            size == len(beam.scores) and total <= beam.scores[size - 1]
+        ):
+            continue
+        if is_arc(move):
+            head, dependent = arc_of(cells, state, move)
+            group = group_of(head, dependent)
+            output = best_output(scorer, group, scratch)
+            label = scorer.layout.label_of[output]
+            rivals = scores[starts[group] : starts[group + 1]]
+            total += scores[output] - log_total(rivals, scores[output])
+        size = _offer(beam, size, total, state, move, label)
+    return size
+
+
+@routine
+def _advance(cells: Ints, free: int, candidates: _Beam, size: int, beam: _Beam) -> int:
+    """Make the candidates' moves on forks from row `free` on. Return the next free row."""
+    for place in range(size):
+        state, move = candidates.rows[place, _STATE], candidates.rows[place, _MOVE]
+        if move != NO_MOVE:
+            previous, state = state, fork(cells, state, free)
+            free += ROWS_PER_FORK
+            apply(cells, state, move, candidates.rows[place, _LABEL])
+            cells[state, PREVIOUS] = previous
+            cells[state, ARC_LABEL] = candidates.rows[place, _LABEL]
+        beam.rows[place, _STATE], beam.scores[place] = state, candidates.scores[place]
+    return free
+
+
+@kernel
+def _decode(
+    search: Search,
+    encoded: Encoded,
+    cells: Ints,
+    scratch: Scratch,
+    beam: _Beam,
+    candidates: _Beam,
+    arcs: Arcs,
+) -> None:
+    starts = encoded.starts
+    for sentence in range(len(starts) - 1):
+        vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
+        begin_search(search, cells, len(vector_of))
+        beam.rows[0, _STATE], beam.scores[0] = START, 0.0
+        size, free = 1, FIRST_ITEM + len(vector_of) + 1
+        while not is_final(cells, beam.rows[0, _STATE]):
+            offered = 0
+            for place in range(size):
+                state, score = beam.rows[place, _STATE], beam.scores[place]
+                if is_final(cells, state):
+                    offered = _offer(candidates, offered, score, state, NO_MOVE, NO_LABEL)
+                else:
+                    activate(search.scorer, encoded.table, cells, state, vector_of, scratch)
+                    offered = _expand(
+                        search.scorer, cells, state, score, scratch, candidates, offered
+                    )
+            size, free = offered, _advance(cells, free, candidates, offered, beam)
+        state = beam.rows[0, _STATE]
+        while state != START:
+            if cells[state, ARC_DEPENDENT] != NO_WORD:
+                word = encoded.words[starts[sentence] + cells[state, ARC_DEPENDENT] - 1]
+                arcs.heads[word], arcs.labels[word] = cells[state, ARC_HEAD], cells[state, ARC_LABEL]
+            state = cells[state, PREVIOUS]

@@ -1,0 +1,62 @@
+"""Greedy decoding: always the best legal move."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.arrays import Ints
+from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.scorer import (
+    Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch,
+)
+from arcloom.parser.transitions.state import NO_LABEL, START, begin, new_cells
+from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_final
+
+# Swap alone could take a quadratic number of moves. With this budget parsing is linear.
+SWAPS_PER_WORD = 4
+
+
+class Search(NamedTuple):
+    """A model as the decoders see it."""
+
+    scorer: Scorer
+    system: int
+    single_root: bool
+
+
+class Arcs(NamedTuple):
+    """Each word's head within its sentence, and the number of its label."""
+
+    heads: Ints
+    labels: Ints
+
+
+def decode_greedily(search: Search, encoded: Encoded, arcs: Arcs) -> None:
+    """Parse the encoded sentences into their places in `arcs`."""
+    cells = new_cells(int(np.diff(encoded.starts).max(initial=0)))
+    _decode(search, encoded, cells, new_scratch(search.scorer), arcs)
+
+
+@routine
+def begin_search(search: Search, cells: Ints, length: int) -> None:
+    """Make START the first state of a sentence."""
+    begin(cells, search.system, length, search.single_root, SWAPS_PER_WORD * length)
+
+
+@kernel
+def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arcs: Arcs) -> None:
+    scorer, starts = search.scorer, encoded.starts
+    for sentence in range(len(starts) - 1):
+        vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
+        begin_search(search, cells, len(vector_of))
+        while not is_final(cells, START):
+            activate(scorer, encoded.table, cells, START, vector_of, scratch)
+            move, label = best_move(scorer, cells, START, scratch), NO_LABEL
+            if is_arc(move):
+                head, dependent = arc_of(cells, START, move)
+                output = best_output(scorer, group_of(head, dependent), scratch)
+                label = scorer.layout.label_of[output]
+                word = encoded.words[starts[sentence] + dependent - 1]
+                arcs.heads[word], arcs.labels[word] = head, label
+            apply(cells, START, move, label)

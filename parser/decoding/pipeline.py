@@ -1,0 +1,65 @@
+"""Running jobs on threads, with results in order and a bounded number in flight."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from arcloom.convert.errors import DataError, UsageError
+from arcloom.convert.sentence import Sentence
+
+Result = TypeVar("Result")
+_BATCH_WORDS = 10_000
+_SPARE_JOBS = 2
+
+
+def thread_count(threads: int | None) -> int:
+    """The number asked for, or else that of the cores which this process may use."""
+    if threads is not None and threads < 1:
+        raise UsageError(f"threads must be at least 1, not {threads}")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return threads or cores or 1
+
+
+def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+    """Group sentences. Those before a bad one come out before its error."""
+    batch: list[Sentence] = []
+    words = 0
+    try:
+        for sentence in sentences:
+            batch.append(sentence)
+            words += len(sentence)
+            if words >= _BATCH_WORDS:
+                yield batch
+                batch, words = [], 0
+    except DataError:
+        yield batch
+        raise
+    if batch:
+        yield batch
+
+
+def in_order(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Iterator[Result]:
+    """The results of the jobs. Those made before a bad sentence come out before its error."""
+    count = thread_count(threads)
+    if count == 1:
+        yield from (job() for job in jobs)
+        return
+    pool = ThreadPoolExecutor(count)
+    running: deque[Future[Result]] = deque()
+    try:
+        failure = None
+        try:
+            for job in jobs:
+                running.append(pool.submit(job))
+                if len(running) >= count + _SPARE_JOBS:
+                    yield running.popleft().result()
+        except DataError as error:
+            failure = error
+        while running:
+            yield running.popleft().result()
+        if failure:
+            raise failure
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,92 @@
+"""Looking features up by their 64-bit hashes, with no Python object for any of them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.parser.arrays import Ints
+from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling, code_points
+
+Hashes = NDArray[np.int64]
+UNKNOWN = -1
+_MULTIPLIER = 0x2545F4914F6CDD1D
+_HASH, _NUMBER = range(2)
+_NEWLINE = ord("\n")
+_LETTER_CODES = code_points(LETTERS)
+
+
+class Vocabulary:
+    """The features that a model has a vector for, numbered in the order of `names`."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._table = np.full((1 << (2 * len(names)).bit_length(), 2), UNKNOWN, np.int64)
+        _fill(code_points("\n".join([*names, ""])), self._table)
+
+    @property
+    def tags(self) -> list[str]:
+        """The part-of-speech tags, of either column."""
+        return [name[1:] for name in self.names if name[0] == LETTERS[XPOS]]
+
+    def numbers(self, spelling: Spelling) -> Ints:
+        """Each feature's number, or UNKNOWN."""
+        numbers = np.empty(len(spelling.features), np.int32)
+        _look_up(hashes(spelling), self._table, numbers)
+        return numbers
+
+
+def hashes(spelling: Spelling) -> Hashes:
+    """A hash for each feature. Features that a vocabulary lists alike get the same."""
+    result = np.empty(len(spelling.features), np.int64)
+    _hash_all(spelling.text, spelling.features, _LETTER_CODES, result)
+    return result
+
+
+@routine
+def mix(state: int, value: int) -> int:
+    """One step of a multiplicative hash."""
+    state = (state ^ value) * _MULTIPLIER
+    return state ^ (state >> 32)
+
+
+@routine
+def _hash(letter: int, text: Ints, begin: int, stop: int) -> int:
+    state = mix(_MULTIPLIER, letter)
+    for position in range(begin, stop):
+        state = mix(state, text[position])
+    return state
+
+
+@routine
+def _find(table: Hashes, key: int) -> int:
+    """The row that holds `key`, or the free row where it belongs."""
+    row = key & (len(table) - 1)
+    while table[row, _NUMBER] != UNKNOWN and table[row, _HASH] != key:
+        row = (row + 1) & (len(table) - 1)
+    return row
+
+
+@kernel
+def _fill(text: Ints, table: Hashes) -> None:
+    begin = number = 0
+    for position in range(len(text)):
+        if text[position] == _NEWLINE:
+            key = _hash(text[begin], text, begin + 1, position)
+            row = _find(table, key)
+            table[row, _HASH], table[row, _NUMBER] = key, number
+            begin, number = position + 1, number + 1
+
+
+@kernel
+def _hash_all(text: Ints, features: Ints, letters: Ints, result: Hashes) -> None:
+    for row in range(len(features)):
+        letter = letters[features[row, KIND]]
+        result[row] = _hash(letter, text, features[row, BEGIN], features[row, STOP])
+
+
+@kernel
+def _look_up(keys: Hashes, table: Hashes, numbers: Ints) -> None:
+    for row in range(len(keys)):
+        numbers[row] = table[_find(table, keys[row]), _NUMBER]

@@ -1,0 +1,1 @@
+"""The network at parse time, in compiled integer arithmetic."""

@@ -1,0 +1,167 @@
+"""Scoring a state: sum one vector a slot, apply ReLU, score the moves, then an arc's labels."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.parser import simd
+from arcloom.parser.arrays import Floats, Ints, Shorts, aligned, ints, starts_of
+from arcloom.parser.compiling import routine
+from arcloom.parser.features.slots import MARK_SLOTS, SLOT_COUNT, SLOTS, WORD_SLOTS, fill_slots
+from arcloom.parser.network.matrices import fixed_point, quantised
+from arcloom.parser.transitions.state import MOVES, NO_MOVE, ROOT
+from arcloom.parser.transitions.systems import is_legal
+
+HIDDEN_UNIT = 256.0
+# Arcs fall into three groups. Each can take only the labels that it had in training.
+LEFTWARD, RIGHTWARD, FROM_ROOT = range(3)
+# A table of slot vectors starts with the vectors for an empty slot and for the root.
+EDGES = 2
+
+
+class Layout(NamedTuple):
+    """Which slots a model reads, and what its outputs after the moves mean.
+
+    Group `g` has the outputs `group_starts[g]` to `group_starts[g + 1]`; output `o` stands for
+    the label `label_of[o]`.
+    """
+
+    word_slots: Ints
+    mark_slots: Ints
+    mark_values: int
+    group_starts: Ints
+    label_of: Ints
+
+
+class Scorer(NamedTuple):
+    """The weights that do not depend on the text. Row 0 of `marks` is the hidden bias."""
+
+    layout: Layout
+    marks: Shorts
+    output: Shorts
+    output_scales: Floats
+    output_bias: Floats
+
+
+class Scratch(NamedTuple):
+    """Working memory for one state. `rows` are the table rows that its slots select."""
+
+    values: Ints
+    rows: Ints
+    hidden: Shorts
+    scores: Floats
+
+
+def make_layout(slots: list[str], mark_values: int, groups: list[list[int]]) -> Layout:
+    """The layout for the named slots and the labels of each group of arcs."""
+    return Layout(
+        ints(SLOTS.index(slot) for slot in slots if slot in WORD_SLOTS),
+        ints(SLOTS.index(slot) for slot in slots if slot in MARK_SLOTS),
+        mark_values,
+        starts_of(map(len, groups)) + np.int32(MOVES),
+        ints([0] * MOVES + [label for group in groups for label in group]),
+    )
+
+
+def make_scorer(layout: Layout, weights: dict[str, NDArray[Any]]) -> Scorer:
+    """Prepare a model's weights."""
+    output, units = quantised(weights["output"])
+    marks = fixed_point(weights["marks"], HIDDEN_UNIT)
+    scales = (1 / (units * HIDDEN_UNIT)).astype(np.float32)
+    return Scorer(layout, marks, output, scales, weights["output_bias"].astype(np.float32))
+
+
+def new_scratch(scorer: Scorer) -> Scratch:
+    """Working memory for one thread."""
+    return Scratch(
+        np.zeros(SLOT_COUNT, np.int32),
+        np.zeros(len(scorer.layout.word_slots) + len(scorer.layout.mark_slots), np.int32),
+        aligned((scorer.marks.shape[1],), np.int16),
+        np.zeros(len(scorer.output), np.float32),
+    )
+
+
+@routine
+def select_rows(
+    layout: Layout, cells: Ints, state: int, vector_of: Ints, values: Ints, rows: Ints
+) -> None:
+    """Find a state's rows: in the table for each word slot, then in `marks` for each mark slot.
+
+    `vector_of` tells which of the table's vectors belongs to each word of the sentence.
+    """
+    fill_slots(cells, state, values)
+    word_slots = len(layout.word_slots)
+    for slot in range(word_slots):
+        word = values[layout.word_slots[slot]]
+        vector = vector_of[max(word - 1, 0)] + EDGES
+        rows[slot] = (vector if word > ROOT else word + 1) * word_slots + slot
+    for slot in range(len(layout.mark_slots)):
+        rows[word_slots + slot] = 1 + slot * layout.mark_values + values[layout.mark_slots[slot]]
+
+
+@routine
+def activate(
+    scorer: Scorer, table: Shorts, cells: Ints, state: int, vector_of: Ints, scratch: Scratch
+) -> None:
+    """Compute a state's hidden layer."""
+    select_rows(scorer.layout, cells, state, vector_of, scratch.values, scratch.rows)
+    word_slots, width, rows = len(scorer.layout.word_slots), len(scratch.hidden), scratch.rows
+    for column in range(0, width, simd.WIDTH):
+        lanes = simd.load(scorer.marks, column)
+        for slot in range(word_slots):
+            lanes = simd.add(lanes, simd.load(table, rows[slot] * width + column))
+        for slot in range(word_slots, len(rows)):
+            lanes = simd.add(lanes, simd.load(scorer.marks, rows[slot] * width + column))
+        simd.store(scratch.hidden, column, simd.relu(lanes))
+
+
+@routine
+def _score(scorer: Scorer, output: int, scratch: Scratch) -> None:
+    sums, width = simd.zero_sums(), len(scratch.hidden)
+    for column in range(0, width, simd.WIDTH):
+        weights = simd.load(scorer.output, output * width + column)
+        sums = simd.multiply_add(sums, weights, simd.load(scratch.hidden, column))
+    product = np.float32(simd.total(sums)) * scorer.output_scales[output]
+    scratch.scores[output] = product + scorer.output_bias[output]
+
+
+@routine
+def best_move(scorer: Scorer, cells: Ints, state: int, scratch: Scratch) -> int:
+    """Score the moves of the activated state, the illegal ones at minus infinity."""
+    best = NO_MOVE
+    for move in range(MOVES):
+        scratch.scores[move] = -np.inf
+        if is_legal(cells, state, move):
+            _score(scorer, move, scratch)
+            if best == NO_MOVE or scratch.scores[move] > scratch.scores[best]:
+                best = move
+    return best
+
+
+@routine
+def group_of(head: int, dependent: int) -> int:
+    """The group of an arc."""
+    return FROM_ROOT if head == ROOT else LEFTWARD if dependent < head else RIGHTWARD
+
+
+@routine
+def best_output(scorer: Scorer, group: int, scratch: Scratch) -> int:
+    """Score the labels of one group for the activated state."""
+    best: int = scorer.layout.group_starts[group]
+    highest = np.float32(-np.inf)
+    for output in range(best, scorer.layout.group_starts[group + 1]):
+        _score(scorer, output, scratch)
+        if scratch.scores[output] > highest:
+            best, highest = output, scratch.scores[output]
+    return best
+
+
+@routine
+def log_total(scores: Floats, best: float) -> float:
+    """The logarithm of softmax's denominator, given the best score."""
+    total = 0.0
+    for score in scores:
+        total += math.exp(score - best)
+    return best + math.log(total)

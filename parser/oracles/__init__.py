@@ -1,0 +1,1 @@
+"""Checking oracles: on a treebank, on every small tree, and on a user's sequences."""

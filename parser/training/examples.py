@@ -1,0 +1,161 @@
+"""The states to learn from: along the static oracle's path, or along the model's own."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.arrays import Flags, Floats, Ints, Shorts
+from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.features.slots import SLOT_COUNT
+from arcloom.parser.network.scorer import (
+    Layout, Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch, select_rows,
+)
+from arcloom.parser.transitions.dynamic import Chart, move_costs, new_chart
+from arcloom.parser.transitions.gold import HEAD, new_gold
+from arcloom.parser.transitions.state import MOVES, NO_LABEL, START, new_cells
+from arcloom.parser.transitions.systems import (
+    ARC_STANDARD, apply, arc_of, begin_oracle, is_arc, is_final, is_legal, oracle_move,
+)
+
+NO_OUTPUT = -100
+# The dynamic oracle takes cubic time a state in the worst case.
+LONGEST_EXPLORED = 200
+# Sampling from a flatter distribution than the model's visits more mistakes.
+_SHARPNESS = 0.5
+
+
+class Trees(NamedTuple):
+    """A batch's gold trees. Word `i` has the vector `vector_of[i]` in the batch's table."""
+
+    starts: Ints
+    heads: Ints
+    outputs: Ints
+    vector_of: Ints
+
+
+class Examples(NamedTuple):
+    """For each state: its table rows, its legal and its correct moves, the output of its label."""
+
+    rows: Ints
+    legal: Flags
+    correct: Flags
+    outputs: Ints
+
+
+def _room(layout: Layout, states: int) -> Examples:
+    return Examples(
+        np.empty((states, len(layout.word_slots) + len(layout.mark_slots)), np.int32),
+        np.empty((states, MOVES), np.bool_),
+        np.zeros((states, MOVES), np.bool_),
+        np.full(states, NO_OUTPUT, np.int32),
+    )
+
+
+def follow_oracle(
+    layout: Layout, trees: Trees, system: int, lazy: bool, single_root: bool
+) -> Examples:
+    """The states of the static oracle's derivations."""
+    longest, states = int(np.diff(trees.starts).max()), 3 * len(trees.heads)
+    memory = (new_cells(longest), new_gold(longest), np.empty(SLOT_COUNT, np.int32))
+    while True:
+        examples = _room(layout, states)
+        count = _follow(layout, trees, system, lazy, single_root, *memory, examples)
+        if count <= states:
+            return Examples(*(array[:count] for array in examples))
+        states = count
+
+
+def explore(scorer: Scorer, table: Shorts, trees: Trees, chances: Floats) -> Examples:
+    """The states of arc-standard derivations sampled from the model, given two numbers a word."""
+    longest = int(np.diff(trees.starts).max())
+    examples = _room(scorer.layout, 2 * len(trees.heads))
+    memory = (new_cells(longest, forks=1), new_gold(longest), new_chart(longest))
+    costs = np.empty(MOVES, np.int32)
+    _explore(scorer, table, trees, chances, *memory, costs, new_scratch(scorer), examples)
+    return examples
+
+
+@kernel
+def _follow(
+    layout: Layout,
+    trees: Trees,
+    system: int,
+    lazy: bool,
+    single_root: bool,
+    cells: Ints,
+    gold: Ints,
+    values: Ints,
+    examples: Examples,
+) -> int:
+    """Record as many states as there is room for, and count them all."""
+    count = 0
+    for sentence in range(len(trees.starts) - 1):
+        first, stop = trees.starts[sentence], trees.starts[sentence + 1]
+        begin_oracle(cells, gold, trees.heads[first:stop], system, lazy, single_root)
+        while not is_final(cells, START):
+            move = oracle_move(cells, START, gold)
+            output, label = NO_OUTPUT, NO_LABEL
+            if is_arc(move):
+                output = trees.outputs[first + arc_of(cells, START, move)[1] - 1]
+                label = layout.label_of[output]
+            if count < len(examples.rows):
+                vector_of = trees.vector_of[first:stop]
+                select_rows(layout, cells, START, vector_of, values, examples.rows[count])
+                for other in range(MOVES):
+                    examples.legal[count, other] = is_legal(cells, START, other)
+                examples.correct[count, move], examples.outputs[count] = True, output
+            apply(cells, START, move, label)
+            count += 1
+    return count
+
+
+@routine
+def _sample(scores: Floats, best: int, chance: float) -> int:
+    total = 0.0
+    for move in range(MOVES):
+        total += math.exp(_SHARPNESS * (scores[move] - scores[best]))
+    total *= chance
+    for move in range(MOVES):
+        total -= math.exp(_SHARPNESS * (scores[move] - scores[best]))
+        if total < 0:
+            return move
+    return best
+
+
+@kernel
+def _explore(
+    scorer: Scorer,
+    table: Shorts,
+    trees: Trees,
+    chances: Floats,
+    cells: Ints,
+    gold: Ints,
+    chart: Chart,
+    costs: Ints,
+    scratch: Scratch,
+    examples: Examples,
+) -> None:
+    count = 0
+    for sentence in range(len(trees.starts) - 1):
+        first, stop = trees.starts[sentence], trees.starts[sentence + 1]
+        begin_oracle(cells, gold, trees.heads[first:stop], ARC_STANDARD, False, True)
+        while not is_final(cells, START):
+            activate(scorer, table, cells, START, trees.vector_of[first:stop], scratch)
+            for slot in range(len(scratch.rows)):
+                examples.rows[count, slot] = scratch.rows[slot]
+            move_costs(cells, START, gold, chart, costs)
+            for move in range(MOVES):
+                examples.legal[count, move] = is_legal(cells, START, move)
+                examples.correct[count, move] = costs[move] == 0
+                head, dependent = arc_of(cells, START, move)
+                if is_arc(move) and costs[move] == 0 and gold[dependent, HEAD] == head:
+                    examples.outputs[count] = trees.outputs[first + dependent - 1]
+            move = _sample(scratch.scores, best_move(scorer, cells, START, scratch), chances[count])
+            label = NO_LABEL
+            if is_arc(move):
+                head, dependent = arc_of(cells, START, move)
+                output = best_output(scorer, group_of(head, dependent), scratch)
+                label = scorer.layout.label_of[output]
+            apply(cells, START, move, label)
+            count += 1

@@ -1,0 +1,126 @@
+"""One update of the weights: the loss, the optimiser, its schedule, and the running average."""
+
+import copy
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from arcloom.convert.errors import ArcloomError, UsageError
+from arcloom.parser.arrays import Floats
+from arcloom.parser.config import Config
+from arcloom.parser.model import Description
+from arcloom.parser.network.matrices import fixed_point
+from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
+from arcloom.parser.training.batches import Batch
+from arcloom.parser.training.examples import (
+    LONGEST_EXPLORED, NO_OUTPUT, Examples, explore, follow_oracle,
+)
+from arcloom.parser.training.network import Network
+from arcloom.parser.transitions.state import MOVES
+from arcloom.parser.transitions.systems import SYSTEMS
+
+_WARM_UP = 0.05
+_EXPLORE_AFTER = 0.1
+_AVERAGE_EVERY = 4
+# Scoring every head for every word takes quadratic memory.
+_LONGEST_WITH_HEAD_LOSS = 500
+
+
+def find_device(config: Config) -> torch.device:
+    """The device of the settings, once it is known to work."""
+    try:
+        device = torch.device(config.device)
+        torch.zeros(1, device=device).cpu()
+    except (RuntimeError, AssertionError, ImportError) as error:
+        reason = str(error).splitlines()[0]
+        raise UsageError(f"cannot train on the device {config.device!r}: {reason}") from None
+    return device
+
+
+def _has_fast_bfloat16(device: torch.device) -> bool:
+    return device.type == "cpu" and bool(torch.cpu._is_avx512_bf16_supported())
+
+
+class Learner:
+    """A network in training. `average` is the one to evaluate and save."""
+
+    def __init__(self, description: Description, vectors: Floats | None, updates: int) -> None:
+        self._description, self._layout = description, description.layout()
+        self._config = config = description.config
+        self._device = find_device(config)
+        self._bfloat16 = config.precision == "bfloat16" or (
+            config.precision == "auto" and _has_fast_bfloat16(self._device)
+        )
+        self._updates = updates
+        self.network = Network(description, vectors).to(self._device)
+        self.average = copy.deepcopy(self.network).requires_grad_(False)
+        self.optimiser = torch.optim.AdamW(
+            self.network.parameters(),
+            betas=(0.9, 0.98),
+            weight_decay=config.weight_decay,
+            fused=True,
+        )
+        self.step = 0
+        outputs = np.arange(len(self._layout.label_of))
+        group = np.searchsorted(self._layout.group_starts, outputs, side="right")
+        self._group_of = self.network.tensor(group)
+
+    def update(self, batch: Batch, random: np.random.Generator) -> float:
+        """Learn from a batch. Return its loss, summed over the words."""
+        progress = self.step / self._updates
+        rate = min((progress + 1 / self._updates) / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
+        self.optimiser.param_groups[0]["lr"] = self._config.learning_rate * min(max(rate, 0), 1)
+        with torch.autocast(self._device.type, torch.bfloat16, enabled=self._bfloat16):
+            loss = self._loss(batch, random)
+        if not loss.isfinite():
+            raise ArcloomError("training diverged: lower learning_rate")
+        (loss / self._config.batch_words).backward()
+        self.optimiser.step()
+        self.optimiser.zero_grad()
+        self.step += 1
+        if self.step % _AVERAGE_EVERY == 0:
+            self.update_average()
+        return loss.item()
+
+    @torch.no_grad()
+    def update_average(self) -> None:
+        """Average over the last `averaging` share of the updates so far."""
+        weight = _AVERAGE_EVERY / max(self._config.averaging * self.step, _AVERAGE_EVERY)
+        for mean, new in zip(self.average.parameters(), self.network.parameters(), strict=True):
+            mean.lerp_(new, weight)
+
+    def _loss(self, batch: Batch, random: np.random.Generator) -> Tensor:
+        network, trees = self.network, batch.trees
+        words = network.encode(batch)
+        table = network.table(words)
+        examples = self._examples(batch, table, random)
+        scores = network.score(table, examples.rows)
+        legal, correct = (
+            scores[:, :MOVES].masked_fill(~network.tensor(moves), -torch.inf).logsumexp(dim=1)
+            for moves in (examples.legal, examples.correct)
+        )
+        arcs = np.flatnonzero(examples.outputs != NO_OUTPUT)
+        outputs = network.tensor(examples.outputs[arcs]).long()
+        foreign = self._group_of != self._group_of[outputs][:, None]
+        labels = scores.index_select(0, network.tensor(arcs)).masked_fill(foreign, -torch.inf)
+        loss = (legal - correct).sum() + functional.cross_entropy(labels, outputs, reduction="sum")
+        if self._config.head_loss and np.diff(trees.starts).max() <= _LONGEST_WITH_HEAD_LOSS:
+            heads = network.score_heads(words, trees.starts)
+            gold = network.tensor(trees.heads).long()
+            loss += self._config.head_loss * functional.cross_entropy(heads, gold, reduction="sum")
+        return loss
+
+    def _examples(self, batch: Batch, table: Tensor, random: np.random.Generator) -> Examples:
+        config, trees = self._config, batch.trees
+        if (
+            random.random() < config.exploration
+            and self.step > _EXPLORE_AFTER * self._updates
+            and np.diff(trees.starts).max() <= LONGEST_EXPLORED
+        ):
+            scorer = make_scorer(self._layout, self.network.scorer_weights())
+            integers = fixed_point(table.detach().float().cpu().numpy(), HIDDEN_UNIT)
+            return explore(scorer, integers, trees, random.random(2 * len(trees.heads), np.float32))
+        system, single_root = SYSTEMS[config.system].code, self._description.single_root
+        return follow_oracle(self._layout, trees, system, config.oracle == "lazy", single_root)

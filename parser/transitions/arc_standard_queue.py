@@ -1,0 +1,42 @@
+"""Arc-standard as it is often taught: arcs join the stack's top and the queue's front.
+
+The derivation ends with an empty stack and the root alone in the queue, after 2n - 1 moves.
+"""
+
+from arcloom.parser.arrays import Ints
+from arcloom.parser.compiling import routine
+from arcloom.parser.transitions.state import (
+    BUFFER, END, LEFT, LEFT_ARC, NEXT, RIGHT, RIGHT_ARC, ROOT, SHIFT, SINGLE_ROOT, STACK, WORD,
+    attach, pop, push,
+)
+
+
+@routine
+def focus(cells: Ints, state: int) -> tuple[int, int, int]:
+    """The left and the right item that an arc would join, and the next item to come."""
+    front = cells[state, BUFFER]
+    return cells[state, STACK], front, cells[front, NEXT]
+
+
+@routine
+def is_legal(cells: Ints, state: int, move: int) -> bool:
+    """The queue never runs empty: no arc could be built after that."""
+    top, _, following = focus(cells, state)
+    if move == SHIFT:
+        return following != END
+    if move == RIGHT_ARC and cells[top, WORD] == ROOT:
+        return following == END or not cells[state, SINGLE_ROOT]
+    return (move == LEFT_ARC or move == RIGHT_ARC) and cells[top, WORD] > ROOT
+
+
+@routine
+def apply(cells: Ints, state: int, move: int, label: int) -> None:
+    """Shift moves the queue's front to the stack. An arc leaves its head in the queue."""
+    front = pop(cells, state, BUFFER)
+    if move == SHIFT:
+        push(cells, state, STACK, front)
+        return
+    top = pop(cells, state, STACK)
+    head, dependent, side = (front, top, LEFT) if move == LEFT_ARC else (top, front, RIGHT)
+    attach(cells, state, head, dependent, side, label)
+    push(cells, state, BUFFER, head)
