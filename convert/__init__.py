@@ -1,0 +1,21 @@
+"""Sentences and trees, and every file format."""
+
+from arcloom.convert.checking import check
+from arcloom.convert.errors import ArcloomError, DataError, UsageError
+from arcloom.convert.grammars import extract_grammar, learn_rules
+from arcloom.convert.reading import read
+from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.writing import write
+
+__all__ = [
+    "ArcloomError",
+    "DataError",
+    "Sentence",
+    "UsageError",
+    "Word",
+    "check",
+    "extract_grammar",
+    "learn_rules",
+    "read",
+    "write",
+]

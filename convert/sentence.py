@@ -67,10 +67,9 @@ class Sentence:
     @classmethod
     def from_tagged(cls, pairs: Iterable[tuple[str, str]]) -> Sentence:
         """Make a sentence of (word, tag) pairs. Universal tags go to UPOS, any others to XPOS."""
-        tagged = list(pairs)
-        if all(tag in UNIVERSAL_TAGS for _, tag in tagged):
-            return cls([Word(form, upos=tag) for form, tag in tagged])
-        return cls([Word(form, xpos=tag or BLANK) for form, tag in tagged])
+        words = [Word(form, xpos=tag or BLANK) for form, tag in pairs]
+        place_tags(words)
+        return cls(words)
 
     @classmethod
     def from_tokenlist(cls, tokens: conllu.TokenList) -> Sentence:
@@ -125,6 +124,13 @@ class Sentence:
         from arcloom.convert.drawing.page import notebook_figure
 
         return notebook_figure(self)
+
+
+def place_tags(words: list[Word]) -> None:
+    """Move the tags of a one-tag format from XPOS to UPOS if they are all universal."""
+    if all(word.xpos in UNIVERSAL_TAGS for word in words):
+        for word in words:
+            word.upos, word.xpos = word.xpos, BLANK
 
 
 def sentence_id(comments: Iterable[str]) -> str:

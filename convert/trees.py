@@ -94,3 +94,25 @@ def crossed_by(heads: Sequence[int], word: int) -> int:
     return next(
         (w for w, head in enumerate(heads, 1) if left < head < right and not left <= w <= right), 0
     )
+
+
+def bypass(
+    heads: Sequence[int], removed: Sequence[bool], last_resort: Sequence[bool] = ()
+) -> tuple[list[int], list[int]]:
+    """Take words out of a tree. The first dependent of each takes its place, and the others.
+
+    A dependent that is a `last_resort` is promoted only if there is no other. The result has,
+    for each word that stays, its new head and the word whose place (and label) it now has.
+    """
+    dependents = dependents_of(heads)
+    substitute = list(range(len(heads) + 1))
+    for word in reversed(top_down(heads)[1:]):
+        if removed[word - 1]:
+            heirs = [substitute[below] for below in dependents[word] if substitute[below]]
+            preferred = [heir for heir in heirs if not (last_resort and last_resort[heir - 1])]
+            substitute[word] = (preferred or heirs or [0])[0]
+    new_heads, stand_for = list(heads), list(range(1, len(heads) + 1))
+    for word, head in enumerate(heads, 1):
+        if (heir := substitute[word]) and heir != substitute[head]:
+            new_heads[heir - 1], stand_for[heir - 1] = substitute[head], word
+    return new_heads, stand_for

@@ -7,6 +7,7 @@ import lzma
 import re
 import sys
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -40,6 +41,7 @@ class Source:
         self.damaged = False
         self._legacy = legacy
         self._next_line = 1
+        self._damaged_lines: deque[int] = deque()
         self._files = ExitStack()
         self._chunks = self._whole_lines(self._decoded(self._raw()))
 
@@ -79,6 +81,12 @@ class Source:
         if not (self.damaged and _UNDECODED.search(text)):
             return ""
         return f"bytes that are not {self.encoding or 'utf-8'}; name the encoding with --encoding"
+
+    def damaged_line(self, start: int) -> int:
+        """The first line from `start` on that holds undecodable bytes. Ask in the file's order."""
+        while self._damaged_lines and self._damaged_lines[0] < start:
+            self._damaged_lines.popleft()
+        return self._damaged_lines[0] if self._damaged_lines else start
 
     def failure(self, cause: str, line: int = 0) -> DataError:
         """An error after which nothing more can be read from this file."""
@@ -177,6 +185,8 @@ class Source:
         if (zero := chunk.find(b"\0")) >= 0:
             line = first + chunk.count(b"\n", 0, zero)
             raise self.failure("a zero byte: this is not text, or it needs --encoding", line)
+        if self.damaged:
+            self._damaged_lines += [n for n, line in split_lines(first, chunk) if self.damage(line)]
         self._next_line += chunk.count(b"\n")
         return first, chunk
 

@@ -34,12 +34,11 @@ def declared_columns(line: str) -> tuple[str, ...] | None:
 class ConllReader:
     """Reads the lines of one file, at once or in runs that end with a sentence."""
 
-    def __init__(
-        self, path: str, check_heads: bool = True, columns: tuple[str, ...] = COLUMNS
-    ) -> None:
+    columns: tuple[str, ...] = COLUMNS
+
+    def __init__(self, path: str, check_heads: bool = True) -> None:
         self.path = path
         self.check_heads = check_heads
-        self.columns = columns
 
     def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
         """Sentences, and an error in the place of each bad one."""
@@ -96,9 +95,12 @@ class ConllReader:
                     draft.sentence.comments.append(text)
         comments.clear()
 
+    def _cells(self, line: str) -> list[str]:
+        return split_cells(line, len(self.columns))
+
     def _add_row(self, draft: Draft, number: int, line: str) -> None:
         words = draft.sentence.words
-        cells = split_cells(line, len(self.columns))
+        cells = self._cells(line)
         if len(cells) != len(self.columns):
             draft.fail(number, f"{len(cells)} columns, where {len(self.columns)} are expected")
             return
@@ -131,7 +133,17 @@ class ConllReader:
         return row
 
 
-def word_row(number: int, word: Word) -> str:
+class ConllXReader(ConllReader):
+    """CoNLL-X, whose last two columns many tools leave out."""
+
+    columns = X_COLUMNS
+
+    def _cells(self, line: str) -> list[str]:
+        cells = super()._cells(line)
+        return [*cells, BLANK, BLANK] if len(cells) == 8 and self.columns == X_COLUMNS else cells
+
+
+def word_row(number: int | str, word: Word) -> str:
     """A word's line in CoNLL-U."""
     head = BLANK if word.head is None else word.head
     return (

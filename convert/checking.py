@@ -1,0 +1,143 @@
+"""Checking a treebank in one pass: every error, what looks wrong, and what it holds."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.reading import Name, Reader
+from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.trees import non_projective
+
+_MOST_TAGS, _MOST_LABELS = 3000, 500
+
+
+@dataclass
+class Census:
+    """Counts over valid sentences."""
+
+    sentences: int = 0
+    words: int = 0
+    longest: int = 0
+    without_heads: int = 0
+    several_roots: int = 0
+    untagged_words: int = 0
+    non_projective_sentences: int = 0
+    non_projective_arcs: int = 0
+    upos: Counter[str] = field(default_factory=Counter)
+    xpos: Counter[str] = field(default_factory=Counter)
+    labels: Counter[str] = field(default_factory=Counter)
+
+    def add(self, sentence: Sentence) -> None:
+        """Count one sentence."""
+        self.sentences += 1
+        self.words += len(sentence)
+        self.longest = max(self.longest, len(sentence))
+        self.untagged_words += sum(word.tag == BLANK for word in sentence)
+        self.upos.update(word.upos for word in sentence if word.upos != BLANK)
+        self.xpos.update(word.xpos for word in sentence if word.xpos != BLANK)
+        self.labels.update(word.deprel for word in sentence if word.deprel != BLANK)
+        if not sentence.has_heads:
+            self.without_heads += 1
+            return
+        crossing = len(non_projective(sentence.heads))
+        self.several_roots += sentence.heads.count(0) > 1
+        self.non_projective_sentences += bool(crossing)
+        self.non_projective_arcs += crossing
+
+    def doubts(self) -> list[str]:
+        """What is allowed but looks like a mistake."""
+        tags, with_heads = max(len(self.upos), len(self.xpos)), self.sentences - self.without_heads
+        tests = {
+            "there are no sentences": not self.sentences,
+            "every sentence has one word: are the sentence breaks right?": self.longest == 1,
+            f"{tags:,} distinct tags: is that the right column?": (
+                tags > _MOST_TAGS or (self.words >= 1000 and tags > self.words / 2)
+            ),
+            f"{len(self.labels):,} distinct labels: is that the right column?": (
+                len(self.labels) > _MOST_LABELS
+            ),
+            f"{self.untagged_words:,} words have no tag": self.untagged_words,
+            f"{self.without_heads:,} sentences lack heads: they can be parsed, but not trained on": (
+                self.without_heads
+            ),
+            "the arcs have no labels": with_heads and not self.labels,
+            f"{self.several_roots:,} sentences have several roots, and so may the parses of a model "
+            "trained on them": self.several_roots,
+        }
+        return [doubt for doubt, applies in tests.items() if applies]
+
+
+@dataclass
+class CheckReport:
+    """`overlap` counts the dev sentences whose words also form a sentence of the main data."""
+
+    data: Census = field(default_factory=Census)
+    dev: Census | None = None
+    overlap: int = 0
+    errors: list[DataError] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What looks wrong in either set."""
+        found = self.data.doubts()
+        if self.dev:
+            found += [f"dev: {doubt}" for doubt in self.dev.doubts()]
+            if self.overlap > 0.1 * self.dev.sentences:
+                found.append(f"{self.overlap:,} dev sentences are also in the training data")
+        return found
+
+    def survey(self, data: Iterable[Sentence], dev: Iterable[Sentence] | None) -> None:
+        """Count the sentences."""
+        seen = set()
+        for sentence in data:
+            self.data.add(sentence)
+            if dev is not None:
+                seen.add(_fingerprint(sentence))
+        if dev is not None:
+            self.dev = Census()
+            for sentence in dev:
+                self.dev.add(sentence)
+                self.overlap += _fingerprint(sentence) in seen
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `arcloom check --json` prints."""
+        errors = [
+            {"file": e.path, "line": e.line, "sentence": e.sentence or None, "cause": e.cause}
+            for e in self.errors
+        ]
+        dev = {"dev": vars(self.dev), "overlap": self.overlap} if self.dev else {}
+        return vars(self.data) | dev | {"errors": errors, "warnings": self.warnings}
+
+
+def _fingerprint(sentence: Sentence) -> int:
+    return hash(tuple(word.form for word in sentence))
+
+
+def check(
+    inputs: Inputs,
+    dev: Inputs | None = None,
+    *,
+    format: str | None = None,
+    rules: Name | None = None,
+    projection: Name | None = None,
+    encoding: str | None = None,
+    drop_punct: bool = False,
+) -> CheckReport:
+    """Read everything, and list every problem instead of stopping at the first."""
+    report = CheckReport()
+    reader = Reader(format, rules, projection, encoding, drop_punct, on_invalid=report.errors.append)
+
+    def sentences(names: Inputs) -> Iterable[Sentence]:
+        for sentence in reader.sentences(names):
+            try:
+                if any(word.head is not None for word in sentence):
+                    _ = sentence.heads
+                yield sentence
+            except DataError as error:
+                report.errors.append(error)
+
+    report.survey(sentences(inputs), None if dev is None else sentences(dev))
+    return report

@@ -1,0 +1,187 @@
+"""Bracketed trees in the style of the Penn, Chinese and CESS treebanks.
+
+Lines are first grouped into stretches that should each hold whole trees, so that a stray
+bracket spoils its own tree and not its neighbours.
+"""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from arcloom.convert.errors import DataError, UsageError, quoted
+from arcloom.convert.files.source import Line
+from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
+from arcloom.convert.phrase import WRAPPERS, Phrase, Tree
+from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
+
+_TOKEN = re.compile(r"[()]|[^ \t()]+")
+_OPENING = re.compile(r"([ \t]*)\([ \t]*([^ \t()]*)[ \t]*([^ \t(]?)")
+_SGML = re.compile(r"[ \t]*<[/!?]?[A-Za-z][^<>]*>")
+_SGML_AT_END = re.compile(r"(?<=\))[ \t]*</[A-Za-z]+>[ \t]*$")
+_SGML_ID = re.compile(r"<(?:S|su|seg)\s+id\s*=\s*\"?([^\s\">]+)", re.IGNORECASE)
+# Unescaped brackets as words, as in (PU () and (PU )), are hidden behind line-end characters.
+_RAW_OPEN = re.compile(r"(\([^ \t()]+[ \t]+[^ \t()]*)\((?=\))")
+_RAW_CLOSE = re.compile(r"(\((?:-RRB-|PU|PUNCT|Fpt|SYM)[ \t]+)\)(?=\))")
+_PENN_ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
+_REVEAL = str.maketrans("\n\r", "()")
+
+
+@dataclass
+class _Stretch:
+    """Lines, with the places where a new tree starts if the brackets turn out not to balance."""
+
+    comments: list[str]
+    indent: int
+    label: str
+    lines: list[Line] = field(default_factory=list)
+    restarts: list[int] = field(default_factory=list)
+    depth: int = 0
+
+    def ends_before(self, line: str, one_a_line: bool) -> bool:
+        """Whether a line must belong to the next tree."""
+        opening = _OPENING.match(line)
+        if not opening:
+            return False
+        indent, label, is_leaf = len(opening[1]), opening[2], bool(opening[3])
+        if is_leaf:
+            return self.depth <= 0 and indent <= self.indent and _balance(line) == 0
+        if self.depth <= 0:
+            return indent <= self.indent or label in WRAPPERS
+        if indent > self.indent:
+            return False
+        alike = one_a_line and len(self.lines) == 1 and label == self.label
+        if label in WRAPPERS and self.lines[-1][1].strip() != "(":
+            return True
+        if alike or len(self.lines) > MAX_SENTENCE_LINES:
+            return True
+        self.restarts.append(len(self.lines))
+        return False
+
+
+def _balance(line: str) -> int:
+    return line.count("(") - line.count(")")
+
+
+def read_brackets(lines: Iterable[Line], path: str, lemmas: bool) -> Iterator[Tree | DataError]:
+    """Trees, wrappers and empty elements included, and an error in the place of each bad one.
+
+    With `lemmas`, a leaf may be `(tag form lemma)`.
+    """
+    for stretch in _stretches(lines):
+        cuts = [0, *(stretch.restarts if stretch.depth else []), len(stretch.lines)]
+        for start, stop in itertools.pairwise(cuts):
+            comments = [] if start else stretch.comments
+            try:
+                tops = _parse(stretch.lines[start:stop], lemmas)
+            except DataError as error:
+                yield DataError(error.cause, path, error.line, sentence_id(comments))
+                continue
+            for index, (number, top) in enumerate(tops):
+                yield Tree(top, [] if index else comments, path, number)
+
+
+def _stretches(lines: Iterable[Line]) -> Iterator[_Stretch]:
+    stretch: _Stretch | None = None
+    comments: list[str] = []
+    one_a_line = has_markup = False
+    for number, line in lines:
+        text, between = line.strip(" \t"), False
+        if not text or text.startswith("*x*"):  # the Penn Treebank's copyright banner
+            continue
+        if text[0] == "#" and (stretch is None or stretch.depth <= 0 or text.count(")") == 0):
+            comments.append(text)
+            line, between = "", True
+        elif _SGML.match(line):
+            comments += [f"# sent_id = {name}" for name in _SGML_ID.findall(line)]
+            line = _SGML.sub("", line, count=1).lstrip()
+            line, between, has_markup = line if line[:1] == "(" else "", True, True
+        elif has_markup and stretch is None and text[0] not in "()":
+            continue  # the text of an SGML header
+        if "()" in line or " ))" in line:
+            line = _RAW_CLOSE.sub("\\1\r", _RAW_OPEN.sub("\\1\n", line))
+        if stretch and (between or stretch.ends_before(line, one_a_line) or _is_stray(stretch, text)):
+            yield stretch
+            stretch, one_a_line = None, len(stretch.lines) == 1
+        if not line:
+            continue
+        if stretch is None:
+            opening = _OPENING.match(line)
+            indent, label = (len(opening[1]), opening[2]) if opening else (len(line), "")
+            stretch, comments = _Stretch(comments, indent, label), []
+        if len(stretch.lines) <= 2 * MAX_SENTENCE_LINES:
+            stretch.lines.append((number, _SGML_AT_END.sub("", line) if has_markup else line))
+        stretch.depth += _balance(line)
+    if stretch:
+        yield stretch
+
+
+def _is_stray(stretch: _Stretch, text: str) -> bool:
+    """Text after a finished tree is a fault of its own."""
+    return stretch.depth == 0 and text[0] not in "()" and ")" not in text
+
+
+def _parse(lines: list[Line], lemmas: bool) -> list[tuple[int, Phrase]]:
+    """The trees of a stretch, each with its first line."""
+    first = lines[0][0]
+    if len(lines) > 2 * MAX_SENTENCE_LINES:
+        raise DataError(f"the tree is longer than the limit of {len(lines) - 1:,} lines", line=first)
+    tops: list[tuple[int, Phrase]] = []
+    open_phrases: list[Phrase] = []
+    words: list[str] = []
+    expects_label = False
+    for position, (number, token) in enumerate(_tokens(lines)):
+        if token == "(":
+            if words:
+                raise DataError(f"the word {quoted(words[0])} has no tag of its own", line=number)
+            if len(open_phrases) >= MAX_NESTING:
+                raise DataError(TOO_DEEP, line=number)
+            phrase = Phrase("", position=position)
+            if open_phrases:
+                open_phrases[-1].children.append(phrase)
+            else:
+                tops.append((number, phrase))
+            open_phrases.append(phrase)
+        elif not open_phrases and token == ")":
+            cause = f"unbalanced brackets: a ')' too many in the tree that starts on line {first}"
+            raise DataError(cause, line=number)
+        elif not open_phrases:
+            raise DataError(f"the text {quoted(token)} is outside any tree", line=number)
+        elif token == ")":
+            _close(open_phrases.pop(), words, lemmas, number)
+        elif expects_label:
+            open_phrases[-1].label = token
+        else:
+            words.append(token)
+        expects_label = token == "("
+    if open_phrases:
+        cause = f"unbalanced brackets: the tree lacks {len(open_phrases)} ')'"
+        raise DataError(cause, line=tops[-1][0])
+    return tops
+
+
+def _tokens(lines: list[Line]) -> Iterator[tuple[int, str]]:
+    return ((number, token) for number, line in lines for token in _TOKEN.findall(line))
+
+
+def _close(phrase: Phrase, words: list[str], lemmas: bool, number: int) -> None:
+    if not words:
+        if not phrase.children and phrase.label not in WRAPPERS:
+            raise DataError(f"{quoted(phrase.label)} has no word or phrase in it", line=number)
+        return
+    if phrase.children:
+        raise DataError(f"the word {quoted(words[0])} has no tag of its own", line=number)
+    if len(words) > 1 + lemmas:
+        hint = "" if lemmas else "; leaves with a lemma need rules that say so, such as cast3lb"
+        leaf = quoted(" ".join([phrase.label, *words]))
+        raise DataError(f"the leaf {leaf} has extra words{hint}", line=number)
+    form, lemma = words[0].translate(_REVEAL), words[1] if len(words) > 1 else BLANK
+    phrase.word = Word(form, lemma, xpos=phrase.label)
+    words.clear()
+
+
+def to_brackets(sentence: Sentence) -> str:
+    """The phrase tree that a sentence was converted from, on one line."""
+    if sentence.tree is None:
+        raise UsageError("turning dependencies into brackets needs --projection: ud or syntagrus")
+    return "".join(sentence.tree.pieces(lambda form: form.translate(_PENN_ESCAPES))) + "\n"

@@ -1,0 +1,88 @@
+"""Looking at a constituency treebank's grammar, and learning its head rules."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.heads.dependencies import cleaned
+from arcloom.convert.heads.grammar import Grammar, count_productions
+from arcloom.convert.heads.learning import learn_table
+from arcloom.convert.heads.rules import Rules
+from arcloom.convert.heads.schema import RuleFile
+from arcloom.convert.phrase import Phrase, Tree
+from arcloom.convert.reading import Name, Reader
+from arcloom.convert.sentence import Sentence
+
+
+def extract_grammar(
+    inputs: Inputs,
+    rules: Name | None = None,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    drop_punct: bool = False,
+    skip_invalid: bool = False,
+) -> Grammar:
+    """The productions of a treebank, with the heads that `rules` give them."""
+    reader = Reader(format, rules, None, encoding, drop_punct, skip_invalid)
+    trees = _trees(reader, inputs)
+    first = next(trees, None)
+    if first is None:
+        return Grammar([])
+    chosen = reader.rules_for(first)
+    tops = _tops(itertools.chain([first], trees), chosen, reader)
+    return count_productions((top for _, top in tops), chosen)
+
+
+def learn_rules(
+    inputs: Inputs,
+    gold: Iterable[Sentence],
+    rules: Name | None = None,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    drop_punct: bool = False,
+    skip_invalid: bool = False,
+) -> str:
+    """The text of a rule file that finds the heads of `gold` in the same sentences' trees.
+
+    Given `rules`, their way of reading trees and labelling arcs is kept.
+    """
+    reader = Reader(format, rules, None, encoding, drop_punct, skip_invalid)
+    base = reader.head_rules or Rules(RuleFile())
+    return learn_table(_aligned(_tops(_trees(reader, inputs), base, reader), gold), base)
+
+
+def _trees(reader: Reader, inputs: Inputs) -> Iterator[Tree]:
+    for source, format in reader.files(inputs):
+        for item in reader.items(source, format):
+            if not isinstance(item, Tree):
+                raise item.error(f"a grammar needs phrase trees, and this is {format}", False)
+            yield item
+    reader.report()
+
+
+def _tops(trees: Iterable[Tree], rules: Rules, reader: Reader) -> Iterator[tuple[Tree, Phrase]]:
+    for tree in trees:
+        try:
+            if top := cleaned(tree, rules, reader.drop_punct):
+                yield tree, top
+        except DataError as error:
+            reader.reject(error)
+
+
+def _aligned(
+    tops: Iterator[tuple[Tree, Phrase]], gold: Iterable[Sentence]
+) -> Iterator[tuple[Phrase, Sentence]]:
+    for sentence in gold:
+        pair = next(tops, None)
+        if pair is None:
+            raise sentence.error("the trees end before this gold sentence", skippable=False)
+        tree, top = pair
+        if (count := len(top.leaves())) != len(sentence):
+            cause = f"{len(sentence)} words, but the tree at {tree.path}:{tree.line} has {count}"
+            raise sentence.error(cause, skippable=False)
+        yield top, sentence
+    for tree, _ in tops:
+        raise DataError("the gold sentences end before this tree", tree.path, tree.line, "", False)

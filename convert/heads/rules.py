@@ -1,0 +1,151 @@
+"""A rule set at work: what a label's category is, which child is the head, what an arc is called."""
+
+import functools
+import os
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from arcloom.convert.errors import UsageError
+from arcloom.convert.files.encodings import codec_name
+from arcloom.convert.heads.schema import Condition, RuleFile
+from arcloom.convert.phrase import Phrase
+from arcloom.convert.punctuation import is_punctuation
+from arcloom.convert.settings import checked, read_table
+
+FALLBACK = "fallback"
+_REMEMBERED = 1 << 14
+
+
+class Decision(NamedTuple):
+    """The index of the head child, and the rule that chose it."""
+
+    head: int
+    rule: str
+
+
+class Step(NamedTuple):
+    """One search of a table's row. With no categories, it takes the first child that it meets."""
+
+    from_right: bool
+    categories: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{'r' if self.from_right else 'l'} {'|'.join(self.categories)}".strip()
+
+    def find(self, children: Sequence[str], candidates: Sequence[int]) -> int | None:
+        """The candidate that this step picks, if any."""
+        for index in reversed(candidates) if self.from_right else candidates:
+            if not self.categories or children[index] in self.categories:
+                return index
+        return None
+
+
+def _fits(pattern: str, category: str) -> bool:
+    return not pattern or category in pattern.split("|")
+
+
+def _matches(condition: Condition, parent: str, children: Sequence[str]) -> list[int]:
+    """The children that a condition picks, in its order of search."""
+    if not _fits(condition.parent, parent) or condition.size not in (0, len(children)):
+        return []
+    places = {"any": range(len(children)), "first": [0], "last": [len(children) - 1]}
+    found = [n for n in places[condition.place] if _fits(condition.child, children[n])]
+    if condition.beside:
+        beside = [n for n, child in enumerate(children) if _fits(condition.beside, child)]
+        found = [n for n in found if beside not in ([], [n])]
+    if not condition.at_least <= len(found) <= (condition.at_most or len(children)):
+        return []
+    return found if condition.search == "left" else found[::-1]
+
+
+class Rules:
+    """A checked rule file. Answers are remembered, since productions repeat."""
+
+    def __init__(self, file: RuleFile, origin: object = "rules") -> None:
+        self.file = file
+        try:
+            self._spellings = [(re.compile(old), new) for old, new in file.categories.items()]
+            self._table = {parent: _steps(parent, row) for parent, row in file.table.items()}
+            self.encoding = codec_name(file.encoding) if file.encoding else None
+        except re.error as error:
+            raise UsageError(f"{origin}: the pattern {error.pattern!r} is bad: {error}") from None
+        except UsageError as error:
+            raise UsageError(f"{origin}: {error}") from None
+        remember = functools.lru_cache(_REMEMBERED)
+        self._analyse, self.decide = remember(self._analysis), remember(self._decision)
+        self.label = remember(self._label)
+
+    @classmethod
+    def load(cls, name: str | os.PathLike[str]) -> "Rules":
+        """Shipped rules by name, or a user's by path."""
+        return cls(checked(read_table(name, "rules"), RuleFile, name), name)
+
+    def category(self, node: Phrase) -> str:
+        """A node's label without function tags and indices, in its simplified spelling."""
+        return self._analyse(node.label, node.word is not None)[0]
+
+    def functions(self, node: Phrase) -> tuple[str, ...]:
+        """A node's function tags."""
+        return self._analyse(node.label, node.word is not None)[1]
+
+    def is_punctuation(self, leaf: Phrase) -> bool:
+        """By the file's categories if it lists any, and otherwise as for any word."""
+        if self.file.punctuation:
+            return _fits(self.file.punctuation, self.category(leaf))
+        return leaf.word is not None and is_punctuation(leaf.word)
+
+    def _analysis(self, label: str, is_leaf: bool) -> tuple[str, tuple[str, ...]]:
+        category, *rest = [label] if is_leaf or label[:1] == "-" else re.split("[-=]", label)
+        category = category.partition("|")[0] or category
+        category = next((new for old, new in self._spellings if old.fullmatch(category)), category)
+        tags = (tag.partition(".")[0] for tag in rest)
+        return category, tuple(tag for tag in tags if tag and not tag.isdigit())
+
+    def _decision(
+        self, parent: str, children: tuple[str, ...], rule: str = "", marked: int | None = None
+    ) -> Decision:
+        """In order: an override, the only candidate, the heuristics, the table, the mark."""
+        if -len(children) <= self.file.overrides.get(rule, len(children)) < len(children):
+            return Decision(self.file.overrides[rule] % len(children), f"override {rule}")
+        barred = {n for never in self.file.never for n in _matches(never, parent, children)}
+        candidates = [n for n in range(len(children)) if n not in barred]
+        if len(candidates) == 1:
+            return Decision(candidates[0], "only candidate")
+        if not candidates:
+            candidates, barred = list(range(len(children))), set()
+        for number, heuristic in enumerate(self.file.heuristics, 1):
+            for index in _matches(heuristic, parent, children):
+                if index not in barred:
+                    return Decision(index, heuristic.name or f"heuristic {number}")
+        for step in self._table.get(parent, ()):
+            if (found := step.find(children, candidates)) is not None:
+                return Decision(found, f"{parent}: {step}" if step.categories else FALLBACK)
+        if marked is not None and marked not in barred:
+            return Decision(marked, "marked")
+        return Decision(candidates[0 if self.file.fallback == "left" else -1], FALLBACK)
+
+    def _label(self, child: str, functions: tuple[str, ...], parent: str, head: str, side: str) -> str:
+        """The first label that fits; else the first function tag; else the category."""
+        for label in self.file.labels:
+            if (
+                (not label.function or any(_fits(label.function, tag) for tag in functions))
+                and _fits(label.child, child)
+                and _fits(label.parent, parent)
+                and _fits(label.head, head)
+                and label.side in ("any", side)
+            ):
+                return label.name
+        return functions[0] if functions else child or "dep"
+
+
+def _steps(parent: str, row: str) -> list[Step]:
+    """Read a row such as `r M; l DP DT|OD; l`."""
+    steps = []
+    for part in filter(str.strip, row.split(";")):
+        direction, *groups = part.split()
+        if direction not in ("l", "r"):
+            raise UsageError(f"in the row for {parent}, {part.strip()!r} must start with l or r")
+        searches = [tuple(group.split("|")) for group in groups] or [()]
+        steps += [Step(direction == "r", categories) for categories in searches]
+    return steps

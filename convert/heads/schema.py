@@ -1,0 +1,51 @@
+"""What a head-rule file may say. docs/rules.md explains each key."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from arcloom.convert.settings import Settings
+
+Side = Literal["left", "right"]
+
+
+class Condition(Settings):
+    """Picks children of a phrase. Categories are written `NN|NNS`; an empty string means any."""
+
+    name: str = ""
+    parent: str = ""
+    child: str = ""
+    place: Literal["any", "first", "last"] = "any"
+    beside: str = ""
+    size: int = 0
+    at_least: int = 1
+    at_most: int = 0
+    search: Side = "left"
+
+
+class Label(Settings):
+    """Names the arcs of the dependent phrases that fit."""
+
+    name: Annotated[str, Meta(pattern=r"^\S+\Z")]
+    function: str = ""
+    child: str = ""
+    parent: str = ""
+    head: str = ""
+    side: Literal["any", "left", "right"] = "any"
+
+
+class RuleFile(Settings):
+    """A whole file."""
+
+    encoding: str = ""
+    lemmas: bool = False
+    empty_words: list[str] = field(default_factory=list)
+    categories: dict[str, str] = field(default_factory=dict)
+    punctuation: str = ""
+    punctuation_can_head: bool = True
+    overrides: dict[str, int] = field(default_factory=dict)
+    never: list[Condition] = field(default_factory=list)
+    heuristics: list[Condition] = field(default_factory=list)
+    table: dict[str, str] = field(default_factory=dict)
+    fallback: Side = "right"
+    labels: list[Label] = field(default_factory=list)

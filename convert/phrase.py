@@ -1,0 +1,84 @@
+"""Phrase-structure trees. Nothing here recurses, so any depth is safe."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.sentence import Word, sentence_id
+
+EMPTY_TAG = "-NONE-"
+WRAPPERS = ("", "ROOT", "TOP")
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Phrase:
+    """A phrase with its children, or a tagged word.
+
+    `head` is the index of the head child, as the file marks it or as rules found it. `rule` is
+    the file's name for the production. `position` orders the words, which a tree may not.
+    """
+
+    label: str
+    children: list[Phrase] = field(default_factory=list)
+    word: Word | None = None
+    head: int | None = None
+    rule: str = ""
+    position: int = 0
+
+    def nodes(self) -> list[Phrase]:
+        """This node and all below it, each before its children, left to right."""
+        found, waiting = [], [self]
+        while waiting:
+            node = waiting.pop()
+            found.append(node)
+            waiting += node.children[::-1]
+        return found
+
+    def leaves(self) -> list[Phrase]:
+        """The tagged words, in the tree's order."""
+        return [node for node in self.nodes() if node.word is not None]
+
+    def prune(self, unwanted: Callable[[Phrase], bool]) -> bool:
+        """Remove some leaves, and the phrases that they leave empty. Tell if anything is left."""
+        gone = set()
+        for node in reversed(self.nodes()):
+            if gone and not gone.isdisjoint(node.children):
+                marked = None if node.head is None else node.children[node.head]
+                node.children = [child for child in node.children if child not in gone]
+                node.head = node.children.index(marked) if marked and marked not in gone else None
+            if unwanted(node) if node.word else not node.children:
+                gone.add(node)
+        return self not in gone
+
+    def pieces(self, spell: Callable[[str], str] = str) -> Iterator[str]:
+        """The tree in brackets, on one line, piece by piece."""
+        waiting: list[Phrase | None] = [self]
+        while waiting:
+            node = waiting.pop()
+            if node is None:
+                yield ")"
+                continue
+            yield f"({node.label}" if node is self else f" ({node.label}"
+            if node.word:
+                yield f" {spell(node.word.form)})"
+            else:
+                waiting += [None, *node.children[::-1]]
+
+    def __repr__(self) -> str:
+        return "".join(self.pieces())
+
+
+@dataclass(slots=True)
+class Tree:
+    """A phrase-structure tree as read, before it has dependencies."""
+
+    top: Phrase
+    comments: list[str]
+    path: str
+    line: int
+
+    def error(self, cause: str) -> DataError:
+        """An error that points at this tree."""
+        return DataError(cause, self.path, self.line, sentence_id(self.comments))

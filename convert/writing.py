@@ -1,0 +1,46 @@
+"""Writing sentences in any format."""
+
+from collections.abc import Callable, Iterable
+
+from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.files.output import Target, open_output
+from arcloom.convert.formats.registry import WRITERS
+from arcloom.convert.reading import Name
+from arcloom.convert.sentence import Sentence
+
+
+def writer_for(
+    format: str, projection: Name | None = None, stage: str = "ps", all_columns: bool = False
+) -> Callable[[Sentence], str]:
+    """The function that gives a sentence's text."""
+    if format not in WRITERS:
+        raise UsageError(unknown("output format", format, WRITERS))
+    if format == "brackets" and projection is not None:
+        from arcloom.convert.projection.stages import stage_writer
+
+        return stage_writer(projection, stage, all_columns)
+    if stage != "ps" or all_columns:
+        raise UsageError("--stage and --all-columns go with --to brackets and --projection")
+    return WRITERS[format]
+
+
+def write(
+    sentences: Iterable[Sentence],
+    output: Target = None,
+    format: str = "conllu",
+    *,
+    projection: Name | None = None,
+    stage: str = "ps",
+    all_columns: bool = False,
+) -> int:
+    """Write sentences in UTF-8 to a file, all or nothing, or to standard output. Count them.
+
+    `brackets` needs a `projection`, and can stop at its `stage` `ds+` or `ps+`. With
+    `all_columns` its leaves also carry lemmas, FEATS and MISC, and comments are kept.
+    """
+    text_of, count = writer_for(format, projection, stage, all_columns), 0
+    with open_output(output) as stream:
+        for sentence in sentences:
+            stream.write(text_of(sentence).encode())
+            count += 1
+    return count
