@@ -134,7 +134,7 @@ def check(
         for sentence in reader.sentences(names):
             try:
                 if any(word.head is not None for word in sentence):
-                    _ = sentence.heads
+                    sentence.require_heads()
                 yield sentence
             except DataError as error:
                 report.errors.append(error)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from arcloom.convert.errors import DataError, UsageError, log, unknown
 from arcloom.convert.files.inputs import Include, Inputs, as_paths, files_in
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from arcloom.convert.projection.tables import Projection
 
 Name = str | os.PathLike[str]
+Sentences = Inputs | Iterable[Sentence]
 
 
 @dataclass
@@ -52,6 +54,13 @@ class Reader:
         for source, format in self.files(inputs):
             yield from self.converted(source, format)
         self.report()
+
+    def given(self, data: Sentences) -> Iterator[Sentence]:
+        """Sentences as they are, or those of files."""
+        items: Iterator[Any] = iter([data] if isinstance(data, str | os.PathLike) else data)
+        for first in items:
+            everything = itertools.chain([first], items)
+            yield from everything if isinstance(first, Sentence) else self.sentences(everything)
 
     def files(self, inputs: Inputs) -> Iterator[tuple[Source, str]]:
         """Each file, open, with its format. A folder's files that have no format are passed over."""

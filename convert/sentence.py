@@ -100,14 +100,21 @@ class Sentence:
         """Each word's head. It is an error if one has none."""
         heads = [word.head for word in self.words if word.head is not None]
         if len(heads) < len(self.words):
-            missing = next(n for n, word in enumerate(self.words, 1) if word.head is None)
-            raise self.error(f"word {missing} has no head" if heads else "the words have no heads")
+            self.require_heads()
         return heads
 
     @property
     def has_heads(self) -> bool:
         """Whether every word has a head."""
         return all(word.head is not None for word in self.words)
+
+    def require_heads(self, skippable: bool = True) -> None:
+        """Raise an error unless every word has a head."""
+        missing = [number for number, word in enumerate(self.words, 1) if word.head is None]
+        if missing:
+            is_bare = len(missing) == len(self.words)
+            cause = "the words have no heads" if is_bare else f"word {missing[0]} has no head"
+            raise self.error(cause, skippable and not is_bare)
 
     def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
         """A copy with these heads and labels."""
@@ -124,6 +131,11 @@ class Sentence:
         from arcloom.convert.drawing.page import notebook_figure
 
         return notebook_figure(self)
+
+
+def relation(label: str) -> str:
+    """A label without its subtype."""
+    return label.partition(":")[0]
 
 
 def place_tags(words: list[Word]) -> None:

@@ -1,0 +1,45 @@
+"""Training, parsing, scoring, and checking oracles.
+
+Names are imported on first use, so that a command loads only what it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from arcloom.parser.oracles.exhaustive import prove_oracle
+    from arcloom.parser.oracles.tracing import trace_oracle
+    from arcloom.parser.oracles.treebank import check_oracle
+    from arcloom.parser.oracles.verify import verify_sequences
+    from arcloom.parser.parser import Parser
+    from arcloom.parser.scoring.evaluation import evaluate
+    from arcloom.parser.training.trainer import train
+
+__all__ = [
+    "Parser",
+    "check_oracle",
+    "evaluate",
+    "prove_oracle",
+    "trace_oracle",
+    "train",
+    "verify_sequences",
+]
+_MODULES = {
+    "Parser": "parser",
+    "check_oracle": "oracles.treebank",
+    "evaluate": "scoring.evaluation",
+    "prove_oracle": "oracles.exhaustive",
+    "trace_oracle": "oracles.tracing",
+    "train": "training.trainer",
+    "verify_sequences": "oracles.verify",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

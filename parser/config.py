@@ -44,6 +44,7 @@ class Config(Settings):
     learning_rate: Annotated[float, Meta(gt=0, le=1)] = 0.004
     weight_decay: Share = 0.01
     dropout: Rate = 0.2
+    recurrent_dropout: Rate = 0.0
     word_dropout: Rate = 0.15
     column_dropout: Share = 0.2
     averaging: Rate = 0.1

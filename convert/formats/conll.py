@@ -13,7 +13,7 @@ X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
 _SYNONYMS = {
     "CPOSTAG": "UPOS", "UPOSTAG": "UPOS", "POSTAG": "XPOS", "XPOSTAG": "XPOS", "WORD": "FORM",
 }  # fmt: skip
-_DECLARATION = re.compile(r"#\s*global\.columns\s*=(.*)")
+_DECLARATION = re.compile(r"#[ \t]*global\.columns\s*=(.*)")
 _HEADER = re.compile(r'[ "]*(?:#\s*)?ID[ "]*[\t ][ "]*(?:FORM|WORD)\b', re.IGNORECASE)
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]{1,9}[-.][0-9]{1,9}")
 _FIRST_ROW = re.compile(r'[ \t"]*(?:1|1-[0-9]+|0\.1)"?[ \t]')

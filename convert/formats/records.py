@@ -25,6 +25,10 @@ def to_jsonl(sentence: Sentence) -> str:
         ],
         "extras": [line for _, line in sentence.extras],
     }
-    # Python and JavaScript also end lines at these three characters.
+    return json_line(record)
+
+
+def json_line(record: object) -> str:
+    """JSON on one line, also for readers that end lines at Unicode's other separators."""
     text = json.dumps(record, ensure_ascii=False)
     return text.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}) + "\n"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints
+from arcloom.parser.arrays import Ints, Shorts
 from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
@@ -44,6 +44,19 @@ def begin_search(search: Search, cells: Ints, length: int) -> None:
     begin(cells, search.system, length, search.single_root, SWAPS_PER_WORD * length)
 
 
+@routine
+def best_step(
+    scorer: Scorer, table: Shorts, cells: Ints, vector_of: Ints, scratch: Scratch
+) -> tuple[int, int]:
+    """The best move in the state START, and its label if it builds an arc."""
+    activate(scorer, table, cells, START, vector_of, scratch)
+    move, label = best_move(scorer, cells, START, scratch), NO_LABEL
+    if is_arc(move):
+        head, dependent = arc_of(cells, START, move)
+        label = scorer.layout.label_of[best_output(scorer, group_of(head, dependent), scratch)]
+    return move, label
+
+
 @kernel
 def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arcs: Arcs) -> None:
     scorer, starts = search.scorer, encoded.starts
@@ -51,12 +64,9 @@ def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arc
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
         begin_search(search, cells, len(vector_of))
         while not is_final(cells, START):
-            activate(scorer, encoded.table, cells, START, vector_of, scratch)
-            move, label = best_move(scorer, cells, START, scratch), NO_LABEL
+            move, label = best_step(scorer, encoded.table, cells, vector_of, scratch)
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
-                output = best_output(scorer, group_of(head, dependent), scratch)
-                label = scorer.layout.label_of[output]
                 word = encoded.words[starts[sentence] + dependent - 1]
                 arcs.heads[word], arcs.labels[word] = head, label
             apply(cells, START, move, label)

@@ -3,15 +3,15 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
 
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.sentence import Sentence
 
 Result = TypeVar("Result")
 _BATCH_WORDS = 10_000
-_SPARE_JOBS = 2
+_JOBS_PER_WORKER = 2
 
 
 def thread_count(threads: int | None) -> int:
@@ -40,26 +40,35 @@ def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
         yield batch
 
 
-def in_order(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Iterator[Result]:
-    """The results of the jobs. Those made before a bad sentence come out before its error."""
+def on_threads(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Iterator[Result]:
+    """The results of the jobs, in order."""
     count = thread_count(threads)
     if count == 1:
         yield from (job() for job in jobs)
         return
     pool = ThreadPoolExecutor(count)
-    running: deque[Future[Result]] = deque()
     try:
-        failure = None
-        try:
-            for job in jobs:
-                running.append(pool.submit(job))
-                if len(running) >= count + _SPARE_JOBS:
-                    yield running.popleft().result()
-        except DataError as error:
-            failure = error
-        while running:
-            yield running.popleft().result()
-        if failure:
-            raise failure
+        yield from in_order(jobs, pool.submit, lambda: count)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def in_order(
+    jobs: Iterable[Callable[[], Result]],
+    submit: Callable[[Callable[[], Result]], Any],
+    workers: Callable[[], int],
+) -> Iterator[Result]:
+    """The results of jobs run through `submit`. Those before a bad sentence precede its error."""
+    running: deque[Any] = deque()
+    failure = None
+    try:
+        for job in jobs:
+            running.append(submit(job))
+            if len(running) >= _JOBS_PER_WORKER * max(workers(), 1):
+                yield running.popleft().result()
+    except DataError as error:
+        failure = error
+    while running:
+        yield running.popleft().result()
+    if failure:
+        raise failure

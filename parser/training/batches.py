@@ -36,10 +36,10 @@ class Batch(NamedTuple):
     offsets: Ints
 
 
-def plan_epoch(lengths: Ints, sentences: Ints, words: int, random: np.random.Generator) -> list[Ints]:
-    """Deal some sentences into batches."""
-    jittered = lengths[sentences] * random.uniform(0.9, 1.1, len(sentences))
-    batches = batches_by_length(sentences[np.argsort(jittered)], lengths, words)
+def plan_epoch(lengths: Ints, words: int, random: np.random.Generator) -> list[Ints]:
+    """Deal the sentences into batches."""
+    jittered = lengths * random.uniform(0.9, 1.1, len(lengths))
+    batches = batches_by_length(np.argsort(jittered).astype(np.int32), lengths, words)
     return [batches[index] for index in random.permutation(len(batches))]
 
 

@@ -43,6 +43,8 @@ class Network(nn.Module):
             for layer in range(config.layers)
             for _ in DIRECTIONS
         )
+        for lstm in self.lstms:
+            _initialise(dict(lstm.named_parameters()))
         slots, hidden, width = shapes["slots"]
         self.slots = _parameter(shapes["slots"], (slots * width) ** -0.5)
         self.edges = _parameter(shapes["edges"], 0.05)
@@ -121,15 +123,22 @@ class Network(nn.Module):
         arrays = {name: tensor.detach().cpu().numpy() for name, tensor in tensors.items()}
         return {name: a.astype(np.float16) for name, a in (arrays | self.scorer_weights()).items()}
 
-    def _drop(self, values: Tensor) -> Tensor:
+    def _drop(self, values: Tensor, rate: float | None = None) -> Tensor:
         """Dropout from 16 random bits a value: torch's own spends most of its time on drawing."""
-        rate = self.config.dropout
+        rate = self.config.dropout if rate is None else rate
         if not self.training or not rate:
             return values
         bits = torch.empty(-(-values.numel() // 4), dtype=torch.int64, device=values.device)
         chance = bits.random_(-(2**63), None).view(torch.int16)[: values.numel()]
         kept = chance.view(values.shape) >= int((rate - 0.5) * 2**16)
         return values * (kept.to(values.dtype) / (1 - rate))
+
+    def _run(self, lstm: nn.Module, inputs: Tensor) -> Tensor:
+        """One direction of a layer, with some of its recurrent weights dropped."""
+        incoming, recurrent, *biases = (weights.to(inputs.dtype) for weights in lstm.parameters())
+        weights = [incoming, self._drop(recurrent, self.config.recurrent_dropout), *biases]
+        start = inputs.new_zeros(1, inputs.shape[1], self.config.lstm)
+        return torch.lstm(inputs, (start, start), weights, True, 1, 0.0, True, False, False)[0]
 
     def _recur(self, words: Tensor, starts: Ints) -> Tensor:
         """Each direction gets the sentences padded at its own end, which torch runs fastest."""
@@ -148,10 +157,19 @@ class Network(nn.Module):
             states = []
             for direction, (gather, scatter) in enumerate(zip(gathers, scatters, strict=True)):
                 inputs = words.index_select(0, gather).view(-1, len(lengths), words.shape[1])
-                outputs = self.lstms[2 * layer + direction](inputs)[0]
+                outputs = self._run(self.lstms[2 * layer + direction], inputs)
                 states.append(outputs.flatten(0, 1).index_select(0, scatter))
             words = self._drop(torch.cat(states, dim=1))
         return words
+
+
+@torch.no_grad()
+def _initialise(lstm: dict[str, nn.Parameter]) -> None:
+    """Weights that let a signal through a stack of layers from the first update on."""
+    incoming = lstm["weight_ih_l0"]
+    incoming.normal_(std=1.5 * incoming.shape[1] ** -0.5)
+    lstm["bias_hh_l0"].zero_()
+    lstm["bias_ih_l0"].zero_()
 
 
 def _sum_rows(table: Tensor, rows: Tensor) -> Tensor:

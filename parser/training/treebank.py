@@ -120,7 +120,7 @@ def _derivable_arcs(
         heads, labels = sentence.heads, [word.deprel for word in sentence]
         if config.projectivize == "pseudo":
             if any(pseudo_projective.LIFTED in label for label in labels):
-                raise sentence.error(f"a label holds {pseudo_projective.LIFTED}, which marks lifts")
+                raise sentence.error(f"a label holds {pseudo_projective.LIFTED}, which marks lifts", False)
             heads, labels = pseudo_projective.encode(heads, labels)
         elif config.projectivize == "lift":
             heads = lift(heads)

@@ -85,3 +85,10 @@ def _decode(
                     break
         for word in range(len(labels)):
             labels[word] = lowering.plain[labels[word]]
+
+
+def decode_tree(heads: Sequence[int], labels: Sequence[str]) -> list[int]:
+    """The heads of one encoded tree, lowered."""
+    lowered = ints(heads)
+    decode(split_labels(labels)[1], ints([0, len(heads)]), lowered, ints(range(len(heads))))
+    return [int(head) for head in lowered]

@@ -1,0 +1,17 @@
+"""One step of a derivation, as traces and pictures show it."""
+
+from typing import NamedTuple
+
+
+class Step(NamedTuple):
+    """A state, by word numbers with 0 for the root, and the move made from it, if any.
+
+    `arc` is the move's (head, dependent). `scores` are a model's probabilities for the moves.
+    """
+
+    stack: list[int]
+    buffer: list[int]
+    move: str = ""
+    arc: tuple[int, int] | None = None
+    label: str = ""
+    scores: dict[str, float] | None = None

@@ -1,0 +1,71 @@
+"""Trees in the terminal: a word a line, so that sentences of any length fit."""
+
+from arcloom.convert.drawing.layout import arrange, correction, mistakes
+from arcloom.convert.drawing.text import display_width, padded, printable
+from arcloom.convert.phrase import Phrase
+from arcloom.convert.sentence import Sentence
+
+_UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
+_THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"
+_RED, _ORANGE, _PLAIN = "\x1b[31m", "\x1b[33m", "\x1b[0m"
+
+
+def draw_text(sentence: Sentence, gold: Sentence | None = None, colour: bool = False) -> str:
+    """The dependencies, after the phrase tree if there is one. Crossing arcs are thick."""
+    wrong = mistakes(sentence, gold)
+    rows = [
+        [str(number), *(printable(text) for text in (word.form, word.tag, word.deprel))]
+        for number, word in enumerate(sentence, 1)
+    ]
+    widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
+    lines = [f"# {printable(sentence.id)}"] if sentence.id else []
+    if sentence.tree:
+        lines += [*_phrase_lines(sentence.tree), ""]
+    for number, (arcs, row) in enumerate(zip(_arc_lines(sentence, colour), rows, strict=True), 1):
+        text = "  ".join(map(padded, row, widths))
+        if gold and number in wrong:
+            text += f"  ✗ gold: {printable(correction(number, gold))}"
+            text = f"{_RED}{text}{_PLAIN}" if colour else text
+        lines.append(f"{arcs} {text}".rstrip())
+    return "\n".join([*lines, "\n"])
+
+
+def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
+    arcs = arrange(sentence)
+    width = 2 * max((arc.level for arc in arcs), default=0) + 2
+    strokes = [[0] * width for _ in sentence]
+    thick = set()
+    for head, dependent, level, is_crossing in arcs:
+        top, bottom, column = min(head, dependent) - 1, max(head, dependent) - 1, width - 1 - 2 * level
+        cells = [(row, column, _UP | _DOWN) for row in range(top + 1, bottom)]
+        cells += [(top, column, _DOWN | _RIGHT), (bottom, column, _UP | _RIGHT)]
+        cells += [(row, c, _LEFT | _RIGHT) for row in (top, bottom) for c in range(column + 1, width)]
+        for row, at, stroke in cells:
+            strokes[row][at] |= stroke
+            if is_crossing:
+                thick.add((row, at))
+    lines = []
+    for row, word in enumerate(sentence):
+        if word.head == 0:
+            strokes[row] = [stroke | _LEFT | _RIGHT for stroke in strokes[row]]
+        marks = [(_THICK if (row, c) in thick else _THIN)[s] for c, s in enumerate(strokes[row])]
+        marks[-1] = marks[-1] if word.head is None else ">"
+        if colour:
+            marks = [f"{_ORANGE}{m}{_PLAIN}" if (row, c) in thick else m for c, m in enumerate(marks)]
+        lines.append("".join(marks))
+    return lines
+
+
+def _phrase_lines(top: Phrase) -> list[str]:
+    """An outline, with `@` on each head child. A phrase with one child shares its line."""
+    lines = []
+    waiting = [(top, "", "")]
+    while waiting:
+        node, text, indent = waiting.pop()
+        while len(node.children) == 1:
+            text, node = f"{text}{printable(node.label)} ", node.children[0]
+        lines.append(text + printable(node.label) + (f" {printable(node.word.form)}" if node.word else ""))
+        for place, child in reversed(list(enumerate(node.children))):
+            branch, below = ("╰─", "  ") if place == len(node.children) - 1 else ("├─", "│ ")
+            waiting.append((child, indent + branch + "@ "[place != node.head], f"{indent}{below} "))
+    return lines

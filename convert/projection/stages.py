@@ -1,0 +1,42 @@
+"""From a sentence to the text of one of the three stages."""
+
+import os
+from collections.abc import Callable
+
+from arcloom.convert import phantoms
+from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.projection.building import Builder
+from arcloom.convert.projection.lifting import lift_over_traces, with_traces
+from arcloom.convert.projection.nodes import to_text
+from arcloom.convert.projection.tables import Projection
+from arcloom.convert.projection.transforms import transform
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.trees import tree_fault
+
+STAGES = ("ds+", "ps+", "ps")
+
+
+def stage_writer(
+    name: str | os.PathLike[str], stage: str, all_columns: bool
+) -> Callable[[Sentence], str]:
+    """The writer for a projection. DS+ is written as CoNLL-U, the others as a tree a line."""
+    if stage not in STAGES:
+        raise UsageError(unknown("stage", stage, STAGES))
+    projection = Projection.load(name)
+
+    def text_of(sentence: Sentence) -> str:
+        if fault := tree_fault(sentence.heads):
+            raise sentence.error(fault[1], skippable=False)
+        nodes, is_phantom = phantoms.nodes_of(sentence)
+        lifted = lift_over_traces([node.head or 0 for node in nodes])
+        if stage == "ds+":
+            projective = with_traces(nodes, lifted)
+            projective.comments = sentence.comments
+            return to_conllu(projective)
+        top = Builder(projection, nodes, is_phantom, lifted, all_columns).build()
+        if stage == "ps":
+            transform(top, projection.table)
+        return "\n".join([*(sentence.comments if all_columns else ()), to_text(top), ""])
+
+    return text_of

@@ -1,0 +1,200 @@
+"""Parsing into a folder, a file for each input, in parts that a later run need not repeat.
+
+The hidden folder `.arcloom` there holds the parts of unfinished files, and a receipt for each
+finished one. Both are named by a digest of the input, the model and the options.
+"""
+
+import hashlib
+import os
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from arcloom.convert.errors import ArcloomError, UsageError, log
+from arcloom.convert.files.inputs import Inputs, as_paths, files_in
+from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
+from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.reading import Reader
+from arcloom.convert.settings import read_table
+from arcloom.parser.decoding.engine import Engine
+from arcloom.parser.decoding.pipeline import on_threads
+from arcloom.parser.decoding.stream import Order, Piece, pieces, render
+from arcloom.parser.features.scanning import Scanned
+from arcloom.parser.features.tokens import tokens_of
+
+_STATE = ".arcloom"
+_SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv"}
+
+
+@dataclass
+class _File:
+    """An output. It is ready to be joined once `jobs` jobs of the whole run have ended."""
+
+    target: Path
+    state: Path
+    key: str
+    parts: list[Path] = field(default_factory=list)
+    jobs: int = 0
+
+    def is_finished(self) -> bool:
+        with suppress(OSError):
+            return (self.state / "receipt").read_text() == self._receipt()
+        return False
+
+    def join(self) -> None:
+        with open_output(self.target) as stream:
+            for part in self.parts:
+                stream.write(part.read_bytes())
+        with open_output(self.state / "receipt") as stream:
+            stream.write(self._receipt().encode())
+        for path in self.state.iterdir():
+            if path.name != "receipt":
+                path.unlink(missing_ok=True)
+
+    def _receipt(self) -> str:
+        return f"{self.key} {_digest_of(self.target)}"
+
+
+def _digest_of(path: str | Path) -> str:
+    with open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+
+def write_part(engine: Callable[[], Engine], piece: Piece, order: Order, path: Path) -> int:
+    """Parse a piece into its file, and count the words."""
+    text, words = render(engine(), piece, order)
+    with open_output(path) as stream:
+        stream.write(text)
+    return words
+
+
+def parse_to_folder(
+    engine: Engine,
+    reader: Reader,
+    inputs: Inputs,
+    output: str,
+    order: Order,
+    threads: int | None,
+    scheduler: str | None,
+) -> int:
+    """Parse on threads or on a cluster, and count the words that this run parsed."""
+    if output in ("", STANDARD_STREAM) or os.path.isfile(output):
+        raise UsageError("--scheduler writes to a folder: name one with -o")
+    folder = Path(output).resolve()
+    try:
+        run = _Run(engine, reader, order, folder, _targets(inputs, folder, order.to))
+        if scheduler is None:
+            return run.finish(on_threads(run.jobs(inputs, lambda: engine), threads))
+        from arcloom.parser.decoding.cluster import on_cluster, shared_engine
+
+        loader = shared_engine(run.model, folder / _STATE / f"{run.model_digest}.safetensors")
+        return run.finish(on_cluster(run.jobs(inputs, loader), scheduler, threads))
+    except OSError as error:
+        raise ArcloomError(f"{error.filename or output}: {error.strerror or error}") from None
+    finally:
+        for copy in (folder / _STATE).glob("*.safetensors") if scheduler else ():
+            copy.unlink(missing_ok=True)
+
+
+def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
+    """Each input file's output: its path below its folder, with the suffix of the format."""
+    names = {}
+    for path in as_paths(inputs):
+        if path == STANDARD_STREAM:
+            raise UsageError("parsing into a folder needs files, not standard input")
+        if os.path.isdir(path):
+            if Path(path).resolve() == folder:
+                raise UsageError("the output folder must not be the input folder")
+            inside = Path(path).resolve() in folder.parents
+            files = (f for f in files_in(path) if not inside or folder not in Path(f).resolve().parents)
+            names |= {file: Path(os.path.relpath(file, path)) for file in files}
+        else:
+            names[path] = Path(os.path.basename(path))
+    suffix = _SUFFIXES.get(to, f".{to}")
+    short = {
+        file: (name.with_suffix("") if name.suffix in COMPRESSED_SUFFIXES else name).with_suffix(suffix)
+        for file, name in names.items()
+    }
+    uses = Counter(short.values())
+    targets = {
+        file: folder / (name if uses[name] == 1 else f"{names[file]}{suffix}")
+        for file, name in short.items()
+    }
+    for target, count in Counter(targets.values()).items():
+        if count > 1:
+            raise UsageError(f"several inputs would be written to {target}")
+    return targets
+
+
+class _Run:
+    """Hands out the missing parts, and joins each file's as soon as they are all there."""
+
+    def __init__(
+        self, engine: Engine, reader: Reader, order: Order, folder: Path, targets: dict[str, Path]
+    ) -> None:
+        self.model = engine.model.to_bytes()
+        self.model_digest = hashlib.sha256(self.model).hexdigest()[:24]
+        self._engine, self._reader, self._order = engine, reader, order
+        self._folder, self._targets = folder, targets
+        self._options = _digest(
+            version("arcloom"), self.model_digest, order.beam, order.to,
+            reader.format, reader.encoding, reader.drop_punct, reader.skip_invalid,
+            reader.head_rules and reader.head_rules.file,
+            order.projection and read_table(order.projection, "projections"),
+        )  # fmt: skip
+        self._waiting: deque[_File] = deque()
+        self._kept = Counter[str]()
+        (folder / _STATE).mkdir(parents=True, exist_ok=True)
+
+    def jobs(self, inputs: Inputs, engine: Callable[[], Engine]) -> Iterator[Callable[[], int]]:
+        """A job for each part that is missing."""
+        count = 0
+        for source, format in self._reader.files(inputs):
+            if source.path not in self._targets:
+                continue
+            target = self._targets[source.path]
+            state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
+            file = _File(target, state, _digest(self._options, _digest_of(source.path)))
+            if file.is_finished():
+                self._kept["files"] += 1
+                continue
+            state.mkdir(exist_ok=True)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            for number, piece in enumerate(pieces(self._reader, source, format, self._order)):
+                file.parts.append(part := state / f"{file.key}-{number:06d}")
+                if part.exists():
+                    self._kept["parts"] += 1
+                    continue
+                if number == 0 and piece:  # a worker's warning about tags would go unseen
+                    self._engine.look_up(piece.tokens if isinstance(piece, Scanned) else tokens_of(piece))
+                count += 1
+                yield partial(write_part, engine, piece, self._order, part)
+            file.jobs = count
+            self._waiting.append(file)
+
+    def finish(self, results: Iterator[int]) -> int:
+        """Follow the jobs' results, which come in order."""
+        ended = total = 0
+        try:
+            for words in results:
+                ended, total = ended + 1, total + words
+                self._join_ready(ended)
+        finally:
+            self._join_ready(ended)
+        if self._kept:
+            kept = self._kept
+            log.info("Skipped %d finished files and %d finished parts.", kept["files"], kept["parts"])
+        self._reader.report()
+        return total
+
+    def _join_ready(self, ended: int) -> None:
+        while self._waiting and self._waiting[0].jobs <= ended:
+            self._waiting.popleft().join()

@@ -1,0 +1,42 @@
+"""A model's greedy derivation, with the probability that it gave each move."""
+
+import math
+
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.drawing.steps import Step
+from arcloom.parser.arrays import Ints, Shorts
+from arcloom.parser.compiling import kernel
+from arcloom.parser.decoding.engine import Engine
+from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
+from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.network.scorer import (
+    Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch,
+)
+from arcloom.parser.transitions.machine import Machine
+from arcloom.parser.transitions.state import MOVE_NAMES, MOVES, NO_LABEL, START
+from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc
+
+
+def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
+    """The steps that greedy decoding takes. Pseudo-projective arcs appear still lifted."""
+    description, scorer = engine.model.description, engine.search.scorer
+    system, swaps = SYSTEMS[description.config.system], SWAPS_PER_WORD * len(sentence)
+    machine = Machine(system, len(sentence), description.single_root, swaps)
+    steps, scratch = [], new_scratch(scorer)
+    for encoded in engine.encode(tokens_of([sentence])):
+        while legal := machine.legal_moves():
+            move, label = choose(scorer, encoded.table, machine.cells, encoded.vector_of, scratch)
+            odds = {other: math.exp(scratch.scores[other] - scratch.scores[move]) for other in legal}
+            scores = {MOVE_NAMES[other]: odd / sum(odds.values()) for other, odd in odds.items()}
+            step = machine.step(move, label)
+            name = "" if label == NO_LABEL else description.labels[label]
+            steps.append(step._replace(label=name, scores=scores))
+    return [*steps, machine.position()]
+
+
+@kernel
+def choose(
+    scorer: Scorer, table: Shorts, cells: Ints, vector_of: Ints, scratch: Scratch
+) -> tuple[int, int]:
+    """The best move and label in the state START. Their scores are left in `scratch`."""
+    return best_step(scorer, table, cells, vector_of, scratch)

@@ -1,0 +1,75 @@
+"""All that training needs to go on after an epoch, as one safetensors file beside the model.
+
+Each epoch seeds its own random numbers, so no generator's state has to be kept.
+"""
+
+import os
+from typing import Any
+
+import msgspec
+import safetensors
+import safetensors.torch
+import torch
+from numpy.typing import NDArray
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.output import open_output
+from arcloom.parser.training.learner import Learner
+
+Weights = dict[str, NDArray[Any]]
+_KEY = "arcloom-checkpoint"
+
+
+class Progress(msgspec.Struct):
+    """How far a run has come. `fingerprint` is a digest of its data and settings."""
+
+    fingerprint: str
+    threads: int
+    epoch: int = 0
+    step: int = 0
+    best: dict[str, float] = {}
+
+
+def checkpoint_path(model: str | os.PathLike[str]) -> str:
+    """Where the checkpoint of a model in training lies."""
+    return f"{os.fspath(model)}.checkpoint"
+
+
+def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weights) -> None:
+    """Write the file, all or nothing."""
+    groups = {
+        "network": learner.network.state_dict(),
+        "average": learner.average.state_dict(),
+        "best": {name: torch.from_numpy(values) for name, values in best.items()},
+    } | {str(number): state for number, state in learner.optimiser.state_dict()["state"].items()}
+    tensors = {
+        f"{group}/{name}": tensor.cpu().contiguous()
+        for group, members in groups.items()
+        for name, tensor in members.items()
+    }
+    with open_output(path) as stream:
+        stream.write(safetensors.torch.save(tensors, {_KEY: msgspec.json.encode(progress).decode()}))
+
+
+def load_checkpoint(path: str, fingerprint: str, learner: Learner) -> tuple[Progress, Weights]:
+    """Restore a learner. Give the progress, and the best epoch's weights."""
+    groups: dict[str, dict[str, torch.Tensor]] = {}
+    try:
+        with safetensors.safe_open(path, "pt") as file:
+            progress = msgspec.json.decode((file.metadata() or {})[_KEY], type=Progress)
+            for key in list(file.keys()):
+                group, _, name = key.partition("/")
+                groups.setdefault(group, {})[name] = file.get_tensor(key).clone()
+        if progress.fingerprint != fingerprint:
+            cause = "this checkpoint is from other data or settings; restore them, or drop --resume"
+            raise DataError(cause, path, skippable=False)
+        learner.network.load_state_dict(groups.pop("network"))
+        learner.average.load_state_dict(groups.pop("average"))
+        best = {name: tensor.numpy() for name, tensor in groups.pop("best").items()}
+        state = {int(number): members for number, members in groups.items()}
+        learner.optimiser.load_state_dict(learner.optimiser.state_dict() | {"state": state})
+    except (safetensors.SafetensorError, msgspec.MsgspecError, KeyError, RuntimeError) as error:
+        cause = f"the checkpoint is damaged ({error}); drop --resume to start again"
+        raise DataError(cause, path, skippable=False) from None
+    learner.step = progress.step
+    return progress, best

@@ -1,0 +1,64 @@
+"""Reading and checking the training and dev data."""
+
+import math
+
+import numpy as np
+
+from arcloom.convert.checking import CheckReport
+from arcloom.convert.errors import DataError, log
+from arcloom.convert.reading import Reader, Sentences
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.trees import tree_fault
+from arcloom.parser.config import Config
+
+_ERRORS_SHOWN = 20
+
+
+def load_checked(
+    reader: Reader, data: Sentences, dev: Sentences | None
+) -> tuple[list[Sentence], list[Sentence]]:
+    """All sentences with their trees. Every error is named before the first is raised."""
+    errors: list[DataError] = []
+    if not reader.skip_invalid:
+        reader.on_invalid = errors.append
+    train = _trees(reader, data, "training", errors)
+    held = [] if dev is None else _trees(reader, dev, "dev", errors)
+    if errors:
+        for error in errors[1:_ERRORS_SHOWN]:
+            log.warning("%s", error)
+        if len(errors) > 1:
+            log.warning("%d errors in all; `arcloom check` lists them", len(errors))
+        raise errors[0]
+    report = CheckReport()
+    report.survey(train, None if dev is None else held)
+    for warning in report.warnings:
+        log.warning("%s", warning)
+    return train, held
+
+
+def _trees(reader: Reader, given: Sentences, role: str, errors: list[DataError]) -> list[Sentence]:
+    sentences = [sentence for sentence in reader.given(given) if sentence]
+    if sentences and not any(sentence.has_heads for sentence in sentences):
+        raise sentences[0].error(f"the {role} data has no heads: a treebank is needed", False)
+    trees = []
+    for sentence in sentences:
+        try:
+            if fault := tree_fault(sentence.heads):
+                raise sentence.error(fault[1])
+            trees.append(sentence)
+        except DataError as error:
+            reader.reject(error)
+    reader.report()
+    if not trees and not errors:
+        raise DataError(f"the {role} data has no sentences", skippable=False)
+    return trees
+
+
+def hold_out(sentences: list[Sentence], config: Config) -> tuple[list[Sentence], list[Sentence]]:
+    """Split off a seeded random share as dev data."""
+    count = min(math.ceil(config.held_out * len(sentences)), len(sentences) - 1)
+    chosen = set(np.random.default_rng(config.seed).permutation(len(sentences))[:count].tolist())
+    if count:
+        log.info("No dev data was given: holding out %d of %d sentences.", count, len(sentences))
+    train = [sentence for index, sentence in enumerate(sentences) if index not in chosen]
+    return train, [sentences[index] for index in sorted(chosen)]

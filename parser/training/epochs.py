@@ -1,0 +1,127 @@
+"""The training loop: epochs, dev scores, the best epoch, and checkpoints."""
+
+import hashlib
+import math
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import msgspec
+import numpy as np
+import torch
+
+from arcloom.convert.errors import log
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.arrays import Floats, Ints
+from arcloom.parser.model import Model
+from arcloom.parser.parser import Parser
+from arcloom.parser.scoring.evaluation import evaluate
+from arcloom.parser.training.batches import make_batch, plan_epoch
+from arcloom.parser.training.checkpoint import Progress, Weights, load_checkpoint, save_checkpoint
+from arcloom.parser.training.learner import Learner
+from arcloom.parser.training.treebank import Treebank
+
+# However small a treebank is, an epoch has this many updates, and there are at most so many.
+_FEWEST_BATCHES, _MOST_EPOCHS = 10, 100
+
+
+@contextmanager
+def _reproducible(threads: int) -> Iterator[None]:
+    """Set torch's global state, and give the caller's back afterwards."""
+    before = torch.get_num_threads(), torch.are_deterministic_algorithms_enabled()
+    filled = torch.utils.deterministic.fill_uninitialized_memory  # type: ignore[attr-defined]
+    torch.set_num_threads(threads)
+    torch.use_deterministic_algorithms(True, warn_only=True)
+    torch.utils.deterministic.fill_uninitialized_memory = False  # type: ignore[attr-defined]
+    try:
+        with torch.random.fork_rng(devices=[]), torch.enable_grad():
+            yield
+    finally:
+        torch.set_num_threads(before[0])
+        torch.use_deterministic_algorithms(before[1])
+        torch.utils.deterministic.fill_uninitialized_memory = filled  # type: ignore[attr-defined]
+
+
+class Run:
+    """One training run. Without a `checkpoint` path, none is written."""
+
+    def __init__(
+        self, treebank: Treebank, dev: list[Sentence], vectors: Floats | None, checkpoint: str | None
+    ) -> None:
+        self._treebank, self._dev, self._vectors = treebank, dev, vectors
+        self._checkpoint = checkpoint
+        self._config = config = treebank.description.config
+        words = len(treebank.heads)
+        self._batch_words = min(config.batch_words, math.ceil(words / _FEWEST_BATCHES))
+        self._batches = len(self._plan(np.random.default_rng(config.seed)))
+        wanted = min(math.ceil(config.min_updates / self._batches), _MOST_EPOCHS)
+        self._epochs = max(config.epochs, wanted)
+
+    def train(
+        self, threads: int, resume: bool, on_progress: Callable[[int, int], None]
+    ) -> tuple[Weights, dict[str, float]]:
+        """The best epoch's weights, and its number and scores."""
+        with _reproducible(threads):
+            torch.manual_seed(self._config.seed)
+            updates = self._epochs * self._batches
+            learner = Learner(self._treebank.description, self._vectors, updates)
+            progress, best = self._start(learner, threads, resume)
+            torch.set_num_threads(progress.threads)
+            while progress.epoch < self._epochs:
+                began = time.monotonic()
+                progress.epoch += 1
+                loss = self._epoch(learner, progress.epoch, on_progress)
+                weights = learner.average.export()
+                scores = self._scores(weights, threads)
+                if scores.get("dev_las", 0) >= progress.best.get("dev_las", 0):
+                    best, progress.best = weights, {"best_epoch": progress.epoch} | scores
+                progress.step = learner.step
+                if self._checkpoint:
+                    save_checkpoint(self._checkpoint, progress, learner, best)
+                shown = "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
+                seconds = time.monotonic() - began
+                log.info("Epoch %d/%d  loss %.3f%s  %.1f s", progress.epoch, self._epochs, loss, shown, seconds)
+        return best, {"epochs": self._epochs} | progress.best
+
+    def _plan(self, random: np.random.Generator) -> list[Ints]:
+        return plan_epoch(self._treebank.tokens.lengths, self._batch_words, random)
+
+    def _start(self, learner: Learner, threads: int, resume: bool) -> tuple[Progress, Weights]:
+        exists = self._checkpoint and os.path.exists(self._checkpoint)
+        if resume and exists and self._checkpoint:
+            progress, best = load_checkpoint(self._checkpoint, self._fingerprint(), learner)
+            log.info("Resuming after epoch %d, on %d threads as before.", progress.epoch, progress.threads)
+            return progress, best
+        if resume:
+            log.info("There is no checkpoint to resume from: starting at the first epoch.")
+        elif exists:
+            log.warning("%s will be replaced after one epoch; --resume goes on from it", self._checkpoint)
+        return Progress(self._fingerprint(), threads), {}
+
+    def _epoch(self, learner: Learner, epoch: int, on_progress: Callable[[int, int], None]) -> float:
+        random = np.random.default_rng([self._config.seed, epoch])
+        torch.manual_seed(int(random.integers(2**62)))
+        plan, loss = self._plan(random), 0.0
+        for done, sentences in enumerate(plan, 1):
+            loss += learner.update(make_batch(self._treebank, sentences, random), random)
+            on_progress((epoch - 1) * len(plan) + done, self._epochs * len(plan))
+        return loss / len(self._treebank.heads)
+
+    def _scores(self, weights: Weights, threads: int) -> dict[str, float]:
+        """Dev scores from the very decoder and weights that users get."""
+        if not self._dev:
+            return {}
+        parser = Parser(Model(self._treebank.description, weights))
+        scores = evaluate(self._dev, parser.parse_all(self._dev, threads=threads))
+        return {"dev_uas": round(scores.uas, 2), "dev_las": round(scores.las, 2)}
+
+    def _fingerprint(self) -> str:
+        treebank = self._treebank
+        digest = hashlib.sha256(msgspec.json.encode(treebank.description))
+        digest.update(treebank.tokens.types.encode())
+        for array in (*treebank.tokens[1:], treebank.heads, treebank.outputs, self._vectors):
+            digest.update(b"" if array is None else array.tobytes())
+        for sentence in self._dev:
+            digest.update(repr(sentence.words).encode())
+        return digest.hexdigest()
