@@ -30,6 +30,15 @@ class Census:
     xpos: Counter[str] = field(default_factory=Counter)
     labels: Counter[str] = field(default_factory=Counter)
 
+    @property
+    def non_projective_share(self) -> float:
+        """The percentage of non-projective sentences."""
+        return 100 * self.non_projective_sentences / max(self.sentences - self.without_heads, 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All the counts."""
+        return vars(self) | {"non_projective_share": self.non_projective_share}
+
     def add(self, sentence: Sentence) -> None:
         """Count one sentence."""
         self.sentences += 1
@@ -108,8 +117,8 @@ class CheckReport:
             {"file": e.path, "line": e.line, "sentence": e.sentence or None, "cause": e.cause}
             for e in self.errors
         ]
-        dev = {"dev": vars(self.dev), "overlap": self.overlap} if self.dev else {}
-        return vars(self.data) | dev | {"errors": errors, "warnings": self.warnings}
+        dev = {"dev": self.dev.to_dict(), "overlap": self.overlap} if self.dev else {}
+        return self.data.to_dict() | dev | {"errors": errors, "warnings": self.warnings}
 
 
 def _fingerprint(sentence: Sentence) -> int:
@@ -128,7 +137,9 @@ def check(
 ) -> CheckReport:
     """Read everything, and list every problem instead of stopping at the first."""
     report = CheckReport()
-    reader = Reader(format, rules, projection, encoding, drop_punct, on_invalid=report.errors.append)
+    reader = Reader(
+        format, rules, projection, encoding, drop_punct, on_invalid=report.errors.append
+    )
 
     def sentences(names: Inputs) -> Iterable[Sentence]:
         for sentence in reader.sentences(names):

@@ -55,6 +55,18 @@ class Reader:
             yield from self.converted(source, format)
         self.report()
 
+    def trees(self, inputs: Inputs) -> Iterator[Sentence]:
+        """The sentences, for work that needs their heads. One without is invalid."""
+        for source, format in self.files(inputs):
+            for sentence in self.converted(source, format):
+                try:
+                    sentence.require_heads()
+                except DataError as error:
+                    self.reject(error)
+                else:
+                    yield sentence
+        self.report()
+
     def given(self, data: Sentences) -> Iterator[Sentence]:
         """Sentences as they are, or those of files."""
         items: Iterator[Any] = iter([data] if isinstance(data, str | os.PathLike) else data)

@@ -114,7 +114,7 @@ class Sentence:
         if missing:
             is_bare = len(missing) == len(self.words)
             cause = "the words have no heads" if is_bare else f"word {missing[0]} has no head"
-            raise self.error(cause, skippable and not is_bare)
+            raise self.error(cause, skippable)
 
     def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
         """A copy with these heads and labels."""

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from arcloom.parser.oracles.exhaustive import prove_oracle
+    from arcloom.parser.oracles.survey import check_oracle
     from arcloom.parser.oracles.tracing import trace_oracle
-    from arcloom.parser.oracles.treebank import check_oracle
     from arcloom.parser.oracles.verify import verify_sequences
     from arcloom.parser.parser import Parser
     from arcloom.parser.scoring.evaluation import evaluate
@@ -26,7 +26,7 @@ __all__ = [
 ]
 _MODULES = {
     "Parser": "parser",
-    "check_oracle": "oracles.treebank",
+    "check_oracle": "oracles.survey",
     "evaluate": "scoring.evaluation",
     "prove_oracle": "oracles.exhaustive",
     "trace_oracle": "oracles.tracing",

@@ -64,7 +64,11 @@ def _cache_folder() -> str | None:
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     digest.update(Path(limits.__file__).read_bytes())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
-        if b"@kernel" in (code := path.read_bytes()) or b"@routine" in code or b"@intrinsic" in code:
+        if (
+            b"@kernel" in (code := path.read_bytes())
+            or b"@routine" in code
+            or b"@intrinsic" in code
+        ):
             digest.update(code)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for root in (

@@ -8,7 +8,16 @@ from functools import partial
 from html import escape
 
 from arcloom.convert.drawing.canvas import (
-    CROSSING, GREY, INK, MARGIN, SMALL_SIZE, WORD_SIZE, WRONG, Picture, text, text_width,
+    CROSSING,
+    GREY,
+    INK,
+    MARGIN,
+    SMALL_SIZE,
+    WORD_SIZE,
+    WRONG,
+    Picture,
+    text,
+    text_width,
 )
 from arcloom.convert.drawing.layout import Arc, arrange, correction, mistakes
 from arcloom.convert.drawing.text import printable
@@ -28,7 +37,9 @@ class _Drawing:
         self._notes = {n: correction(n, gold) for n in self._wrong} if gold else {}
         self._arcs = arrange(sentence)
         top = max((arc.level for arc in self._arcs), default=0) + 1
-        self._arcs += [Arc(0, n, top, False) for n, word in enumerate(sentence, 1) if word.head == 0]
+        self._arcs += [
+            Arc(0, n, top, False) for n, word in enumerate(sentence, 1) if word.head == 0
+        ]
         self._base = MARGIN + _STOREY * top + SMALL_SIZE
         self._ports: list[list[Arc]] = [[] for _ in range(len(sentence) + 1)]
         for arc in self._arcs:
@@ -45,7 +56,9 @@ class _Drawing:
     def _half_width(self, number: int) -> float:
         word = self._words[number - 1]
         small = (word.tag, self._notes.get(number, ""), word.deprel if word.head == 0 else "")
-        return max(text_width(word.form, WORD_SIZE), *(text_width(t, SMALL_SIZE) for t in small)) / 2
+        return (
+            max(text_width(word.form, WORD_SIZE), *(text_width(t, SMALL_SIZE) for t in small)) / 2
+        )
 
     def _half_fan(self, number: int) -> float:
         return _PORT * max(len(self._ports[number]) - 1, 0) / 2
@@ -61,7 +74,9 @@ class _Drawing:
                 continue
             previous = number - 1
             labels = [
-                self._label_width(previous) if (self._words[previous - 1].head or 0) > previous else 0,
+                self._label_width(previous)
+                if (self._words[previous - 1].head or 0) > previous
+                else 0,
                 self._label_width(number) if 0 < (word.head or 0) < number else 0,
             ]
             by_words = self._half_width(previous) + _GAP + self._half_width(number)
@@ -108,8 +123,14 @@ class _Drawing:
 
     def _word(self, number: int) -> str:
         word, x, y = self._words[number - 1], self._centres[number], self._base + _LINE
-        details = " ".join(c for c in (str(number), word.lemma, word.upos, word.xpos, word.feats) if c != BLANK)
-        note = text(self._notes[number], x, y + 2 * _LINE, SMALL_SIZE, WRONG, "note") if number in self._notes else ""
+        details = " ".join(
+            c for c in (str(number), word.lemma, word.upos, word.xpos, word.feats) if c != BLANK
+        )
+        note = (
+            text(self._notes[number], x, y + 2 * _LINE, SMALL_SIZE, WRONG, "note")
+            if number in self._notes
+            else ""
+        )
         half = self._half_width(number) + 3
         return (
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'

@@ -36,7 +36,9 @@ def text(content: str, x: float, y: float, size: int, colour: str, kind: str) ->
 def side_by_side(left: Picture, right: Picture) -> Picture:
     """Two pictures on one baseline."""
     height = max(left.height, right.height)
-    body = _moved(left, 0, height - left.height) + _moved(right, left.width + MARGIN, height - right.height)
+    body = _moved(left, 0, height - left.height) + _moved(
+        right, left.width + MARGIN, height - right.height
+    )
     return Picture(body, left.width + MARGIN + right.width, height)
 
 

@@ -32,11 +32,19 @@ def arrange(sentence: Sentence) -> list[Arc]:
 def mistakes(sentence: Sentence, gold: Sentence | None) -> dict[int, tuple[bool, bool]]:
     """For each word that differs from the gold one: whether its head does, and its label."""
     pairs = enumerate(zip(sentence, gold or sentence, strict=True), 1)
-    found = {n: (w.head != right.head, w.deprel != right.deprel) for n, (w, right) in pairs}
+    found = {
+        n: (w.head != right.head, w.deprel != right.deprel)
+        for n, (w, right) in pairs
+        if w.head is not None
+    }
     return {number: kinds for number, kinds in found.items() if any(kinds)}
 
 
 def correction(number: int, gold: Sentence) -> str:
     """What the gold tree says of a word."""
     word = gold.words[number - 1]
-    return f"{word.deprel} of {word.head} {gold.words[word.head - 1].form}" if word.head else word.deprel
+    return (
+        f"{word.deprel} of {word.head} {gold.words[word.head - 1].form}"
+        if word.head
+        else word.deprel
+    )

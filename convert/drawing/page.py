@@ -46,7 +46,9 @@ def notebook_figure(sentence: Sentence) -> str:
 
 def page(title: str, parts: Iterable[str]) -> Iterator[str]:
     """A whole document, piece by piece. It loads nothing from elsewhere."""
-    style, script = (Path(__file__).with_name(f"page.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    style, script = (
+        Path(__file__).with_name(f"page.{kind}").read_text("utf-8") for kind in ("css", "js")
+    )
     yield (
         '<!doctype html>\n<html><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'

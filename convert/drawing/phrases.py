@@ -1,7 +1,15 @@
 """A phrase tree as a picture, with a thick blue branch to each head child."""
 
 from arcloom.convert.drawing.canvas import (
-    GREY, HEAD, INK, MARGIN, SMALL_SIZE, WORD_SIZE, Picture, text, text_width,
+    GREY,
+    HEAD,
+    INK,
+    MARGIN,
+    SMALL_SIZE,
+    WORD_SIZE,
+    Picture,
+    text,
+    text_width,
 )
 from arcloom.convert.phrase import Phrase
 
@@ -14,7 +22,10 @@ def draw_phrases(top: Phrase) -> Picture:
     width: dict[Phrase, float] = {}
     height: dict[Phrase, int] = {}
     for node in reversed(nodes):
-        own = max(text_width(node.label, SMALL_SIZE), text_width(node.word.form if node.word else "", WORD_SIZE))
+        own = max(
+            text_width(node.label, SMALL_SIZE),
+            text_width(node.word.form if node.word else "", WORD_SIZE),
+        )
         width[node] = max(own + _GAP, sum(width[child] for child in node.children))
         height[node] = max((height[child] + 1 for child in node.children), default=0)
     left = {top: float(MARGIN)}
@@ -24,7 +35,9 @@ def draw_phrases(top: Phrase) -> Picture:
             left[child], x = x, x + width[child]
 
     def place(node: Phrase) -> tuple[float, float]:
-        return left[node] + width[node] / 2, MARGIN + SMALL_SIZE + _STOREY * (height[top] - height[node])
+        return left[node] + width[node] / 2, MARGIN + SMALL_SIZE + _STOREY * (
+            height[top] - height[node]
+        )
 
     parts = []
     for node in nodes:
@@ -34,7 +47,9 @@ def draw_phrases(top: Phrase) -> Picture:
             parts.append(text(node.word.form, x, y + _LINE + 1, WORD_SIZE, INK, "form"))
         for index, child in enumerate(node.children):
             child_x, child_y = place(child)
-            kind, colour, stroke = ("head-branch", HEAD, 2.4) if index == node.head else ("branch", GREY, 1)
+            kind, colour, stroke = (
+                ("head-branch", HEAD, 2.4) if index == node.head else ("branch", GREY, 1)
+            )
             parts.append(
                 f'<path class="{kind}" d="M{x:.1f} {y + 4}L{child_x:.1f} {y + _STOREY - _LINE + 2}'
                 f'V{child_y - SMALL_SIZE}" fill="none" stroke="{colour}" stroke-width="{stroke}"/>'

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from arcloom.convert.drawing.text import printable
+
 
 class Step(NamedTuple):
     """A state, by word numbers with 0 for the root, and the move made from it, if any.
@@ -15,3 +17,9 @@ class Step(NamedTuple):
     arc: tuple[int, int] | None = None
     label: str = ""
     scores: dict[str, float] | None = None
+
+    def describe_arc(self, names: list[str]) -> str:
+        """The arc as `label(head, dependent)`, given the names of the root and the words."""
+        if self.arc is None:
+            return ""
+        return f"{printable(self.label)}({names[self.arc[0]]}, {names[self.arc[1]]})"

@@ -1,9 +1,10 @@
 """Trees in the terminal: a word a line, so that sentences of any length fit."""
 
 from arcloom.convert.drawing.layout import arrange, correction, mistakes
+from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.text import display_width, padded, printable
 from arcloom.convert.phrase import Phrase
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.sentence import Sentence, Word
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"
@@ -30,16 +31,50 @@ def draw_text(sentence: Sentence, gold: Sentence | None = None, colour: bool = F
     return "\n".join([*lines, "\n"])
 
 
+def draw_step(
+    sentence: Sentence,
+    steps: list[Step],
+    at: int,
+    gold: Sentence | None = None,
+    colour: bool = False,
+) -> str:
+    """The arcs built before step `at`, then its stack, buffer and move."""
+    names, step = ["ROOT", *(printable(word.form) for word in sentence)], steps[at]
+    partial = Sentence(
+        [Word(word.form, xpos=word.tag, deprel="") for word in sentence], sentence.comments
+    )
+    for earlier in steps[:at]:
+        if earlier.arc:
+            word = partial.words[earlier.arc[1] - 1]
+            word.head, word.deprel = earlier.arc[0], earlier.label
+    ending = "the tree is complete" if partial.has_heads else "this system cannot derive the tree"
+    scores = (f"{move} {100 * share:.1f}%" for move, share in (step.scores or {}).items())
+    lines = [
+        f"Step    {at} of {len(steps) - 1}",
+        f"Stack   [{' '.join(names[word] for word in step.stack)}]",
+        f"Buffer  [{' '.join(names[word] for word in step.buffer)}]",
+        f"Next    {step.move or f'none: {ending}'} {step.describe_arc(names)}".rstrip(),
+        *([f"Scores  {'  '.join(scores)}"] if step.scores else []),
+    ]
+    return draw_text(partial, gold, colour) + "\n".join([*lines, "\n"])
+
+
 def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
     arcs = arrange(sentence)
     width = 2 * max((arc.level for arc in arcs), default=0) + 2
     strokes = [[0] * width for _ in sentence]
     thick = set()
     for head, dependent, level, is_crossing in arcs:
-        top, bottom, column = min(head, dependent) - 1, max(head, dependent) - 1, width - 1 - 2 * level
+        top, bottom, column = (
+            min(head, dependent) - 1,
+            max(head, dependent) - 1,
+            width - 1 - 2 * level,
+        )
         cells = [(row, column, _UP | _DOWN) for row in range(top + 1, bottom)]
         cells += [(top, column, _DOWN | _RIGHT), (bottom, column, _UP | _RIGHT)]
-        cells += [(row, c, _LEFT | _RIGHT) for row in (top, bottom) for c in range(column + 1, width)]
+        cells += [
+            (row, c, _LEFT | _RIGHT) for row in (top, bottom) for c in range(column + 1, width)
+        ]
         for row, at, stroke in cells:
             strokes[row][at] |= stroke
             if is_crossing:
@@ -51,7 +86,9 @@ def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
         marks = [(_THICK if (row, c) in thick else _THIN)[s] for c, s in enumerate(strokes[row])]
         marks[-1] = marks[-1] if word.head is None else ">"
         if colour:
-            marks = [f"{_ORANGE}{m}{_PLAIN}" if (row, c) in thick else m for c, m in enumerate(marks)]
+            marks = [
+                f"{_ORANGE}{m}{_PLAIN}" if (row, c) in thick else m for c, m in enumerate(marks)
+            ]
         lines.append("".join(marks))
     return lines
 
@@ -64,7 +101,9 @@ def _phrase_lines(top: Phrase) -> list[str]:
         node, text, indent = waiting.pop()
         while len(node.children) == 1:
             text, node = f"{text}{printable(node.label)} ", node.children[0]
-        lines.append(text + printable(node.label) + (f" {printable(node.word.form)}" if node.word else ""))
+        lines.append(
+            text + printable(node.label) + (f" {printable(node.word.form)}" if node.word else "")
+        )
         for place, child in reversed(list(enumerate(node.children))):
             branch, below = ("╰─", "  ") if place == len(node.children) - 1 else ("├─", "│ ")
             waiting.append((child, indent + branch + "@ "[place != node.head], f"{indent}{below} "))

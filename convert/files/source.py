@@ -169,7 +169,9 @@ class Source:
             # A final CR is held back: it may be the first half of a CRLF.
             end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
             if len(data) > MAX_LINE_BYTES and not re.search(b"[\r\n]", data[:MAX_LINE_BYTES]):
-                raise self.failure(f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MB")
+                raise self.failure(
+                    f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MB"
+                )
             rest = data[end:]
             if end:
                 yield self._numbered(data[:end])

@@ -100,7 +100,9 @@ def _stretches(lines: Iterable[Line]) -> Iterator[_Stretch]:
             continue  # the text of an SGML header
         if "()" in line or " ))" in line:
             line = _RAW_CLOSE.sub("\\1\r", _RAW_OPEN.sub("\\1\n", line))
-        if stretch and (between or stretch.ends_before(line, one_a_line) or _is_stray(stretch, text)):
+        if stretch and (
+            between or stretch.ends_before(line, one_a_line) or _is_stray(stretch, text)
+        ):
             yield stretch
             stretch, one_a_line = None, len(stretch.lines) == 1
         if not line:
@@ -125,7 +127,9 @@ def _parse(lines: list[Line], lemmas: bool) -> list[tuple[int, Phrase]]:
     """The trees of a stretch, each with its first line."""
     first = lines[0][0]
     if len(lines) > 2 * MAX_SENTENCE_LINES:
-        raise DataError(f"the tree is longer than the limit of {len(lines) - 1:,} lines", line=first)
+        raise DataError(
+            f"the tree is longer than the limit of {len(lines) - 1:,} lines", line=first
+        )
     tops: list[tuple[int, Phrase]] = []
     open_phrases: list[Phrase] = []
     words: list[str] = []

@@ -18,7 +18,7 @@ _SENTENCE, _INCLUDE = "Sentence", "{*}include"
 _MORPHOLOGY = ("Case", "Degree", "Gender", "Mood", "Number", "Person", "Tense", "Type", "Voice")
 _KEPT = ("morphId", "ref", "FunctionalTag", "StrongNumber", "Gloss")
 # The apostrophe of an elided vowel belongs to its word, and is not among these.
-_MARKS = ",.;:!?·\u0387\u037e—–-()[]⟦⟧«»“”\"⸀⸁⸂⸃⸄⸅ "
+_MARKS = ',.;:!?·\u0387\u037e—–-()[]⟦⟧«»“”"⸀⸁⸂⸃⸄⸅ '
 _DEFAULT_HEAD = 1
 
 

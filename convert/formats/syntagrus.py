@@ -112,7 +112,9 @@ def _punctuated(
     for index, gap in enumerate(gaps):
         gap = re.sub(r"\s+", " ", gap)
         for mark in _MARK.finditer(gap):
-            nodes.append(Word(mark[0], mark[0], xpos="PUNCT", head=governors[index], deprel="punct"))
+            nodes.append(
+                Word(mark[0], mark[0], xpos="PUNCT", head=governors[index], deprel="punct")
+            )
             flags.append(False)
             spelled.append((nodes[-1], len(text) + mark.end()))
         text += gap
@@ -144,6 +146,8 @@ def _gap_governors(heads: list[int]) -> list[int]:
     for word in range(1, len(heads)):
         left, right = word, word + 1
         while left != right:
-            left, right = (lifted[left], right) if depth[left] > depth[right] else (left, lifted[right])
+            left, right = (
+                (lifted[left], right) if depth[left] > depth[right] else (left, lifted[right])
+            )
         governors.append(left or word)
     return [*governors, roots[-1]]

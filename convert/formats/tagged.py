@@ -24,7 +24,9 @@ def _is_comment(line: str) -> bool:
 
 def find_separator(sample: str) -> tuple[str, float]:
     """The separator that a sample of text uses, and the share of its tokens that have one."""
-    lines = (line for line in sample.split("\n") if not _is_comment(line) and not _RULER.match(line))
+    lines = (
+        line for line in sample.split("\n") if not _is_comment(line) and not _RULER.match(line)
+    )
     found = (token for line in lines for token in _TOKEN.findall(line))
     tokens = [token for token in itertools.islice(found, 2000) if token not in _CHUNK_BRACKETS]
 

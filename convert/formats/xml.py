@@ -82,7 +82,9 @@ def _reason(error: etree.XMLSyntaxError) -> str:
     return re.sub(r",? line \d+(, column \d+)?", "", str(error.msg)).strip()
 
 
-def _finished(parser: Any, starts: list[int], line: int, path: str) -> Iterator[Element | DataError]:
+def _finished(
+    parser: Any, starts: list[int], line: int, path: str
+) -> Iterator[Element | DataError]:
     for event, node in parser.read_events():
         if event == "start":
             starts.append(line)

@@ -40,7 +40,9 @@ class Grammar:
         """For types and for occurrences: the total, and the percent by rule and by fallback."""
         totals = {
             "types": (len(self.productions), len(self.undecided)),
-            "occurrences": tuple(sum(e.count for e in s) for s in (self.productions, self.undecided)),
+            "occurrences": tuple(
+                sum(e.count for e in s) for s in (self.productions, self.undecided)
+            ),
         }
         return {
             unit: {

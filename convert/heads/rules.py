@@ -125,7 +125,9 @@ class Rules:
             return Decision(marked, "marked")
         return Decision(candidates[0 if self.file.fallback == "left" else -1], FALLBACK)
 
-    def _label(self, child: str, functions: tuple[str, ...], parent: str, head: str, side: str) -> str:
+    def _label(
+        self, child: str, functions: tuple[str, ...], parent: str, head: str, side: str
+    ) -> str:
         """The first label that fits; else the first function tag; else the category."""
         for label in self.file.labels:
             if (

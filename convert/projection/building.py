@@ -5,10 +5,24 @@ from typing import NamedTuple
 from arcloom.convert.formats.escaping import escape_tag, escape_word
 from arcloom.convert.phrase import EMPTY_TAG
 from arcloom.convert.projection.nodes import (
-    COLUMN_SEPARATOR, LIFTED_TRACE, MOVED_UP, PHANTOM, Node, trace_of,
+    COLUMN_SEPARATOR,
+    LIFTED_TRACE,
+    MOVED_UP,
+    PHANTOM,
+    Node,
+    trace_of,
 )
 from arcloom.convert.projection.tables import (
-    CLAUSE, COORDINATED, COORDINATION, FREE, LIFTED, PHRASE, PREDICATE, SUBORDINATE, WH, Projection,
+    CLAUSE,
+    COORDINATED,
+    COORDINATION,
+    FREE,
+    LIFTED,
+    PHRASE,
+    PREDICATE,
+    SUBORDINATE,
+    WH,
+    Projection,
 )
 from arcloom.convert.sentence import BLANK, Word
 from arcloom.convert.trees import dependents_of, top_down
@@ -81,7 +95,9 @@ class Builder:
                 parent.marks.add(COORDINATED)
             elif level == PHRASE and self._projection.is_wh(word):
                 parent.marks.add(WH)
-            category = {CLAUSE: self._table.clause, SUBORDINATE: self._table.subordinate}.get(level, category)
+            category = {CLAUSE: self._table.clause, SUBORDINATE: self._table.subordinate}.get(
+                level, category
+            )
             parent.category, node = category, parent
 
     def _side(self, head: int, dependents: list[int], traced: list[int]) -> list[_Dependent]:
@@ -106,7 +122,9 @@ class Builder:
             free.clear()
         for number in traced:
             link, level, _ = self._projection.attachment(self._words[number - 1].deprel)
-            placed.append(_Dependent(max(level, PHRASE), trace_of(self._tops[number], LIFTED_TRACE, link)))
+            placed.append(
+                _Dependent(max(level, PHRASE), trace_of(self._tops[number], LIFTED_TRACE, link))
+            )
         return placed + [_Dependent(_TOP, node) for node in free]
 
     def _bare_or_phrase(self, number: int, head: int) -> Node:
@@ -114,7 +132,11 @@ class Builder:
         word, node = self._words[number - 1], self._tops[number]
         tag, head_tag = (self._projection.tags(self._words[n - 1])[0] for n in (number, head))
         is_alone = len(node.children) == 1 and node.children[0].leaf and not node.marks
-        if is_alone and self._table.bare.get(tag) == word.deprel and head_tag not in self._table.bare:
+        if (
+            is_alone
+            and self._table.bare.get(tag) == word.deprel
+            and head_tag not in self._table.bare
+        ):
             node.children[0].role = node.role
             return node.children[0]
         return node

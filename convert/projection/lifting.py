@@ -38,7 +38,9 @@ def lift_over_traces(heads: Sequence[int]) -> list[int]:
     return lifted
 
 
-def _keep_closed(heads: Sequence[int], word: int, left: list[_Span], right: list[_Span]) -> tuple[int, int]:
+def _keep_closed(
+    heads: Sequence[int], word: int, left: list[_Span], right: list[_Span]
+) -> tuple[int, int]:
     """Cut both lists back until every span's old head lies within the rest. Give that stretch."""
     while True:
         first, last = left[-1][1] if left else word, right[-1][2] if right else word

@@ -12,7 +12,11 @@ from arcloom.convert.formats.escaping import unescape, unescape_word
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
 from arcloom.convert.projection.nodes import (
-    COLUMN_SEPARATOR, LIFTED_TRACE, MOVED_UP, PHANTOM, WH_TRACE,
+    COLUMN_SEPARATOR,
+    LIFTED_TRACE,
+    MOVED_UP,
+    PHANTOM,
+    WH_TRACE,
 )
 from arcloom.convert.projection.tables import COORDINATED, LIFTED, PREDICATE, WH, Projection
 from arcloom.convert.sentence import BLANK, Sentence, Word
@@ -48,12 +52,16 @@ class _Recovery:
         self._traces: list[tuple[str, str, int, str]] = []  # kind, index, head, link
 
     def run(self, tree: Tree) -> Sentence:
-        wrapper = tree.top if tree.top.label in WRAPPERS and not tree.top.word else Phrase("", [tree.top])
+        wrapper = (
+            tree.top if tree.top.label in WRAPPERS and not tree.top.word else Phrase("", [tree.top])
+        )
         nodes = wrapper.nodes()
         for node in nodes[1:]:
             self._note_word(node)
         if not 0 < len(self._words) - sum(self._is_phantom) <= MAX_WORDS:
-            raise ValueError(TOO_MANY_WORDS if len(self._words) > MAX_WORDS else "there are no words")
+            raise ValueError(
+                TOO_MANY_WORDS if len(self._words) > MAX_WORDS else "there are no words"
+            )
         for node in reversed(nodes[1:]):
             if node.children and not _empty_element(node):
                 node.head = self._find_head(node)
@@ -108,7 +116,9 @@ class _Recovery:
         if len(plain) > 1:
             plain = [place for place in plain if not self._implied_link(node.children[place])]
         if len(plain) != 1:
-            raise ValueError(f"{quoted(node.label)} has {len(plain)} children that could be its head")
+            raise ValueError(
+                f"{quoted(node.label)} has {len(plain)} children that could be its head"
+            )
         return plain[0]
 
     def _attach(self, parent: Phrase, head: int) -> None:
@@ -129,7 +139,9 @@ class _Recovery:
 
     def _follow_traces(self) -> None:
         """A lifted phrase may also have moved as a wh-phrase: its lift is undone last."""
-        for _, index, head, link in sorted(self._traces, key=lambda trace: trace[0] == LIFTED_TRACE):
+        for _, index, head, link in sorted(
+            self._traces, key=lambda trace: trace[0] == LIFTED_TRACE
+        ):
             if index not in self._antecedents:
                 raise ValueError(f"the trace with the index {index} has no antecedent")
             self._antecedents[index].head, self._antecedents[index].deprel = head, link

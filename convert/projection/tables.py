@@ -63,7 +63,9 @@ class Projection:
         self._link_of: dict[str, str] = {}
         for name, link in table.links.items():
             if link.tag in (PREDICATE, WH, COORDINATED, LIFTED, UNKNOWN, *self._link_of):
-                raise UsageError(f"{origin}: the tag {link.tag} of {name} is taken; each needs its own")
+                raise UsageError(
+                    f"{origin}: the tag {link.tag} of {name} is taken; each needs its own"
+                )
             self._link_of[link.tag] = name
         phrases = [*table.heads.values(), table.clause, table.subordinate, table.default_phrase]
         if not set(WRAPPERS).isdisjoint(phrases):
@@ -96,7 +98,9 @@ class Projection:
     def attachment(self, label: str) -> Attachment:
         """How a label attaches. A subtype without a row follows its type, and is kept in the tag."""
         if label not in self._attachments:
-            name, colon, subtype = (label, "", "") if label in self.table.links else label.partition(":")
+            name, colon, subtype = (
+                (label, "", "") if label in self.table.links else label.partition(":")
+            )
             if link := self.table.links.get(name):
                 tag = link.tag + colon + escape_function(subtype)
                 self._attachments[label] = Attachment(tag, _LEVELS.index(link.level), link.role)

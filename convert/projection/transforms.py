@@ -43,9 +43,11 @@ def _merge_coordination(node: Node, table: Table) -> None:
 def _move_wh_phrases(wrapper: Node, bottom_up: list[Node], table: Table) -> None:
     """Put a relative clause, or one that opens with a wh-phrase, under an SBAR with that phrase."""
     clauses = (table.clause, table.verb_phrase, table.subordinate)
-    has_wh: set[Node] = set()  # a phrase passes the feature up, as in `with whose help`; no clause does
+    # A phrase passes the feature up, as in `with whose help`. A clause or a free relative does not.
+    has_wh: set[Node] = set()
     for node in bottom_up:
-        if WH in node.marks or (node.category not in clauses and not has_wh.isdisjoint(node.children)):
+        passes = node.category not in clauses and not _with_role(node, "relative")
+        if WH in node.marks or (passes and not has_wh.isdisjoint(node.children)):
             has_wh.add(node)
     heads = {node.head for node in bottom_up}
     for top in bottom_up:

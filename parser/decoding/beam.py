@@ -14,11 +14,29 @@ from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
-    Scorer, Scratch, activate, best_move, best_output, group_of, log_total, new_scratch,
+    Scorer,
+    Scratch,
+    activate,
+    best_move,
+    best_output,
+    group_of,
+    log_total,
+    new_scratch,
 )
 from arcloom.parser.transitions.state import (
-    ARC_DEPENDENT, ARC_HEAD, ARC_LABEL, FIRST_ITEM, MOVES, NO_LABEL, NO_MOVE, NO_WORD, PREVIOUS,
-    ROWS_PER_FORK, START, fork, new_cells,
+    ARC_DEPENDENT,
+    ARC_HEAD,
+    ARC_LABEL,
+    FIRST_ITEM,
+    MOVES,
+    NO_LABEL,
+    NO_MOVE,
+    NO_WORD,
+    PREVIOUS,
+    ROWS_PER_FORK,
+    START,
+    fork,
+    new_cells,
 )
 from arcloom.parser.transitions.systems import WITH_SWAP, apply, arc_of, is_arc, is_final, is_legal
 
@@ -131,5 +149,8 @@ def _decode(
         while state != START:
             if cells[state, ARC_DEPENDENT] != NO_WORD:
                 word = encoded.words[starts[sentence] + cells[state, ARC_DEPENDENT] - 1]
-                arcs.heads[word], arcs.labels[word] = cells[state, ARC_HEAD], cells[state, ARC_LABEL]
+                arcs.heads[word], arcs.labels[word] = (
+                    cells[state, ARC_HEAD],
+                    cells[state, ARC_LABEL],
+                )
             state = cells[state, PREVIOUS]

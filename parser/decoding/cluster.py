@@ -44,7 +44,9 @@ def on_cluster(
     try:
         import distributed
     except ImportError:
-        raise UsageError("--scheduler needs dask: install Arcloom with its [cluster] extra") from None
+        raise UsageError(
+            "--scheduler needs dask: install Arcloom with its [cluster] extra"
+        ) from None
     with ExitStack() as stack:
         address: object = scheduler
         if scheduler == LOCAL:

@@ -114,13 +114,17 @@ def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
             if Path(path).resolve() == folder:
                 raise UsageError("the output folder must not be the input folder")
             inside = Path(path).resolve() in folder.parents
-            files = (f for f in files_in(path) if not inside or folder not in Path(f).resolve().parents)
+            files = (
+                f for f in files_in(path) if not inside or folder not in Path(f).resolve().parents
+            )
             names |= {file: Path(os.path.relpath(file, path)) for file in files}
         else:
             names[path] = Path(os.path.basename(path))
     suffix = _SUFFIXES.get(to, f".{to}")
     short = {
-        file: (name.with_suffix("") if name.suffix in COMPRESSED_SUFFIXES else name).with_suffix(suffix)
+        file: (name.with_suffix("") if name.suffix in COMPRESSED_SUFFIXES else name).with_suffix(
+            suffix
+        )
         for file, name in names.items()
     }
     uses = Counter(short.values())
@@ -174,7 +178,9 @@ class _Run:
                     self._kept["parts"] += 1
                     continue
                 if number == 0 and piece:  # a worker's warning about tags would go unseen
-                    self._engine.look_up(piece.tokens if isinstance(piece, Scanned) else tokens_of(piece))
+                    self._engine.look_up(
+                        piece.tokens if isinstance(piece, Scanned) else tokens_of(piece)
+                    )
                 count += 1
                 yield partial(write_part, engine, piece, self._order, part)
             file.jobs = count
@@ -191,7 +197,9 @@ class _Run:
             self._join_ready(ended)
         if self._kept:
             kept = self._kept
-            log.info("Skipped %d finished files and %d finished parts.", kept["files"], kept["parts"])
+            log.info(
+                "Skipped %d finished files and %d finished parts.", kept["files"], kept["parts"]
+            )
         self._reader.report()
         return total
 

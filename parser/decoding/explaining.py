@@ -2,19 +2,21 @@
 
 import math
 
-from arcloom.convert.sentence import Sentence
 from arcloom.convert.drawing.steps import Step
+from arcloom.convert.sentence import Sentence
 from arcloom.parser.arrays import Ints, Shorts
 from arcloom.parser.compiling import kernel
 from arcloom.parser.decoding.engine import Engine
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.network.scorer import (
-    Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch,
+    Scorer,
+    Scratch,
+    new_scratch,
 )
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVE_NAMES, MOVES, NO_LABEL, START
-from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc
+from arcloom.parser.transitions.state import MOVE_NAMES, NO_LABEL
+from arcloom.parser.transitions.systems import SYSTEMS
 
 
 def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
@@ -26,7 +28,9 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     for encoded in engine.encode(tokens_of([sentence])):
         while legal := machine.legal_moves():
             move, label = choose(scorer, encoded.table, machine.cells, encoded.vector_of, scratch)
-            odds = {other: math.exp(scratch.scores[other] - scratch.scores[move]) for other in legal}
+            odds = {
+                other: math.exp(scratch.scores[other] - scratch.scores[move]) for other in legal
+            }
             scores = {MOVE_NAMES[other]: odd / sum(odds.values()) for other, odd in odds.items()}
             step = machine.step(move, label)
             name = "" if label == NO_LABEL else description.labels[label]

@@ -8,7 +8,13 @@ from arcloom.parser.arrays import Ints, Shorts
 from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
-    Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch,
+    Scorer,
+    Scratch,
+    activate,
+    best_move,
+    best_output,
+    group_of,
+    new_scratch,
 )
 from arcloom.parser.transitions.state import NO_LABEL, START, begin, new_cells
 from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_final

@@ -45,7 +45,12 @@ class Order:
 
 
 def parse_to_stream(
-    engine: Engine, reader: Reader, inputs: Inputs, output: Target, order: Order, threads: int | None
+    engine: Engine,
+    reader: Reader,
+    inputs: Inputs,
+    output: Target,
+    order: Order,
+    threads: int | None,
 ) -> int:
     """Parse all inputs into one output, and count the words."""
     jobs = (
@@ -67,7 +72,9 @@ def render(engine: Engine, piece: Piece, order: Order) -> tuple[bytes | memoryvi
     if isinstance(piece, Scanned):
         heads, labels = engine.decode(piece.tokens, order.beam)
         return splice(piece, heads, labels, engine.labels).data, len(heads)
-    return "".join(map(order.text_of, engine.parse(piece, order.beam))).encode(), sum(map(len, piece))
+    return "".join(map(order.text_of, engine.parse(piece, order.beam))).encode(), sum(
+        map(len, piece)
+    )
 
 
 def pieces(reader: Reader, source: Source, format: str, order: Order) -> Iterator[Piece]:

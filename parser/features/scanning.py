@@ -89,7 +89,9 @@ def _find_cells(data: Bytes, position: int, ends: Ints) -> tuple[int, int]:
     cells = 0
     while True:
         newlines = simd.bytes_equal(data, position, _NEWLINE)
-        separators = (simd.bytes_equal(data, position, _TAB) | newlines) & (newlines ^ (newlines - 1))
+        separators = (simd.bytes_equal(data, position, _TAB) | newlines) & (
+            newlines ^ (newlines - 1)
+        )
         while separators:
             ends[min(cells, _CELLS - 1)] = position + simd.lowest_bit(separators)
             cells += 1
@@ -155,7 +157,9 @@ def _is_type(types: _Types, number: int, data: Bytes, begin: int, size: int) -> 
         return False
     difference = 0
     for at in range(0, size, 8):
-        difference |= _eight(data, begin + at, size - at) ^ _eight(types.text, start + at, size - at)
+        difference |= _eight(data, begin + at, size - at) ^ _eight(
+            types.text, start + at, size - at
+        )
     return difference == 0
 
 

@@ -8,7 +8,18 @@ gives. A mark slot holds a small number, which has a vector of its own.
 from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions.state import (
-    COUNT, INNER, INNER_LABEL, LEFT, LENGTH, NEXT, NO_WORD, OUTER, OUTER_LABEL, RIGHT, ROOT, WORD,
+    COUNT,
+    INNER,
+    INNER_LABEL,
+    LEFT,
+    LENGTH,
+    NEXT,
+    NO_WORD,
+    OUTER,
+    OUTER_LABEL,
+    RIGHT,
+    ROOT,
+    WORD,
 )
 from arcloom.parser.transitions.systems import focus
 

@@ -37,5 +37,7 @@ def _eisner(head_of: Ints, single_root: bool, whole: Ints, open_: Ints) -> int:
             for split in range(left, right):
                 rightward = open_[left, split + 1] + whole[split + 1, right]
                 whole[left, right] = max(whole[left, right], rightward)
-                whole[right, left] = max(whole[right, left], open_[right, split] + whole[split, left])
+                whole[right, left] = max(
+                    whole[right, left], open_[right, split] + whole[split, left]
+                )
     return int(whole[0, size - 1])

@@ -127,7 +127,9 @@ def _check_trees(proof: Proof, system: System, oracle: Oracle, length: int) -> N
                 built = _built(definition, derivations.of(index), length)
                 derived &= built == tree
                 if built != (tree if projective or not system.projective else None):
-                    proof.fail(f"for the heads {tree}, the {name} oracle builds {built or 'no tree'}")
+                    proof.fail(
+                        f"for the heads {tree}, the {name} oracle builds {built or 'no tree'}"
+                    )
             counts["trees"] += 1
             counts["projective"] += projective
             counts["derived"] += derived

@@ -17,7 +17,9 @@ def _arc_standard(stack: Words, buffer: Words, move: str, single_root: bool) -> 
         return stack + buffer[:1], buffer[1:], None
     if move == "left-arc" and len(stack) > 2:
         return stack[:-2] + stack[-1:], buffer, (stack[-1], stack[-2])
-    if move == "right-arc" and (len(stack) > 2 or (len(stack) == 2 and not (single_root and buffer))):
+    if move == "right-arc" and (
+        len(stack) > 2 or (len(stack) == 2 and not (single_root and buffer))
+    ):
         return stack[:-1], buffer, (stack[-2], stack[-1])
     return None
 
@@ -44,9 +46,13 @@ class Definition(NamedTuple):
     moves: tuple[str, ...]
     transition: Callable[[Words, Words, str, bool], Outcome | None]
 
-    def successors(self, stack: Words, buffer: Words, single_root: bool = True) -> dict[str, Outcome]:
+    def successors(
+        self, stack: Words, buffer: Words, single_root: bool = True
+    ) -> dict[str, Outcome]:
         """The legal moves with their outcomes."""
-        outcomes = ((move, self.transition(stack, buffer, move, single_root)) for move in self.moves)
+        outcomes = (
+            (move, self.transition(stack, buffer, move, single_root)) for move in self.moves
+        )
         return {move: outcome for move, outcome in outcomes if outcome}
 
 

@@ -2,22 +2,18 @@
 
 import itertools
 import time
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import crossed_by, non_projective
+from arcloom.convert.trees import crossed_by, non_projective, tree_fault
 from arcloom.parser.arrays import ints, starts_of
-from arcloom.parser.decoding.pipeline import in_batches
 from arcloom.parser.oracles.ceiling import most_projective_arcs
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.derivation import derive, replay
-from arcloom.parser.transitions.state import MOVE_NAMES, MOVES, NO_WORD
-from arcloom.parser.transitions.systems import System, find_system
+from arcloom.parser.transitions.state import MOVE_NAMES, NO_WORD
+from arcloom.parser.transitions.systems import find_system
 
 REPRODUCED, UNDERIVABLE, WRONG = "reproduced", "underivable", "wrong"
 _CROSSINGS_KEPT = 20
@@ -72,20 +68,6 @@ class OracleReport:
         return {key: value for key, value in vars(self).items() if key[0] != "_"} | derived
 
 
-def check_oracle(
-    sentences: Iterable[Sentence],
-    system: str = "arc-standard",
-    oracle: str | None = None,
-    *,
-    pseudo_projective: bool = False,
-) -> OracleReport:
-    """Derive every tree, replay the moves, and compare the result with the gold tree."""
-    run = OracleRun(system, oracle, pseudo_projective)
-    for batch in in_batches(sentences):
-        run.judge(batch)
-    return run.report
-
-
 class OracleRun:
     """One oracle's way through a treebank, batch by batch."""
 
@@ -100,6 +82,9 @@ class OracleRun:
         """Add some sentences to the report."""
         report = self.report
         trees = [(sentence.heads, [word.deprel for word in sentence]) for sentence in sentences]
+        for sentence, (tree, _) in zip(sentences, trees, strict=True):
+            if fault := tree_fault(tree):
+                raise sentence.error(fault[1], skippable=False)
         if report.pseudo_projective:
             trees = list(itertools.starmap(pseudo_projective.encode, trees))
         heads = ints(head for tree, _ in trees for head in tree)
@@ -117,7 +102,9 @@ class OracleRun:
             verdicts.append(Verdict(sentence, report.sentences, status, moves, given, labels))
         return verdicts
 
-    def _status(self, sentence: Sentence, given: list[int], labels: list[str], built: list[int]) -> str:
+    def _status(
+        self, sentence: Sentence, given: list[int], labels: list[str], built: list[int]
+    ) -> str:
         """An oracle may stop short only on a tree that is known, apart from it, to be out of reach."""
         if built != given:
             pairs = zip(built, given, strict=True)

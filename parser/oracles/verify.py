@@ -88,7 +88,9 @@ def _take_gold(record: _Record, sentence: Sentence | None, source: Source, line:
     if sentence is None:
         raise source.failure("the treebank ends before this sequence", line)
     if sentence.id and record.id is not None and str(record.id) != sentence.id:
-        cause = f"this is sentence {quoted(str(record.id))}, but the treebank's next is {sentence.id}"
+        cause = (
+            f"this is sentence {quoted(str(record.id))}, but the treebank's next is {sentence.id}"
+        )
         raise source.failure(cause + '; give an underivable one "moves": null', line)
     record.heads, record.labels = sentence.heads, [word.deprel for word in sentence]
     record.id = sentence.id or record.id
@@ -145,7 +147,11 @@ class _Judge:
         for made, text in enumerate(moves):
             move, _, label = text.partition(":")
             if move not in self._definition.moves:
-                return (stack, buffer), made, f"illegal: the moves are {', '.join(self._definition.moves)}"
+                return (
+                    (stack, buffer),
+                    made,
+                    f"illegal: the moves are {', '.join(self._definition.moves)}",
+                )
             outcome = self._definition.transition(stack, buffer, move, self._single_root)
             if outcome is None:
                 return (stack, buffer), made, "illegal in this state"

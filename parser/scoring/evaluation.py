@@ -9,7 +9,7 @@ from typing import Any
 
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.punctuation import is_punctuation
-from arcloom.convert.reading import Reader, Sentences
+from arcloom.convert.reading import Name, Reader, Sentences
 from arcloom.convert.sentence import Sentence, Word, relation
 
 
@@ -69,6 +69,7 @@ class Scores:
 
     def add(self, gold: Sentence, system: Sentence) -> None:
         """Count one aligned pair."""
+        system.require_heads(skippable=False)
         tally = self._all
         heads_missed, relations_missed = tally.words - tally.heads, tally.words - tally.relations
         for right, found in zip(gold, system, strict=True):
@@ -107,10 +108,20 @@ class Scores:
         }
 
 
-def evaluate(gold: Sentences, system: Sentences, *, punctuation: bool = True) -> Scores:
-    """Score parses against gold trees. Each is a list of sentences, or a file to read."""
+def evaluate(
+    gold: Sentences, system: Sentences, *, punctuation: bool = True, report: Name | None = None
+) -> Scores:
+    """Score parses against gold trees. Each is a list of sentences, or a file to read.
+
+    `report` names an HTML file for an error analysis.
+    """
+    pairs = aligned(Reader().given(gold), Reader().given(system))
+    if report is not None:
+        from arcloom.parser.scoring.report import write_report
+
+        return write_report(pairs, punctuation, report)
     scores = Scores(punctuation)
-    for pair in aligned(Reader().given(gold), Reader().given(system)):
+    for pair in pairs:
         scores.add(*pair)
     return scores
 
@@ -118,7 +129,7 @@ def evaluate(gold: Sentences, system: Sentences, *, punctuation: bool = True) ->
 def aligned(
     gold: Iterable[Sentence], system: Iterable[Sentence]
 ) -> Iterator[tuple[Sentence, Sentence]]:
-    """Pairs of trees over the same words. It is an error where there is none."""
+    """Each gold tree with the system's sentence. It is an error if their words differ."""
     number = 0
     for number, (right, found) in enumerate(itertools.zip_longest(gold, system), 1):
         if right is None or found is None:
@@ -129,8 +140,7 @@ def aligned(
             place = f" at {right.path}:{right.line}" if right.path else ""
             cause = f"sentence {number} does not align with the gold one{place}: {difference}"
             raise found.error(cause, skippable=False)
-        for sentence in (right, found):
-            sentence.require_heads(skippable=False)
+        right.require_heads(skippable=False)
         yield right, found
     if not number:
         raise DataError("there are no sentences to score", skippable=False)

@@ -8,6 +8,7 @@ from html import escape
 
 from arcloom.convert.drawing.page import figure, page
 from arcloom.convert.drawing.text import printable
+from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.punctuation import is_punctuation
 from arcloom.convert.sentence import Sentence, relation
 from arcloom.parser.scoring.evaluation import Scores, Tally
@@ -21,7 +22,19 @@ def _bucket(buckets: dict[str, int | None], size: int) -> str:
     return list(buckets)[bisect.bisect_left([n for n in buckets.values() if n is not None], size)]
 
 
-class Analysis:
+def write_report(
+    pairs: Iterable[tuple[Sentence, Sentence]], punctuation: bool, path: Target
+) -> Scores:
+    """Score pairs of a gold tree and a parse, and write their analysis."""
+    analysis = _Analysis(punctuation)
+    with open_output(path) as stream:
+        for pair in pairs:
+            analysis.add(*pair)
+        stream.write(analysis.html().encode())
+    return analysis.scores
+
+
+class _Analysis:
     """Scores broken down, with the sentences that have the most errors."""
 
     def __init__(self, punctuation: bool) -> None:
@@ -60,7 +73,9 @@ class Analysis:
             _lengths("By sentence length", _SENTENCE_LENGTHS, self._by_sentence),
             _table("Commonest confusions", "Gold|System|Words", confusions),
         ]
-        by_relation = _table("By relation", "Relation|Gold|System|Correct|Precision|Recall|F1", relations)
+        by_relation = _table(
+            "By relation", "Relation|Gold|System|Correct|Precision|Recall|F1", relations
+        )
         worst = (
             figure(system, f"{gold.id or -number}: {errors} errors", gold=gold)
             for errors, number, gold, system in sorted(self._worst, reverse=True)

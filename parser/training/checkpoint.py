@@ -48,7 +48,9 @@ def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weigh
         for name, tensor in members.items()
     }
     with open_output(path) as stream:
-        stream.write(safetensors.torch.save(tensors, {_KEY: msgspec.json.encode(progress).decode()}))
+        stream.write(
+            safetensors.torch.save(tensors, {_KEY: msgspec.json.encode(progress).decode()})
+        )
 
 
 def load_checkpoint(path: str, fingerprint: str, learner: Learner) -> tuple[Progress, Weights]:

@@ -17,7 +17,9 @@ from arcloom.parser.parser import Parser
 _REPLACED = 0.5
 
 
-def teacher_sentences(sentences: Sequence[Sentence], config: Config, threads: int) -> list[Sentence]:
+def teacher_sentences(
+    sentences: Sequence[Sentence], config: Config, threads: int
+) -> list[Sentence]:
     """`teacher_copies` variants of each sentence, parsed by the teacher."""
     teacher, random = Parser.load(config.teacher), np.random.default_rng(config.seed)
     alike: defaultdict[tuple[str, ...], list[Word]] = defaultdict(list)

@@ -47,7 +47,11 @@ class Run:
     """One training run. Without a `checkpoint` path, none is written."""
 
     def __init__(
-        self, treebank: Treebank, dev: list[Sentence], vectors: Floats | None, checkpoint: str | None
+        self,
+        treebank: Treebank,
+        dev: list[Sentence],
+        vectors: Floats | None,
+        checkpoint: str | None,
     ) -> None:
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
         self._checkpoint = checkpoint
@@ -79,9 +83,18 @@ class Run:
                 progress.step = learner.step
                 if self._checkpoint:
                     save_checkpoint(self._checkpoint, progress, learner, best)
-                shown = "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
+                shown = (
+                    "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
+                )
                 seconds = time.monotonic() - began
-                log.info("Epoch %d/%d  loss %.3f%s  %.1f s", progress.epoch, self._epochs, loss, shown, seconds)
+                log.info(
+                    "Epoch %d/%d  loss %.3f%s  %.1f s",
+                    progress.epoch,
+                    self._epochs,
+                    loss,
+                    shown,
+                    seconds,
+                )
         return best, {"epochs": self._epochs} | progress.best
 
     def _plan(self, random: np.random.Generator) -> list[Ints]:
@@ -91,15 +104,23 @@ class Run:
         exists = self._checkpoint and os.path.exists(self._checkpoint)
         if resume and exists and self._checkpoint:
             progress, best = load_checkpoint(self._checkpoint, self._fingerprint(), learner)
-            log.info("Resuming after epoch %d, on %d threads as before.", progress.epoch, progress.threads)
+            log.info(
+                "Resuming after epoch %d, on %d threads as before.",
+                progress.epoch,
+                progress.threads,
+            )
             return progress, best
         if resume:
             log.info("There is no checkpoint to resume from: starting at the first epoch.")
         elif exists:
-            log.warning("%s will be replaced after one epoch; --resume goes on from it", self._checkpoint)
+            log.warning(
+                "%s will be replaced after one epoch; --resume goes on from it", self._checkpoint
+            )
         return Progress(self._fingerprint(), threads), {}
 
-    def _epoch(self, learner: Learner, epoch: int, on_progress: Callable[[int, int], None]) -> float:
+    def _epoch(
+        self, learner: Learner, epoch: int, on_progress: Callable[[int, int], None]
+    ) -> float:
         random = np.random.default_rng([self._config.seed, epoch])
         torch.manual_seed(int(random.integers(2**62)))
         plan, loss = self._plan(random), 0.0

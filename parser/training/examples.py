@@ -9,13 +9,28 @@ from arcloom.parser.arrays import Flags, Floats, Ints, Shorts
 from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.network.scorer import (
-    Layout, Scorer, Scratch, activate, best_move, best_output, group_of, new_scratch, select_rows,
+    Layout,
+    Scorer,
+    Scratch,
+    activate,
+    best_move,
+    best_output,
+    group_of,
+    new_scratch,
+    select_rows,
 )
 from arcloom.parser.transitions.dynamic import Chart, move_costs, new_chart
 from arcloom.parser.transitions.gold import HEAD, new_gold
 from arcloom.parser.transitions.state import MOVES, NO_LABEL, START, new_cells
 from arcloom.parser.transitions.systems import (
-    ARC_STANDARD, apply, arc_of, begin_oracle, is_arc, is_final, is_legal, oracle_move,
+    ARC_STANDARD,
+    apply,
+    arc_of,
+    begin_oracle,
+    is_arc,
+    is_final,
+    is_legal,
+    oracle_move,
 )
 
 NO_OUTPUT = -100

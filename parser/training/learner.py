@@ -15,7 +15,11 @@ from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.batches import Batch
 from arcloom.parser.training.examples import (
-    LONGEST_EXPLORED, NO_OUTPUT, Examples, explore, follow_oracle,
+    LONGEST_EXPLORED,
+    NO_OUTPUT,
+    Examples,
+    explore,
+    follow_oracle,
 )
 from arcloom.parser.training.network import Network
 from arcloom.parser.transitions.state import MOVES

@@ -48,7 +48,11 @@ def train(
     updates done and their total. Messages go to the `arcloom` logger. For the rest, see `read`.
     """
     chosen = load_config(config, dict(settings or {}) | ({} if seed is None else {"seed": seed}))
-    cores = thread_count(threads) if threads is not None else min(thread_count(None), _MOST_DEFAULT_THREADS)
+    cores = (
+        thread_count(threads)
+        if threads is not None
+        else min(thread_count(None), _MOST_DEFAULT_THREADS)
+    )
     if output == STANDARD_STREAM or (resume and output is None):
         raise UsageError("the model needs a file name, beside which its checkpoints are kept")
     if output is not None:
@@ -62,11 +66,15 @@ def train(
     chosen, crossing = choose_transitions(sentences, chosen)
     if dev is None:
         sentences, held = hold_out(sentences, chosen)
-    names, vectors = read_vectors(chosen.vectors, chosen.vectors_limit) if chosen.vectors else ([], None)
+    names, vectors = (
+        read_vectors(chosen.vectors, chosen.vectors_limit) if chosen.vectors else ([], None)
+    )
     taught = teacher_sentences(sentences, chosen, cores) if chosen.teacher else []
     # A model is passed on, so it records the names of files but not where they lay.
     files = {key: os.path.basename(getattr(chosen, key)) for key in ("vectors", "teacher")}
-    treebank = prepare(sentences + taught, msgspec.structs.replace(chosen, **files), len(sentences), names)
+    treebank = prepare(
+        sentences + taught, msgspec.structs.replace(chosen, **files), len(sentences), names
+    )
     record = {
         "sentences": len(sentences),
         "words": sum(map(len, sentences)),

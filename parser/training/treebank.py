@@ -12,7 +12,13 @@ from arcloom.convert.trees import lift, non_projective
 from arcloom.parser.arrays import Ints, ints
 from arcloom.parser.config import Config
 from arcloom.parser.features.spelling import (
-    FEATURE, KIND, KINDS_BY_NAME, UPOS, XPOS, Spelling, spell,
+    FEATURE,
+    KIND,
+    KINDS_BY_NAME,
+    UPOS,
+    XPOS,
+    Spelling,
+    spell,
 )
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary, hashes
@@ -120,7 +126,9 @@ def _derivable_arcs(
         heads, labels = sentence.heads, [word.deprel for word in sentence]
         if config.projectivize == "pseudo":
             if any(pseudo_projective.LIFTED in label for label in labels):
-                raise sentence.error(f"a label holds {pseudo_projective.LIFTED}, which marks lifts", False)
+                raise sentence.error(
+                    f"a label holds {pseudo_projective.LIFTED}, which marks lifts", False
+                )
             heads, labels = pseudo_projective.encode(heads, labels)
         elif config.projectivize == "lift":
             heads = lift(heads)

@@ -4,8 +4,21 @@ from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions.gold import can_attach
 from arcloom.parser.transitions.state import (
-    BUFFER, END, LEFT, LEFT_ARC, NEXT, RIGHT, RIGHT_ARC, ROOT, SHIFT, SINGLE_ROOT, STACK, WORD,
-    attach, pop, push,
+    BUFFER,
+    END,
+    LEFT,
+    LEFT_ARC,
+    NEXT,
+    RIGHT,
+    RIGHT_ARC,
+    ROOT,
+    SHIFT,
+    SINGLE_ROOT,
+    STACK,
+    WORD,
+    attach,
+    pop,
+    push,
 )
 
 

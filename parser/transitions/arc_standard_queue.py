@@ -6,8 +6,21 @@ The derivation ends with an empty stack and the root alone in the queue, after 2
 from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions.state import (
-    BUFFER, END, LEFT, LEFT_ARC, NEXT, RIGHT, RIGHT_ARC, ROOT, SHIFT, SINGLE_ROOT, STACK, WORD,
-    attach, pop, push,
+    BUFFER,
+    END,
+    LEFT,
+    LEFT_ARC,
+    NEXT,
+    RIGHT,
+    RIGHT_ARC,
+    ROOT,
+    SHIFT,
+    SINGLE_ROOT,
+    STACK,
+    WORD,
+    attach,
+    pop,
+    push,
 )
 
 

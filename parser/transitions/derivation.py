@@ -8,10 +8,23 @@ from arcloom.parser.arrays import Bytes, Ints
 from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.transitions.gold import new_gold
 from arcloom.parser.transitions.state import (
-    NO_LABEL, NO_MOVE, NO_WORD, ROOT, START, UNLIMITED_SWAPS, begin, new_cells,
+    NO_LABEL,
+    NO_MOVE,
+    NO_WORD,
+    ROOT,
+    START,
+    UNLIMITED_SWAPS,
+    begin,
+    new_cells,
 )
 from arcloom.parser.transitions.systems import (
-    System, apply, arc_of, begin_oracle, is_arc, is_legal, oracle_move,
+    System,
+    apply,
+    arc_of,
+    begin_oracle,
+    is_arc,
+    is_legal,
+    oracle_move,
 )
 
 
@@ -86,7 +99,9 @@ def _replay(
     for sentence in range(len(starts) - 1):
         tree = gold_heads[starts[sentence] : starts[sentence + 1]]
         begin(cells, system, len(tree), has_single_root(tree), UNLIMITED_SWAPS)
-        for move in derivations.moves[derivations.starts[sentence] : derivations.starts[sentence + 1]]:
+        for move in derivations.moves[
+            derivations.starts[sentence] : derivations.starts[sentence + 1]
+        ]:
             if not is_legal(cells, START, move):
                 break
             if is_arc(move):

@@ -14,7 +14,17 @@ from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions.gold import HEAD
 from arcloom.parser.transitions.state import (
-    BUFFER, END, FIRST_ITEM, LENGTH, MOVES, NEXT, NO_LABEL, ROOT, STACK, WORD, fork,
+    BUFFER,
+    END,
+    FIRST_ITEM,
+    LENGTH,
+    MOVES,
+    NEXT,
+    NO_LABEL,
+    ROOT,
+    STACK,
+    WORD,
+    fork,
 )
 from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_legal
 

@@ -10,8 +10,20 @@ from arcloom.parser.compiling import kernel
 from arcloom.parser.transitions.dynamic import ILLEGAL, Chart, move_costs, new_chart
 from arcloom.parser.transitions.gold import load_gold, new_gold
 from arcloom.parser.transitions.state import (
-    ARC_DEPENDENT, ARC_HEAD, BUFFER, LENGTH, MOVE_NAMES, MOVES, NO_LABEL, NO_WORD, STACK, START,
-    UNLIMITED_SWAPS, begin, new_cells, words_in,
+    ARC_DEPENDENT,
+    ARC_HEAD,
+    BUFFER,
+    LENGTH,
+    MOVE_NAMES,
+    MOVES,
+    NO_LABEL,
+    NO_WORD,
+    STACK,
+    START,
+    UNLIMITED_SWAPS,
+    begin,
+    new_cells,
+    words_in,
 )
 from arcloom.parser.transitions.systems import System, apply, is_legal
 

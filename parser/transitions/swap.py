@@ -7,11 +7,28 @@ from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions.gold import (
-    COMPONENT, FIRST_DEPENDENT, HEAD, NEXT_SIBLING, ORDER,
+    COMPONENT,
+    FIRST_DEPENDENT,
+    HEAD,
+    NEXT_SIBLING,
+    ORDER,
 )
 from arcloom.parser.transitions.state import (
-    ARC_DEPENDENT, ARC_HEAD, BUFFER, END, LENGTH, NO_LABEL, NO_WORD, ROOT, SHIFT, STACK, START,
-    SWAPS_LEFT, WORD, pop, push,
+    ARC_DEPENDENT,
+    ARC_HEAD,
+    BUFFER,
+    END,
+    LENGTH,
+    NO_LABEL,
+    NO_WORD,
+    ROOT,
+    SHIFT,
+    STACK,
+    START,
+    SWAPS_LEFT,
+    WORD,
+    pop,
+    push,
 )
 
 _UNPLACED = -1

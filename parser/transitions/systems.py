@@ -11,8 +11,19 @@ from arcloom.parser.compiling import routine
 from arcloom.parser.transitions import arc_standard, arc_standard_queue, swap
 from arcloom.parser.transitions.gold import load_gold
 from arcloom.parser.transitions.state import (
-    ARC_DEPENDENT, ARC_HEAD, END, LEFT_ARC, NO_MOVE, NO_WORD, RIGHT_ARC, SHIFT, SWAP, SYSTEM,
-    UNLIMITED_SWAPS, WORD, begin,
+    ARC_DEPENDENT,
+    ARC_HEAD,
+    END,
+    LEFT_ARC,
+    NO_MOVE,
+    NO_WORD,
+    RIGHT_ARC,
+    SHIFT,
+    SWAP,
+    SYSTEM,
+    UNLIMITED_SWAPS,
+    WORD,
+    begin,
 )
 
 ARC_STANDARD, QUEUE, WITH_SWAP = range(3)

@@ -1,0 +1,88 @@
+"""`arcloom check`"""
+
+from collections import Counter
+
+import typer
+
+from arcloom.cli import options
+from arcloom.cli.console import print_json, print_table
+from arcloom.convert import check
+from arcloom.convert.checking import CheckReport
+from arcloom.convert.drawing.text import printable
+
+_SHOWN = 60
+
+
+def run(
+    inputs: options.Inputs,
+    dev: options.Dev = None,
+    as_json: options.Json = False,
+    format: options.From = None,
+    rules: options.Rules = None,
+    projection: options.Projection = None,
+    encoding: options.Encoding = None,
+    drop_punct: options.DropPunct = False,
+    skip_invalid: options.SkipInvalid = False,
+) -> None:
+    """List every problem in a treebank, with its sizes and inventories.
+
+    Errors make the exit status 1, unless --skip-invalid is given.
+    """
+    report = check(
+        inputs,
+        dev or None,
+        format=format,
+        rules=rules,
+        projection=projection,
+        encoding=encoding,
+        drop_punct=drop_punct,
+    )
+    if as_json:
+        print_json(report.to_dict())
+    else:
+        _print_report(report)
+    if report.errors and not skip_invalid:
+        raise typer.Exit(1)
+
+
+def _print_report(report: CheckReport) -> None:
+    for kind, problems in (("error", report.errors), ("warning", report.warnings)):
+        for problem in problems:
+            print(printable(f"{kind}: {problem}"))
+    parts = {"data": report.data} | ({"dev": report.dev} if report.dev else {})
+    columns = [
+        [
+            name,
+            c.sentences,
+            c.words,
+            c.longest,
+            c.non_projective_sentences,
+            c.non_projective_share,
+            c.non_projective_arcs,
+        ]
+        for name, c in parts.items()
+    ]
+    names = [
+        "",
+        "sentences",
+        "words",
+        "longest sentence",
+        "non-projective sentences",
+        "  in percent",
+        "non-projective arcs",
+    ]
+    print_table(zip(names, *columns, strict=True))
+    if report.dev:
+        print(f"{report.overlap:,} dev sentences are also in the data")
+    for name, counts in (
+        ("UPOS", report.data.upos),
+        ("XPOS", report.data.xpos),
+        ("labels", report.data.labels),
+    ):
+        print(f"\n{name} ({len(counts):,}): {_inventory(counts)}")
+    print(f"\n{len(report.errors):,} errors, {len(report.warnings):,} warnings")
+
+
+def _inventory(counts: Counter[str]) -> str:
+    listed = "  ".join(f"{name} {count:,}" for name, count in counts.most_common(_SHOWN))
+    return printable(listed) + "  …" * (len(counts) > _SHOWN)

@@ -1,0 +1,71 @@
+"""`arcloom grammar`"""
+
+from typing import Annotated
+
+from typer import Option
+
+from arcloom.cli import options
+from arcloom.cli.console import print_json, print_table
+from arcloom.convert import UsageError, extract_grammar, learn_rules, read
+from arcloom.convert.files.output import open_output
+from arcloom.convert.heads.grammar import Grammar
+
+
+def run(
+    inputs: options.Inputs,
+    top: Annotated[int, Option(min=0, help="How many productions to list; 0 for all.")] = 30,
+    as_json: options.Json = False,
+    learn: Annotated[
+        str | None, Option(metavar="GOLD", help="Learn rules from these gold dependencies.")
+    ] = None,
+    output: Annotated[str | None, Option("-o", "--output", help="The learned rule file.")] = None,
+    format: options.From = None,
+    rules: options.Rules = None,
+    encoding: options.Encoding = None,
+    drop_punct: options.DropPunct = False,
+    skip_invalid: options.SkipInvalid = False,
+) -> None:
+    """List a treebank's productions with their heads, or learn head rules."""
+    if learn is not None:
+        gold = read(learn, encoding=encoding, drop_punct=drop_punct, skip_invalid=skip_invalid)
+        text = learn_rules(
+            inputs,
+            gold,
+            rules,
+            format=format,
+            encoding=encoding,
+            drop_punct=drop_punct,
+            skip_invalid=skip_invalid,
+        )
+        with open_output(output) as stream:
+            stream.write(text.encode())
+        return
+    if output is not None:
+        raise UsageError("-o goes with --learn")
+    grammar = extract_grammar(
+        inputs,
+        rules,
+        format=format,
+        encoding=encoding,
+        drop_punct=drop_punct,
+        skip_invalid=skip_invalid,
+    )
+    if as_json:
+        print_json(grammar.to_dict())
+    else:
+        _print_grammar(grammar, top or None)
+
+
+def _print_grammar(grammar: Grammar, top: int | None) -> None:
+    shares = ([unit, *row.values()] for unit, row in grammar.coverage().items())
+    print_table([["productions", "total", "% by a rule", "% by the fallback"], *shares])
+    for title, entries in (("Undecided", grammar.undecided), ("All", grammar.productions)):
+        print(
+            f"\n{title} productions, most frequent first ({len(entries[:top]):,} of {len(entries):,})"
+        )
+        print_table(
+            [
+                ["count", "decided by", "production"],
+                *([e.count, e.rule, str(e)] for e in entries[:top]),
+            ]
+        )

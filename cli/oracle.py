@@ -1,0 +1,84 @@
+"""`arcloom oracle`"""
+
+import sys
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from arcloom.cli import options
+from arcloom.convert import UsageError
+from arcloom.convert.reading import Reader
+
+_ALL = "all"
+
+
+def run(
+    inputs: options.OptionalInputs = None,
+    system: Annotated[
+        str | None,
+        Option(
+            help="arc-standard (the default), arc-standard-queue, swap, or all (the default of --exhaustive)."
+        ),
+    ] = None,
+    oracle: Annotated[str | None, Option(help="For swap: lazy (the default) or eager.")] = None,
+    pseudo_projective: Annotated[
+        bool, Option("--pseudo-projective", help="Encode crossing arcs in labels, and decode them.")
+    ] = False,
+    trace: Annotated[bool, Option("--trace", help="Print every step.")] = False,
+    output: Annotated[
+        str | None, Option("-o", "--output", help="Export the sequences as JSON Lines.")
+    ] = None,
+    exhaustive: Annotated[
+        int | None, Option(metavar="N", help="Check every tree of up to N words.")
+    ] = None,
+    verify: Annotated[
+        str | None, Option(metavar="FILE", help="Replay sequences in the export format.")
+    ] = None,
+    as_json: options.Json = False,
+    format: options.From = None,
+    rules: options.Rules = None,
+    projection: options.Projection = None,
+    encoding: options.Encoding = None,
+    drop_punct: options.DropPunct = False,
+    skip_invalid: options.SkipInvalid = False,
+) -> None:
+    """Check that an oracle's derivations build the gold trees."""
+    from arcloom.cli.oracle_output import print_proofs, print_reports, print_verification
+    from arcloom.parser import prove_oracle, verify_sequences
+    from arcloom.parser.oracles.survey import every_oracle, survey
+    from arcloom.parser.transitions.systems import SYSTEMS
+
+    if exhaustive is not None and (inputs or verify):
+        raise UsageError("--exhaustive takes no input")
+    if (trace or output or oracle) and (system == _ALL or verify or exhaustive is not None):
+        raise UsageError("--trace, -o and --oracle are for one system on a treebank")
+    if as_json and (trace or output == "-"):
+        raise UsageError("--json needs standard output to itself: export the steps with -o FILE")
+    reader, name = (
+        Reader(format, rules, projection, encoding, drop_punct, skip_invalid),
+        system or "arc-standard",
+    )
+    if exhaustive is not None:
+        names = list(SYSTEMS) if system in (None, _ALL) else [name]
+        proofs = [prove_oracle(exhaustive, each) for each in names]
+        print_proofs(proofs, as_json)
+        passed = all(proof.passed for proof in proofs)
+    elif verify is not None:
+        gold = reader.sentences(inputs) if inputs else None
+        verification = verify_sequences(verify, gold, name)
+        print_verification(verification, as_json)
+        passed = not verification.faults
+    else:
+        chosen = (
+            every_oracle(pseudo_projective)
+            if system == _ALL
+            else [(name, oracle, pseudo_projective)]
+        )
+        sentences = reader.trees(options.or_standard_input(inputs))
+        reports = survey(sentences, chosen, sys.stdout.write if trace else None, output)
+        if output != "-":
+            print_reports(reports, as_json)
+        passed = not any(report.wrong for report in reports)
+    if not passed:
+        raise typer.Exit(1)

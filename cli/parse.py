@@ -1,0 +1,54 @@
+"""`arcloom parse`"""
+
+import os
+import time
+from typing import Annotated
+
+from typer import Option
+
+from arcloom.cli import options
+from arcloom.convert.errors import log
+
+
+def run(
+    inputs: options.OptionalInputs = None,
+    model: Annotated[
+        str, Option("-m", "--model", help="A model file, en-accurate or en-fast.")
+    ] = "en-accurate",
+    output: Annotated[
+        str | None, Option("-o", "--output", help="A file, or a folder/ for a file an input.")
+    ] = None,
+    to: options.To = "conllu",
+    beam: Annotated[int, Option(help="The width of the beam; 1 is greedy.")] = 1,
+    threads: options.Threads = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
+    ] = None,
+    format: options.From = None,
+    rules: options.Rules = None,
+    projection: options.Projection = None,
+    encoding: options.Encoding = None,
+    drop_punct: options.DropPunct = False,
+    skip_invalid: options.SkipInvalid = False,
+) -> None:
+    """Parse tagged text."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # parsing uses no BLAS, nor its idle threads
+    from arcloom.parser import Parser
+
+    began, names = time.monotonic(), options.or_standard_input(inputs)
+    words = Parser.load(model).parse_files(
+        names,
+        output,
+        to=to,
+        beam=beam,
+        threads=threads,
+        scheduler=scheduler,
+        format=format,
+        rules=rules,
+        projection=projection,
+        encoding=encoding,
+        drop_punct=drop_punct,
+        skip_invalid=skip_invalid,
+    )
+    if output:
+        log.info("Parsed %s words in %.1f s.", f"{words:,}", time.monotonic() - began)

@@ -1,0 +1,58 @@
+"""One pass over a treebank with one or more oracles, with their traces and exports."""
+
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+
+from arcloom.convert.files.output import Target, open_output
+from arcloom.convert.reading import Reader, Sentences
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.decoding.pipeline import in_batches
+from arcloom.parser.oracles.tracing import export_line, trace_table
+from arcloom.parser.oracles.treebank import OracleReport, OracleRun
+from arcloom.parser.transitions.systems import SYSTEMS
+
+# A system, one of its oracles or None for the default, and whether trees are pseudo-projective.
+Choice = tuple[str, str | None, bool]
+
+
+def check_oracle(
+    data: Sentences,
+    system: str = "arc-standard",
+    oracle: str | None = None,
+    *,
+    pseudo_projective: bool = False,
+    export: Target = None,
+) -> OracleReport:
+    """Derive every tree, replay the moves, and compare the result with the gold tree.
+
+    `export` names a file for the sequences, as JSON Lines.
+    """
+    return survey(Reader().given(data), [(system, oracle, pseudo_projective)], None, export)[0]
+
+
+def every_oracle(pseudo_projective: bool) -> list[Choice]:
+    """Each oracle of each system."""
+    return [
+        (system.name, oracle, pseudo_projective and system.projective)
+        for system in SYSTEMS.values()
+        for oracle in system.oracles
+    ]
+
+
+def survey(
+    sentences: Iterable[Sentence],
+    choices: Iterable[Choice],
+    trace: Callable[[str], object] | None,
+    export: Target,
+) -> list[OracleReport]:
+    """A report for each choice. `trace` is given each derivation as a table."""
+    runs = [OracleRun(*choice) for choice in choices]
+    with nullcontext() if export is None else open_output(export) as stream:
+        for batch in in_batches(sentences):
+            for run in runs:
+                for verdict in run.judge(batch):
+                    if trace:
+                        trace(trace_table(run.system, verdict))
+                    if stream:
+                        stream.write(export_line(run.system, verdict).encode())
+    return [run.report for run in runs]
