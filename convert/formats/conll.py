@@ -159,7 +159,9 @@ def to_conllu(sentence: Sentence) -> str:
     rows = [word_row(number, word) for number, word in enumerate(sentence.words, 1)]
     for position, line in reversed(sentence.extras):
         rows.insert(position, line)
-    return "\n".join([*sentence.comments, *rows, "\n"])
+    # A comment that came from another format must not announce other columns than these.
+    comments = [line for line in sentence.comments if declared_columns(line) in (None, COLUMNS)]
+    return "\n".join([*comments, *rows, "\n"])
 
 
 def to_conllx(sentence: Sentence) -> str:
