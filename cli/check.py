@@ -11,6 +11,14 @@ from arcloom.convert.checking import CheckReport
 from arcloom.convert.drawing.text import printable
 
 _SHOWN = 60
+_SIZES = {
+    "sentences": "sentences",
+    "words": "words",
+    "longest sentence": "longest",
+    "non-projective sentences": "non_projective_sentences",
+    "  in percent": "non_projective_share",
+    "non-projective arcs": "non_projective_arcs",
+}
 
 
 def run(
@@ -50,28 +58,8 @@ def _print_report(report: CheckReport) -> None:
         for problem in problems:
             print(printable(f"{kind}: {problem}"))
     parts = {"data": report.data} | ({"dev": report.dev} if report.dev else {})
-    columns = [
-        [
-            name,
-            c.sentences,
-            c.words,
-            c.longest,
-            c.non_projective_sentences,
-            c.non_projective_share,
-            c.non_projective_arcs,
-        ]
-        for name, c in parts.items()
-    ]
-    names = [
-        "",
-        "sentences",
-        "words",
-        "longest sentence",
-        "non-projective sentences",
-        "  in percent",
-        "non-projective arcs",
-    ]
-    print_table(zip(names, *columns, strict=True))
+    rows = ([name, *(getattr(c, key) for c in parts.values())] for name, key in _SIZES.items())
+    print_table([["", *parts], *rows])
     if report.dev:
         print(f"{report.overlap:,} dev sentences are also in the data")
     for name, counts in (

@@ -60,12 +60,6 @@ def _print_grammar(grammar: Grammar, top: int | None) -> None:
     shares = ([unit, *row.values()] for unit, row in grammar.coverage().items())
     print_table([["productions", "total", "% by a rule", "% by the fallback"], *shares])
     for title, entries in (("Undecided", grammar.undecided), ("All", grammar.productions)):
-        print(
-            f"\n{title} productions, most frequent first ({len(entries[:top]):,} of {len(entries):,})"
-        )
-        print_table(
-            [
-                ["count", "decided by", "production"],
-                *([e.count, e.rule, str(e)] for e in entries[:top]),
-            ]
-        )
+        rows = [[entry.count, entry.rule, str(entry)] for entry in entries[:top]]
+        print(f"\n{title} productions, most frequent first ({len(rows):,} of {len(entries):,})")
+        print_table([["count", "decided by", "production"], *rows])

@@ -19,7 +19,7 @@ def run(
     if as_json:
         print_json(info)
         return
-    rows = {}
+    rows: dict[str, object] = {}
     for key, value in info.items():
         inner = value if isinstance(value, dict) else {"": value}
         rows |= {f"{key}.{name}".rstrip("."): item for name, item in inner.items()}

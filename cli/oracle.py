@@ -17,9 +17,7 @@ def run(
     inputs: options.OptionalInputs = None,
     system: Annotated[
         str | None,
-        Option(
-            help="arc-standard (the default), arc-standard-queue, swap, or all (the default of --exhaustive)."
-        ),
+        Option(help="arc-standard (the default on a treebank), arc-standard-queue, swap, or all."),
     ] = None,
     oracle: Annotated[str | None, Option(help="For swap: lazy (the default) or eager.")] = None,
     pseudo_projective: Annotated[
@@ -55,10 +53,8 @@ def run(
         raise UsageError("--trace, -o and --oracle are for one system on a treebank")
     if as_json and (trace or output == "-"):
         raise UsageError("--json needs standard output to itself: export the steps with -o FILE")
-    reader, name = (
-        Reader(format, rules, projection, encoding, drop_punct, skip_invalid),
-        system or "arc-standard",
-    )
+    reader = Reader(format, rules, projection, encoding, drop_punct, skip_invalid)
+    name = system or "arc-standard"
     if exhaustive is not None:
         names = list(SYSTEMS) if system in (None, _ALL) else [name]
         proofs = [prove_oracle(exhaustive, each) for each in names]

@@ -6,6 +6,8 @@ from arcloom.parser.oracles.exhaustive import Proof
 from arcloom.parser.oracles.treebank import WRONG, OracleReport
 from arcloom.parser.oracles.verify import VerifyReport
 
+_COUNTS = ("sentences", "reproduced", "underivable", "wrong")
+
 
 def print_reports(reports: list[OracleReport], as_json: bool) -> None:
     """The sentences that were not reproduced, then a column for each oracle."""
@@ -23,10 +25,7 @@ def print_reports(reports: list[OracleReport], as_json: bool) -> None:
         {
             "system": report.system,
             "oracle": report.oracle + ", pseudo-projective" * report.pseudo_projective,
-            **{
-                key: getattr(report, key)
-                for key in ("sentences", "reproduced", "underivable", "wrong")
-            },
+            **{key: getattr(report, key) for key in _COUNTS},
             "UAS ceiling": report.uas_ceiling,
             "transitions": report.transitions,
             **{f"  {move}": count for move, count in report.moves.items()},
@@ -48,9 +47,7 @@ def print_proofs(proofs: list[Proof], as_json: bool) -> None:
         print_table([proof.sizes[0], *(size.values() for size in proof.sizes)])
         print(f"Moves compared with the plain definition in {proof.states:,} states.")
         if proof.costs:
-            print(
-                f"{proof.costs:,} dynamic costs compared with search, up to {proof.costs_up_to} words."
-            )
+            print(f"{proof.costs:,} costs compared with search, up to {proof.costs_up_to} words.")
         print(*proof.failures, sep="\n", end="\n\n" if proof.failures else "\n")
 
 

@@ -69,12 +69,12 @@ class Census:
                 len(self.labels) > _MOST_LABELS
             ),
             f"{self.untagged_words:,} words have no tag": self.untagged_words,
-            f"{self.without_heads:,} sentences lack heads: they can be parsed, but not trained on": (
+            f"{self.without_heads:,} sentences lack heads: fine to parse, but not to train on": (
                 self.without_heads
             ),
             "the arcs have no labels": with_heads and not self.labels,
-            f"{self.several_roots:,} sentences have several roots, and so may the parses of a model "
-            "trained on them": self.several_roots,
+            f"{self.several_roots:,} sentences have several roots, and so may the parses of a "
+            "model trained on them": self.several_roots,
         }
         return [doubt for doubt, applies in tests.items() if applies]
 

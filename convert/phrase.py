@@ -42,7 +42,7 @@ class Phrase:
 
     def prune(self, unwanted: Callable[[Phrase], bool]) -> bool:
         """Remove some leaves, and the phrases that they leave empty. Tell if anything is left."""
-        gone = set()
+        gone: set[Phrase] = set()
         for node in reversed(self.nodes()):
             if gone and not gone.isdisjoint(node.children):
                 marked = None if node.head is None else node.children[node.head]

@@ -75,7 +75,7 @@ class Reader:
             yield from everything if isinstance(first, Sentence) else self.sentences(everything)
 
     def files(self, inputs: Inputs) -> Iterator[tuple[Source, str]]:
-        """Each file, open, with its format. A folder's files that have no format are passed over."""
+        """Each file, open, with its format. A folder's files in no format are passed over."""
         for path in as_paths(inputs):
             self._seen: set[str] = set()
             if not os.path.isdir(path):
@@ -177,7 +177,8 @@ class Reader:
         if (real := os.path.realpath(path)) in self._seen and not os.path.islink(path):
             return
         self._seen.add(real)
-        with Source(path, self.encoding, self.head_rules and self.head_rules.encoding) as source:
+        legacy = self.head_rules.encoding if self.head_rules else None
+        with Source(path, self.encoding, legacy) as source:
             try:
                 format = self.format or detect_format(source.head())
             except DataError as error:

@@ -37,6 +37,10 @@ def kernel(function: Function) -> Function:
             dispatcher.enable_caching()
         finally:
             numba.config.CACHE_DIR = usual
+        # Before loading machine code, Numba would import its whole compiler: a fifth of a second.
+        cache = dispatcher._cache
+        if hasattr(cache, "_load_overload"):
+            cache.load_overload = cache._load_overload
     compile_now = dispatcher._compiler.compile
 
     def compile_aloud(*signature: object) -> object:

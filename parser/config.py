@@ -46,6 +46,8 @@ class Config(Settings):
     dropout: Rate = 0.2
     recurrent_dropout: Rate = 0.0
     word_dropout: Rate = 0.15
+    rare_dropout: Annotated[float, Meta(ge=0)] = 0.0
+    feature_dropout: Rate = 0.0
     column_dropout: Share = 0.2
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0

@@ -114,7 +114,8 @@ def _as_sentence(given: Any) -> Sentence:
     pairs = list(given)
     for pair in pairs:
         is_pair = isinstance(pair, tuple | list) and len(pair) == 2
-        if not (is_pair and all(isinstance(part, str) for part in pair)):
+        # NLTK's taggers give None for a word that they do not know.
+        if not (is_pair and isinstance(pair[0], str) and isinstance(pair[1], str | None)):
             raise UsageError(
                 "a sentence is a list of (word, tag) pairs, a Sentence or a conllu.TokenList, "
                 f"but this one holds {pair!r:.40}. Arcloom does not tag; parse_all takes many."

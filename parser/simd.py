@@ -19,16 +19,14 @@ intrinsic: Callable[[Callable[..., Any]], Any] = numba_intrinsic
 _FEATURES = config.CPU_FEATURES
 if _FEATURES is None:
     _FEATURES = binding.get_host_cpu_features().flatten() if config.ENABLE_AVX else ""
-# The lanes of one register, and the instruction that multiplies them and adds neighbours.
-_REGISTER, _PAIR_PRODUCTS = next(
-    (lanes, name)
-    for feature, lanes, name in (
-        ("+avx512bw", 32, "llvm.x86.avx512.pmaddw.d.512"),
-        ("+avx2", 16, "llvm.x86.avx2.pmadd.wd"),
-        ("", 8, ""),
-    )
-    if feature in _FEATURES
-)
+# The lanes of one register, and the instructions that multiply and add neighbours: pairs of
+# 16-bit integers, pairs of bytes, and four bytes. Where one is missing, plain arithmetic serves.
+_REGISTER, _PAIRS, _BYTE_PAIRS, _BYTE_QUADS = 8, "", "", ""
+if "+avx512bw" in _FEATURES:
+    _REGISTER, _PAIRS, _BYTE_PAIRS = 32, "avx512.pmaddw.d.512", "avx512.pmaddubs.w.512"
+    _BYTE_QUADS = "avx512.vpdpbusd.512" if "+avx512vnni" in _FEATURES else ""
+elif "+avx2" in _FEATURES:
+    _REGISTER, _PAIRS, _BYTE_PAIRS = 16, "avx2.pmadd.wd", "avx2.pmadd.ub.sw"
 WIDTH = 2 * _REGISTER
 SUMS = WIDTH // 2
 BYTES_PER_MASK = 64
@@ -36,6 +34,8 @@ _I8, _I16, _I32, _I64 = map(ir.IntType, (8, 16, 32, 64))
 _LANES, _SUMS = ir.VectorType(_I16, WIDTH), ir.VectorType(_I32, SUMS)
 _REALS = ir.VectorType(ir.FloatType(), SUMS)
 _SHORT_LIMIT = 32767.0
+# Adding this to a small number leaves it, rounded, in the low bits.
+_ROUNDER = 1.5 * 2**23
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -58,6 +58,11 @@ def _shuffle(builder: Any, first: Any, second: Any, lanes: Any) -> Any:
     return builder.shuffle_vector(first, second, ir.VectorType(_I32, len(chosen))(chosen))
 
 
+def _repeated(builder: Any, value: Any, layout: Any) -> Any:
+    first = builder.insert_element(layout(None), value, _I32(0))
+    return _shuffle(builder, first, first, [0] * layout.count)
+
+
 def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, layout: Any) -> Any:
     """The address of `layout` at a flat index, checked if Numba checks bounds."""
     assert kind.layout == "C"
@@ -75,18 +80,23 @@ def _read(context: Any, builder: Any, kind: Any, array: Any, index: Any, layout:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """WIDTH integers from a flat index on."""
+    """WIDTH integers, or twice as many bytes, from a flat index on."""
     return Lanes(array, types.intp), lambda c, b, _, v: _read(c, b, array, v[0], v[1], _LANES)
 
 
 @intrinsic
-def load_pair(_: Any, array: Any, index: Any) -> Any:
-    """The two integers at a flat index, repeated in all lanes."""
+def load_sums(_: Any, array: Any, index: Any) -> Any:
+    """SUMS integers from a flat index on."""
+    return Sums(array, types.intp), lambda c, b, _, v: _read(c, b, array, v[0], v[1], _SUMS)
+
+
+@intrinsic
+def load_repeated(_: Any, array: Any, index: Any) -> Any:
+    """The four bytes at a flat index, repeated through the lanes."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        pair = _read(context, builder, array, values[0], values[1], _I32)
-        first = builder.insert_element(_SUMS(None), pair, _I32(0))
-        return builder.bitcast(_shuffle(builder, first, first, [0] * SUMS), _LANES)
+        quad = _read(context, builder, array, values[0], values[1], _I32)
+        return builder.bitcast(_repeated(builder, quad, _SUMS), _LANES)
 
     return Lanes(array, types.intp), generate
 
@@ -96,9 +106,23 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """Write WIDTH integers from a flat index on."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], _pointer(context, builder, array, *values[:2], _LANES), align=1)
+        builder.store(
+            values[2], _pointer(context, builder, array, values[0], values[1], _LANES), align=1
+        )
 
     return types.void(array, types.intp, lanes), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start to load the cache line at a flat index."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        address = _pointer(context, builder, array, values[0], values[1], _I16)
+        read, keep, data = _I32(0), _I32(2), _I32(1)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, read, keep, data)
+
+    return types.void(array, types.intp), generate
 
 
 @intrinsic
@@ -121,10 +145,42 @@ def add(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def nonzero_pairs(_: Any, lanes: Any) -> Any:
+    """A mask with bit i set unless lanes 2i and 2i + 1 are both zero."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", builder.bitcast(values[0], _SUMS), _SUMS(None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(SUMS)), _I64)
+
+    return types.int64(lanes), generate
+
+
+@intrinsic
 def relu(_: Any, lanes: Any) -> Any:
     """Replace negative lanes by zero."""
     name = f"llvm.smax.v{WIDTH}i16"
     return Lanes(lanes), lambda _, b, __, values: _call(b, name, _LANES, values[0], _LANES(None))
+
+
+def _by_register(builder: Any, instruction: str, result: Any, *values: Any) -> Any:
+    """Apply an x86 instruction to each half of some vectors, and join the results."""
+    half, halves = ir.VectorType(result.element, result.count // 2), []
+    for part in (0, 1):
+        sizes = (value.type.count // 2 for value in values)
+        lanes = (range(part * size, (part + 1) * size) for size in sizes)
+        operands = (_shuffle(builder, v, v, own) for v, own in zip(values, lanes, strict=True))
+        halves.append(_call(builder, f"llvm.x86.{instruction}", half, *operands))
+    return _shuffle(builder, halves[0], halves[1], range(result.count))
+
+
+def _pair_products(builder: Any, instruction: str, result: Any, left: Any, right: Any) -> Any:
+    """Multiply the lanes and add neighbours, in lanes twice as wide."""
+    if instruction:
+        return _by_register(builder, instruction, result, left, right)
+    wide = ir.VectorType(result.element, 2 * result.count)
+    products = builder.mul(builder.sext(left, wide), builder.sext(right, wide))
+    even, odd = (_shuffle(builder, products, products, range(n, wide.count, 2)) for n in (0, 1))
+    return builder.add(even, odd)
 
 
 @intrinsic
@@ -132,19 +188,25 @@ def multiply_add(_: Any, sums: Any, left: Any, right: Any) -> Any:
     """Add to sum i the products of lanes 2i and 2i + 1."""
 
     def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        if _PAIR_PRODUCTS:
-            halves = []
-            for lanes in (range(_REGISTER), range(_REGISTER, WIDTH)):
-                factors = [_shuffle(builder, value, value, lanes) for value in values[1:]]
-                result = ir.VectorType(_I32, SUMS // 2)
-                halves.append(_call(builder, _PAIR_PRODUCTS, result, *factors))
-            return builder.add(values[0], _shuffle(builder, halves[0], halves[1], range(SUMS)))
-        wide = ir.VectorType(_I32, WIDTH)
-        products = builder.mul(*(builder.sext(value, wide) for value in values[1:]))
-        even, odd = (_shuffle(builder, products, products, range(n, WIDTH, 2)) for n in (0, 1))
-        return builder.add(values[0], builder.add(even, odd))
+        return builder.add(values[0], _pair_products(builder, _PAIRS, _SUMS, *values[1:]))
 
     return Sums(sums, left, right), generate
+
+
+@intrinsic
+def multiply_add_bytes(_: Any, sums: Any, inputs: Any, weights: Any) -> Any:
+    """Add to sum i the products of bytes 4i to 4i + 3. Inputs are 0 to 127, weights signed."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        if _BYTE_QUADS:
+            quads = (builder.bitcast(value, _SUMS) for value in values[1:])
+            return _by_register(builder, _BYTE_QUADS, _SUMS, values[0], *quads)
+        factors = (builder.bitcast(value, ir.VectorType(_I8, 2 * WIDTH)) for value in values[1:])
+        pairs = _pair_products(builder, _BYTE_PAIRS, _LANES, *factors)
+        ones = _LANES([1] * WIDTH)
+        return builder.add(values[0], _pair_products(builder, _PAIRS, _SUMS, pairs, ones))
+
+    return Sums(sums, inputs, weights), generate
 
 
 @intrinsic
@@ -155,21 +217,26 @@ def total(_: Any, sums: Any) -> Any:
 
 
 @intrinsic
-def store_scaled(_: Any, array: Any, index: Any, sums: Any, scales: Any, column: Any) -> Any:
-    """Write `sums * scales[column:]` from a flat index on, rounded if the array holds integers."""
+def store_scaled(
+    _: Any, array: Any, index: Any, sums: Any, scales: Any, column: Any, factor: Any
+) -> Any:
+    """Write `sums * scales[column:] * factor` from a flat index on, rounded for integers."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
         factors = _read(context, builder, scales, values[3], values[4], _REALS)
         result = builder.fmul(builder.sitofp(values[2], _REALS), factors)
+        result = builder.fmul(result, _repeated(builder, values[5], _REALS))
         if array.dtype == types.int16:
             for beyond, limit in ((">", _SHORT_LIMIT), ("<", -_SHORT_LIMIT)):
                 bound = _REALS([limit] * SUMS)
                 result = builder.select(builder.fcmp_ordered(beyond, result, bound), bound, result)
-            rounded = _call(builder, f"llvm.rint.v{SUMS}f32", _REALS, result)
-            result = builder.trunc(builder.fptosi(rounded, _SUMS), ir.VectorType(_I16, SUMS))
-        builder.store(result, _pointer(context, builder, array, *values[:2], result.type), align=1)
+            rounded = builder.bitcast(builder.fadd(result, _REALS([_ROUNDER] * SUMS)), _SUMS)
+            result = builder.trunc(rounded, ir.VectorType(_I16, SUMS))
+        builder.store(
+            result, _pointer(context, builder, array, values[0], values[1], result.type), align=1
+        )
 
-    return types.void(array, types.intp, sums, scales, types.intp), generate
+    return types.void(array, types.intp, sums, scales, types.intp, types.float32), generate
 
 
 @intrinsic
@@ -185,7 +252,9 @@ def copy_block(_: Any, target: Any, to: Any, source: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
         layout = ir.VectorType(_I8, BYTES_PER_MASK)
         block = _read(context, builder, source, values[2], values[3], layout)
-        builder.store(block, _pointer(context, builder, target, *values[:2], layout), align=1)
+        builder.store(
+            block, _pointer(context, builder, target, values[0], values[1], layout), align=1
+        )
 
     return types.void(target, types.intp, source, types.intp), generate
 
@@ -197,8 +266,7 @@ def bytes_equal(_: Any, data: Any, index: Any, byte: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         layout = ir.VectorType(_I8, BYTES_PER_MASK)
         block = _read(context, builder, data, values[0], values[1], layout)
-        first = builder.insert_element(layout(None), values[2], _I32(0))
-        wanted = _shuffle(builder, first, first, [0] * BYTES_PER_MASK)
+        wanted = _repeated(builder, values[2], layout)
         return builder.bitcast(builder.icmp_unsigned("==", block, wanted), _I64)
 
     return types.int64(data, types.intp, types.uint8), generate

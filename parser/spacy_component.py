@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.tokens import Doc, Token
 
@@ -37,7 +37,7 @@ class Component:
         groups = [[token for token in span if not token.is_space] for span in spans]
         sentences = (Sentence(list(map(_word, tokens))) for tokens in groups)
         parses = self.parser.parse_all(sentences, beam=self._beam, threads=1)
-        arcs = np.zeros((len(doc), 2), np.uint64)
+        arcs: Any = np.zeros((len(doc), 2), np.uint64)
         for span, tokens, parsed in zip(spans, groups, parses, strict=True):
             found = {
                 token.i: (tokens[word.head - 1].i, word.deprel) if word.head else (token.i, _ROOT)
@@ -48,7 +48,7 @@ class Component:
                 neighbour = index if index in found else neighbour
                 head, label = found.get(index, (neighbour, _SPACE if neighbour != index else _ROOT))
                 arcs[index] = (head - index) % 2**64, doc.vocab.strings.add(label)
-        return doc.from_array([HEAD, DEP], arcs) if len(doc) else doc
+        return doc.from_array(["HEAD", "DEP"], arcs) if len(doc) else doc
 
     def to_disk(self, path: Path, exclude: Iterable[str] = ()) -> None:
         """Save the model with the pipeline."""

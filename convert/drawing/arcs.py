@@ -105,12 +105,14 @@ class _Drawing:
             label_x = self._centres[arc.dependent] - (reach if turn > 0 else -reach)
             label_y, gap = y + 4, width / 2 if turn > 0 else -width / 2
             path = (
-                f"M{start:.1f} {base}V{y + _CORNER}q0 {-_CORNER} {turn} {-_CORNER}H{label_x - gap:.1f}"
-                f"M{label_x + gap:.1f} {y}H{end - turn:.1f}q{turn} 0 {turn} {_CORNER}"
+                f"M{start:.1f} {base}V{y + _CORNER}q0 {-_CORNER} {turn} {-_CORNER}"
+                f"H{label_x - gap:.1f}M{label_x + gap:.1f} {y}"
+                f"H{end - turn:.1f}q{turn} 0 {turn} {_CORNER}"
             )
         flags = {"crossing": arc.is_crossing, "wrong-head": wrong_head, "wrong-label": wrong_label}
         kinds = " ".join(["arc", *(name for name, applies in flags.items() if applies)])
         label = self._words[arc.dependent - 1].deprel
+        label = "" if label == BLANK else label
         label_colour = WRONG if wrong_label else CROSSING if arc.is_crossing else GREY
         dashes = ' stroke-dasharray="4 2"' if wrong_head else ""
         return (
@@ -118,7 +120,7 @@ class _Drawing:
             f'<path class="line" d="{path}V{base - 5}" fill="none" stroke="{colour}" '
             f'stroke-width="{2.2 if arc.is_crossing else 1.1}"{dashes}/>'
             f'<path class="tip" d="M{end:.1f} {base}l-3 -6h6z" fill="{colour}"/>'
-            f"{text('' if label == BLANK else label, label_x, label_y, SMALL_SIZE, label_colour, 'label')}</g>"
+            f"{text(label, label_x, label_y, SMALL_SIZE, label_colour, 'label')}</g>"
         )
 
     def _word(self, number: int) -> str:
@@ -135,8 +137,9 @@ class _Drawing:
         return (
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'
             f"<title>{escape(printable(details))}</title>"
-            f'<rect x="{x - half:.1f}" y="{self._base + 1}" width="{2 * half:.1f}" height="{2 * _LINE + 3}" '
-            f'rx="4" fill="white"/>{text(word.form, x, y, WORD_SIZE, INK, "form")}'
+            f'<rect x="{x - half:.1f}" y="{self._base + 1}" width="{2 * half:.1f}" '
+            f'height="{2 * _LINE + 3}" rx="4" fill="white"/>'
+            f"{text(word.form, x, y, WORD_SIZE, INK, 'form')}"
             f"{text(word.tag, x, y + _LINE - 1, SMALL_SIZE, GREY, 'tag')}{note}</g>"
         )
 

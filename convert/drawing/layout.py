@@ -7,7 +7,7 @@ from arcloom.convert.trees import non_projective
 
 
 class Arc(NamedTuple):
-    """An arc between two words. Arcs that share a stretch never share a `level`, which is 1 or more."""
+    """An arc between words. Arcs that share a stretch never share a `level`, which starts at 1."""
 
     head: int
     dependent: int

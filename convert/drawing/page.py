@@ -16,7 +16,8 @@ _STEPPER = (
     '<div class="controls"><button data-by="-1" aria-label="Previous step">←</button>'
     '<button data-by="1" aria-label="Next step">→</button> <span class="count"></span>'
     '<span class="hint">Keys: ← → Home End</span></div>'
-    '<dl aria-live="polite"><dt>Stack</dt><dd class="stack"></dd><dt>Buffer</dt><dd class="buffer"></dd>'
+    '<dl aria-live="polite"><dt>Stack</dt><dd class="stack"></dd>'
+    '<dt>Buffer</dt><dd class="buffer"></dd>'
     '<dt>Next move</dt><dd class="move"></dd><dd class="scores"></dd></dl>'
 )
 
@@ -35,8 +36,8 @@ def figure(
     drawing = f'<div class="scroll">{to_svg(picture_of(sentence, gold))}</div>'
     if steps is None:
         return f"<figure>{caption}{drawing}</figure>\n"
-    shown = [step._replace(label=printable(step.label))._asdict() for step in steps]
-    return f'<figure tabindex="0" data-steps="{escape(json.dumps(shown))}">{caption}{drawing}{_STEPPER}</figure>\n'
+    shown = escape(json.dumps([s._replace(label=printable(s.label))._asdict() for s in steps]))
+    return f'<figure tabindex="0" data-steps="{shown}">{caption}{drawing}{_STEPPER}</figure>\n'
 
 
 def notebook_figure(sentence: Sentence) -> str:

@@ -14,6 +14,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"\x84\x31\x95\x33", "gb18030"),
 )
+_SLICE = 1 << 13
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
 # Western text uses the letters of one of these alphabets. Latin-2 or Turkish text read as
 # Windows-1252 mixes them.
@@ -54,6 +55,18 @@ def evident_encoding(start: bytes) -> str | None:
     # An editor that saves a file as UTF-8 leaves its old declaration in place.
     stale = name.startswith("utf") or (not start.isascii() and is_mostly_utf8(start))
     return None if stale else name
+
+
+def first_fault(decoder: codecs.IncrementalDecoder, data: bytes) -> int | None:
+    """Where a decoder fails, if it does. Slices of plain ASCII pass without decoding."""
+    for start in range(0, len(data), _SLICE):
+        held = len(decoder.getstate()[0])
+        if not (part := data[start : start + _SLICE]).isascii() or held:
+            try:
+                decoder.decode(part)
+            except UnicodeDecodeError as error:
+                return max(start + error.start - held, 0)
+    return None
 
 
 def is_mostly_utf8(data: bytes) -> bool:

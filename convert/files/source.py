@@ -126,11 +126,9 @@ class Source:
         decoder = codecs.getincrementaldecoder("utf-8")()
         for piece in pieces:
             if not self.damaged and (decoder.getstate()[0] or not piece.isascii()):
-                try:
-                    decoder.decode(piece)
-                except UnicodeDecodeError as error:
+                if (position := encodings.first_fault(decoder, piece)) is not None:
                     if not self.encoding and not encodings.is_mostly_utf8(piece):
-                        self.encoding = self._legacy or self._guess(piece, error.start)
+                        self.encoding = self._legacy or self._guess(piece, position)
                         yield from self._transcoded(itertools.chain([piece], pieces))
                         return
                     self.damaged = True

@@ -4,6 +4,7 @@ Lines are first grouped into stretches that should each hold whole trees, so tha
 bracket spoils its own tree and not its neighbours.
 """
 
+import bisect
 import itertools
 import re
 from collections.abc import Iterable, Iterator
@@ -15,7 +16,9 @@ from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
 from arcloom.convert.phrase import WRAPPERS, Phrase, Tree
 from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
 
-_TOKEN = re.compile(r"[()]|[^ \t()]+")
+# Perhaps `(` and a label, then any words, then perhaps `)`: a whole leaf is one token.
+_TOKEN = re.compile(r"(?:\([ \t]*([^ \t()]*))?[ \t]*([^()]*)(\)?)[ \t]*")
+_WORD = re.compile(r"[^ \t]+")
 _OPENING = re.compile(r"([ \t]*)\([ \t]*([^ \t()]*)[ \t]*([^ \t(]?)")
 _SGML = re.compile(r"[ \t]*<[/!?]?[A-Za-z][^<>]*>")
 _SGML_AT_END = re.compile(r"(?<=\))[ \t]*</[A-Za-z]+>[ \t]*$")
@@ -40,6 +43,8 @@ class _Stretch:
 
     def ends_before(self, line: str, one_a_line: bool) -> bool:
         """Whether a line must belong to the next tree."""
+        if self.depth > 0 and line[: self.indent + 1].isspace():
+            return False
         opening = _OPENING.match(line)
         if not opening:
             return False
@@ -48,8 +53,6 @@ class _Stretch:
             return self.depth <= 0 and indent <= self.indent and _balance(line) == 0
         if self.depth <= 0:
             return indent <= self.indent or label in WRAPPERS
-        if indent > self.indent:
-            return False
         alike = one_a_line and len(self.lines) == 1 and label == self.label
         if label in WRAPPERS and self.lines[-1][1].strip() != "(":
             return True
@@ -92,7 +95,7 @@ def _stretches(lines: Iterable[Line]) -> Iterator[_Stretch]:
         if text[0] == "#" and (stretch is None or stretch.depth <= 0 or text.count(")") == 0):
             comments.append(text)
             line, between = "", True
-        elif _SGML.match(line):
+        elif text[0] == "<" and _SGML.match(line):
             comments += [f"# sent_id = {name}" for name in _SGML_ID.findall(line)]
             line = _SGML.sub("", line, count=1).lstrip()
             line, between, has_markup = line if line[:1] == "(" else "", True, True
@@ -104,7 +107,7 @@ def _stretches(lines: Iterable[Line]) -> Iterator[_Stretch]:
             between or stretch.ends_before(line, one_a_line) or _is_stray(stretch, text)
         ):
             yield stretch
-            stretch, one_a_line = None, len(stretch.lines) == 1
+            one_a_line, stretch = len(stretch.lines) == 1, None
         if not line:
             continue
         if stretch is None:
@@ -130,58 +133,60 @@ def _parse(lines: list[Line], lemmas: bool) -> list[tuple[int, Phrase]]:
         raise DataError(
             f"the tree is longer than the limit of {len(lines) - 1:,} lines", line=first
         )
+    ends = list(itertools.accumulate(len(line) + 1 for _, line in lines))
     tops: list[tuple[int, Phrase]] = []
     open_phrases: list[Phrase] = []
-    words: list[str] = []
-    expects_label = False
-    for position, (number, token) in enumerate(_tokens(lines)):
-        if token == "(":
-            if words:
-                raise DataError(f"the word {quoted(words[0])} has no tag of its own", line=number)
-            if len(open_phrases) >= MAX_NESTING:
-                raise DataError(TOO_DEEP, line=number)
-            phrase = Phrase("", position=position)
+    for token in _TOKEN.finditer(" ".join([line for _, line in lines])):
+        label, text, closing = token.groups()
+        if label is not None:
+            phrase = Phrase(label, [], position=token.start())
             if open_phrases:
                 open_phrases[-1].children.append(phrase)
             else:
-                tops.append((number, phrase))
+                tops.append((lines[bisect.bisect(ends, token.start())][0], phrase))
             open_phrases.append(phrase)
-        elif not open_phrases and token == ")":
-            cause = f"unbalanced brackets: a ')' too many in the tree that starts on line {first}"
-            raise DataError(cause, line=number)
+        if len(open_phrases) > MAX_NESTING:
+            cause = TOO_DEEP
         elif not open_phrases:
-            raise DataError(f"the text {quoted(token)} is outside any tree", line=number)
-        elif token == ")":
-            _close(open_phrases.pop(), words, lemmas, number)
-        elif expects_label:
-            open_phrases[-1].label = token
+            cause = _outside(text, closing, first)
+        elif closing:
+            cause = _close(open_phrases.pop(), text, lemmas)
         else:
-            words.append(token)
-        expects_label = token == "("
+            cause = _untagged(text) if text and token.end() < ends[-1] - 1 else ""
+        if cause:
+            raise DataError(cause, line=lines[bisect.bisect(ends, token.start(2))][0])
     if open_phrases:
         cause = f"unbalanced brackets: the tree lacks {len(open_phrases)} ')'"
         raise DataError(cause, line=tops[-1][0])
     return tops
 
 
-def _tokens(lines: list[Line]) -> Iterator[tuple[int, str]]:
-    return ((number, token) for number, line in lines for token in _TOKEN.findall(line))
+def _outside(text: str, closing: str, first: int) -> str:
+    if text:
+        return f"the text {quoted(_WORD.findall(text)[0])} is outside any tree"
+    cause = f"unbalanced brackets: a ')' too many in the tree that starts on line {first}"
+    return cause if closing else ""
 
 
-def _close(phrase: Phrase, words: list[str], lemmas: bool, number: int) -> None:
-    if not words:
-        if not phrase.children and phrase.label not in WRAPPERS:
-            raise DataError(f"{quoted(phrase.label)} has no word or phrase in it", line=number)
-        return
+def _untagged(text: str) -> str:
+    return f"the word {quoted(_WORD.findall(text)[0])} has no tag of its own"
+
+
+def _close(phrase: Phrase, text: str, lemmas: bool) -> str:
+    """Finish a phrase, given the text before its `)`. Give what is wrong with it, if anything."""
+    if not text:
+        is_sound = phrase.children or phrase.label in WRAPPERS
+        return "" if is_sound else f"{quoted(phrase.label)} has no word or phrase in it"
     if phrase.children:
-        raise DataError(f"the word {quoted(words[0])} has no tag of its own", line=number)
+        return _untagged(text)
+    words = _WORD.findall(text)
     if len(words) > 1 + lemmas:
         hint = "" if lemmas else "; leaves with a lemma need rules that say so, such as cast3lb"
-        leaf = quoted(" ".join([phrase.label, *words]))
-        raise DataError(f"the leaf {leaf} has extra words{hint}", line=number)
-    form, lemma = words[0].translate(_REVEAL), words[1] if len(words) > 1 else BLANK
-    phrase.word = Word(form, lemma, xpos=phrase.label)
-    words.clear()
+        return f"the leaf {quoted(' '.join([phrase.label, *words]))} has extra words{hint}"
+    if "\n" in text or "\r" in text:
+        words = [word.translate(_REVEAL) for word in words]
+    phrase.word = Word(words[0], words[1] if len(words) > 1 else BLANK, xpos=phrase.label)
+    return ""
 
 
 def to_brackets(sentence: Sentence) -> str:

@@ -1,5 +1,6 @@
 """Recognising a format from the start of a file. Lines vote, so that a bad one does not decide."""
 
+import itertools
 import re
 from collections.abc import Callable
 
@@ -8,7 +9,7 @@ from arcloom.convert.formats.conll import declared_columns
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
 from arcloom.convert.formats.tagged import find_separator
 
-_SAMPLE_LINES = 300
+_SAMPLE_LINES = 100
 _XML_START = re.compile(r"<[?!]?[A-Za-z-]")
 _CONLL_ROW = re.compile(r'[ \t]*"?[0-9]+([-.][0-9]+)?"?(\t[^\t]*){4}|[ \t]*[0-9]+([ \t]+\S+){7}')
 _TREE_LINE = re.compile(r"[ \t]*(\((?![ \t]+[^ \t(]+[ \t]*$|\t)|\)+[ \t]*$)")
@@ -28,7 +29,7 @@ def detect_format(sample: str) -> str | None:
     lines = [line for line in sample.split("\n")[:_SAMPLE_LINES] if not is_blank(line)]
     if any(map(declared_columns, lines[:20])):
         return "conllu"
-    lines = [line for line in sample.split("\n") if _is_content(line)][:_SAMPLE_LINES]
+    lines = list(itertools.islice(filter(_is_content, sample.split("\n")), _SAMPLE_LINES))
 
     def share(test: Callable[[str], object]) -> float:
         return sum(bool(test(line)) for line in lines) / len(lines)

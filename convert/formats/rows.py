@@ -94,9 +94,9 @@ class Draft:
         sentence = self.sentence
         if self.accepts(sentence.line) and not sentence.words:
             self.fail(sentence.line, "a sentence without words")
-        if self.fault is None and self.check_heads:
-            if fault := tree_fault([word.head for word in sentence.words]):
-                self.fail(self.word_lines[fault[0] - 1], fault[1])
+        wants_tree = self.check_heads and self.fault is None
+        if wants_tree and (fault := tree_fault([word.head for word in sentence.words])):
+            self.fail(self.word_lines[fault[0] - 1], fault[1])
         if self.fault:
             return DataError(self.fault[1], sentence.path, self.fault[0], sentence.id)
         return sentence

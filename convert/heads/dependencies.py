@@ -26,6 +26,18 @@ class Production(NamedTuple):
         return rules.decide(self.parent, self.children, self.phrase.rule, marked)
 
 
+class HeadWords(dict[Phrase, int]):
+    """The number of each phrase's head word. A phrase with one child has that child's."""
+
+    def __init__(self, leaves: list[Phrase]) -> None:
+        super().__init__({leaf: number for number, leaf in enumerate(leaves, 1)})
+
+    def __missing__(self, phrase: Phrase) -> int:
+        while phrase not in self:
+            phrase = phrase.children[0]
+        return self[phrase]
+
+
 def cleaned(tree: Tree, rules: Rules, drop_punct: bool = False) -> Phrase | None:
     """The tree without wrapper, empty elements and perhaps punctuation; None if nothing is left."""
 
@@ -44,11 +56,16 @@ def cleaned(tree: Tree, rules: Rules, drop_punct: bool = False) -> Phrase | None
 
 
 def productions(top: Phrase, rules: Rules) -> Iterator[Production]:
-    """The phrases of a tree, bottom-up."""
+    """The phrases of a tree that have several children, bottom-up."""
     mute: set[Phrase] = set()  # punctuation, and phrases of nothing else, where it cannot head
     for node in reversed(top.nodes()):
         if node.word:
             if not rules.file.punctuation_can_head and rules.is_punctuation(node):
+                mute.add(node)
+            continue
+        if len(node.children) == 1:
+            node.head = 0
+            if node.children[0] in mute:
                 mute.add(node)
             continue
         places = [index for index, child in enumerate(node.children) if child not in mute]
@@ -64,7 +81,7 @@ def to_dependencies(tree: Tree, top: Phrase, rules: Rules) -> Sentence:
     is_marked = top.head is not None
     leaves = sorted(top.leaves(), key=lambda leaf: leaf.position)
     words = [leaf.word for leaf in leaves if leaf.word]
-    head_word = {leaf: number for number, leaf in enumerate(leaves, 1)}
+    head_word = HeadWords(leaves)
     for production in productions(top, rules):
         phrase = production.phrase
         phrase.head = index = production.places[production.decide(rules).head]

@@ -12,7 +12,7 @@ from typing import Any
 
 import msgspec
 
-from arcloom.convert.heads.dependencies import productions
+from arcloom.convert.heads.dependencies import HeadWords, productions
 from arcloom.convert.heads.rules import Rules, Step
 from arcloom.convert.heads.schema import RuleFile
 from arcloom.convert.phrase import Phrase
@@ -56,8 +56,7 @@ def _gold_heads(
     top: Phrase, heads: list[int], rules: Rules
 ) -> Iterator[tuple[str, tuple[str, ...], int]]:
     """The productions in which one child's head word governs those of all the others."""
-    leaves = sorted(top.leaves(), key=lambda leaf: leaf.position)
-    head_word = {leaf: number for number, leaf in enumerate(leaves, 1)}
+    head_word = HeadWords(sorted(top.leaves(), key=lambda leaf: leaf.position))
     for phrase, parent, children, places in productions(top, rules):
         words = [head_word[phrase.children[place]] for place in places]
         siblings = set(words)

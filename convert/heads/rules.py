@@ -1,4 +1,4 @@
-"""A rule set at work: what a label's category is, which child is the head, what an arc is called."""
+"""A rule set at work: a label's category, which child is the head, what an arc is called."""
 
 import functools
 import os

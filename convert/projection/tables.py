@@ -96,7 +96,7 @@ class Projection:
         )
 
     def attachment(self, label: str) -> Attachment:
-        """How a label attaches. A subtype without a row follows its type, and is kept in the tag."""
+        """How a label attaches. A subtype without a row follows its type, and stays in the tag."""
         if label not in self._attachments:
             name, colon, subtype = (
                 (label, "", "") if label in self.table.links else label.partition(":")

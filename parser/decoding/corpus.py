@@ -106,7 +106,7 @@ def parse_to_folder(
 
 def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
     """Each input file's output: its path below its folder, with the suffix of the format."""
-    names = {}
+    names: dict[str, Path] = {}
     for path in as_paths(inputs):
         if path == STANDARD_STREAM:
             raise UsageError("parsing into a folder needs files, not standard input")
@@ -178,9 +178,8 @@ class _Run:
                     self._kept["parts"] += 1
                     continue
                 if number == 0 and piece:  # a worker's warning about tags would go unseen
-                    self._engine.look_up(
-                        piece.tokens if isinstance(piece, Scanned) else tokens_of(piece)
-                    )
+                    tokens = piece.tokens if isinstance(piece, Scanned) else tokens_of(piece)
+                    self._engine.tagset.inspect(tokens)
                 count += 1
                 yield partial(write_part, engine, piece, self._order, part)
             file.jobs = count

@@ -6,15 +6,13 @@ import numpy as np
 
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.arrays import Ints
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.greedy import Arcs, Search, decode_greedily
-from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.tagset import TagsetWatch
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model import Model
-from arcloom.parser.network.encoder import Encoded, Encoder
+from arcloom.parser.network.encoder import Encoded, make_encoder
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
@@ -27,7 +25,7 @@ def check_beam(beam: int) -> None:
 
 
 class Engine:
-    """Holds nothing that depends on the text, so threads may share it."""
+    """Threads may share it."""
 
     def __init__(self, model: Model) -> None:
         description = model.description
@@ -41,20 +39,14 @@ class Engine:
         self.labels, self._lowering = description.labels, None
         if model.config.projectivize == "pseudo":
             self.labels, self._lowering = pseudo_projective.split_labels(description.labels)
-        self._tagset = TagsetWatch(self.vocabulary)
-        self._encoder = Encoder(model)
-
-    def look_up(self, tokens: Tokens) -> tuple[Ints, Ints]:
-        """The numbered features of the word types, and where each type's start."""
-        spelling = spell(tokens.types)
-        features = self.vocabulary.numbers(spelling)
-        self._tagset.inspect(tokens, spelling, features)
-        return features, spelling.starts
+        self.tagset = TagsetWatch(self.vocabulary)
+        self._encoder = make_encoder(model, self.vocabulary)
 
     def encode(self, tokens: Tokens) -> Iterator[Encoded]:
         """The slot vectors, batch by batch."""
         if len(tokens.type_of):
-            yield from self._encoder.encode(tokens, *self.look_up(tokens))
+            self.tagset.inspect(tokens)
+            yield from self._encoder.encode(tokens)
 
     def decode(self, tokens: Tokens, beam: int = 1) -> Arcs:
         """Each word's head, and its label's place in `labels`."""

@@ -15,12 +15,14 @@ from arcloom.parser.network.scorer import (
     best_output,
     group_of,
     new_scratch,
+    prefetch_word,
 )
 from arcloom.parser.transitions.state import NO_LABEL, START, begin, new_cells
 from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_final
 
 # Swap alone could take a quadratic number of moves. With this budget parsing is linear.
 SWAPS_PER_WORD = 4
+_WORDS_AHEAD = 4
 
 
 class Search(NamedTuple):
@@ -68,6 +70,7 @@ def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arc
     scorer, starts = search.scorer, encoded.starts
     for sentence in range(len(starts) - 1):
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
+        ahead = starts[sentence] + _WORDS_AHEAD
         begin_search(search, cells, len(vector_of))
         while not is_final(cells, START):
             move, label = best_step(scorer, encoded.table, cells, vector_of, scratch)
@@ -75,4 +78,7 @@ def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arc
                 head, dependent = arc_of(cells, START, move)
                 word = encoded.words[starts[sentence] + dependent - 1]
                 arcs.heads[word], arcs.labels[word] = head, label
+            elif ahead < len(encoded.vector_of):
+                prefetch_word(scorer, encoded.table, encoded.vector_of[ahead])
+                ahead += 1
             apply(cells, START, move, label)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import cast
 
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target, open_output
@@ -19,8 +20,9 @@ from arcloom.parser.features.scanning import Scanned, scan, splice
 
 Piece = Scanned | list[Sentence]
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
+_Block = tuple[int, bytes]
 _END = (0, b"")
-_LONGEST_BLOCK = 4 * CHUNK_BYTES
+_SHORT_BLOCK, _LONGEST_BLOCK = 1 << 13, 4 * CHUNK_BYTES
 
 
 @dataclass(frozen=True)
@@ -84,19 +86,33 @@ def pieces(reader: Reader, source: Source, format: str, order: Order) -> Iterato
         return
     general = ConllReader(source.name, check_heads=False)
 
-    def read_generally(blocks: Iterator[tuple[int, bytes]]) -> Iterator[Piece]:
-        lines = itertools.chain.from_iterable(itertools.starmap(split_lines, blocks))
-        return in_batches(reader.converted(source, format, general.read(lines)))
-
-    blocks = _blocks(source.chunks())
-    for first, block, is_whole in blocks:
-        if not is_whole:
-            rest = ((number, text) for number, text, _ in blocks)
-            yield from read_generally(itertools.chain([(first, block)], rest))
-        elif general.columns == COLUMNS and not source.damaged and (scanned := scan(block)):
+    def sorted_out(first: int, block: bytes) -> Iterator[Scanned | _Block]:
+        """Halve a block that the scanner refuses, so that one odd line slows little else."""
+        may_scan = general.columns == COLUMNS and not source.damaged
+        if may_scan and (scanned := scan(block)):
             yield scanned
+        elif (
+            may_scan and len(block) > _SHORT_BLOCK and (cut := _last_break(block, len(block) // 2))
+        ):
+            yield from sorted_out(first, block[:cut])
+            yield from sorted_out(first + block.count(b"\n", 0, cut), block[cut:])
         else:
-            yield from read_generally(iter([(first, block)]))
+            yield first, block
+
+    def runs() -> Iterator[Scanned | _Block]:
+        starts_sentence = True
+        for first, block, ends_sentence in _blocks(source.chunks()):
+            yield from (
+                sorted_out(first, block) if starts_sentence and ends_sentence else [(first, block)]
+            )
+            starts_sentence = ends_sentence
+
+    for is_scanned, group in itertools.groupby(runs(), lambda run: isinstance(run, Scanned)):
+        if is_scanned:
+            yield from cast(Iterator[Scanned], group)
+        else:
+            lines = itertools.chain.from_iterable(itertools.starmap(split_lines, group))
+            yield from in_batches(reader.converted(source, format, general.read(lines)))
 
 
 def _blocks(chunks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes, bool]]:
@@ -105,7 +121,7 @@ def _blocks(chunks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes, b
     for (_, chunk), following in itertools.pairwise(itertools.chain(chunks, [_END])):
         if following is _END:
             yield first, b"".join([rest, chunk, b"" if chunk.endswith(b"\n\n") else b"\n"]), True
-        elif (cut := _last_break(chunk)) or len(rest) > _LONGEST_BLOCK:
+        elif (cut := _last_break(chunk, len(chunk))) or len(rest) > _LONGEST_BLOCK:
             yield first, b"".join([rest, memoryview(chunk)[: cut or None]]), bool(cut)
             rest = chunk[cut:] if cut else b""
             first = following[0] - rest.count(b"\n")
@@ -113,9 +129,8 @@ def _blocks(chunks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes, b
             rest += chunk
 
 
-def _last_break(chunk: bytes) -> int:
-    """The place after the last blank line that lies between two sentences' rows, or 0."""
-    end = len(chunk)
+def _last_break(chunk: bytes, end: int) -> int:
+    """The place after the last blank line before `end` that parts two sentences, or 0."""
     while (blank := chunk.rfind(b"\n\n", 0, end)) > 0:
         previous = chunk.rfind(b"\n", 0, blank) + 1
         if chunk[previous : previous + 1].isdigit() and _NEXT_SENTENCE.match(chunk, blank + 2):

@@ -11,10 +11,17 @@ import numpy as np
 from arcloom.convert.formats.conll import COLUMNS
 from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS
 from arcloom.parser import simd
-from arcloom.parser.arrays import Bytes, Ints, ints, starts_of, workspace
+from arcloom.parser.arrays import Bytes, Ints, ints, starts_of
 from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.features.interning import (
+    SLACK,
+    TypeTable,
+    copy_bytes,
+    intern,
+    new_type_table,
+    with_slack,
+)
 from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.features.vocabulary import mix
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _ZERO, _NINE, _DASH, _DOT = b'\t\n "#09-.'
 _CELLS = len(COLUMNS)
@@ -22,9 +29,7 @@ _ID, _FEATS, _DEPREL = map(COLUMNS.index, ("ID", "FEATS", "DEPREL"))
 _DECLARATION = int.from_bytes(b"global.columns"[:8], "little")
 _SHORTEST_ROW = 2 * _CELLS
 _LONGEST_NUMBER = 9
-# Vector loads and stores run past the end of the data.
-_SLACK = 2 * simd.BYTES_PER_MASK
-_NOT_A_WORD, _UNCLEAN, _FREE = 0, -1, -1
+_NOT_A_WORD, _UNCLEAN = 0, -1
 _TYPE, _ARC_BEGIN, _ARC_STOP = range(3)
 
 
@@ -38,49 +43,30 @@ class Scanned(NamedTuple):
     stops: Ints
 
 
-class _Types(NamedTuple):
-    """The word types so far: a hash table of their numbers, and their text from `starts[t]` on."""
-
-    table: Ints
-    starts: Ints
-    text: Bytes
-
-
 def scan(block: bytes) -> Scanned | None:
     """Scan whole lines of UTF-8. None if they are not whole, clean sentences."""
-    data, size = np.frombuffer(block + bytes(_SLACK), np.uint8), len(block)
+    data, size = with_slack(block), len(block)
     most = size // _SHORTEST_ROW + 2
     words, starts = np.empty((3, most), np.int32), np.zeros(most, np.int32)
-    types = _Types(
-        workspace.array("type table", (1 << most.bit_length(),), np.int32),
-        workspace.array("type starts", (most,), np.int32),
-        workspace.array("type text", (len(data),), np.uint8),
-    )
-    types.table.fill(_FREE)
+    types = new_type_table(most, size)
     sentences, count = _scan(data, size, np.empty(_CELLS, np.int32), words, starts, types)
     if sentences == _UNCLEAN:
         return None
-    text = types.text[: types.starts[count]].tobytes().decode()
     type_of, begins, stops = words[:, : starts[sentences]]
-    return Scanned(data, size, Tokens(text, type_of, starts[: sentences + 1]), begins, stops)
+    return Scanned(
+        data, size, Tokens(types.lines(0, count), type_of, starts[: sentences + 1]), begins, stops
+    )
 
 
 def splice(scanned: Scanned, heads: Ints, labels: Ints, names: list[str]) -> Bytes:
     """The scanned text with these heads, and the labels `names[labels[i]]`."""
     spelled = [f"\t{name}".encode() for name in names]
-    text = np.frombuffer(b"".join([*spelled, bytes(_SLACK)]), np.uint8)
+    text = with_slack(b"".join(spelled))
     starts = starts_of(map(len, spelled))
     room = scanned.size + int(ints(map(len, spelled))[labels].sum()) + _LONGEST_NUMBER * len(heads)
-    output = np.empty(room + _SLACK, np.uint8)
+    output = np.empty(room + SLACK, np.uint8)
     data, size, _, begins, stops = scanned
     return output[: _splice(data, size, begins, stops, heads, labels, text, starts, output)]
-
-
-@routine
-def _copy(target: Bytes, to: int, source: Bytes, begin: int, stop: int) -> int:
-    for offset in range(0, stop - begin, simd.BYTES_PER_MASK):
-        simd.copy_block(target, to + offset, source, begin + offset)
-    return to + stop - begin
 
 
 @routine
@@ -144,49 +130,12 @@ def _declares_columns(data: Bytes, position: int) -> bool:
     return bool(simd.load_eight(data, position) == _DECLARATION)
 
 
-@routine
-def _eight(data: Bytes, position: int, left: int) -> int:
-    """The next eight bytes, or the `left` that remain."""
-    return int(simd.load_eight(data, position) << (8 * max(8 - left, 0)))
-
-
-@routine
-def _is_type(types: _Types, number: int, data: Bytes, begin: int, size: int) -> bool:
-    start = types.starts[number]
-    if types.starts[number + 1] - start != size + 1:
-        return False
-    difference = 0
-    for at in range(0, size, 8):
-        difference |= _eight(data, begin + at, size - at) ^ _eight(
-            types.text, start + at, size - at
-        )
-    return difference == 0
-
-
-@routine
-def _intern(types: _Types, count: int, data: Bytes, begin: int, stop: int) -> int:
-    """The number of the word type with this text. A new one gets the number `count`."""
-    key = 0
-    for position in range(begin, stop, 8):
-        key = mix(key, _eight(data, position, stop - position))
-    row = mix(key, 0) & (len(types.table) - 1)
-    while types.table[row] != _FREE:
-        if _is_type(types, types.table[row], data, begin, stop - begin):
-            return int(types.table[row])
-        row = (row + 1) & (len(types.table) - 1)
-    end = _copy(types.text, types.starts[count], data, begin, stop)
-    types.text[end] = _NEWLINE
-    types.table[row], types.starts[count + 1] = count, end + 1
-    return count
-
-
 @kernel
 def _scan(
-    data: Bytes, size: int, ends: Ints, words: Ints, starts: Ints, types: _Types
+    data: Bytes, size: int, ends: Ints, words: Ints, starts: Ints, types: TypeTable
 ) -> tuple[int, int]:
     """Count the sentences and the types."""
     position = word = sentences = count = lines = 0
-    types.starts[0] = 0
     while position < size:
         cells, end = _find_cells(data, position, ends)
         length = word - starts[sentences]
@@ -206,7 +155,7 @@ def _scan(
             if number == _UNCLEAN:
                 return _UNCLEAN, 0
             if number != _NOT_A_WORD:
-                words[_TYPE, word] = _intern(types, count, data, ends[_ID] + 1, ends[_FEATS])
+                words[_TYPE, word] = intern(types, count, data, ends[_ID] + 1, ends[_FEATS])
                 words[_ARC_BEGIN, word], words[_ARC_STOP, word] = ends[_FEATS] + 1, ends[_DEPREL]
                 count = max(count, words[_TYPE, word] + 1)
                 word += 1
@@ -228,13 +177,15 @@ def _splice(
 ) -> int:
     read = written = 0
     for word in range(len(heads)):
-        written = _copy(output, written, data, read, begins[word])
+        written = copy_bytes(output, written, data, read, begins[word])
         head, digits = heads[word], 1
         while head >= 10**digits:
             digits += 1
         for place in range(written + digits - 1, written - 1, -1):
             output[place], head = _ZERO + head % 10, head // 10
         label = labels[word]
-        written = _copy(output, written + digits, names, name_starts[label], name_starts[label + 1])
+        written = copy_bytes(
+            output, written + digits, names, name_starts[label], name_starts[label + 1]
+        )
         read = stops[word]
-    return _copy(output, written, data, read, size)
+    return copy_bytes(output, written, data, read, size)

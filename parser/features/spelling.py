@@ -4,6 +4,7 @@ Saved models depend on these definitions: add kinds, never change one.
 """
 
 import functools
+import re
 import unicodedata
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from arcloom.parser.compiling import kernel, routine
 
 FORM, LEMMA, VECTOR, SUFFIX, PREFIX, CAPITAL, CAPITALS, DIGIT = range(8)
 UPOS, XPOS, FEATURE, FEATURES = range(8, 12)
+LEXICAL = (FORM, LEMMA, VECTOR, SUFFIX, PREFIX)
 # The letter under which each kind stands in a vocabulary. A lemma shares the vector of the like
 # form. The two tag columns share theirs, so that a tag means the same in either column.
 LETTERS = "wwvspcCdttfF"
@@ -34,9 +36,8 @@ _MOST_VALUES = 16
 _MOST_FEATURES = len(LETTERS) + _LONGEST_SUFFIX + _LONGEST_PREFIX + _MOST_VALUES
 _TAB, _NEWLINE, _BAR, _BLANK, _ZERO = map(ord, "\t\n|_0")
 _CASED_RANGE = 0x2000
-_PENN_ESCAPES = {
-    "-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}",
-}  # fmt: skip
+_BRACKETS = {"LR": "(", "RR": ")", "LS": "[", "RS": "]", "LC": "{", "RC": "}"}
+_PENN_ESCAPE, _PENN_QUOTE = re.compile("-([LR][RSC])B-"), re.compile("\n(?:``|'')\t")
 
 
 class Spelling(NamedTuple):
@@ -66,14 +67,16 @@ def _folding() -> Ints:
     return table
 
 
-def spell(types: str) -> Spelling:
-    """The features of the word types of `Tokens.types`."""
-    types = unicodedata.normalize("NFC", "\n" + types)
-    if "B-" in types:
-        for escape, bracket in _PENN_ESCAPES.items():
-            types = types.replace(escape, bracket)
-    text = code_points(types.replace("\n``\t", '\n"\t').replace("\n''\t", '\n"\t'))[1:]
-    count = types.count("\n") - 1
+def normalised(types: bytes) -> str:
+    """Word types, a line each, with composed accents and without Penn's brackets and quotes."""
+    text = unicodedata.normalize("NFC", "\n" + types.decode("utf-8", "surrogatepass"))
+    text = _PENN_ESCAPE.sub(lambda found: _BRACKETS[found[1]], text)
+    return _PENN_QUOTE.sub('\n"\t', text)[1:]
+
+
+def spell(types: bytes) -> Spelling:
+    """The features of word types, given as in `Tokens.types`."""
+    text, count = code_points(normalised(types)), types.count(b"\n")
     features = np.empty((count * _MOST_FEATURES, 3), np.int32)
     starts = np.zeros(count + 1, np.int32)
     _spell(text, _folding(), features, starts)

@@ -2,45 +2,41 @@
 
 from collections import Counter
 
-import numpy as np
-
 from arcloom.convert.errors import log
-from arcloom.parser.arrays import Ints
-from arcloom.parser.features.spelling import KIND, UPOS, XPOS, Spelling
+from arcloom.convert.sentence import BLANK
+from arcloom.parser.features.spelling import normalised
 from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
+from arcloom.parser.features.vocabulary import Vocabulary
 
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
 _ALARMING_SHARE = 1 / 3
-_TAGS_SHOWN = 80
+_SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
 
 
 class TagsetWatch:
     """Warns, once, when many words have no tag that the model knows."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
-        self._warned = False
+        self._known = set(vocabulary.tags)
+        self._is_watching = bool(self._known)
 
-    def inspect(self, tokens: Tokens, spelling: Spelling, features: Ints) -> None:
-        """Look at some text and the numbers of its features."""
-        if self._warned:
+    def inspect(self, tokens: Tokens) -> None:
+        """Look at the first words of some text."""
+        if not self._is_watching:
             return
-        kinds = spelling.features[:, KIND]
-        is_known_tag = ((kinds == UPOS) | (kinds == XPOS)) & (features != UNKNOWN)
-        lost = ~np.logical_or.reduceat(is_known_tag, spelling.starts[:-1])
-        affected = tokens.type_of[lost[tokens.type_of]]
-        if len(affected) <= _ALARMING_SHARE * len(tokens.type_of):
+        sample = tokens.type_of[:_SAMPLE_WORDS].tolist()
+        rows = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
+        pairs = [row.split("\t")[2:4] for row in rows]
+        lost = [pairs[number] for number in sample if self._known.isdisjoint(pairs[number])]
+        if len(lost) <= _ALARMING_SHARE * len(sample):
             return
-        self._warned = True
-        rows = [row.split("\t")[2:4] for row in tokens.types.split("\n")]
-        found = Counter(tag for n in affected.tolist() for tag in rows[n] if tag != "_")
-        if expected := sorted(self._vocabulary.tags):
-            log.warning(
-                "%d%% of the words have no tag that the model knows (%s), so the parses will be "
-                "poor. The model expects the tags %s%s",
-                round(100 * len(affected) / len(tokens.type_of)),
-                " ".join(tag for tag, _ in found.most_common(12)) or "they have no tags",
-                " ".join(expected[:_TAGS_SHOWN]),
-                " …" if len(expected) > _TAGS_SHOWN else "",
-            )
+        self._is_watching = False
+        found = Counter(tag for tags in lost for tag in tags if tag != BLANK)
+        log.warning(
+            "%d%% of the words have no tag that the model knows (%s), so the parses will be poor. "
+            "The model expects the tags %s%s",
+            round(100 * len(lost) / len(sample)),
+            " ".join(tag for tag, _ in found.most_common(_FOUND_SHOWN)) or "they have no tags",
+            " ".join(sorted(self._known)[:_EXPECTED_SHOWN]),
+            " …" if len(self._known) > _EXPECTED_SHOWN else "",
+        )

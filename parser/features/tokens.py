@@ -13,12 +13,12 @@ _NO_SEPARATORS = str.maketrans("\t\n", "  ")
 
 
 class Tokens(NamedTuple):
-    """`types` has a line for each word type: FORM, LEMMA, UPOS, XPOS and FEATS between tabs.
+    """`types` has a line of UTF-8 for each, by first occurrence: FORM to FEATS, between tabs.
 
     Word `i` has type `type_of[i]`. Sentence `s` is the words `starts[s]` to `starts[s + 1]`.
     """
 
-    types: str
+    types: bytes
     type_of: Ints
     starts: Ints
 
@@ -53,7 +53,7 @@ def tokens_of(sentences: Iterable[Sentence]) -> Tokens:
     if text.count("\t") + text.count("\n") != 5 * len(numbers):
         rows = ("\t".join(cell.translate(_NO_SEPARATORS) for cell in row) for row in numbers)
         text = "\n".join([*rows, ""])
-    return Tokens(text, ints(type_of), ints(starts))
+    return Tokens(text.encode("utf-8", "surrogatepass"), ints(type_of), ints(starts))
 
 
 def batches_by_length(order: Ints, lengths: Ints, words: int) -> list[Ints]:

@@ -1,23 +1,26 @@
 """From words to the table of slot vectors that the scorer sums."""
 
+import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.parser import simd
-from arcloom.parser.arrays import Ints, Shorts, workspace
+from arcloom.parser.arrays import Ints, Shorts, aligned, workspace
 from arcloom.parser.compiling import kernel
+from arcloom.parser.features.interning import new_type_table
+from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs
-from arcloom.parser.features.vocabulary import UNKNOWN
+from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model import Model
 from arcloom.parser.network import lstm
-from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack, padded
+from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, narrowed, pack, padded
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
 
 _EMBEDDING_UNIT = 1024.0
-_LSTM_BATCH_WORDS = 1024
-_MOST_TABLED_TYPES = 12_000
+_LSTM_BATCH_WORDS = 1536
+_CACHED_TYPES, _CACHED_BYTES = 50_000, 1 << 23
 
 
 class Encoded(NamedTuple):
@@ -33,58 +36,109 @@ class Encoded(NamedTuple):
     table: Shorts
 
 
-class Encoder:
-    """Sums a word's embeddings, runs the BiLSTM if there is one, and projects to every slot."""
+def make_encoder(model: Model, vocabulary: Vocabulary) -> "LinearEncoder | RecurrentEncoder":
+    """The encoder that a model calls for."""
+    return (RecurrentEncoder if model.config.layers else LinearEncoder)(model, vocabulary)
 
-    def __init__(self, model: Model) -> None:
+
+class _Encoder:
+    """The first step, summing a word's embeddings, and the last, projecting to every slot."""
+
+    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
         weights, hidden = model.weights, model.config.hidden
+        self._vocabulary, self._hidden = vocabulary, padded(hidden)
         self._embeddings = fixed_point(weights["embeddings"], _EMBEDDING_UNIT)
-        self._layers, unit = [], _EMBEDDING_UNIT
-        for layer in range(model.config.layers):
-            names = [f"lstm.{layer}.{direction}" for direction in lstm.DIRECTIONS]
-            self._layers.append([lstm.load_direction(weights, name, unit) for name in names])
-            unit = lstm.STATE_UNIT
-        self._lstm_width = 2 * model.config.lstm
-        self._hidden = padded(hidden)
         slots = np.pad(weights["slots"], ((0, 0), (0, self._hidden - hidden), (0, 0)))
+        unit = lstm.STATE_UNIT if model.config.layers else _EMBEDDING_UNIT
         self._slots = pack(slots.reshape(-1, slots.shape[2]), HIDDEN_UNIT / unit)
         edges = fixed_point(weights["edges"].reshape(-1, hidden), HIDDEN_UNIT)
         self._edges = edges.reshape(EDGES, -1)
 
-    def encode(self, tokens: Tokens, features: Ints, feature_starts: Ints) -> Iterator[Encoded]:
-        """Encode all sentences, in batches, given the numbered features of their word types."""
-        types = len(feature_starts) - 1
-        shape = (types + TILE_ROWS, self._embeddings.shape[1])
+    def _embed(self, types: bytes) -> Shorts:
+        spelling = spell(types)
+        shape = (len(spelling.starts) - 1, self._embeddings.shape[1])
         vectors = workspace.array("vectors", shape, np.int16)
-        _sum_embeddings(self._embeddings, features, feature_starts, vectors)
-        if not self._layers and types <= _MOST_TABLED_TYPES:
-            words = np.arange(len(tokens.type_of), dtype=np.int32)
-            yield Encoded(words, tokens.starts, tokens.type_of, self._table(vectors, types))
-            return
-        lengths = tokens.lengths
-        longest_first = np.argsort(-lengths, kind="stable").astype(np.int32)
-        size = _LSTM_BATCH_WORDS if self._layers else _MOST_TABLED_TYPES
-        for sentences in batches_by_length(longest_first, lengths, size):
-            words, starts = gather_runs(tokens.starts, sentences)
-            if self._layers:
-                used, vector_of = tokens.type_of[words], np.arange(len(words))
-            else:
-                used, vector_of = np.unique(tokens.type_of[words], return_inverse=True)
-            inputs = vectors[np.pad(used, (0, TILE_ROWS))]
-            for number, directions in enumerate(self._layers):
-                shape = (len(inputs), self._lstm_width)
-                outputs = workspace.array(f"layer {number % 2}", shape, np.int16)
-                lstm.run_layer(directions, inputs, starts, outputs)
-                inputs = outputs
-            table = self._table(inputs, len(used))
-            yield Encoded(words, starts, vector_of.astype(np.int32), table)
+        features = self._vocabulary.numbers(spelling)
+        _sum_embeddings(self._embeddings, features, spelling.starts, vectors)
+        return vectors
 
-    def _table(self, vectors: Shorts, count: int) -> Shorts:
-        shape = (EDGES + count + TILE_ROWS, self._edges.shape[1])
-        table = workspace.array("table", shape, np.int16)
-        table[:EDGES] = self._edges
-        multiply(vectors, count, self._slots, table[EDGES:])
-        return table.reshape(-1, self._hidden)
+    def _table_shape(self, vectors: int) -> tuple[int, int]:
+        return EDGES + vectors + TILE_ROWS, self._edges.shape[1]
+
+    def _project(self, vectors: Shorts, table: Shorts, first: int) -> None:
+        """Fill in the table's vectors from `first` on."""
+        if not first:
+            table[:EDGES] = self._edges
+        multiply(narrowed(vectors), len(vectors), self._slots, table[EDGES + first :])
+
+
+class LinearEncoder(_Encoder):
+    """A word's slot vectors depend on its type alone, so all threads share a table of them.
+
+    It only grows, and is replaced by an empty one when full: no row changes under a reader.
+    """
+
+    _count: int
+    _table: Shorts
+
+    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
+        super().__init__(model, vocabulary)
+        self._lock = threading.Lock()
+        self._clear(0, 0)
+
+    def encode(self, tokens: Tokens) -> Iterator[Encoded]:
+        """Encode all sentences at once."""
+        numbers = np.empty(tokens.type_of.max() + 1, np.int32)
+        with self._lock:
+            if not self._types.has_room(self._count, len(numbers), len(tokens.types)):
+                self._clear(len(numbers), len(tokens.types))
+            known, table = self._count, self._table
+            try:
+                self._count = self._types.number(tokens.types, known, numbers)
+                if self._count > known:
+                    self._project(self._embed(self._types.lines(known, self._count)), table, known)
+            except BaseException:  # such as Ctrl-C, which would leave types without vectors
+                self._clear(0, 0)
+                raise
+        words = np.arange(len(tokens.type_of), dtype=np.int32)
+        yield Encoded(
+            words, tokens.starts, numbers[tokens.type_of], table.reshape(-1, self._hidden)
+        )
+
+    def _clear(self, types: int, size: int) -> None:
+        """Start anew, with room for at least so many types and bytes."""
+        most = max(types, _CACHED_TYPES)
+        self._types, self._count = new_type_table(most, max(size, _CACHED_BYTES)), 0
+        self._table = aligned(self._table_shape(most), np.int16)
+
+
+class RecurrentEncoder(_Encoder):
+    """A word's vector is the sum of its states in all layers of the BiLSTM."""
+
+    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
+        super().__init__(model, vocabulary)
+        self._layers, self._width, unit = [], 2 * model.config.lstm, _EMBEDDING_UNIT
+        for layer in range(model.config.layers):
+            names = [f"lstm.{layer}.{direction}" for direction in lstm.DIRECTIONS]
+            self._layers.append([lstm.load_direction(model.weights, name, unit) for name in names])
+            unit = lstm.STATE_UNIT
+
+    def encode(self, tokens: Tokens) -> Iterator[Encoded]:
+        """Encode all sentences, in batches of like length."""
+        vectors = self._embed(tokens.types)
+        longest_first = np.argsort(-tokens.lengths, kind="stable").astype(np.int32)
+        for sentences in batches_by_length(longest_first, tokens.lengths, _LSTM_BATCH_WORDS):
+            words, starts = gather_runs(tokens.starts, sentences)
+            inputs = vectors[tokens.type_of[words]]
+            total = workspace.array("total", (len(words), self._width), np.int16)
+            total.fill(0)
+            for directions in self._layers:
+                lstm.run_layer(directions, narrowed(inputs), starts, total)
+                inputs = total
+            table = workspace.array("table", self._table_shape(len(words)), np.int16)
+            self._project(total, table, 0)
+            vector_of = np.arange(len(words), dtype=np.int32)
+            yield Encoded(words, starts, vector_of, table.reshape(-1, self._hidden))
 
 
 @kernel

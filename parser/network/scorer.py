@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.parser import simd
-from arcloom.parser.arrays import Floats, Ints, Shorts, aligned, ints, starts_of
+from arcloom.parser.arrays import CACHE_LINE, Bytes, Floats, Ints, Shorts, aligned, ints, starts_of
 from arcloom.parser.compiling import routine
 from arcloom.parser.features.slots import MARK_SLOTS, SLOT_COUNT, SLOTS, WORD_SLOTS, fill_slots
-from arcloom.parser.network.matrices import fixed_point, quantised
+from arcloom.parser.network.matrices import PADDING, SHORT_LIMIT, fixed_point, in_panels, padded
 from arcloom.parser.transitions.state import MOVES, NO_MOVE, ROOT
 from arcloom.parser.transitions.systems import is_legal
 
@@ -28,19 +28,25 @@ class Layout(NamedTuple):
     the label `label_of[o]`.
     """
 
-    word_slots: Ints
-    mark_slots: Ints
+    word_slots: Bytes
+    mark_slots: Bytes
     mark_values: int
     group_starts: Ints
     label_of: Ints
 
 
 class Scorer(NamedTuple):
-    """The weights that do not depend on the text. Row 0 of `marks` is the hidden bias."""
+    """The weights that do not depend on the text. Row 0 of `marks` is the hidden bias.
+
+    Moves are scored one by one, and labels a panel at a time: those of group `g` by the panels
+    from `first_panel[g]` on.
+    """
 
     layout: Layout
     marks: Shorts
-    output: Shorts
+    moves: Shorts
+    labels: Shorts
+    first_panel: Ints
     output_scales: Floats
     output_bias: Floats
 
@@ -57,8 +63,8 @@ class Scratch(NamedTuple):
 def make_layout(slots: list[str], mark_values: int, groups: list[list[int]]) -> Layout:
     """The layout for the named slots and the labels of each group of arcs."""
     return Layout(
-        ints(SLOTS.index(slot) for slot in slots if slot in WORD_SLOTS),
-        ints(SLOTS.index(slot) for slot in slots if slot in MARK_SLOTS),
+        np.array([SLOTS.index(slot) for slot in slots if slot in WORD_SLOTS], np.uint8),
+        np.array([SLOTS.index(slot) for slot in slots if slot in MARK_SLOTS], np.uint8),
         mark_values,
         starts_of(map(len, groups)) + np.int32(MOVES),
         ints([0] * MOVES + [label for group in groups for label in group]),
@@ -67,10 +73,22 @@ def make_layout(slots: list[str], mark_values: int, groups: list[list[int]]) -> 
 
 def make_scorer(layout: Layout, weights: dict[str, NDArray[Any]]) -> Scorer:
     """Prepare a model's weights."""
-    output, units = quantised(weights["output"])
-    marks = fixed_point(weights["marks"], HIDDEN_UNIT)
-    scales = (1 / (units * HIDDEN_UNIT)).astype(np.float32)
-    return Scorer(layout, marks, output, scales, weights["output_bias"].astype(np.float32))
+    exact = weights["output"].astype(np.float32)
+    # The largest units with which no product with a 16-bit hidden layer overflows 32 bits.
+    by_sum = (2 * SHORT_LIMIT - exact.shape[1]) / (np.abs(exact).sum(axis=1) + 1e-6)
+    units = np.minimum(by_sum, SHORT_LIMIT / (np.abs(exact).max(axis=1) + 1e-6))
+    moves, *groups = np.split(fixed_point(exact, units[:, None]), layout.group_starts[:-1])
+    firsts = starts_of(padded(len(group)) // simd.SUMS for group in groups)
+    rows = np.concatenate([np.pad(g, ((0, -len(g) % PADDING), (0, 0))) for g in groups])
+    return Scorer(
+        layout,
+        fixed_point(weights["marks"], HIDDEN_UNIT),
+        moves,
+        in_panels(rows, rows.shape[1], 2),
+        firsts,
+        np.pad(1 / (units * HIDDEN_UNIT), (0, PADDING)).astype(np.float32),
+        weights["output_bias"].astype(np.float32),
+    )
 
 
 def new_scratch(scorer: Scorer) -> Scratch:
@@ -79,7 +97,7 @@ def new_scratch(scorer: Scorer) -> Scratch:
         np.zeros(SLOT_COUNT, np.int32),
         np.zeros(len(scorer.layout.word_slots) + len(scorer.layout.mark_slots), np.int32),
         aligned((scorer.marks.shape[1],), np.int16),
-        np.zeros(len(scorer.output), np.float32),
+        np.zeros(len(scorer.output_scales), np.float32),
     )
 
 
@@ -93,12 +111,13 @@ def select_rows(
     """
     fill_slots(cells, state, values)
     word_slots = len(layout.word_slots)
+    marks = rows[word_slots:]
     for slot in range(word_slots):
         word = values[layout.word_slots[slot]]
         vector = vector_of[max(word - 1, 0)] + EDGES
         rows[slot] = (vector if word > ROOT else word + 1) * word_slots + slot
     for slot in range(len(layout.mark_slots)):
-        rows[word_slots + slot] = 1 + slot * layout.mark_values + values[layout.mark_slots[slot]]
+        marks[slot] = 1 + slot * layout.mark_values + values[layout.mark_slots[slot]]
 
 
 @routine
@@ -108,23 +127,32 @@ def activate(
     """Compute a state's hidden layer."""
     select_rows(scorer.layout, cells, state, vector_of, scratch.values, scratch.rows)
     word_slots, width, rows = len(scorer.layout.word_slots), len(scratch.hidden), scratch.rows
+    marks = rows[word_slots:]
     for column in range(0, width, simd.WIDTH):
         lanes = simd.load(scorer.marks, column)
         for slot in range(word_slots):
             lanes = simd.add(lanes, simd.load(table, rows[slot] * width + column))
-        for slot in range(word_slots, len(rows)):
-            lanes = simd.add(lanes, simd.load(scorer.marks, rows[slot] * width + column))
+        for slot in range(len(marks)):
+            lanes = simd.add(lanes, simd.load(scorer.marks, marks[slot] * width + column))
         simd.store(scratch.hidden, column, simd.relu(lanes))
 
 
 @routine
-def _score(scorer: Scorer, output: int, scratch: Scratch) -> None:
+def prefetch_word(scorer: Scorer, table: Shorts, vector: int) -> None:
+    """Start to load a word's slot vectors, which would otherwise come from memory one by one."""
+    size = len(scorer.layout.word_slots) * table.shape[1]
+    for at in range(0, size, CACHE_LINE // table.itemsize):
+        simd.prefetch(table, (EDGES + vector) * size + at)
+
+
+@routine
+def _score_move(scorer: Scorer, move: int, scratch: Scratch) -> None:
     sums, width = simd.zero_sums(), len(scratch.hidden)
     for column in range(0, width, simd.WIDTH):
-        weights = simd.load(scorer.output, output * width + column)
+        weights = simd.load(scorer.moves, move * width + column)
         sums = simd.multiply_add(sums, weights, simd.load(scratch.hidden, column))
-    product = np.float32(simd.total(sums)) * scorer.output_scales[output]
-    scratch.scores[output] = product + scorer.output_bias[output]
+    product = np.float32(simd.total(sums)) * scorer.output_scales[move]
+    scratch.scores[move] = product + scorer.output_bias[move]
 
 
 @routine
@@ -134,7 +162,7 @@ def best_move(scorer: Scorer, cells: Ints, state: int, scratch: Scratch) -> int:
     for move in range(MOVES):
         scratch.scores[move] = -np.inf
         if is_legal(cells, state, move):
-            _score(scorer, move, scratch)
+            _score_move(scorer, move, scratch)
             if best == NO_MOVE or scratch.scores[move] > scratch.scores[best]:
                 best = move
     return best
@@ -147,15 +175,36 @@ def group_of(head: int, dependent: int) -> int:
 
 
 @routine
+def _score_two_panels(scorer: Scorer, panel: int, output: int, scratch: Scratch) -> None:
+    """ReLU leaves most pairs of hidden units at zero. Their weights are never read."""
+    hidden, size = scratch.hidden, scorer.labels.shape[1] * simd.WIDTH
+    low = high = simd.zero_sums()
+    for column in range(0, len(hidden), simd.WIDTH):
+        active = simd.nonzero_pairs(simd.load(hidden, column))
+        while active:
+            unit = column + 2 * simd.lowest_bit(active)
+            pair, at = simd.load_repeated(hidden, unit), panel * size + unit * simd.SUMS
+            low = simd.multiply_add(low, simd.load(scorer.labels, at), pair)
+            high = simd.multiply_add(high, simd.load(scorer.labels, at + size), pair)
+            active &= active - 1
+    scores, scales = scratch.scores, scorer.output_scales
+    simd.store_scaled(scores, output, low, scales, output, 1)
+    simd.store_scaled(scores, output + simd.SUMS, high, scales, output + simd.SUMS, 1)
+
+
+@routine
 def best_output(scorer: Scorer, group: int, scratch: Scratch) -> int:
     """Score the labels of one group for the activated state."""
-    best: int = scorer.layout.group_starts[group]
-    highest = np.float32(-np.inf)
-    for output in range(best, scorer.layout.group_starts[group + 1]):
-        _score(scorer, output, scratch)
-        if scratch.scores[output] > highest:
-            best, highest = output, scratch.scores[output]
-    return best
+    first, stop = scorer.layout.group_starts[group], scorer.layout.group_starts[group + 1]
+    for output in range(first, stop, 2 * simd.SUMS):
+        panel = scorer.first_panel[group] + (output - first) // simd.SUMS
+        _score_two_panels(scorer, panel, output, scratch)
+    scores, biases = scratch.scores[first:stop], scorer.output_bias[first:stop]
+    best, highest = 0, np.float32(-np.inf)
+    for label in range(len(scores)):
+        scores[label] = score = scores[label] + biases[label]
+        best, highest = label if score > highest else best, max(highest, score)
+    return int(first + best)
 
 
 @routine

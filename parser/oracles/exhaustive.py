@@ -50,7 +50,7 @@ class Proof:
 
 
 def prove_oracle(words: int, system: str = "arc-standard") -> Proof:
-    """Check a system, its static oracles and its dynamic one on all trees of up to `words` words."""
+    """Check a system and its static and dynamic oracles on all trees of up to `words` words."""
     return prove(words, find_system(system), derive, Machine.costs)
 
 

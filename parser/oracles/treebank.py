@@ -105,7 +105,7 @@ class OracleRun:
     def _status(
         self, sentence: Sentence, given: list[int], labels: list[str], built: list[int]
     ) -> str:
-        """An oracle may stop short only on a tree that is known, apart from it, to be out of reach."""
+        """An oracle may stop short only on a tree that is otherwise known to be out of reach."""
         if built != given:
             pairs = zip(built, given, strict=True)
             is_partial = all(head in (gold, NO_WORD) for head, gold in pairs)

@@ -26,6 +26,7 @@ _OMITTED = np.array([np.isin(range(len(kinds.LETTERS)), omitted) for omitted in 
 _IS_TAG = np.isin(range(len(kinds.LETTERS)), (kinds.UPOS, kinds.XPOS))
 _IS_WORD = np.isin(range(len(kinds.LETTERS)), (kinds.FORM, kinds.LEMMA, kinds.VECTOR))
 _IS_PART = np.isin(range(len(kinds.LETTERS)), (kinds.SUFFIX, kinds.PREFIX, kinds.FEATURES))
+_IS_SPELLED = np.isin(range(len(kinds.LETTERS)), [k for k in kinds.LEXICAL if k != kinds.VECTOR])
 
 
 class Batch(NamedTuple):
@@ -50,7 +51,7 @@ def make_batch(treebank: Treebank, sentences: Ints, random: np.random.Generator 
     word_of = np.repeat(np.arange(len(words), dtype=np.int32), np.diff(offsets))
     kept = treebank.features[rows] != UNKNOWN
     if random is not None:
-        kept &= ~_dropped(treebank, treebank.kinds[rows], word_of, starts, random)
+        kept &= ~_dropped(treebank, rows, word_of, starts, random)
     vector_of = np.arange(len(words), dtype=np.int32)
     return Batch(
         Trees(starts, treebank.heads[words], treebank.outputs[words], vector_of),
@@ -60,9 +61,9 @@ def make_batch(treebank: Treebank, sentences: Ints, random: np.random.Generator 
 
 
 def _dropped(
-    treebank: Treebank, kind: Ints, word_of: Ints, starts: Ints, random: np.random.Generator
+    treebank: Treebank, rows: Ints, word_of: Ints, starts: Ints, random: np.random.Generator
 ) -> Flags:
-    config = treebank.description.config
+    config, kind = treebank.description.config, treebank.kinds[rows]
     shares = config.column_dropout * _OMISSION_SHARES
     shares[0] = 1 - config.column_dropout
     omission = np.repeat(random.choice(len(shares), len(starts) - 1, p=shares), np.diff(starts))
@@ -70,4 +71,8 @@ def _dropped(
     dropped: Flags = _OMITTED[omission[word_of], kind] & ~is_only_tag
     dropped |= _IS_WORD[kind] & (random.random(starts[-1]) < config.word_dropout)[word_of]
     dropped |= _IS_PART[kind] & (random.random(len(kind)) < config.word_dropout)
+    # A rare word loses its form, and often its rarer affixes too, as an unseen one would.
+    rarity = config.rare_dropout / (config.rare_dropout + treebank.counts[rows].clip(1))
+    dropped |= _IS_SPELLED[kind] & (random.random(starts[-1])[word_of] < rarity)
+    dropped |= random.random(len(kind)) < config.feature_dropout
     return dropped

@@ -140,7 +140,7 @@ class Run:
     def _fingerprint(self) -> str:
         treebank = self._treebank
         digest = hashlib.sha256(msgspec.json.encode(treebank.description))
-        digest.update(treebank.tokens.types.encode())
+        digest.update(treebank.tokens.types)
         for array in (*treebank.tokens[1:], treebank.heads, treebank.outputs, self._vectors):
             digest.update(b"" if array is None else array.tobytes())
         for sentence in self._dev:

@@ -77,7 +77,7 @@ def follow_oracle(
         examples = _room(layout, states)
         count = _follow(layout, trees, system, lazy, single_root, *memory, examples)
         if count <= states:
-            return Examples(*(array[:count] for array in examples))
+            return Examples._make(array[:count] for array in examples)
         states = count
 
 

@@ -36,6 +36,7 @@ class Treebank:
     """Each word's head and its output, the label within its group, as the system derives them.
 
     Word type `t` has the features `feature_starts[t]` onwards of `features`, of those `kinds`.
+    `counts` tells how often each of them occurs in the treebank.
     """
 
     description: Description
@@ -44,6 +45,7 @@ class Treebank:
     outputs: Ints
     features: Ints
     kinds: Ints
+    counts: Ints
     feature_starts: Ints
 
 
@@ -53,7 +55,8 @@ def choose_transitions(sentences: Sequence[Sentence], config: Config) -> tuple[C
     trees, share = sum(map(bool, crossing)), sum(crossing) / sum(map(len, sentences))
     system, method = config.system, config.projectivize
     if system == "auto":
-        system = "arc-standard"
+        needs_swap = method == "auto" and share >= _NEARLY_PROJECTIVE
+        system = "swap" if needs_swap else "arc-standard"
     if not SYSTEMS[system].projective:
         if method == "pseudo":
             raise UsageError(f"projectivize=pseudo is for the projective systems, not for {system}")
@@ -92,7 +95,7 @@ def prepare(
     left, right, root = groups
     tokens = tokens_of(sentences)
     spelling = spell(tokens.types)
-    names = _frequent_features(spelling, tokens.type_of[: tokens.starts[counted]], config)
+    names, counts = _frequent_features(spelling, tokens.type_of[: tokens.starts[counted]], config)
     description = Description(
         config=config,
         single_root=_has_single_roots(sentences),
@@ -113,6 +116,7 @@ def prepare(
         ints(output_of[arc] for arc in arcs),
         Vocabulary(description.features).numbers(spelling),
         spelling.features[:, KIND].copy(),
+        counts,
         spelling.starts,
     )
 
@@ -121,7 +125,8 @@ def _derivable_arcs(
     sentences: Sequence[Sentence], config: Config
 ) -> tuple[list[int], list[tuple[int, str]]]:
     """All heads, and all arcs as (group, label), after lifting where the system needs it."""
-    all_heads, arcs = [], []
+    all_heads: list[int] = []
+    arcs: list[tuple[int, str]] = []
     for sentence in sentences:
         heads, labels = sentence.heads, [word.deprel for word in sentence]
         if config.projectivize == "pseudo":
@@ -137,13 +142,14 @@ def _derivable_arcs(
     return all_heads, arcs
 
 
-def _frequent_features(spelling: Spelling, type_of: Ints, config: Config) -> list[str]:
-    """The features of the chosen kinds that occur `min_count` times, and all tags and values."""
+def _frequent_features(spelling: Spelling, type_of: Ints, config: Config) -> tuple[list[str], Ints]:
+    """The chosen features that occur `min_count` times, with all tags and values; each count."""
     occurrences = np.bincount(type_of, minlength=len(spelling.starts) - 1)
     kinds = spelling.features[:, KIND]
     weights = np.repeat(occurrences, np.diff(spelling.starts))
+    _, first, same = np.unique(hashes(spelling), return_index=True, return_inverse=True)
+    counts = np.bincount(same, weights).astype(np.int32)[same]
     weights[np.isin(kinds, (UPOS, XPOS, FEATURE))] *= config.min_count
     weights[~np.isin(kinds, [kind for name in config.features for kind in KINDS_BY_NAME[name]])] = 0
-    _, first, same = np.unique(hashes(spelling), return_index=True, return_inverse=True)
-    counts = np.bincount(same, weights)
-    return sorted(map(spelling.name, first[counts >= min(config.min_count, counts.max())]))
+    votes = np.bincount(same, weights)
+    return sorted(map(spelling.name, first[votes >= min(config.min_count, votes.max())])), counts

@@ -13,7 +13,8 @@ def read_vectors(path: str, limit: int) -> tuple[list[str], Floats]:
 
     Words are normalised as forms are. Of those that then coincide, the first counts.
     """
-    words, rows = [], []
+    words: list[str] = []
+    rows: list[Floats] = []
     with Source(path) as source:
         for number, line in source.checked_lines():
             fields = [field for field in line.replace("\t", " ").split(" ") if field]
@@ -35,7 +36,7 @@ def read_vectors(path: str, limit: int) -> tuple[list[str], Floats]:
                 break
         if not rows:
             raise source.failure("there are no word vectors", 1)
-    spelling = spell("".join(f"{word}\t_\t_\t_\t_\n" for word in words))
+    spelling = spell("".join(f"{word}\t_\t_\t_\t_\n" for word in words).encode())
     first: dict[str, int] = {}
     for index, feature in enumerate(np.flatnonzero(spelling.features[:, KIND] == VECTOR)):
         first.setdefault(spelling.name(int(feature)), index)

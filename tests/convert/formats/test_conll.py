@@ -36,7 +36,9 @@ def test_a_real_treebank_comes_back_and_agrees_with_the_conllu_library(tmp_path)
     sentences = list(read(path))
     write(sentences, tmp_path / "out")
     assert (tmp_path / "out").read_bytes() == path.read_bytes()
-    theirs = [s.filter(id=lambda n: isinstance(n, int)) for s in conllu.parse(path.read_text("utf-8"))]
+    theirs = [
+        s.filter(id=lambda n: isinstance(n, int)) for s in conllu.parse(path.read_text("utf-8"))
+    ]
     assert [s.heads for s in sentences] == [[token["head"] for token in s] for s in theirs]
 
 
@@ -70,7 +72,10 @@ def test_untidy_tables_read_like_clean_ones(file, text):
 def test_spaces_and_comments_are_kept():
     first, second, _ = read(SAMPLE)
     assert (first.words[4].form, first.words[4].misc) == ("New York", "Note=a=b c|SpaceAfter=No")
-    assert (first.comments[0], second.comments[1]) == ("# newdoc", '# a free comment, with "quotes"')
+    assert (first.comments[0], second.comments[1]) == (
+        "# newdoc",
+        '# a free comment, with "quotes"',
+    )
 
 
 def test_heads_and_tags_may_be_missing(file):
@@ -122,7 +127,11 @@ def test_triples_are_head_lemma_relation_and_dependent_lemma(file, tmp_path):
 def test_json_lines_hold_the_columns(tmp_path):
     write(read(SAMPLE), tmp_path / "out", "jsonl")
     first = json.loads((tmp_path / "out").read_text("utf-8").split("\n")[0])
-    assert (first["id"], first["words"][4]["form"], first["words"][4]["head"]) == ("s1", "New York", 4)
+    assert (first["id"], first["words"][4]["form"], first["words"][4]["head"]) == (
+        "s1",
+        "New York",
+        4,
+    )
 
 
 def test_token_lists_lose_nothing():

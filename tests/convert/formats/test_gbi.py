@@ -38,7 +38,9 @@ def head_child(node):
 def test_john_3_16_has_the_articles_arcs():
     [sentence] = read(JOHN)
     assert sentence.heads == [3, 3, 0, 5, 3, 7, 3, 13, 10, 13, 12, 10, 3]
-    assert [word.deprel for word in sentence] == "ADV conj CL det S det O conj det O det np CL".split()
+    assert [
+        word.deprel for word in sentence
+    ] == "ADV conj CL det S det O conj det O det np CL".split()
 
 
 def test_words_keep_their_annotation_and_their_punctuation():
@@ -60,7 +62,9 @@ def test_the_whole_edition_agrees_with_the_naive_walk():
     assert (len(sentences), sum(map(len, sentences))) == (2161, 36509)
     assert all(is_tree(sentence.heads) for sentence in sentences)
     assert sum(bool(non_projective(sentence.heads)) for sentence in sentences) == 768
-    assert list(map(arcs, sentences)) == [s for p in sorted(folder.glob("*.xml")) for s in walked(p)]
+    assert list(map(arcs, sentences)) == [
+        s for p in sorted(folder.glob("*.xml")) for s in walked(p)
+    ]
 
 
 @pytest.mark.parametrize("edition", ["sblgnt", "macula"])

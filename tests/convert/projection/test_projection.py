@@ -90,7 +90,9 @@ def test_all_columns_bring_back_lemmas_features_comments_and_phantoms(tmp_path):
 
 def test_the_three_stages():
     sentence = next(read(RUSSIAN))
-    lifted, plus, final = (writer_for("brackets", "syntagrus", s)(sentence) for s in ("ds+", "ps+", "ps"))
+    lifted, plus, final = (
+        writer_for("brackets", "syntagrus", s)(sentence) for s in ("ds+", "ps+", "ps")
+    )
     assert [(c[1], c[6], c[7]) for c in (row.split("\t") for row in lifted.split("\n")[3:7])] == [
         ("Книгу", "2", "NP2P"), ("можно", "0", "root"), ("*NP2P*-1", "4", "1-компл"),
         ("отдать", "2", "предик"),
@@ -114,7 +116,7 @@ def test_subordination_and_coordination_are_relabelled():
 
 def test_every_link_of_the_corpus_has_a_row():
     inventory = ElementTree.parse(data("syntagrus/tagsets.xml"))
-    links = {node.text.strip() for node in inventory.iter() if node.tag.lower() == "link"}
+    links = {node.get("name") for node in inventory.findall("annotation[@name='syn_lnk']//rel")}
     assert len(links) > 60
     assert links <= set(Projection.load("syntagrus").table.links)
 

@@ -1,0 +1,87 @@
+"""What the benchmarks share: timing whole processes, and the text that they parse."""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from arcloom.convert import read
+from arcloom.convert.formats.conll import to_conllu
+
+Command = Sequence[str | Path]
+ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
+CORES = sorted(os.sched_getaffinity(0))
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
+
+
+class Cost(NamedTuple):
+    """Wall-clock time, and peak resident memory."""
+
+    seconds: float
+    megabytes: float
+
+
+def measure(*commands: Command, cores: int = 1, runs: int = 1, **environment: str) -> Cost:
+    """Run commands side by side, each on its own `cores`. Give the median run by time."""
+    costs = sorted(_measure_once(commands, cores, environment) for _ in range(runs))
+    return costs[runs // 2]
+
+
+def _measure_once(commands: Sequence[Command], cores: int, environment: dict[str, str]) -> Cost:
+    with tempfile.TemporaryFile("w+") as messages:
+        began, peak = time.perf_counter(), 0
+        started = [
+            subprocess.Popen(
+                ["taskset", "-c", ",".join(map(str, CORES[n * cores :][:cores])), *command],
+                stdout=subprocess.DEVNULL,
+                stderr=messages,
+                env=os.environ | _ONE_THREAD | environment,
+            )
+            for n, command in enumerate(commands)
+        ]
+        for process in started:
+            _, process.returncode, usage = os.wait4(process.pid, 0)
+            peak = max(peak, usage.ru_maxrss)
+            if process.returncode:
+                messages.seek(0)
+                sys.exit(f"{process.args!r} failed:\n{messages.read()}")
+        return Cost(time.perf_counter() - began, peak / 1024)
+
+
+def distinct_sentences(paths: Iterable[Path]) -> list[tuple[str, int]]:
+    """The text and length of each sentence, once, with its arcs blanked."""
+    found = {}
+    for sentence in read(paths):
+        for word in sentence:
+            word.head, word.deprel = None, "_"
+        found[hash(tuple(word.form for word in sentence))] = to_conllu(sentence), len(sentence)
+    return list(found.values())
+
+
+def write_text(sentences: list[tuple[str, int]], path: Path, words: int | None = None) -> int:
+    """Write the sentences once, or over and over up to a number of words. Count the words."""
+    count = 0
+    with open(path, "w", encoding="utf-8") as stream:
+        for text, length in sentences if words is None else itertools.cycle(sentences):
+            stream.write(text)
+            count += length
+            if words and count >= words:
+                break
+    return count
+
+
+def print_row(*cells: object) -> None:
+    """A row of a Markdown table."""
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*names: str) -> None:
+    """The start of a Markdown table."""
+    print()
+    print_row(*names)
+    print("|---" * len(names) + "|")

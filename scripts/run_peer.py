@@ -1,0 +1,53 @@
+"""Parse CoNLL-U with a rival parser, to standard output: run_peer.py udpipe|spacy MODEL INPUT"""
+
+import itertools
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+_BATCH = 1000
+
+
+def sentences(path: str) -> Iterator[list[str]]:
+    """The lines of each sentence."""
+    with open(path, encoding="utf-8") as lines:
+        for is_blank, group in itertools.groupby(lines, str.isspace):
+            if not is_blank:
+                yield list(group)
+
+
+def with_udpipe(model_path: str, path: str) -> None:
+    """Greedy UDPipe 1, which reads and writes the text itself."""
+    from ufal.udpipe import Model, Pipeline
+
+    model = Model.load(model_path)
+    pipeline = Pipeline(model, "conllu", Pipeline.NONE, "beam_search=1", "conllu")
+    texts = ("".join(lines) + "\n" for lines in sentences(path))
+    while batch := "".join(itertools.islice(texts, _BATCH)):
+        sys.stdout.write(pipeline.process(batch))
+
+
+def with_spacy(model_path: str, path: str) -> None:
+    """spaCy's parser, given the tags and one sentence a `Doc`."""
+    import spacy
+    from spacy.tokens import Doc
+
+    nlp = spacy.load(model_path)
+
+    def as_doc(lines: list[str]) -> tuple[Doc, Any]:
+        rows = [line.split("\t") for line in lines]
+        words = [row for row in rows if row[0].isdigit()]
+        _, forms, _, upos, xpos, feats, *_ = map(list, zip(*words, strict=True))
+        morphs = ["" if cell == "_" else cell for cell in feats]
+        starts = [True] + [False] * (len(words) - 1)
+        doc = Doc(nlp.vocab, words=forms, pos=upos, tags=xpos, morphs=morphs, sent_starts=starts)
+        return doc, (rows, words)
+
+    for doc, (rows, words) in nlp.pipe(map(as_doc, sentences(path)), as_tuples=True):
+        for token, row in zip(doc, words, strict=True):
+            row[6:8] = ("0", "root") if token.head == token else (str(token.head.i + 1), token.dep_)
+        print("".join(map("\t".join, rows)))
+
+
+if __name__ == "__main__":
+    {"udpipe": with_udpipe, "spacy": with_spacy}[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,135 @@
+"""The HTML pages, in a real browser."""
+
+import itertools
+import random
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from arcloom.convert import write
+from support import FIXTURES, SAMPLE, run, tree
+
+BOXES = """nodes => nodes.map(node => node.getBoundingClientRect())
+  .map(box => [box.left, box.top, box.right, box.bottom])"""
+# The points, a pixel apart, at which an arc's line runs through a text.
+STRUCK = """svg => {
+  const boxes = [...svg.querySelectorAll("text")].map(text => text.getBBox());
+  return [...svg.querySelectorAll(".line")].flatMap(line =>
+    Array.from({length: line.getTotalLength()}, (_, at) => line.getPointAtLength(at)).filter(p =>
+      boxes.some(b => b.x < p.x && p.x < b.x + b.width && b.y < p.y && p.y < b.y + b.height))
+  ).length;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open what a command wrote. The page must raise no error and load nothing else."""
+    page, trouble = browser.new_page(), []
+    path = tmp_path / "page.html"
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request))
+
+    def open_page(*arguments):
+        run(*arguments, path)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert trouble == []
+
+
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def test_pointing_at_a_word_colours_its_head_and_dependents(show):
+    page = show("show", SAMPLE, "--sentence", "s3", "-o")
+    page.hover(".word[data-word='2']")
+    assert texts(page, ".its-head .form") == ["came"]
+    assert texts(page, ".its-dependent .form") == ["A", "café"]
+    fills = page.eval_on_selector_all(".word rect", "r => r.map(x => getComputedStyle(x).fill)")
+    assert len(set(fills)) == 4
+    page.mouse.move(0, 0)
+    page.keyboard.press("Tab")
+    assert texts(page, ".its-head .form") == ["letter"]
+    assert texts(page, ".crossing .label") == ["nmod"]
+
+
+def test_the_keyboard_steps_through_the_oracles_derivation(show):
+    page = show("show", SAMPLE, "--sentence", "s3", "--steps", "-o")
+    for key in ["ArrowRight"] * 4 + ["ArrowLeft"]:
+        page.keyboard.press(key)
+    assert texts(page, ".stack span") == ["ROOT", "letter"]
+    assert texts(page, ".buffer span")[0] == "came"
+    assert texts(page, ".arc:not(.unbuilt) .label") == ["det"]
+    page.keyboard.press("End")
+    assert page.locator(".unbuilt").count() == 0
+    page.click("button[data-by='-1']")
+    assert texts(page, ".move") == ["right-arc: root(ROOT, came)"]
+    page.keyboard.press("Home")
+    assert page.locator(".unbuilt").count() == 7
+
+
+def test_a_models_steps_have_scores(show, model):
+    page = show("show", FIXTURES / "sample.txt", "--sentence", "1", "--steps", "-m", model, "-o")
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    shares = [float(text.split()[1][:-1]) for text in texts(page, ".scores span")]
+    assert len(shares) == 3 and sum(shares) == pytest.approx(100, abs=0.2)
+
+
+def test_nothing_overlaps_in_a_long_tangled_sentence(show, tmp_path):
+    chance = random.Random(1)
+    heads = [0] + [chance.randint(max(1, n - 6), n) for n in range(1, 40)]
+    heads += [chance.randint(n + 1, min(80, n + 5)) for n in range(41, 80)] + [1]
+    sentence = tree(heads, [chance.choice(["a", "compound:prt", "1-компл"]) for _ in heads])
+    for word in sentence:
+        word.form = chance.choice([",", "internationalisation", "图书馆"])
+    write([sentence], tmp_path / "long")
+    page = show("show", tmp_path / "long", "-o")
+    boxes = page.eval_on_selector_all(".label, .form", BOXES)
+    assert len(boxes) == 160
+    for a, b in itertools.combinations(boxes, 2):
+        assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
+    assert page.eval_on_selector("svg", STRUCK) == 0
+
+
+def test_brackets_are_drawn_beside_their_dependencies(show):
+    page = show("show", FIXTURES / "sample.mrg", "--rules", "ptb", "--sentence", "second", "-o")
+    assert (page.locator(".head-branch").count(), page.locator(".arc").count()) == (4, 5)
+
+
+def test_markup_in_words_stays_text(show, tmp_path):
+    sentence, markup = tree([0, 1]), "</svg></script><script>throw 1</script>\"'"
+    sentence.words[0].form = sentence.words[1].deprel = markup
+    sentence.comments = [f"# sent_id = {markup}"]
+    write([sentence], tmp_path / "odd")
+    page = show("show", tmp_path / "odd", "--steps", "-o")
+    assert texts(page, ".buffer span")[0] == texts(page, "figcaption")[0] == markup
+    assert page.locator("script").count() == 1
+
+
+def test_mistakes_are_marked_and_reported(show, file):
+    parsed = file(
+        SAMPLE.read_text("utf-8").replace("4\tobj", "4\tobl").replace("2\tnmod", "3\tnmod")
+    )
+    page = show("show", parsed, "--gold", SAMPLE, "-o")
+    assert [texts(page, f".wrong-{kind} .label") for kind in ("label", "head")] == [
+        ["obl"],
+        ["nmod"],
+    ]
+    page = show("eval", SAMPLE, parsed, "--report")
+    assert {"By relation", "By arc length", "By sentence length"} < set(texts(page, "h2"))
+    assert texts(page, "h2:text('Commonest confusions') + table td") == ["obj", "obl", "1"]
+    assert page.locator("figure").count() == 2

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+import torch
+
+from arcloom.parser.arrays import ints
+from arcloom.parser.decoding.engine import Engine
+from arcloom.parser.decoding.explaining import choose
+from arcloom.parser.features.slots import SLOTS
+from arcloom.parser.model import Model
+from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
+from arcloom.parser.network.scorer import new_scratch
+from arcloom.parser.training.batches import make_batch
+from arcloom.parser.training.examples import follow_oracle
+from arcloom.parser.training.network import Network
+from arcloom.parser.transitions import systems
+from arcloom.parser.transitions.machine import Machine
+from support import SYSTEMS
+from untrained import prepared
+
+# Matrix products take 7-bit inputs and 8-bit weights. The scores themselves span about 10.
+ROUNDING = 0.15
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("preset", ["fast", "accurate"])
+def test_compiled_code_scores_states_as_torch_does(preset, system):
+    treebank = prepared(preset, system=system, slots=list(SLOTS), hidden=70, lstm=21)
+    layout, kind = treebank.description.layout(), systems.SYSTEMS[system]
+    torch.manual_seed(0)
+    network = Network(treebank.description).eval().requires_grad_(False)
+    for weights in network.parameters():
+        weights += 0.2 * torch.randn_like(weights)
+    batch = make_batch(treebank, ints([2, 0, 1]), None)  # longest first, as the encoder has them
+    examples = follow_oracle(layout, batch.trees, kind.code, True, True)
+    expected = network.score(network.table(network.encode(batch)), examples.rows).numpy()
+
+    engine = Engine(Model(treebank.description, network.export()))
+    [encoded] = engine.encode(treebank.tokens)
+    scorer, state, compared = engine.search.scorer, 0, 0
+    for sentence in (2, 0, 1):
+        first, stop = treebank.tokens.starts[sentence : sentence + 2]
+        vector_of = encoded.vector_of[np.argsort(encoded.words)[first:stop]]
+        machine = Machine(kind, stop - first)
+        while machine.legal_moves():
+            scratch = new_scratch(scorer)
+            scratch.scores[:] = np.nan
+            choose(scorer, encoded.table, machine.cells, vector_of, scratch)
+            scored = np.isfinite(scratch.scores)
+            assert np.allclose(scratch.scores[scored], expected[state, scored], atol=ROUNDING)
+            output = max(examples.outputs[state], 0)
+            machine.apply(int(examples.correct[state].argmax()), int(layout.label_of[output]))
+            state, compared = state + 1, compared + scored.sum()
+    assert state == len(expected) and compared > 2 * state
+
+
+def test_products_of_the_largest_inputs_saturate_and_never_wrap():
+    weights = np.ones((3, 500), np.float32) * np.float32([[1], [-2], [0.001]])
+    results = np.zeros((1 + TILE_ROWS, 64), np.int16)
+    multiply(narrowed(np.full((1, 500), 32767, np.int16)), 1, pack(weights, 0.001), results)
+    assert results[0, :3].tolist() == pytest.approx([16384, -32767, 16], abs=1)

@@ -1,0 +1,136 @@
+import logging
+
+import pytest
+
+from arcloom.convert import ArcloomError, DataError, UsageError, read
+from arcloom.parser import evaluate, train
+from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, rows, tree
+
+
+def fitted(sentences, config="fast", **settings):
+    calm = {"dropout": 0, "word_dropout": 0, "column_dropout": 0, "min_count": 1, "epochs": 40}
+    settings = {"embedding": 32, "hidden": 64, "lstm": 16} | calm | settings
+    return train(sentences, dev=sentences, config=config, settings=settings, threads=1)
+
+
+@pytest.mark.parametrize("config", ["fast", "accurate"])
+def test_the_presets_learn_from_a_small_treebank(treebank, config):
+    parser = train(treebank, config=config, settings={"epochs": 12}, threads=1)
+    held_out = list(read(TREEBANK.with_name("test.mrg"), rules="ptb"))
+    assert evaluate(held_out, parser.parse_all(held_out)).las > 80
+    assert parser.info()["training"]["dev_sentences"] == 3
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"system": "swap", "oracle": "lazy"},
+        {"system": "swap", "oracle": "eager"},
+        {"system": "arc-standard", "projectivize": "pseudo", "exploration": 0.9},
+        {"system": "arc-standard-queue", "projectivize": "pseudo"},
+    ],
+    ids=str,
+)
+def test_crossing_arcs_can_be_learned(settings):
+    sentences = list(read(SAMPLE))
+    assert list(fitted(sentences * 3, **settings).parse_all(sentences)) == sentences
+
+
+def test_lifted_trees_are_counted_and_kept(caplog):
+    caplog.set_level(logging.INFO)
+    sentences = list(read(SAMPLE))
+    parser = fitted(sentences * 3, projectivize="lift")
+    assert "3 of 9 trees are non-projective" in caplog.text and "lifted" in caplog.text
+    assert parser.parse(sentences[2]).heads == [2, 3, 0, 3, 7, 7, 3]
+
+
+def test_the_data_chooses_the_system(treebank):
+    chosen = (train(data, settings=TINY, threads=1).info()["system"] for data in (treebank, SAMPLE))
+    assert list(chosen) == ["arc-standard", "swap"]
+
+
+def test_roots_are_as_in_the_treebank():
+    forest = tree([0, 1, 0], ["TOP", "mod", "ALSO"])
+    assert arcs(fitted([forest] * 5).parse(forest)) == arcs(forest)
+
+
+def test_the_best_epoch_is_kept(treebank, caplog):
+    caplog.set_level(logging.INFO)
+    dev = list(read(SAMPLE))
+    parser = train(treebank, dev=dev, settings=TINY | {"epochs": 8}, threads=1)
+    scores = [float(m.split("LAS")[1].split()[0]) for m in caplog.messages if "dev UAS" in m]
+    assert len(scores) == 8
+    assert round(evaluate(dev, parser.parse_all(dev)).las, 2) == max(scores)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("config", ["fast", "accurate"])
+def test_seeded_runs_repeat_and_resume_byte_for_byte(treebank, tmp_path, config, threads):
+    def content(name, **options):
+        train(treebank, tmp_path / name, config=config, settings=TINY, threads=threads, **options)
+        return (tmp_path / name).read_bytes()
+
+    def interrupt(done, total):
+        if done > total / 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        content("resumed", progress=interrupt)
+    assert [path.name for path in tmp_path.iterdir()] == ["resumed.checkpoint"]
+    with pytest.raises(DataError, match="other data or settings"):
+        content("resumed", resume=True, seed=2)
+    steps = []
+    resumed = content("resumed", resume=True, progress=lambda done, _: steps.append(done))
+    assert steps[0] > 1
+    assert resumed == content("whole") != content("other", seed=2)
+    assert not list(tmp_path.glob("*.checkpoint"))
+
+
+def test_word_vectors_reach_words_that_the_treebank_lacks(file):
+    kinds = {"a": "1 0", "b": "0 1"}
+    lines = [f"{kind}{letter} {vector}" for kind, vector in kinds.items() for letter in "pqrstu"]
+    vectors = file("\n".join(["12 2", *lines]), "vectors.txt")
+    text = "".join(
+        rows(f"go V 0 root\n{kind}{letter} N 1 {kind}") for kind in kinds for letter in "pqrst"
+    )
+    parser = fitted(
+        list(read(file(text))), vectors=str(vectors), features=["form", "xpos"], min_count=2
+    )
+    assert [parser.parse([("go", "V"), (w, "N")]).words[1].deprel for w in ("au", "bu")] == [
+        "a",
+        "b",
+    ]
+
+
+def test_bad_word_vectors_are_located(treebank, file):
+    with pytest.raises(DataError, match="input:2: expected a word and 2 numbers"):
+        train(treebank, settings={"vectors": str(file("a 1 2\nb 1\n"))})
+
+
+def test_a_teacher_adds_sentences(treebank, model, caplog):
+    caplog.set_level(logging.INFO)
+    parser = fitted(treebank, teacher=str(model), teacher_copies=2, epochs=3)
+    assert "parsed 100 variants" in caplog.text
+    assert parser.info()["config"]["teacher"] == model.name
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "error", "message"),
+    [
+        (FIXTURES / "sample.txt", {}, DataError, "sample.txt:1: the training data has no heads"),
+        (SAMPLE, {"output": "no/such/folder"}, ArcloomError, "cannot write"),
+        (SAMPLE, {"settings": {"epohcs": 1}}, UsageError, "Did you mean 'epochs'"),
+        (SAMPLE, {"settings": {"dropout": 2}}, UsageError, "dropout"),
+        (SAMPLE, {"settings": {"device": "abacus"}}, UsageError, "device 'abacus'"),
+        (SAMPLE, {"config": "acurate"}, UsageError, "Did you mean 'accurate'"),
+    ],
+)
+def test_mistakes_are_caught_before_the_first_update(data, options, error, message):
+    with pytest.raises(error, match=message):
+        train(data, progress=lambda *_: pytest.fail("training began"), **options)
+
+
+def test_the_model_cannot_replace_its_treebank(file):
+    path = file(SAMPLE.read_bytes())
+    with pytest.raises(UsageError, match="overwrite the treebank"):
+        train(path, path)
