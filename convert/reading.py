@@ -184,6 +184,8 @@ class Reader:
             except DataError as error:
                 self.reject(error)
                 return
+            if not source.head():
+                log.warning("%s: the file is empty", source.name)
             if format:
                 yield source, format
             elif in_folder:
@@ -195,6 +197,11 @@ class Reader:
 def _unrecognised(sample: str) -> str:
     if sample.startswith(("<", "{")):
         return f"the format is none of {', '.join(READERS)}"
+    lines = [line for line in sample.split("\n")[:20] if line and line[0] != "#"]
+    if any(all(line.count(mark) >= 2 for line in lines) for mark in "\t;") or all(
+        "," in line and " " not in line for line in lines
+    ):
+        return "a table in no known format: columns are parted by tabs, and heads are whole numbers"
     return f"the text has no tags. {NO_TAGS}. If it is tagged, name its format with --from"
 
 

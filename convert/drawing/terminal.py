@@ -63,34 +63,26 @@ def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
     arcs = arrange(sentence)
     width = 2 * max((arc.level for arc in arcs), default=0) + 2
     strokes = [[0] * width for _ in sentence]
-    thick = set()
+    thick: dict[tuple[int, int], bool] = {}
+    passing: dict[tuple[int, int], bool] = {}  # drawn on top, so that no crossing looks like a fork
     for head, dependent, level, is_crossing in arcs:
-        top, bottom, column = (
-            min(head, dependent) - 1,
-            max(head, dependent) - 1,
-            width - 1 - 2 * level,
-        )
-        cells = [(row, column, _UP | _DOWN) for row in range(top + 1, bottom)]
-        cells += [(top, column, _DOWN | _RIGHT), (bottom, column, _UP | _RIGHT)]
-        cells += [
-            (row, c, _LEFT | _RIGHT) for row in (top, bottom) for c in range(column + 1, width)
-        ]
-        for row, at, stroke in cells:
-            strokes[row][at] |= stroke
-            if is_crossing:
-                thick.add((row, at))
-    lines = []
-    for row, word in enumerate(sentence):
-        if word.head == 0:
-            strokes[row] = [stroke | _LEFT | _RIGHT for stroke in strokes[row]]
-        marks = [(_THICK if (row, c) in thick else _THIN)[s] for c, s in enumerate(strokes[row])]
-        marks[-1] = marks[-1] if word.head is None else ">"
-        if colour:
-            marks = [
-                f"{_ORANGE}{m}{_PLAIN}" if (row, c) in thick else m for c, m in enumerate(marks)
-            ]
-        lines.append("".join(marks))
-    return lines
+        top, bottom = sorted((head - 1, dependent - 1))
+        column = width - 1 - 2 * level
+        passing |= {(row, column): is_crossing for row in range(top + 1, bottom)}
+        for row, turn in ((top, _DOWN), (bottom, _UP)):
+            for at in range(column, width):
+                strokes[row][at] |= _RIGHT | (turn if at == column else _LEFT)
+                thick[row, at] = is_crossing or thick.get((row, at), False)
+    thick |= passing
+
+    def mark(row: int, at: int) -> str:
+        from_root = (_LEFT | _RIGHT) * (sentence.words[row].head == 0)
+        stroke = _UP | _DOWN if (row, at) in passing else strokes[row][at] | from_root
+        is_tip = at == width - 1 and sentence.words[row].head is not None
+        text = ">" if is_tip else (_THICK if thick.get((row, at)) else _THIN)[stroke]
+        return f"{_ORANGE}{text}{_PLAIN}" if colour and thick.get((row, at)) else text
+
+    return ["".join(mark(row, at) for at in range(width)) for row in range(len(sentence))]
 
 
 def _phrase_lines(top: Phrase) -> list[str]:

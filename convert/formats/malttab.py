@@ -25,8 +25,8 @@ def is_comment(line: str) -> bool:
 
 
 def cells_of(line: str) -> list[str]:
-    """The cells of a row of up to four columns."""
-    cells = [cell for cell in line.split("\t") if cell.strip(" ")]
+    """The cells of a row of up to four columns. Only empty ones at its end do not count."""
+    cells = line.rstrip(" \t").split("\t")
     return split_cells(line, len(cells if len(cells) > 1 else re.findall("[^ \t]+", line)))
 
 

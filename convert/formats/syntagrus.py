@@ -28,7 +28,7 @@ _CATEGORIES = {
 }
 _CATEGORY_OF = {value: name for name, values in _CATEGORIES.items() for value in values.split()}
 _READ = {"ID", "DOM", "LINK", "LEMMA", "FEAT", "NODETYPE"}
-_MARK = re.compile(r"\w+|([^\w\s])\1*")
+_MARK = re.compile(r"[\w\u0300-\u036f]+|([^\w\s])\1*")
 _ROOT = "_root"
 
 

@@ -66,12 +66,12 @@ class _Analysis:
         summary = self.scores.to_dict()
         overall = [summary[key] for key in ("sentences", "words", "uas", "las", "exact_match")]
         relations = [[name, *row.values()] for name, row in summary["relations"].items()]
-        confusions = [[*pair, count] for pair, count in self._confusions.most_common(_CONFUSIONS)]
+        confusions = [[" → ".join(pair), count] for pair, count in self._confusions.most_common(_CONFUSIONS)]
         tables = [
             _table("Overall", "Sentences|Words|UAS|LAS|Exact match", [overall]),
             _lengths("By arc length", _ARC_LENGTHS, self._by_arc),
             _lengths("By sentence length", _SENTENCE_LENGTHS, self._by_sentence),
-            _table("Commonest confusions", "Gold|System|Words", confusions),
+            _table("Commonest confusions", "Gold → system|Words", confusions),
         ]
         by_relation = _table(
             "By relation", "Relation|Gold|System|Correct|Precision|Recall|F1", relations

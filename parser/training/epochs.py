@@ -22,8 +22,8 @@ from arcloom.parser.training.checkpoint import Progress, Weights, load_checkpoin
 from arcloom.parser.training.learner import Learner
 from arcloom.parser.training.treebank import Treebank
 
-# However small a treebank is, an epoch has this many updates, and there are at most so many.
-_FEWEST_BATCHES, _MOST_EPOCHS = 10, 100
+# However small a treebank is, batches shrink to give an epoch this many; and epochs are capped.
+_FEWEST_BATCHES, _MOST_EPOCHS = 50, 100
 
 
 @contextmanager
@@ -83,19 +83,12 @@ class Run:
                 progress.step = learner.step
                 if self._checkpoint:
                     save_checkpoint(self._checkpoint, progress, learner, best)
-                shown = (
-                    "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
-                )
-                seconds = time.monotonic() - began
-                log.info(
-                    "Epoch %d/%d  loss %.3f%s  %.1f s",
-                    progress.epoch,
-                    self._epochs,
-                    loss,
-                    shown,
-                    seconds,
-                )
+                self._announce(progress.epoch, loss, scores, time.monotonic() - began)
         return best, {"epochs": self._epochs} | progress.best
+
+    def _announce(self, epoch: int, loss: float, scores: dict[str, float], seconds: float) -> None:
+        dev = "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
+        log.info("Epoch %d/%d  loss %.3f%s  %.1f s", epoch, self._epochs, loss, dev, seconds)
 
     def _plan(self, random: np.random.Generator) -> list[Ints]:
         return plan_epoch(self._treebank.tokens.lengths, self._batch_words, random)

@@ -131,5 +131,5 @@ def test_mistakes_are_marked_and_reported(show, file):
     ]
     page = show("eval", SAMPLE, parsed, "--report")
     assert {"By relation", "By arc length", "By sentence length"} < set(texts(page, "h2"))
-    assert texts(page, "h2:text('Commonest confusions') + table td") == ["obj", "obl", "1"]
+    assert texts(page, "h2:text('Commonest confusions') + table td") == ["obj → obl", "1"]
     assert page.locator("figure").count() == 2

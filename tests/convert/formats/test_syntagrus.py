@@ -43,6 +43,11 @@ def test_a_phantom_may_be_the_root_and_lack_a_lemma():
     assert "так как" in forms(sentence)
 
 
+def test_a_decomposed_accent_stays_with_its_letter_in_bare_text(file):
+    first = next(read(file(TEXT.replace("знают</W>.", "знают</W> cafe\u0301."))))
+    assert forms(first)[-2:] == ["cafe\u0301", "."]
+
+
 def test_windows_1251_is_read_by_its_declaration(file):
     saved = TEXT.replace("utf-8", "windows-1251").encode("cp1251")
     assert list(read(file(saved))) == list(read(SAMPLE))

@@ -61,6 +61,24 @@ def test_text_without_tags_is_called_that(file, text):
         list(read(file(text)))
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("\tNNS\t2\tsubj\n\tVBP\t0\troot\n", "an empty column"),
+        ("Dogs,NNS,2,subj\nbark,VBP,0,root\n", "parted by tabs"),
+        ("Dogs\tNNS\t2.0\tsubj\nbark\tVBP\t0.0\troot\n", "whole numbers"),
+    ],
+)
+def test_spoilt_tables_are_not_misread(file, text, cause):
+    with pytest.raises(DataError, match=f"input:1: .*{cause}"):
+        list(read(file(text)))
+
+
+def test_an_empty_file_is_mentioned(file, caplog):
+    assert list(read(file("\n"))) == []
+    assert "input: the file is empty" in caplog.text
+
+
 def test_one_untagged_word_is_located(file):
     text = (FIXTURES / "sample.txt").read_text("utf-8").replace("ate/VBD", "ate")
     with pytest.raises(DataError, match=r"input:2: the word 'ate' has no tag"):
