@@ -1,6 +1,6 @@
 """Train parsers and score them on test data: the accuracy tables of docs/benchmarks.md.
 
-DATA holds the treebanks, laid out as docs/converting.md describes for the tests.
+DATA holds the treebanks, laid out as docs/architecture.md describes for the tests.
 """
 
 import argparse
@@ -24,9 +24,9 @@ _LIFT, _PSEUDO = ({"system": "arc-standard", "projectivize": way} for way in ("l
 METHODS: dict[str, dict[str, Any]] = {
     "default": {},
     "lift-static": _LIFT | {"exploration": 0},
-    "lift-dynamic": _LIFT | {"exploration": 0.7},
+    "lift-dynamic": _LIFT | {"exploration": 0.5},
     "pseudo-static": _PSEUDO | {"exploration": 0},
-    "pseudo-dynamic": _PSEUDO | {"exploration": 0.7},
+    "pseudo-dynamic": _PSEUDO | {"exploration": 0.5},
     "swap-static": {"system": "swap"},
 }
 

@@ -19,7 +19,7 @@ from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, na
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
 
 _EMBEDDING_UNIT = 1024.0
-_LSTM_BATCH_WORDS = 1536
+_LSTM_BATCH_WORDS = 2048
 _CACHED_TYPES, _CACHED_BYTES = 50_000, 1 << 23
 
 

@@ -10,7 +10,6 @@ from arcloom.parser.arrays import Floats, Ints, Shorts, workspace
 from arcloom.parser.compiling import kernel, routine
 from arcloom.parser.network.matrices import (
     REACH,
-    ZERO,
     Matrix,
     Rows,
     as_input,
@@ -72,7 +71,7 @@ def run_layer(directions: list[Direction], inputs: Rows, starts: Ints, outputs: 
     step = _Step(words, states, from_word, from_state, memory, np.empty(GATES * size, np.float32))
     states.scales.fill(1 / REACH)
     for backward, direction in enumerate(directions):
-        states.values.fill(ZERO)
+        from_state.fill(0)
         memory.fill(0)
         _recur(direction, bool(backward), inputs, starts, step, outputs)
 
@@ -131,7 +130,8 @@ def _recur(
                     step.words.values, sentence * width + at, inputs.values, word * width + at
                 )
         multiply(step.words, active, direction.incoming, step.from_word)
-        multiply(step.states, active, direction.recurrent, step.from_state)
+        if time:
+            multiply(step.states, active, direction.recurrent, step.from_state)
         for sentence in range(active):
             output = outputs[_word_at(starts, sentence, time, backward)]
             _update(direction.bias, step, sentence, output[backward * size :])

@@ -37,12 +37,10 @@ def trace_table(system: System, verdict: Verdict) -> str:
     rows = [("step", "move", "stack", "buffer", "arc")]
     move = arc = ""
     for number, step in enumerate(steps_of(system, verdict)):
-        stack = ["…"] * (len(step.stack) > _WORDS_SHOWN) + [
-            names[w] for w in step.stack[-_WORDS_SHOWN:]
-        ]
-        buffer = [names[w] for w in step.buffer[:_WORDS_SHOWN]] + ["…"] * (
-            len(step.buffer) > _WORDS_SHOWN
-        )
+        stack = [names[word] for word in step.stack[-_WORDS_SHOWN:]]
+        buffer = [names[word] for word in step.buffer[:_WORDS_SHOWN]]
+        stack[:0] = ["…"] * (len(step.stack) > _WORDS_SHOWN)
+        buffer += ["…"] * (len(step.buffer) > _WORDS_SHOWN)
         rows.append((str(number), move, f"[{' '.join(stack)}]", f"[{' '.join(buffer)}]", arc))
         move, arc = step.move, step.describe_arc(names)
     widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]

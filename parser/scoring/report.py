@@ -66,7 +66,9 @@ class _Analysis:
         summary = self.scores.to_dict()
         overall = [summary[key] for key in ("sentences", "words", "uas", "las", "exact_match")]
         relations = [[name, *row.values()] for name, row in summary["relations"].items()]
-        confusions = [[" → ".join(pair), count] for pair, count in self._confusions.most_common(_CONFUSIONS)]
+        confusions = [
+            [" → ".join(pair), count] for pair, count in self._confusions.most_common(_CONFUSIONS)
+        ]
         tables = [
             _table("Overall", "Sentences|Words|UAS|LAS|Exact match", [overall]),
             _lengths("By arc length", _ARC_LENGTHS, self._by_arc),

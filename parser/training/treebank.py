@@ -55,8 +55,8 @@ def choose_transitions(sentences: Sequence[Sentence], config: Config) -> tuple[C
     trees, share = sum(map(bool, crossing)), sum(crossing) / sum(map(len, sentences))
     system, method = config.system, config.projectivize
     if system == "auto":
-        needs_swap = method == "auto" and share >= _NEARLY_PROJECTIVE
-        system = "swap" if needs_swap else "arc-standard"
+        # With its dynamic oracle, pseudo-projective arc-standard beats swap on dev data.
+        system = "arc-standard"
     if not SYSTEMS[system].projective:
         if method == "pseudo":
             raise UsageError(f"projectivize=pseudo is for the projective systems, not for {system}")

@@ -44,9 +44,9 @@ def test_lifted_trees_are_counted_and_kept(caplog):
     assert parser.parse(sentences[2]).heads == [2, 3, 0, 3, 7, 7, 3]
 
 
-def test_the_data_chooses_the_system(treebank):
-    chosen = (train(data, settings=TINY, threads=1).info()["system"] for data in (treebank, SAMPLE))
-    assert list(chosen) == ["arc-standard", "swap"]
+def test_the_data_decides_how_crossing_arcs_are_treated(treebank):
+    chosen = (train(data, settings=TINY, threads=1).info()["config"] for data in (treebank, SAMPLE))
+    assert [config["projectivize"] for config in chosen] == ["lift", "pseudo"]
 
 
 def test_roots_are_as_in_the_treebank():

@@ -1,0 +1,94 @@
+"""The manual's examples work.
+
+Blocks marked `sh` and `python` are run, and a `toml` block is saved under the name in its first
+line. Blocks marked `shell` and `py` need other data or machines, so only their form is checked.
+"""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import arcloom.convert
+import arcloom.parser
+from arcloom.cli.app import app
+from arcloom.convert.heads.schema import Condition, Label, RuleFile
+from arcloom.convert.projection.tables import Table
+from arcloom.parser import verify_sequences
+from arcloom.parser.config import Config
+from support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "parser/models/README.md", *sorted(ROOT.glob("docs/*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@every_page
+def test_commands_and_snippets_run(page, tmp_path):
+    for name in ("scripts", "tests"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    for text in blocks(page, "toml"):
+        (tmp_path / text.split()[1]).write_text(text, "utf-8")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for kind, program in (("sh", ["bash", "-eo", "pipefail"]), ("python", [sys.executable])):
+        result = subprocess.run(
+            [*program, "-c", "".join(blocks(page, kind))],
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert result.returncode == 0, result.stderr
+
+
+@every_page
+def test_other_examples_are_well_formed(page):
+    verbs = typer.main.get_command(app).commands
+    for line in "".join(blocks(page, "shell")).replace("\\\n", "").splitlines():
+        words = shlex.split(line, comments=True)
+        assert all((ROOT / word).exists() for word in words if word.startswith("scripts/"))
+        if words[:1] == ["arcloom"]:
+            known = {name for option in verbs[words[1]].params for name in option.opts}
+            assert {word for word in words if word.startswith("-")} <= known
+    for text in blocks(page, "py"):
+        compile(text, page, "exec")
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^):#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        assert (page.parent / target).exists()
+        if anchor:
+            assert (
+                f"# {anchor.replace('-', ' ')}\n"
+                in (page.parent / target).read_text("utf-8").lower()
+            )
+
+
+def test_the_example_sequence_verifies(file):
+    [line] = blocks(ROOT / "docs/oracles.md", "json")
+    assert verify_sequences(file(line)).reproduced == 1
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("training", Config.__struct_fields__),
+        (
+            "rules",
+            RuleFile.__struct_fields__ + Condition.__struct_fields__ + Label.__struct_fields__,
+        ),
+        ("phrase-structure", Table.__struct_fields__),
+        ("api", arcloom.convert.__all__ + arcloom.parser.__all__),
+    ],
+)
+def test_every_key_and_public_name_is_documented(page, names):
+    assert set(names) <= set(re.findall(r"`(\w+)", (ROOT / f"docs/{page}.md").read_text("utf-8")))
