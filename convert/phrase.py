@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Self
 
 from arcloom.convert.errors import DataError
 from arcloom.convert.sentence import Word, sentence_id
@@ -12,8 +13,24 @@ EMPTY_TAG = "-NONE-"
 WRAPPERS = ("", "ROOT", "TOP")
 
 
+class Branching:
+    """A node of any ordered tree."""
+
+    __slots__ = ()
+    children: list[Self]
+
+    def nodes(self) -> list[Self]:
+        """This node and all below it, each before its children, left to right."""
+        found, waiting = [], [self]
+        while waiting:
+            node = waiting.pop()
+            found.append(node)
+            waiting += node.children[::-1]
+        return found
+
+
 @dataclass(slots=True, eq=False, repr=False)
-class Phrase:
+class Phrase(Branching):
     """A phrase with its children, or a tagged word.
 
     `head` is the index of the head child, as the file marks it or as rules found it. `rule` is
@@ -26,15 +43,6 @@ class Phrase:
     head: int | None = None
     rule: str = ""
     position: int = 0
-
-    def nodes(self) -> list[Phrase]:
-        """This node and all below it, each before its children, left to right."""
-        found, waiting = [], [self]
-        while waiting:
-            node = waiting.pop()
-            found.append(node)
-            waiting += node.children[::-1]
-        return found
 
     def leaves(self) -> list[Phrase]:
         """The tagged words, in the tree's order."""

@@ -180,18 +180,18 @@ class Reader:
         legacy = self.head_rules.encoding if self.head_rules else None
         with Source(path, self.encoding, legacy) as source:
             try:
-                format = self.format or detect_format(source.head())
+                sample = source.head()
             except DataError as error:
                 self.reject(error)
                 return
-            if not source.head():
+            if not sample:
                 log.warning("%s: the file is empty", source.name)
-            if format:
+            if format := self.format or detect_format(sample):
                 yield source, format
             elif in_folder:
                 log.warning("%s: passed over, since it is in no known format", source.name)
             else:
-                self.reject(source.failure(_unrecognised(source.head()), line=1))
+                self.reject(source.failure(_unrecognised(sample), line=1))
 
 
 def _unrecognised(sample: str) -> str:

@@ -24,9 +24,8 @@ _LIFT, _PSEUDO = ({"system": "arc-standard", "projectivize": way} for way in ("l
 METHODS: dict[str, dict[str, Any]] = {
     "default": {},
     "lift-static": _LIFT | {"exploration": 0},
-    "lift-dynamic": _LIFT | {"exploration": 0.5},
     "pseudo-static": _PSEUDO | {"exploration": 0},
-    "pseudo-dynamic": _PSEUDO | {"exploration": 0.5},
+    "pseudo-dynamic": _PSEUDO | {"exploration": 0.7},
     "swap-static": {"system": "swap"},
 }
 

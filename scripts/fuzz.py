@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.convert import DataError, Sentence, read, write
+from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.reading import Reader
 from arcloom.convert.trees import tree_fault
@@ -96,11 +97,8 @@ def examine(path: Path, target: Target, format: str | None) -> set[str]:
     for sentence in sentences:
         _assert_sound(sentence)
     text = "".join(map(to_conllu, sentences)).encode()
-    if format == "conllu" and not errors and scan(data := path.read_bytes()):
-        has_plain_heads = not re.search(rb"(?m)^(?:[^\t\n]*\t){6}0[0-9]", data)
-        assert text == data or not has_plain_heads or b"\r" in data or b"\xef\xbb\xbf" in data, (
-            "the bulk scanner accepts text that the general reader changes"
-        )
+    if format == "conllu" and not errors:
+        _assert_scanner_agrees(path, text)
     (copy := path.with_suffix(".copy")).write_bytes(text)
     again = list(read(copy, "conllu"))
     assert [len(s) for s in again] == [len(s) for s in sentences], "the output reads differently"
@@ -111,6 +109,14 @@ def examine(path: Path, target: Target, format: str | None) -> set[str]:
 def _reader_for(target: Target) -> Reader:
     """Any mutant may be taken for brackets, so each reader has rules or a projection."""
     return Reader(None, target.rules or (None if target.projection else "ptb"), target.projection)
+
+
+def _assert_scanner_agrees(path: Path, text: bytes) -> None:
+    """What the bulk scanner accepts, the general reader leaves as it is, but for a head `01`."""
+    with Source(str(path)) as source:
+        data = b"".join(chunk for _, chunk in source.chunks())
+    if scan(data) and not re.search(rb"(?m)^(?:[^\t\n]*\t){6}0[0-9]", data):
+        assert text == data, "the bulk scanner accepts text that the general reader changes"
 
 
 def _assert_sound(sentence: Sentence) -> None:

@@ -8,6 +8,7 @@ from arcloom.convert.sentence import Sentence, Word
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"
+_MOST_LEVELS = 200
 _RED, _ORANGE, _PLAIN = "\x1b[31m", "\x1b[33m", "\x1b[0m"
 
 
@@ -61,7 +62,10 @@ def draw_step(
 
 def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
     arcs = arrange(sentence)
-    width = 2 * max((arc.level for arc in arcs), default=0) + 2
+    levels = max((arc.level for arc in arcs), default=0)
+    if levels > _MOST_LEVELS:
+        raise sentence.error(f"{levels:,} arcs lie side by side: draw it with -o OUT.svg", False)
+    width = 2 * levels + 2
     strokes = [[0] * width for _ in sentence]
     thick: dict[tuple[int, int], bool] = {}
     passing: dict[tuple[int, int], bool] = {}  # drawn on top, so that no crossing looks like a fork

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from arcloom.convert.phrase import EMPTY_TAG
+from arcloom.convert.phrase import EMPTY_TAG, Branching
 from arcloom.convert.projection.tables import COORDINATED, PREDICATE, WH
 
 MOVED_UP, LIFTED_TRACE, WH_TRACE, PHANTOM = "*", "*NP2P*", "*T*", "*?*"
@@ -12,7 +12,7 @@ COLUMN_SEPARATOR = "^"
 
 
 @dataclass(slots=True, eq=False)
-class Node:
+class Node(Branching):
     """A phrase, a word (`leaf` is its text in brackets), or a trace of its `antecedent`.
 
     A dependent has the function tag of its `link`. The head child, which is `head`, has none.
@@ -26,15 +26,6 @@ class Node:
     role: str = ""
     marks: set[str] = field(default_factory=set)
     antecedent: Node | None = None
-
-    def nodes(self) -> list[Node]:
-        """This node and all below it, each before its children, left to right."""
-        found, waiting = [], [self]
-        while waiting:
-            node = waiting.pop()
-            found.append(node)
-            waiting += node.children[::-1]
-        return found
 
     def chain(self) -> list[Node]:
         """This node and the head children below it, down to the word."""

@@ -30,14 +30,13 @@ def focus(cells: Ints, state: int) -> tuple[int, int, int]:
 
 
 @routine
-def is_legal(cells: Ints, state: int, move: int) -> bool:
+def is_legal(cells: Ints, state: int, move: int, left: int, coming: int) -> bool:
     """The root is never a dependent, and a single root word is attached last."""
-    second, _, front = focus(cells, state)
     if move == SHIFT:
-        return front != END
-    if move == RIGHT_ARC and cells[second, WORD] == ROOT:
-        return front == END or not cells[state, SINGLE_ROOT]
-    return (move == LEFT_ARC or move == RIGHT_ARC) and cells[second, WORD] > ROOT
+        return coming != END
+    if move == RIGHT_ARC and cells[left, WORD] == ROOT:
+        return coming == END or not cells[state, SINGLE_ROOT]
+    return (move == LEFT_ARC or move == RIGHT_ARC) and cells[left, WORD] > ROOT
 
 
 @routine

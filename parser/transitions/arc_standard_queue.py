@@ -7,17 +7,12 @@ from arcloom.parser.arrays import Ints
 from arcloom.parser.compiling import routine
 from arcloom.parser.transitions.state import (
     BUFFER,
-    END,
     LEFT,
     LEFT_ARC,
     NEXT,
     RIGHT,
-    RIGHT_ARC,
-    ROOT,
     SHIFT,
-    SINGLE_ROOT,
     STACK,
-    WORD,
     attach,
     pop,
     push,
@@ -26,20 +21,12 @@ from arcloom.parser.transitions.state import (
 
 @routine
 def focus(cells: Ints, state: int) -> tuple[int, int, int]:
-    """The left and the right item that an arc would join, and the next item to come."""
+    """The left and the right item that an arc would join, and the next item to come.
+
+    Seen so, moves are legal as in arc-standard, and the queue never runs empty.
+    """
     front = cells[state, BUFFER]
     return cells[state, STACK], front, cells[front, NEXT]
-
-
-@routine
-def is_legal(cells: Ints, state: int, move: int) -> bool:
-    """The queue never runs empty: no arc could be built after that."""
-    top, _, following = focus(cells, state)
-    if move == SHIFT:
-        return following != END
-    if move == RIGHT_ARC and cells[top, WORD] == ROOT:
-        return following == END or not cells[state, SINGLE_ROOT]
-    return (move == LEFT_ARC or move == RIGHT_ARC) and cells[top, WORD] > ROOT
 
 
 @routine

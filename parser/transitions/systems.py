@@ -79,11 +79,10 @@ def is_final(cells: Ints, state: int) -> bool:
 @routine
 def is_legal(cells: Ints, state: int, move: int) -> bool:
     """Whether a move may be made. Any sequence of legal moves ends in a tree."""
-    if cells[state, SYSTEM] == QUEUE:
-        return arc_standard_queue.is_legal(cells, state, move)
     if move == SWAP:
         return bool(cells[state, SYSTEM] == WITH_SWAP) and swap.can_swap(cells, state)
-    return arc_standard.is_legal(cells, state, move)
+    left, _, coming = focus(cells, state)
+    return arc_standard.is_legal(cells, state, move, left, coming)
 
 
 @routine

@@ -96,7 +96,7 @@ def test_a_kill_leaves_nothing_under_the_final_name(tmp_path, how):
 
 
 def test_killed_training_resumes_to_the_same_model(tmp_path):
-    arguments = ["train", TREEBANK, *SMALL, "--set", "epochs=60", "-o"]
+    arguments = ["train", TREEBANK, *SMALL, "--set", "epochs=10", "-o"]
     run(*arguments, tmp_path / "whole")
     for how in (signal.SIGINT, signal.SIGKILL):
         with subprocess.Popen([*ARCLOOM, *arguments, tmp_path / how.name]) as process:

@@ -1,6 +1,8 @@
 from xml.etree import ElementTree
 
-from arcloom.convert import read
+import pytest
+
+from arcloom.convert import DataError, read
 from arcloom.convert.drawing.terminal import draw_text
 from arcloom.convert.drawing.text import display_width
 from support import FIXTURES, tree
@@ -30,6 +32,11 @@ def test_mistakes_are_marked_with_the_gold_arc():
     lines = draw_text(tree([2, 0, 2]), tree([2, 0, 1])).split("\n")
     assert ["✗" in line for line in lines[:3]] == [False, False, True]
     assert lines[2].endswith("gold: dep of 1 w1")
+
+
+def test_a_tree_too_wide_for_any_terminal_is_refused():
+    with pytest.raises(DataError, match="draw it with -o"):
+        draw_text(tree([0] + [1] * 1000))
 
 
 def test_phrase_trees_have_their_heads_marked():

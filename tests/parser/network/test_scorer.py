@@ -8,7 +8,7 @@ from arcloom.parser.decoding.explaining import choose
 from arcloom.parser.features.slots import SLOTS
 from arcloom.parser.model import Model
 from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
-from arcloom.parser.network.scorer import new_scratch
+from arcloom.parser.network.scorer import group_of, new_scratch
 from arcloom.parser.training.batches import make_batch
 from arcloom.parser.training.examples import follow_oracle
 from arcloom.parser.training.network import Network
@@ -16,9 +16,6 @@ from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
 from support import SYSTEMS
 from untrained import prepared
-
-# Matrix products take 7-bit inputs and 8-bit weights. The scores themselves span about 10.
-ROUNDING = 0.15
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
@@ -36,21 +33,25 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
 
     engine = Engine(Model(treebank.description, network.export()))
     [encoded] = engine.encode(treebank.tokens)
-    scorer, state, compared = engine.search.scorer, 0, 0
+    scorer, state, errors = engine.search.scorer, 0, []
     for sentence in (2, 0, 1):
         first, stop = treebank.tokens.starts[sentence : sentence + 2]
         vector_of = encoded.vector_of[np.argsort(encoded.words)[first:stop]]
         machine = Machine(kind, stop - first)
         while machine.legal_moves():
             scratch = new_scratch(scorer)
-            scratch.scores[:] = np.nan
-            choose(scorer, encoded.table, machine.cells, vector_of, scratch)
-            scored = np.isfinite(scratch.scores)
-            assert np.allclose(scratch.scores[scored], expected[state, scored], atol=ROUNDING)
+            move, _ = choose(scorer, encoded.table, machine.cells, vector_of, scratch)
+            scored = machine.legal_moves()
+            if arc := machine.copy().apply(move):
+                scored += range(*layout.group_starts[group_of(*arc) :][:2])
+            errors += list(scratch.scores[scored] - expected[state, scored])
             output = max(examples.outputs[state], 0)
             machine.apply(int(examples.correct[state].argmax()), int(layout.label_of[output]))
-            state, compared = state + 1, compared + scored.sum()
-    assert state == len(expected) and compared > 2 * state
+            state += 1
+    assert state == len(expected) and len(errors) > 2 * state
+    # Matrix products take 7-bit inputs and 8-bit weights. A wrong slot or gate errs far more.
+    relative = np.abs(errors) / expected.std()
+    assert relative.mean() < 0.03 and relative.max() < 0.15
 
 
 def test_products_of_the_largest_inputs_saturate_and_never_wrap():
