@@ -93,7 +93,7 @@ def main() -> None:
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
     parser.add_argument("--words", type=int, default=1_000_000)
-    parser.add_argument("--runs", type=int, default=1, help="the median of these counts")
+    parser.add_argument("--runs", type=int, default=3, help="the median counts")
     parser.add_argument("--plot", type=Path, help="a picture to write")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

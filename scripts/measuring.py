@@ -16,6 +16,7 @@ from arcloom.convert.formats.conll import to_conllu
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
 CORES = sorted(os.sched_getaffinity(0))
+_ENOUGH_SECONDS = 40
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
 
 
@@ -27,9 +28,14 @@ class Cost(NamedTuple):
 
 
 def measure(*commands: Command, cores: int = 1, runs: int = 1, **environment: str) -> Cost:
-    """Run commands side by side, each on its own `cores`. Give the median run by time."""
-    costs = sorted(_measure_once(commands, cores, environment) for _ in range(runs))
-    return costs[runs // 2]
+    """Run commands side by side, each on its own `cores`. Give the median run by time.
+
+    No further run starts after _ENOUGH_SECONDS.
+    """
+    costs: list[Cost] = []
+    while len(costs) < runs and sum(cost.seconds for cost in costs) < _ENOUGH_SECONDS:
+        costs.append(_measure_once(commands, cores, environment))
+    return sorted(costs)[(len(costs) - 1) // 2]
 
 
 def _measure_once(commands: Sequence[Command], cores: int, environment: dict[str, str]) -> Cost:

@@ -72,9 +72,9 @@ class ConllReader:
         """Take a comment or a header. False if the line is neither."""
         is_comment = bool(_COMMENT.match(line))
         if is_comment and (line[0] != "#" or line.endswith("\t" * 2)):
-            line = (
-                split_cells(line.strip(PADDING), 1)[0] if '"#' in line[:2] else line.strip(PADDING)
-            )
+            line = line.strip(PADDING)
+            if line[0] == '"':  # quoted by a spreadsheet
+                line = line[1:].removesuffix('"').replace('""', '"')
         if columns := declared_columns(line):
             self.columns = columns
             is_comment = is_comment and columns == COLUMNS

@@ -78,6 +78,12 @@ def test_spaces_and_comments_are_kept():
     )
 
 
+@pytest.mark.parametrize("line", ['"# a, ""b""."', ' "# a, ""b""."\t\t', '"# a, ""b"".'])
+def test_a_quoted_comment_is_a_comment(file, line):
+    [sentence] = read(file(f"{line}\n{PLAIN}"))
+    assert sentence.comments == ['# a, "b".']
+
+
 def test_heads_and_tags_may_be_missing(file):
     [sentence] = read(file(rows("1 Hi _ _ _ _ _ _ _ _")))
     assert sentence.words == [Word("Hi")]
