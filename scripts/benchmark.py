@@ -57,7 +57,10 @@ def compare(options: argparse.Namespace, folder: Path) -> list[Result]:
         with open(parsed, "wb") as stream:
             subprocess.run([*command, options.test], stdout=stream, check=True)
         las = evaluate(options.test, parsed).las
-        costs = {path: measure([*command, path], runs=options.runs) for path in words}
+        costs = {
+            path: measure([*command, path], seconds=options.seconds * words[path] / words[long])
+            for path in words
+        }
         speeds = {path: words[path] / cost.seconds for path, cost in costs.items()}
         baseline = baseline or speeds
         first, second = ((f"{speeds[p]:,.0f}", f"{speeds[p] / baseline[p]:.1f}") for p in words)
@@ -93,7 +96,7 @@ def main() -> None:
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
     parser.add_argument("--words", type=int, default=1_000_000)
-    parser.add_argument("--runs", type=int, default=3, help="the median counts")
+    parser.add_argument("--seconds", type=float, default=25, help="repeat shorter runs for so long")
     parser.add_argument("--plot", type=Path, help="a picture to write")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

@@ -20,22 +20,22 @@ _MEASURES = (
 )
 
 
-def figures(model: str, folder: Path, runs: int) -> Iterator[str]:
+def figures(model: str, folder: Path, seconds: float) -> Iterator[str]:
     """One model's figure for each of _MEASURES."""
 
     def parse(name: str, threads: int = 1) -> list[str]:
         return [*ARCLOOM, "parse", str(folder / name), "-m", model, "--threads", str(threads)]
 
-    measure(parse("short"))
-    one, ten = measure(parse("short"), runs=runs), measure(parse("long"))
+    measure(parse("sentence"))  # compiles, if need be
+    one, ten = (measure(parse(name), seconds=seconds) for name in ("short", "long"))
     yield f"{one.seconds:.2f} s, {one.megabytes:.0f} MB"
     yield f"{ten.seconds:.1f} s (× {ten.seconds / one.seconds:.1f}), {ten.megabytes:.0f} MB"
-    for name, count in (("long", 1), ("short", runs)):
+    for name in ("long", "short"):
         # Both ways parse the whole text between them, on the same two cores.
-        threads = measure(parse(name, 2), cores=2, runs=count)
-        processes = measure(parse(f"half {name}"), parse(f"half {name}"), runs=count)
+        threads = measure(parse(name, 2), cores=2, seconds=seconds)
+        processes = measure(parse(f"half {name}"), parse(f"half {name}"), seconds=seconds)
         yield f"{processes.seconds / threads.seconds:.2f}"
-    yield f"{measure(parse('sentence'), runs=runs).seconds:.2f} s"
+    yield f"{measure(parse('sentence'), seconds=seconds / 3).seconds:.2f} s"
     empty = tempfile.mkdtemp(dir=folder)
     yield f"{measure(parse('sentence'), ARCLOOM_CACHE=empty).seconds:.1f} s"
 
@@ -45,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", type=Path, nargs="+", help="CoNLL-U to repeat")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
-    parser.add_argument("--runs", type=int, default=3, help="for the short timings")
+    parser.add_argument("--seconds", type=float, default=8, help="repeat shorter runs for so long")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, sentences = Path(name), distinct_sentences(options.text)
@@ -53,7 +53,7 @@ def main() -> None:
             write_text(sentences, folder / name, words)
             write_text(sentences, folder / f"half {name}", words // 2)
         (folder / "sentence").write_text("The/DT cat/NN sat/VBD ./.\n")
-        columns = [list(figures(model, folder, options.runs)) for model in options.models]
+        columns = [list(figures(model, folder, options.seconds)) for model in options.models]
     print_header("", *options.models)
     for row in zip(_MEASURES, *columns, strict=True):
         print_row(*row)

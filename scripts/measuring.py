@@ -16,7 +16,6 @@ from arcloom.convert.formats.conll import to_conllu
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
 CORES = sorted(os.sched_getaffinity(0))
-_ENOUGH_SECONDS = 40
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
 
 
@@ -27,13 +26,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def measure(*commands: Command, cores: int = 1, runs: int = 1, **environment: str) -> Cost:
+def measure(*commands: Command, cores: int = 1, seconds: float = 0, **environment: str) -> Cost:
     """Run commands side by side, each on its own `cores`. Give the median run by time.
 
-    No further run starts after _ENOUGH_SECONDS.
+    Runs are repeated for so many `seconds`: a few short ones could all fall into a noisy moment.
     """
     costs: list[Cost] = []
-    while len(costs) < runs and sum(cost.seconds for cost in costs) < _ENOUGH_SECONDS:
+    while sum(cost.seconds for cost in costs) <= seconds:
         costs.append(_measure_once(commands, cores, environment))
     return sorted(costs)[(len(costs) - 1) // 2]
 
