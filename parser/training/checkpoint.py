@@ -27,7 +27,7 @@ class Progress(msgspec.Struct):
     threads: int
     epoch: int = 0
     step: int = 0
-    best: dict[str, float] = {}
+    best: dict[str, int | float] = {}  # an epoch read back as 1.0 would change the model's bytes
 
 
 def checkpoint_path(model: str | os.PathLike[str]) -> str:

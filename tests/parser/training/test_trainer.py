@@ -4,6 +4,7 @@ import pytest
 
 from arcloom.convert import ArcloomError, DataError, UsageError, read
 from arcloom.parser import evaluate, train
+from arcloom.parser.training.epochs import Run
 from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, rows, tree
 
 
@@ -84,6 +85,22 @@ def test_seeded_runs_repeat_and_resume_byte_for_byte(treebank, tmp_path, config,
     assert steps[0] > 1
     assert resumed == content("whole") != content("other", seed=2)
     assert not list(tmp_path.glob("*.checkpoint"))
+
+
+def test_resuming_keeps_a_best_epoch_from_before_the_interruption(tmp_path, monkeypatch):
+    def interrupt(done, total):
+        if done == total:
+            raise KeyboardInterrupt
+
+    scores = iter([90.0, 10.0, 10.0] * 2)  # the two parts of the broken run, then the whole one
+    monkeypatch.setattr(Run, "_scores", lambda *_: {"dev_uas": 95.0, "dev_las": next(scores)})
+    data, options = SAMPLE, {"settings": TINY, "threads": 1}
+    with pytest.raises(KeyboardInterrupt):
+        train(data, tmp_path / "resumed", progress=interrupt, **options)
+    resumed = train(data, tmp_path / "resumed", resume=True, **options)
+    train(data, tmp_path / "whole", **options)
+    assert resumed.info()["training"]["best_epoch"] == 1
+    assert (tmp_path / "resumed").read_bytes() == (tmp_path / "whole").read_bytes()
 
 
 def test_word_vectors_reach_words_that_the_treebank_lacks(file):
