@@ -22,7 +22,7 @@ def test_only_head_and_deprel_change(model, tmp_path):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("chunk", [100, 3000])
+@pytest.mark.parametrize("chunk", [100, 3000, source.CHUNK_BYTES])
 @pytest.mark.parametrize(
     "odd",
     [
@@ -44,8 +44,9 @@ def test_the_bulk_path_gives_what_the_general_one_does(
     assert found.read_bytes() == expected.read_bytes()
 
 
-def test_a_late_fault_has_its_own_line_number(model, file, monkeypatch):
-    monkeypatch.setattr(source, "CHUNK_BYTES", 2000)
+@pytest.mark.parametrize("chunk", [2000, source.CHUNK_BYTES])
+def test_a_late_fault_has_its_own_line_number(model, file, monkeypatch, chunk):
+    monkeypatch.setattr(source, "CHUNK_BYTES", chunk)
     path = file(TEXT * 20 + "1\tshort\trow\n\n" + TEXT)
     with pytest.raises(DataError) as caught:
         Parser.load(model).parse_files(path, file("", "out"))
