@@ -7,8 +7,8 @@ import typer
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.convert import check
-from arcloom.convert.checking import CheckReport
 from arcloom.convert.drawing.text import printable
+from arcloom.convert.inspecting.checking import CheckReport
 
 _SHOWN = 60
 _SIZES = {

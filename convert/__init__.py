@@ -1,8 +1,8 @@
 """Sentences and trees, and every file format."""
 
-from arcloom.convert.checking import check
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
-from arcloom.convert.grammars import extract_grammar, learn_rules
+from arcloom.convert.inspecting.checking import check
+from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
 from arcloom.convert.reading import read
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.writing import write

@@ -18,10 +18,10 @@ from arcloom.convert.formats.registry import READERS, Item, Wishes
 from arcloom.convert.formats.tagged import NO_TAGS
 from arcloom.convert.heads.dependencies import cleaned, to_dependencies
 from arcloom.convert.heads.rules import Rules
-from arcloom.convert.phrase import Tree
-from arcloom.convert.punctuation import without_punctuation
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import shipped
+from arcloom.convert.structure.phrase import Tree
+from arcloom.convert.structure.punctuation import without_punctuation
 
 if TYPE_CHECKING:
     from arcloom.convert.projection.tables import Projection

@@ -12,7 +12,7 @@ from arcloom.convert.errors import DataError
 if TYPE_CHECKING:
     import conllu
 
-    from arcloom.convert.phrase import Phrase
+    from arcloom.convert.structure.phrase import Phrase
 
 BLANK = "_"
 UNIVERSAL_TAGS = frozenset(

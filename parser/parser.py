@@ -14,10 +14,10 @@ from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target
 from arcloom.convert.reading import Name, Reader
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.decoding.engine import Engine
-from arcloom.parser.decoding.pipeline import in_batches, on_threads
-from arcloom.parser.decoding.stream import Order, parse_to_stream
 from arcloom.parser.model import DEFAULT_MODEL, Model, load_model
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.pipeline import in_batches, on_threads
+from arcloom.parser.running.stream import Order, parse_to_stream
 
 if TYPE_CHECKING:
     import conllu
@@ -98,7 +98,7 @@ class Parser:
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):
             return parse_to_stream(self._engine, reader, inputs, output, order, threads)
-        from arcloom.parser.decoding.corpus import parse_to_folder
+        from arcloom.parser.running.corpus import parse_to_folder
 
         return parse_to_folder(self._engine, reader, inputs, path, order, threads, scheduler)
 

@@ -12,7 +12,7 @@ from arcloom.convert.drawing.terminal import draw_step
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.files.output import open_output
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import non_projective
+from arcloom.convert.structure.trees import non_projective
 from arcloom.parser.scoring.evaluation import aligned
 
 # Each step lists the whole stack and buffer, so that a derivation takes quadratic room.
@@ -39,8 +39,8 @@ def views(
     """The sentences, or the one with the id or number `wanted`; with a `model`, its parses."""
     engine = None
     if model is not None:
-        from arcloom.parser.decoding.engine import Engine
         from arcloom.parser.model import load_model
+        from arcloom.parser.running.engine import Engine
 
         engine = Engine(load_model(model))
     pairs = zip(itertools.repeat(None), sentences) if gold is None else aligned(gold, sentences)
@@ -53,7 +53,7 @@ def views(
         if engine is None:
             yield view._replace(steps=_oracle_steps(sentence, system)) if steps else view
         elif steps:
-            from arcloom.parser.decoding.explaining import model_steps
+            from arcloom.parser.running.explaining import model_steps
 
             derivation = model_steps(engine, sentence)
             arcs = sorted((step.arc[1], step.arc[0], step.label) for step in derivation if step.arc)

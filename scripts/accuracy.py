@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from arcloom.convert import Sentence, read
-from arcloom.convert.trees import non_projective
+from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import evaluate, train
 from measuring import print_header, print_row
 

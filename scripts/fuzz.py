@@ -24,9 +24,9 @@ from arcloom.convert import DataError, Sentence, read, write
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.reading import Reader
-from arcloom.convert.trees import tree_fault
+from arcloom.convert.structure.trees import tree_fault
 from arcloom.convert.writing import writer_for
-from arcloom.parser.features.scanning import scan
+from arcloom.parser.bulk.scanning import scan
 
 FIXTURES = Path(__file__).parent.parent / "tests" / "fixtures"
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import non_projective
+from arcloom.convert.structure.trees import non_projective
 
 
 class Arc(NamedTuple):

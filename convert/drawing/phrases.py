@@ -11,7 +11,7 @@ from arcloom.convert.drawing.canvas import (
     text,
     text_width,
 )
-from arcloom.convert.phrase import Phrase
+from arcloom.convert.structure.phrase import Phrase
 
 _STOREY, _GAP, _LINE = 32, 10, 16
 

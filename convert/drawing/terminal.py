@@ -3,8 +3,8 @@
 from arcloom.convert.drawing.layout import arrange, correction, mistakes
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.text import display_width, padded, printable
-from arcloom.convert.phrase import Phrase
 from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.structure.phrase import Phrase
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from arcloom.convert.errors import DataError, UsageError, quoted
 from arcloom.convert.files.source import Line
 from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
-from arcloom.convert.phrase import WRAPPERS, Phrase, Tree
 from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
+from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
 
 # Perhaps `(` and a label, then any words, then perhaps `)`: a whole leaf is one token.
 _TOKEN = re.compile(r"(?:\([ \t]*([^ \t()]*))?[ \t]*([^()]*)(\)?)[ \t]*")

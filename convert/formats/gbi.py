@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import unquote
 
-from arcloom.convert import punctuation
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.xml import Element, cell, read_elements
-from arcloom.convert.phrase import Phrase, Tree
 from arcloom.convert.sentence import BLANK, Word, with_attribute
+from arcloom.convert.structure import punctuation
+from arcloom.convert.structure.phrase import Phrase, Tree
 
 _SENTENCE, _INCLUDE = "Sentence", "{*}include"
 _MORPHOLOGY = ("Case", "Degree", "Gender", "Mood", "Number", "Person", "Tense", "Type", "Voice")

@@ -7,8 +7,8 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats import brackets, conll, malttab, records, tagged
-from arcloom.convert.phrase import Tree
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.phrase import Tree
 
 Item = Sentence | Tree | Include | DataError
 

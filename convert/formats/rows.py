@@ -5,7 +5,7 @@ import re
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.convert.trees import tree_fault
+from arcloom.convert.structure.trees import tree_fault
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _WIDE_GAP = re.compile(r" *\t *| {2,}")

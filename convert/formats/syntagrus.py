@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from arcloom.convert import phantoms
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.source import Source
+from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.xml import Element, cell, read_elements
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
-from arcloom.convert.trees import lift, top_down, tree_fault
+from arcloom.convert.structure.trees import lift, top_down, tree_fault
 
 _CATEGORIES = {
     "Animacy": "ОД НЕОД",

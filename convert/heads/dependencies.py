@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from arcloom.convert.heads.rules import Decision, Rules
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
 
 ROOT_LABEL = "root"
 

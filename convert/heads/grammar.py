@@ -7,7 +7,7 @@ from typing import Any
 
 from arcloom.convert.heads.dependencies import productions
 from arcloom.convert.heads.rules import FALLBACK, Rules
-from arcloom.convert.phrase import Phrase
+from arcloom.convert.structure.phrase import Phrase
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ import msgspec
 from arcloom.convert.heads.dependencies import HeadWords, productions
 from arcloom.convert.heads.rules import Rules, Step
 from arcloom.convert.heads.schema import RuleFile
-from arcloom.convert.phrase import Phrase
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.phrase import Phrase
 
 # How often each sequence of children had each child as its head.
 Evidence = Counter[tuple[tuple[str, ...], int]]

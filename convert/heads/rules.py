@@ -9,9 +9,9 @@ from typing import NamedTuple
 from arcloom.convert.errors import UsageError
 from arcloom.convert.files.encodings import codec_name
 from arcloom.convert.heads.schema import Condition, RuleFile
-from arcloom.convert.phrase import Phrase
-from arcloom.convert.punctuation import is_punctuation
 from arcloom.convert.settings import checked, read_table
+from arcloom.convert.structure.phrase import Phrase
+from arcloom.convert.structure.punctuation import is_punctuation
 
 FALLBACK = "fallback"
 _REMEMBERED = 1 << 14

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from arcloom.convert.formats.escaping import escape_tag, escape_word
-from arcloom.convert.phrase import EMPTY_TAG
 from arcloom.convert.projection.nodes import (
     COLUMN_SEPARATOR,
     LIFTED_TRACE,
@@ -25,7 +24,8 @@ from arcloom.convert.projection.tables import (
     Projection,
 )
 from arcloom.convert.sentence import BLANK, Word
-from arcloom.convert.trees import dependents_of, top_down
+from arcloom.convert.structure.phrase import EMPTY_TAG
+from arcloom.convert.structure.trees import dependents_of, top_down
 
 WRAPPER = "ROOT"
 PUNCTUATION = "punctuation"

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from arcloom.convert.phrase import EMPTY_TAG
 from arcloom.convert.projection.tables import LIFTED
 from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
-from arcloom.convert.trees import top_down
+from arcloom.convert.structure.phrase import EMPTY_TAG
+from arcloom.convert.structure.trees import top_down
 
 # A finished subtree that has no head yet: its top word, and its first and last word.
 _Span = tuple[int, int, int]

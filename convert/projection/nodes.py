@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from arcloom.convert.phrase import EMPTY_TAG, Branching
 from arcloom.convert.projection.tables import COORDINATED, PREDICATE, WH
+from arcloom.convert.structure.phrase import EMPTY_TAG, Branching
 
 MOVED_UP, LIFTED_TRACE, WH_TRACE, PHANTOM = "*", "*NP2P*", "*T*", "*?*"
 COLUMN_SEPARATOR = "^"

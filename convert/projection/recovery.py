@@ -6,11 +6,10 @@ depends on the word that heads the trace's parent, by the trace's link.
 
 import re
 
-from arcloom.convert import phantoms
 from arcloom.convert.errors import quoted
+from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.escaping import unescape, unescape_word
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
 from arcloom.convert.projection.nodes import (
     COLUMN_SEPARATOR,
     LIFTED_TRACE,
@@ -20,7 +19,8 @@ from arcloom.convert.projection.nodes import (
 )
 from arcloom.convert.projection.tables import COORDINATED, LIFTED, PREDICATE, WH, Projection
 from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.trees import tree_fault
+from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
+from arcloom.convert.structure.trees import tree_fault
 
 _TRACE = re.compile(f"({'|'.join(map(re.escape, (LIFTED_TRACE, WH_TRACE, MOVED_UP)))})-([0-9]+)")
 _COLUMNS = 5

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable
 
-from arcloom.convert import phantoms
 from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.projection.building import Builder
 from arcloom.convert.projection.lifting import lift_over_traces, with_traces
@@ -12,7 +12,7 @@ from arcloom.convert.projection.nodes import to_text
 from arcloom.convert.projection.tables import Projection
 from arcloom.convert.projection.transforms import transform
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import tree_fault
+from arcloom.convert.structure.trees import tree_fault
 
 STAGES = ("ds+", "ps+", "ps")
 

@@ -7,9 +7,9 @@ from msgspec import Meta, field
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.escaping import escape_function, unescape
-from arcloom.convert.phrase import WRAPPERS
 from arcloom.convert.sentence import BLANK, Word
 from arcloom.convert.settings import Settings, checked, read_table
+from arcloom.convert.structure.phrase import WRAPPERS
 
 # The heights of a projection chain. A FREE dependent takes that of its outer neighbour.
 FREE, PHRASE, ADJOINED, CLAUSE, SUBORDINATE, COORDINATION = range(6)

@@ -1,1 +1,1 @@
-"""Search, and parsing at scale."""
+"""Search for the best derivation."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints, Shorts
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Ints, Shorts
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
     Scorer,

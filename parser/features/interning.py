@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser import simd
-from arcloom.parser.arrays import Bytes, Ints
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import Bytes, Ints
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.vocabulary import mix
 
 # Vector loads and stores run past the end of the data.

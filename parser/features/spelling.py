@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import kernel, routine
 
 FORM, LEMMA, VECTOR, SUFFIX, PREFIX, CAPITAL, CAPITALS, DIGIT = range(8)
 UPOS, XPOS, FEATURE, FEATURES = range(8, 12)

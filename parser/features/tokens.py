@@ -7,7 +7,7 @@ import numpy as np
 
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.arrays import Ints, ints
+from arcloom.parser.compiled.arrays import Ints, ints
 
 _NO_SEPARATORS = str.maketrans("\t\n", "  ")
 

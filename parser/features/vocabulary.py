@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling, code_points
 
 Hashes = NDArray[np.int64]

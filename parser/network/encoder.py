@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser import simd
-from arcloom.parser.arrays import Ints, Shorts, aligned, workspace
-from arcloom.parser.compiling import kernel
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import Ints, Shorts, aligned, workspace
+from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.features.interning import new_type_table
 from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser import simd
-from arcloom.parser.arrays import Floats, Ints, Shorts, workspace
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import Floats, Ints, Shorts, workspace
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.matrices import (
     REACH,
     Matrix,

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser import simd
-from arcloom.parser.arrays import Bytes, Floats, Ints, Shorts, aligned, workspace
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import Bytes, Floats, Ints, Shorts, aligned, workspace
+from arcloom.parser.compiled.compiling import kernel, routine
 
 # Rows are padded to a multiple of the widest processor's lanes, so all compute the same.
 PADDING = 64

@@ -6,9 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser import simd
-from arcloom.parser.arrays import CACHE_LINE, Bytes, Floats, Ints, Shorts, aligned, ints, starts_of
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import (
+    CACHE_LINE,
+    Bytes,
+    Floats,
+    Ints,
+    Shorts,
+    aligned,
+    ints,
+    starts_of,
+)
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.features.slots import MARK_SLOTS, SLOT_COUNT, SLOTS, WORD_SLOTS, fill_slots
 from arcloom.parser.network.matrices import PADDING, SHORT_LIMIT, fixed_point, in_panels, padded
 from arcloom.parser.transitions.state import MOVES, NO_MOVE, ROOT

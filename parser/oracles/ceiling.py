@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcloom.convert.trees import non_projective
-from arcloom.parser.arrays import Ints, ints
-from arcloom.parser.compiling import kernel
+from arcloom.convert.structure.trees import non_projective
+from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.parser.compiled.compiling import kernel
 
 # The algorithm is cubic. Longer sentences count as lifted.
 LONGEST_EXACT = 400

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from arcloom.convert.errors import UsageError
-from arcloom.parser.arrays import Ints, ints
+from arcloom.parser.compiled.arrays import Ints, ints
 from arcloom.parser.oracles.reference import DEFINITIONS, Definition, Words, initial, is_over
 from arcloom.parser.transitions.derivation import Derivations, derive
 from arcloom.parser.transitions.machine import Machine

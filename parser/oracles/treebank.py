@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import crossed_by, non_projective, tree_fault
-from arcloom.parser.arrays import ints, starts_of
+from arcloom.convert.structure.trees import crossed_by, non_projective, tree_fault
+from arcloom.parser.compiled.arrays import ints, starts_of
 from arcloom.parser.oracles.ceiling import most_projective_arcs
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.derivation import derive, replay

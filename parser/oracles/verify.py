@@ -14,7 +14,7 @@ from arcloom.convert.errors import DataError, quoted, unknown
 from arcloom.convert.files.source import Source
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import dependents_of, non_projective, tree_fault
+from arcloom.convert.structure.trees import dependents_of, non_projective, tree_fault
 from arcloom.parser.oracles.reference import DEFINITIONS, Arc, Outcome, Words, initial, is_over
 from arcloom.parser.transitions.systems import SYSTEMS, find_system
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.punctuation import is_punctuation
 from arcloom.convert.reading import Name, Reader, Sentences
 from arcloom.convert.sentence import Sentence, Word, relation
+from arcloom.convert.structure.punctuation import is_punctuation
 
 
 def percent(part: int, whole: int) -> float:

@@ -9,8 +9,8 @@ from html import escape
 from arcloom.convert.drawing.page import figure, page
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.punctuation import is_punctuation
 from arcloom.convert.sentence import Sentence, relation
+from arcloom.convert.structure.punctuation import is_punctuation
 from arcloom.parser.scoring.evaluation import Scores, Tally
 
 _ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": None}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Flags, Ints
+from arcloom.parser.compiled.arrays import Flags, Ints
 from arcloom.parser.features import spelling as kinds
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from arcloom.convert.checking import CheckReport
 from arcloom.convert.errors import DataError, log
+from arcloom.convert.inspecting.checking import CheckReport
 from arcloom.convert.reading import Reader, Sentences
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import tree_fault
+from arcloom.convert.structure.trees import tree_fault
 from arcloom.parser.config import Config
 
 _ERRORS_SHOWN = 20

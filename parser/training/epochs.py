@@ -13,7 +13,7 @@ import torch
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.arrays import Floats, Ints
+from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.scoring.evaluation import evaluate

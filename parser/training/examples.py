@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Flags, Floats, Ints, Shorts
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Flags, Floats, Ints, Shorts
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.network.scorer import (
     Layout,

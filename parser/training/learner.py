@@ -8,7 +8,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from arcloom.convert.errors import ArcloomError, UsageError
-from arcloom.parser.arrays import Floats
+from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import Config
 from arcloom.parser.model import Description
 from arcloom.parser.network.matrices import fixed_point

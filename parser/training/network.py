@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from arcloom.parser.arrays import Floats, Ints
+from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
 from arcloom.parser.model import Description
 from arcloom.parser.network.lstm import DIRECTIONS

@@ -12,9 +12,9 @@ from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading import Name, Reader, Sentences
 from arcloom.parser.config import load_config
-from arcloom.parser.decoding.pipeline import thread_count
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
+from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.data import hold_out, load_checked
 from arcloom.parser.training.distillation import teacher_sentences
 from arcloom.parser.training.treebank import choose_transitions, prepare

@@ -8,8 +8,8 @@ import numpy as np
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.trees import lift, non_projective
-from arcloom.parser.arrays import Ints, ints
+from arcloom.convert.structure.trees import lift, non_projective
+from arcloom.parser.compiled.arrays import Ints, ints
 from arcloom.parser.config import Config
 from arcloom.parser.features.spelling import (
     FEATURE,

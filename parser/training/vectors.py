@@ -4,7 +4,7 @@ import numpy as np
 
 from arcloom.convert.errors import log
 from arcloom.convert.files.source import Source
-from arcloom.parser.arrays import Floats
+from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.features.spelling import KIND, VECTOR, spell
 
 

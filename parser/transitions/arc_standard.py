@@ -1,7 +1,7 @@
 """Arc-standard (Nivre 2004): arcs join the top two items of the stack."""
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.gold import can_attach
 from arcloom.parser.transitions.state import (
     BUFFER,

@@ -3,8 +3,8 @@
 The derivation ends with an empty stack and the root alone in the queue, after 2n - 1 moves.
 """
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.state import (
     BUFFER,
     LEFT,

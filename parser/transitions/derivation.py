@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Bytes, Ints
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled.arrays import Bytes, Ints
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.transitions.gold import new_gold
 from arcloom.parser.transitions.state import (
     NO_LABEL,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.gold import HEAD
 from arcloom.parser.transitions.state import (
     BUFFER,

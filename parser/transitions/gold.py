@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.state import COUNT, LEFT, NO_WORD, RIGHT, ROOT, WORD
 
 # ORDER is the place in the projective order, COMPONENT the top of the word's maximal projective

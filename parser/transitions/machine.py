@@ -5,8 +5,8 @@ import copy
 import numpy as np
 
 from arcloom.convert.drawing.steps import Step
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import kernel
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.transitions.dynamic import ILLEGAL, Chart, move_costs, new_chart
 from arcloom.parser.transitions.gold import load_gold, new_gold
 from arcloom.parser.transitions.state import (

@@ -7,8 +7,8 @@ constant time. Words count from 1, and the root is word 0.
 
 import numpy as np
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 
 SHIFT, LEFT_ARC, RIGHT_ARC, SWAP = range(4)
 MOVES = 4

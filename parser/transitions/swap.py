@@ -3,8 +3,8 @@
 The lazy oracle is that of Nivre, Kuhlmann and Hall (2009).
 """
 
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions.gold import (
     COMPONENT,

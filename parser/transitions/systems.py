@@ -6,8 +6,8 @@ Dispatch is by an integer in the state, since Numba cannot cache code that takes
 from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError, unknown
-from arcloom.parser.arrays import Ints
-from arcloom.parser.compiling import routine
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard, arc_standard_queue, swap
 from arcloom.parser.transitions.gold import load_gold
 from arcloom.parser.transitions.state import (

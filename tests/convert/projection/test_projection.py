@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nltk import Tree
 
-from arcloom.convert import DataError, Sentence, Word, phantoms, read, write
+from arcloom.convert import DataError, Sentence, Word, read, write
+from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.escaping import unescape_word
 from arcloom.convert.projection.tables import Projection
 from arcloom.convert.writing import writer_for

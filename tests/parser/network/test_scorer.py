@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 import torch
 
-from arcloom.parser.arrays import ints
-from arcloom.parser.decoding.engine import Engine
-from arcloom.parser.decoding.explaining import choose
+from arcloom.parser.compiled.arrays import ints
 from arcloom.parser.features.slots import SLOTS
 from arcloom.parser.model import Model
 from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
 from arcloom.parser.network.scorer import group_of, new_scratch
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.explaining import choose
 from arcloom.parser.training.batches import make_batch
 from arcloom.parser.training.examples import follow_oracle
 from arcloom.parser.training.network import Network

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arcloom.convert.trees import non_projective
+from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import check_oracle, trace_oracle
-from arcloom.parser.arrays import ints
+from arcloom.parser.compiled.arrays import ints
 from arcloom.parser.transitions import pseudo_projective, systems
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import LEFT_ARC, RIGHT_ARC, SHIFT

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
-from arcloom.convert.trees import bypass
+from arcloom.convert.structure.trees import bypass
 
 _TAGS = frozenset({"``", "''", ",", ".", ":", "-LRB-", "-RRB-", "PU", "PUNCT"})
 _POSSESSIVE_TAG = "POS"

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files.output import open_output
-from arcloom.parser.decoding.engine import Engine
-from arcloom.parser.decoding.pipeline import in_order, thread_count
 from arcloom.parser.model import load_model
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.pipeline import in_order, thread_count
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10

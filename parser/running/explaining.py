@@ -4,9 +4,8 @@ import math
 
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.arrays import Ints, Shorts
-from arcloom.parser.compiling import kernel
-from arcloom.parser.decoding.engine import Engine
+from arcloom.parser.compiled.arrays import Ints, Shorts
+from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.network.scorer import (
@@ -14,6 +13,7 @@ from arcloom.parser.network.scorer import (
     Scratch,
     new_scratch,
 )
+from arcloom.parser.running.engine import Engine
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import MOVE_NAMES, NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS

@@ -20,11 +20,11 @@ from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading import Reader
 from arcloom.convert.settings import read_table
-from arcloom.parser.decoding.engine import Engine
-from arcloom.parser.decoding.pipeline import on_threads
-from arcloom.parser.decoding.stream import Order, Piece, pieces, render
-from arcloom.parser.features.scanning import Scanned
+from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.stream import Order, Piece, pieces, render
 
 _STATE = ".arcloom"
 _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv"}
@@ -93,7 +93,7 @@ def parse_to_folder(
         run = _Run(engine, reader, order, folder, _targets(inputs, folder, order.to))
         if scheduler is None:
             return run.finish(on_threads(run.jobs(inputs, lambda: engine), threads))
-        from arcloom.parser.decoding.cluster import on_cluster, shared_engine
+        from arcloom.parser.running.cluster import on_cluster, shared_engine
 
         loader = shared_engine(run.model, folder / _STATE / f"{run.model_digest}.safetensors")
         return run.finish(on_cluster(run.jobs(inputs, loader), scheduler, threads))

@@ -10,9 +10,9 @@ import numpy as np
 
 from arcloom.convert.formats.conll import COLUMNS
 from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS
-from arcloom.parser import simd
-from arcloom.parser.arrays import Bytes, Ints, ints, starts_of
-from arcloom.parser.compiling import kernel, routine
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import Bytes, Ints, ints, starts_of
+from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.interning import (
     SLACK,
     TypeTable,

@@ -3,7 +3,7 @@ import pytest
 from arcloom.convert import DataError, read, write
 from arcloom.convert.files import source
 from arcloom.parser import Parser
-from arcloom.parser.features.scanning import scan
+from arcloom.parser.bulk.scanning import scan
 from support import SAMPLE
 
 TEXT = SAMPLE.read_text("utf-8")

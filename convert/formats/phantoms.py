@@ -5,9 +5,9 @@ first dependent takes its place.
 """
 
 from arcloom.convert.formats.conll import word_row
-from arcloom.convert.punctuation import is_punctuation
 from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.trees import bypass, tree_fault
+from arcloom.convert.structure.punctuation import is_punctuation
+from arcloom.convert.structure.trees import bypass, tree_fault
 
 
 def sentence_of(nodes: list[Word], is_phantom: list[bool]) -> Sentence:

@@ -9,7 +9,7 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.reading import Name, Reader
 from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.convert.trees import non_projective
+from arcloom.convert.structure.trees import non_projective
 
 _MOST_TAGS, _MOST_LABELS = 3000, 500
 

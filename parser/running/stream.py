@@ -14,9 +14,9 @@ from arcloom.convert.formats.conll import COLUMNS, ConllReader
 from arcloom.convert.reading import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.writing import writer_for
-from arcloom.parser.decoding.engine import Engine, check_beam
-from arcloom.parser.decoding.pipeline import in_batches, on_threads
-from arcloom.parser.features.scanning import Scanned, scan, splice
+from arcloom.parser.bulk.scanning import Scanned, scan, splice
+from arcloom.parser.running.engine import Engine, check_beam
+from arcloom.parser.running.pipeline import in_batches, on_threads
 
 Piece = Scanned | list[Sentence]
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")

@@ -1,6 +1,6 @@
 from hypothesis import given
 
-from arcloom.convert.trees import lift, non_projective
+from arcloom.convert.structure.trees import lift, non_projective
 from support import head_lists, is_tree
 
 

@@ -37,7 +37,7 @@ def test_parsing_does_not_import_torch():
 def test_the_property_tests_pass_with_bounds_checking():
     tests = [
         "parser/decoding/test_trees.py",
-        "parser/decoding/test_stream.py",
+        "parser/running/test_stream.py",
         "parser/transitions",
         "convert/formats/test_mutations.py",
     ]

@@ -10,9 +10,9 @@ from arcloom.convert.heads.grammar import Grammar, count_productions
 from arcloom.convert.heads.learning import learn_table
 from arcloom.convert.heads.rules import Rules
 from arcloom.convert.heads.schema import RuleFile
-from arcloom.convert.phrase import Phrase, Tree
 from arcloom.convert.reading import Name, Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.phrase import Phrase, Tree
 
 
 def extract_grammar(

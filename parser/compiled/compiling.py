@@ -67,7 +67,7 @@ def _cache_folder() -> str | None:
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     digest.update(Path(limits.__file__).read_bytes())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parent.parent.rglob("*.py")):
         if (
             b"@kernel" in (code := path.read_bytes())
             or b"@routine" in code

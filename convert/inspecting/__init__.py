@@ -1,0 +1,1 @@
+"""Reports on a whole treebank: its faults, its sizes and its grammar."""

@@ -1,0 +1,1 @@
+"""Dependency and phrase trees, whatever file they came from."""

@@ -1,0 +1,1 @@
+"""Machine code: arrays, vector instructions, compiling and caching."""
