@@ -13,6 +13,7 @@ Shorts = NDArray[np.int16]
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
 Flags = NDArray[np.bool_]
+Weights = dict[str, NDArray[Any]]
 
 CACHE_LINE = 64
 

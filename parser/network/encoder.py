@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import Ints, Shorts, aligned, workspace
+from arcloom.parser.compiled.arrays import Ints, Shorts, Weights, aligned, workspace
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.features.interning import new_type_table
 from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
-from arcloom.parser.model import Model
 from arcloom.parser.network import lstm
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, narrowed, pack, padded
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
@@ -36,20 +35,22 @@ class Encoded(NamedTuple):
     table: Shorts
 
 
-def make_encoder(model: Model, vocabulary: Vocabulary) -> "LinearEncoder | RecurrentEncoder":
-    """The encoder that a model calls for."""
-    return (RecurrentEncoder if model.config.layers else LinearEncoder)(model, vocabulary)
+def make_encoder(
+    weights: Weights, layers: int, vocabulary: Vocabulary
+) -> "LinearEncoder | RecurrentEncoder":
+    """The encoder for a network with so many BiLSTM layers."""
+    return (RecurrentEncoder if layers else LinearEncoder)(weights, layers, vocabulary)
 
 
 class _Encoder:
     """The first step, summing a word's embeddings, and the last, projecting to every slot."""
 
-    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
-        weights, hidden = model.weights, model.config.hidden
+    def __init__(self, weights: Weights, layers: int, vocabulary: Vocabulary) -> None:
+        hidden = weights["slots"].shape[1]
         self._vocabulary, self._hidden = vocabulary, padded(hidden)
         self._embeddings = fixed_point(weights["embeddings"], _EMBEDDING_UNIT)
         slots = np.pad(weights["slots"], ((0, 0), (0, self._hidden - hidden), (0, 0)))
-        unit = lstm.STATE_UNIT if model.config.layers else _EMBEDDING_UNIT
+        unit = lstm.STATE_UNIT if layers else _EMBEDDING_UNIT
         self._slots = pack(slots.reshape(-1, slots.shape[2]), HIDDEN_UNIT / unit)
         edges = fixed_point(weights["edges"].reshape(-1, hidden), HIDDEN_UNIT)
         self._edges = edges.reshape(EDGES, -1)
@@ -81,8 +82,8 @@ class LinearEncoder(_Encoder):
     _count: int
     _table: Shorts
 
-    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
-        super().__init__(model, vocabulary)
+    def __init__(self, weights: Weights, layers: int, vocabulary: Vocabulary) -> None:
+        super().__init__(weights, layers, vocabulary)
         self._lock = threading.Lock()
         self._clear(0, 0)
 
@@ -115,12 +116,12 @@ class LinearEncoder(_Encoder):
 class RecurrentEncoder(_Encoder):
     """A word's vector is the sum of its states in all layers of the BiLSTM."""
 
-    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
-        super().__init__(model, vocabulary)
-        self._layers, self._width, unit = [], 2 * model.config.lstm, _EMBEDDING_UNIT
-        for layer in range(model.config.layers):
+    def __init__(self, weights: Weights, layers: int, vocabulary: Vocabulary) -> None:
+        super().__init__(weights, layers, vocabulary)
+        self._layers, self._width, unit = [], weights["slots"].shape[2], _EMBEDDING_UNIT
+        for layer in range(layers):
             names = [f"lstm.{layer}.{direction}" for direction in lstm.DIRECTIONS]
-            self._layers.append([lstm.load_direction(model.weights, name, unit) for name in names])
+            self._layers.append([lstm.load_direction(weights, name, unit) for name in names])
             unit = lstm.STATE_UNIT
 
     def encode(self, tokens: Tokens) -> Iterator[Encoded]:

@@ -40,7 +40,7 @@ class Engine:
         if model.config.projectivize == "pseudo":
             self.labels, self._lowering = pseudo_projective.split_labels(description.labels)
         self.tagset = TagsetWatch(self.vocabulary)
-        self._encoder = make_encoder(model, self.vocabulary)
+        self._encoder = make_encoder(model.weights, model.config.layers, self.vocabulary)
 
     def encode(self, tokens: Tokens) -> Iterator[Encoded]:
         """The slot vectors, batch by batch."""

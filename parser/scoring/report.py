@@ -11,7 +11,7 @@ from arcloom.convert.drawing.text import printable
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.sentence import Sentence, relation
 from arcloom.convert.structure.punctuation import is_punctuation
-from arcloom.parser.scoring.evaluation import Scores, Tally
+from arcloom.parser.scoring.scores import Scores, Tally
 
 _ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": None}
 _SENTENCE_LENGTHS = {"1–10": 10, "11–20": 20, "21–30": 30, "31–50": 50, "51 or more": None}
