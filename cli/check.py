@@ -9,6 +9,7 @@ from arcloom.cli.console import print_json, print_table
 from arcloom.convert import check
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.inspecting.checking import CheckReport
+from arcloom.convert.reading.options import Reading
 
 _SHOWN = 60
 _SIZES = {
@@ -21,16 +22,13 @@ _SIZES = {
 }
 
 
+@options.reads()
 def run(
     inputs: options.Inputs,
     dev: options.Dev = None,
     as_json: options.Json = False,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """List every problem in a treebank, with its sizes and inventories.
 
@@ -39,17 +37,13 @@ def run(
     report = check(
         inputs,
         dev or None,
-        format=format,
-        rules=rules,
-        projection=projection,
-        encoding=encoding,
-        drop_punct=drop_punct,
+        **reading.keywords("skip_invalid"),
     )
     if as_json:
         print_json(report.to_dict())
     else:
         _print_report(report)
-    if report.errors and not skip_invalid:
+    if report.errors and not reading.skip_invalid:
         raise typer.Exit(1)
 
 

@@ -7,9 +7,11 @@ from typer import Option
 from arcloom.cli import options
 from arcloom.convert import write
 from arcloom.convert.errors import log
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 
 
+@options.reads()
 def run(
     inputs: options.Inputs,
     output: options.Output = None,
@@ -20,18 +22,14 @@ def run(
     all_columns: Annotated[
         bool, Option("--all-columns", help="Keep lemmas, FEATS, MISC and comments in brackets.")
     ] = False,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Convert treebanks between formats, and between phrases and dependencies."""
-    reader = Reader(format, rules, projection, encoding, drop_punct, skip_invalid)
+    reader = Reader(reading)
     sentences = reader.trees(inputs) if to in ("brackets", "triples") else reader.sentences(inputs)
     count = write(
-        sentences, output, to, projection=projection, stage=stage, all_columns=all_columns
+        sentences, output, to, projection=reading.projection, stage=stage, all_columns=all_columns
     )
     if output:
         log.info("Wrote %s sentences to %s.", f"{count:,}", output)

@@ -7,9 +7,11 @@ from typer import Argument, Option
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.convert import UsageError
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 
 
+@options.reads()
 def run(
     gold: Annotated[str, Argument(help="The right trees.")],
     system: Annotated[str, Argument(help="The parser's trees.")],
@@ -18,22 +20,15 @@ def run(
     report: Annotated[
         str | None, Option(metavar="OUT.html", help="Also write an error analysis.")
     ] = None,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Score parses against gold trees."""
     from arcloom.parser import evaluate
 
     if gold == system == "-":
         raise UsageError("only one of the two can be standard input")
-    right, found = (
-        Reader(format, rules, projection, encoding, drop_punct, skip_invalid).sentences(path)
-        for path in (gold, system)
-    )
+    right, found = (Reader(reading).sentences(path) for path in (gold, system))
     result = evaluate(right, found, punctuation=not no_punct, report=report).to_dict()
     (print_json if as_json else _print_scores)(result)
 

@@ -9,8 +9,10 @@ from arcloom.cli.console import print_json, print_table
 from arcloom.convert import UsageError, extract_grammar, learn_rules, read
 from arcloom.convert.files.output import open_output
 from arcloom.convert.heads.grammar import Grammar
+from arcloom.convert.reading.options import Reading
 
 
+@options.reads("projection")
 def run(
     inputs: options.Inputs,
     top: Annotated[int, Option(min=0, help="How many productions to list; 0 for all.")] = 30,
@@ -19,23 +21,16 @@ def run(
         str | None, Option(metavar="GOLD", help="Learn rules from these gold dependencies.")
     ] = None,
     output: Annotated[str | None, Option("-o", "--output", help="The learned rule file.")] = None,
-    format: options.From = None,
-    rules: options.Rules = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """List a treebank's productions with their heads, or learn head rules."""
     if learn is not None:
-        gold = read(learn, encoding=encoding, drop_punct=drop_punct, skip_invalid=skip_invalid)
+        gold = read(learn, **reading.keywords("format", "rules"))
         text = learn_rules(
             inputs,
             gold,
-            rules,
-            format=format,
-            encoding=encoding,
-            drop_punct=drop_punct,
-            skip_invalid=skip_invalid,
+            **reading.keywords("projection"),
         )
         with open_output(output) as stream:
             stream.write(text.encode())
@@ -44,11 +39,7 @@ def run(
         raise UsageError("-o goes with --learn")
     grammar = extract_grammar(
         inputs,
-        rules,
-        format=format,
-        encoding=encoding,
-        drop_punct=drop_punct,
-        skip_invalid=skip_invalid,
+        **reading.keywords("projection"),
     )
     if as_json:
         print_json(grammar.to_dict())

@@ -8,11 +8,13 @@ from typer import Option
 
 from arcloom.cli import options
 from arcloom.convert import UsageError
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 
 _ALL = "all"
 
 
+@options.reads()
 def run(
     inputs: options.OptionalInputs = None,
     system: Annotated[
@@ -34,12 +36,8 @@ def run(
         str | None, Option(metavar="FILE", help="Replay sequences in the export format.")
     ] = None,
     as_json: options.Json = False,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Check that an oracle's derivations build the gold trees."""
     from arcloom.cli.oracle_output import print_proofs, print_reports, print_verification
@@ -53,7 +51,7 @@ def run(
         raise UsageError("--trace, -o and --oracle are for one system on a treebank")
     if as_json and (trace or output == "-"):
         raise UsageError("--json needs standard output to itself: export the steps with -o FILE")
-    reader = Reader(format, rules, projection, encoding, drop_punct, skip_invalid)
+    reader = Reader(reading)
     name = system or "arc-standard"
     if exhaustive is not None:
         names = list(SYSTEMS) if system in (None, _ALL) else [name]

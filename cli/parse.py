@@ -8,8 +8,10 @@ from typer import Option
 
 from arcloom.cli import options
 from arcloom.convert.errors import log
+from arcloom.convert.reading.options import Reading
 
 
+@options.reads()
 def run(
     inputs: options.OptionalInputs = None,
     model: Annotated[
@@ -24,12 +26,8 @@ def run(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
     ] = None,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Parse tagged text."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # parsing uses no BLAS, nor its idle threads
@@ -43,12 +41,7 @@ def run(
         beam=beam,
         threads=threads,
         scheduler=scheduler,
-        format=format,
-        rules=rules,
-        projection=projection,
-        encoding=encoding,
-        drop_punct=drop_punct,
-        skip_invalid=skip_invalid,
+        **reading.keywords(),
     )
     if output:
         log.info("Parsed %s words in %.1f s.", f"{words:,}", time.monotonic() - began)

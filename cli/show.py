@@ -7,9 +7,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from arcloom.cli import options
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 
 
+@options.reads()
 def run(
     input: Annotated[str, Argument(help="A file, a folder, or - for standard input.")],
     output: Annotated[
@@ -24,12 +26,8 @@ def run(
     system: Annotated[
         str | None, Option(help="The oracle's system. By default swap only where arcs cross.")
     ] = None,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Draw trees in the terminal, as SVG, or as an HTML page."""
     from arcloom.cli.stepper import step_through
@@ -37,10 +35,7 @@ def run(
     from arcloom.parser import showing
 
     data, right = (
-        None
-        if path is None
-        else Reader(format, rules, projection, encoding, drop_punct, skip_invalid).sentences(path)
-        for path in (input, gold)
+        None if path is None else Reader(reading).sentences(path) for path in (input, gold)
     )
     views = showing.views(data or (), right, sentence, model, steps, system)
     if output is not None:

@@ -7,8 +7,10 @@ from typer import Option
 
 from arcloom.cli import options
 from arcloom.cli.console import complain, progress_bar
+from arcloom.convert.reading.options import Reading
 
 
+@options.reads()
 def run(
     inputs: options.Inputs,
     output: Annotated[str, Option("-o", "--output", help="The model file to write.")],
@@ -20,12 +22,8 @@ def run(
     seed: Annotated[int | None, Option(help="The random seed. By default, 1.")] = None,
     threads: options.Threads = None,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
-    format: options.From = None,
-    rules: options.Rules = None,
-    projection: options.Projection = None,
-    encoding: options.Encoding = None,
-    drop_punct: options.DropPunct = False,
-    skip_invalid: options.SkipInvalid = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Train a parser on a treebank."""
     from arcloom.parser import train
@@ -44,12 +42,7 @@ def run(
                 threads=threads,
                 resume=resume,
                 progress=progress,
-                format=format,
-                rules=rules,
-                projection=projection,
-                encoding=encoding,
-                drop_punct=drop_punct,
-                skip_invalid=skip_invalid,
+                **reading.keywords(),
             )
     except KeyboardInterrupt:
         if os.path.exists(f"{output}.checkpoint"):

@@ -3,7 +3,7 @@
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
 from arcloom.convert.inspecting.checking import check
 from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
-from arcloom.convert.reading import read
+from arcloom.convert.reading.reader import read
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.writing import write
 

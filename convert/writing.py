@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.registry import WRITERS
-from arcloom.convert.reading import Name
+from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence
 
 

@@ -12,7 +12,8 @@ import msgspec
 from arcloom.convert.errors import UsageError
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target
-from arcloom.convert.reading import Name, Reader
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.model import DEFAULT_MODEL, Model, load_model
 from arcloom.parser.running.engine import Engine
@@ -93,7 +94,17 @@ class Parser:
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
-        reader = Reader(format, rules, projection, encoding, drop_punct, skip_invalid, False)
+        reader = Reader(
+            Reading(
+                format=format,
+                rules=rules,
+                projection=projection,
+                encoding=encoding,
+                drop_punct=drop_punct,
+                skip_invalid=skip_invalid,
+            ),
+            check_heads=False,
+        )
         order = Order(beam, to, None if projection is None else os.fspath(projection))
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):

@@ -7,7 +7,6 @@ further, so that the search works its way into rare branches.
 """
 
 import argparse
-import functools
 import gzip
 import logging
 import random
@@ -23,7 +22,8 @@ from typing import NamedTuple
 from arcloom.convert import DataError, Sentence, read, write
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.convert.writing import writer_for
 from arcloom.parser.bulk.scanning import scan
@@ -89,8 +89,10 @@ def repackaged(data: bytes, chance: random.Random) -> bytes:
 def examine(path: Path, target: Target, format: str | None) -> set[str]:
     """Read a file, assert what must hold of any outcome, and name the kinds of outcome."""
     errors: list[DataError] = []
-    reader = _reader_for(target)
-    reader.format, reader.on_invalid = format, errors.append
+    # Any mutant may be taken for brackets, so each reader has rules or a projection.
+    rules = target.rules or (None if target.projection else "ptb")
+    reading = Reading(format=format, rules=rules, projection=target.projection)
+    reader = Reader(reading, on_invalid=errors.append)
     sentences = list(reader.sentences(path))
     for error in errors:
         assert error.path and error.line, f"an error without its place: {error}"
@@ -103,12 +105,6 @@ def examine(path: Path, target: Target, format: str | None) -> set[str]:
     again = list(read(copy, "conllu"))
     assert [len(s) for s in again] == [len(s) for s in sentences], "the output reads differently"
     return {re.sub(r"'.*|\".*|\d+", "", error.cause) for error in errors} | {f"{len(sentences)}"}
-
-
-@functools.cache
-def _reader_for(target: Target) -> Reader:
-    """Any mutant may be taken for brackets, so each reader has rules or a projection."""
-    return Reader(None, target.rules or (None if target.projection else "ptb"), target.projection)
 
 
 def _assert_scanner_agrees(path: Path, text: bytes) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Inputs
-from arcloom.convert.reading import Name, Reader
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import non_projective
 
@@ -138,7 +139,14 @@ def check(
     """Read everything, and list every problem instead of stopping at the first."""
     report = CheckReport()
     reader = Reader(
-        format, rules, projection, encoding, drop_punct, on_invalid=report.errors.append
+        Reading(
+            format=format,
+            rules=rules,
+            projection=projection,
+            encoding=encoding,
+            drop_punct=drop_punct,
+        ),
+        on_invalid=report.errors.append,
     )
 
     def sentences(names: Inputs) -> Iterable[Sentence]:

@@ -10,7 +10,8 @@ from arcloom.convert.heads.grammar import Grammar, count_productions
 from arcloom.convert.heads.learning import learn_table
 from arcloom.convert.heads.rules import Rules
 from arcloom.convert.heads.schema import RuleFile
-from arcloom.convert.reading import Name, Reader
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Phrase, Tree
 
@@ -25,12 +26,20 @@ def extract_grammar(
     skip_invalid: bool = False,
 ) -> Grammar:
     """The productions of a treebank, with the heads that `rules` give them."""
-    reader = Reader(format, rules, None, encoding, drop_punct, skip_invalid)
+    reader = Reader(
+        Reading(
+            format=format,
+            rules=rules,
+            encoding=encoding,
+            drop_punct=drop_punct,
+            skip_invalid=skip_invalid,
+        )
+    )
     trees = _trees(reader, inputs)
     first = next(trees, None)
     if first is None:
         return Grammar([])
-    chosen = reader.rules_for(first)
+    chosen = reader.conversion.rules_for(first)
     tops = _tops(itertools.chain([first], trees), chosen, reader)
     return count_productions((top for _, top in tops), chosen)
 
@@ -49,27 +58,35 @@ def learn_rules(
 
     Given `rules`, their way of reading trees and labelling arcs is kept.
     """
-    reader = Reader(format, rules, None, encoding, drop_punct, skip_invalid)
-    base = reader.head_rules or Rules(RuleFile())
+    reader = Reader(
+        Reading(
+            format=format,
+            rules=rules,
+            encoding=encoding,
+            drop_punct=drop_punct,
+            skip_invalid=skip_invalid,
+        )
+    )
+    base = reader.conversion.head_rules or Rules(RuleFile())
     return learn_table(_aligned(_tops(_trees(reader, inputs), base, reader), gold), base)
 
 
 def _trees(reader: Reader, inputs: Inputs) -> Iterator[Tree]:
-    for source, format in reader.files(inputs):
-        for item in reader.items(source, format):
+    for file in reader.files.of(inputs):
+        for item in reader.items.of(file):
             if not isinstance(item, Tree):
-                raise item.error(f"a grammar needs phrase trees, and this is {format}", False)
+                raise item.error(f"a grammar needs phrase trees, and this is {file.format}", False)
             yield item
-    reader.report()
+    reader.faults.report()
 
 
 def _tops(trees: Iterable[Tree], rules: Rules, reader: Reader) -> Iterator[tuple[Tree, Phrase]]:
     for tree in trees:
         try:
-            if top := cleaned(tree, rules, reader.drop_punct):
+            if top := cleaned(tree, rules, reader.reading.drop_punct):
                 yield tree, top
         except DataError as error:
-            reader.reject(error)
+            reader.faults.reject(error)
 
 
 def _aligned(

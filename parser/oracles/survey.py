@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.reading import Reader, Sentences
+from arcloom.convert.reading.reader import Reader, Sentences
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.oracles.tracing import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun

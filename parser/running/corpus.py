@@ -18,7 +18,7 @@ from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files.inputs import Inputs, as_paths, files_in
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.features.tokens import tokens_of
@@ -150,8 +150,8 @@ class _Run:
         self._folder, self._targets = folder, targets
         self._options = _digest(
             version("arcloom"), self.model_digest, order.beam, order.to,
-            reader.format, reader.encoding, reader.drop_punct, reader.skip_invalid,
-            reader.head_rules and reader.head_rules.file,
+            reader.reading.keywords("rules", "projection"),
+            reader.conversion.head_rules and reader.conversion.head_rules.file,
             order.projection and read_table(order.projection, "projections"),
         )  # fmt: skip
         self._waiting: deque[_File] = deque()
@@ -161,7 +161,8 @@ class _Run:
     def jobs(self, inputs: Inputs, engine: Callable[[], Engine]) -> Iterator[Callable[[], int]]:
         """A job for each part that is missing."""
         count = 0
-        for source, format in self._reader.files(inputs):
+        for opened in self._reader.files.of(inputs):
+            source = opened.source
             if source.path not in self._targets:
                 continue
             target = self._targets[source.path]
@@ -172,7 +173,7 @@ class _Run:
                 continue
             state.mkdir(exist_ok=True)
             target.parent.mkdir(parents=True, exist_ok=True)
-            for number, piece in enumerate(pieces(self._reader, source, format, self._order)):
+            for number, piece in enumerate(pieces(self._reader, opened, self._order)):
                 file.parts.append(part := state / f"{file.key}-{number:06d}")
                 if part.exists():
                     self._kept["parts"] += 1
@@ -199,7 +200,7 @@ class _Run:
             log.info(
                 "Skipped %d finished files and %d finished parts.", kept["files"], kept["parts"]
             )
-        self._reader.report()
+        self._reader.faults.report()
         return total
 
     def _join_ready(self, ended: int) -> None:

@@ -9,9 +9,10 @@ from typing import cast
 
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.files.source import CHUNK_BYTES, Source, split_lines
+from arcloom.convert.files.source import CHUNK_BYTES, split_lines
 from arcloom.convert.formats.conll import COLUMNS, ConllReader
-from arcloom.convert.reading import Reader
+from arcloom.convert.reading.files import File
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.writing import writer_for
 from arcloom.parser.bulk.scanning import Scanned, scan, splice
@@ -57,15 +58,15 @@ def parse_to_stream(
     """Parse all inputs into one output, and count the words."""
     jobs = (
         partial(render, engine, piece, order)
-        for source, format in reader.files(inputs)
-        for piece in pieces(reader, source, format, order)
+        for file in reader.files.of(inputs)
+        for piece in pieces(reader, file, order)
     )
     total = 0
     with open_output(output) as stream:
         for text, words in on_threads(jobs, threads):
             stream.write(text)
             total += words
-    reader.report()
+    reader.faults.report()
     return total
 
 
@@ -79,10 +80,11 @@ def render(engine: Engine, piece: Piece, order: Order) -> tuple[bytes | memoryvi
     )
 
 
-def pieces(reader: Reader, source: Source, format: str, order: Order) -> Iterator[Piece]:
+def pieces(reader: Reader, file: File, order: Order) -> Iterator[Piece]:
     """A file as runs of whole sentences: scanned bytes where that is possible."""
-    if format != "conllu" or order.to != "conllu" or reader.drop_punct:
-        yield from in_batches(reader.converted(source, format))
+    source = file.source
+    if file.format != "conllu" or order.to != "conllu" or reader.reading.drop_punct:
+        yield from in_batches(reader.of(file))
         return
     general = ConllReader(source.name, check_heads=False)
 
@@ -112,7 +114,9 @@ def pieces(reader: Reader, source: Source, format: str, order: Order) -> Iterato
             yield from cast(Iterator[Scanned], group)
         else:
             lines = itertools.chain.from_iterable(itertools.starmap(split_lines, group))
-            yield from in_batches(reader.converted(source, format, general.read(lines)))
+            yield from in_batches(
+                reader.conversion.of(reader.items.among(source, general.read(lines)))
+            )
 
 
 def _blocks(chunks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes, bool]]:

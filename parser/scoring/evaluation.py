@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.reading import Name, Reader, Sentences
+from arcloom.convert.reading.options import Name
+from arcloom.convert.reading.reader import Reader, Sentences
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.scoring.report import write_report
 from arcloom.parser.scoring.scores import Scores

@@ -6,7 +6,8 @@ import numpy as np
 
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.inspecting.checking import CheckReport
-from arcloom.convert.reading import Reader, Sentences
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader, Sentences
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.parser.config import Config
@@ -15,12 +16,11 @@ _ERRORS_SHOWN = 20
 
 
 def load_checked(
-    reader: Reader, data: Sentences, dev: Sentences | None
+    reading: Reading, data: Sentences, dev: Sentences | None
 ) -> tuple[list[Sentence], list[Sentence]]:
     """All sentences with their trees. Every error is named before the first is raised."""
     errors: list[DataError] = []
-    if not reader.skip_invalid:
-        reader.on_invalid = errors.append
+    reader = Reader(reading, on_invalid=None if reading.skip_invalid else errors.append)
     train = _trees(reader, data, "training", errors)
     held = [] if dev is None else _trees(reader, dev, "dev", errors)
     if errors:
@@ -47,8 +47,8 @@ def _trees(reader: Reader, given: Sentences, role: str, errors: list[DataError])
                 raise sentence.error(fault[1])
             trees.append(sentence)
         except DataError as error:
-            reader.reject(error)
-    reader.report()
+            reader.faults.reject(error)
+    reader.faults.report()
     if not trees and not errors:
         raise DataError(f"the {role} data has no sentences", skippable=False)
     return trees

@@ -10,7 +10,8 @@ import msgspec
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
-from arcloom.convert.reading import Name, Reader, Sentences
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Sentences
 from arcloom.parser.config import load_config
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
@@ -57,8 +58,15 @@ def train(
         raise UsageError("the model needs a file name, beside which its checkpoints are kept")
     if output is not None:
         check_writable(output)
-    reader = Reader(format, rules, projection, encoding, drop_punct, skip_invalid)
-    sentences, held = load_checked(reader, data, dev)
+    reading = Reading(
+        format=format,
+        rules=rules,
+        projection=projection,
+        encoding=encoding,
+        drop_punct=drop_punct,
+        skip_invalid=skip_invalid,
+    )
+    sentences, held = load_checked(reading, data, dev)
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *held)}:
             if os.path.exists(path) and os.path.samefile(path, output):

@@ -1,0 +1,1 @@
+"""Reading sentences, in a straight line of stages: files, items, sentences."""

@@ -1,0 +1,76 @@
+"""The first stage: from names to open files of a known format."""
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from arcloom.convert.errors import DataError, log
+from arcloom.convert.files.inputs import Inputs, as_paths, files_in
+from arcloom.convert.files.source import Source
+from arcloom.convert.formats.detection import detect_format
+from arcloom.convert.formats.registry import READERS
+from arcloom.convert.formats.tagged import NO_TAGS
+from arcloom.convert.reading.faults import Faults
+from arcloom.convert.reading.options import Reading
+
+
+class File(NamedTuple):
+    """An open file, and the name of its format."""
+
+    source: Source
+    format: str
+
+
+class Files:
+    """Opens each file once. `legacy` is the encoding of those that are not UTF-8."""
+
+    def __init__(self, reading: Reading, legacy: str | None, faults: Faults) -> None:
+        self._reading, self._legacy, self._faults = reading, legacy, faults
+        self._seen: set[str] = set()
+
+    def of(self, inputs: Inputs) -> Iterator[File]:
+        """The named files, and those in the named folders that are in a known format."""
+        for path in as_paths(inputs):
+            self._seen.clear()
+            if not os.path.isdir(path):
+                yield from self.at(path)
+                continue
+            found = 0
+            for name in files_in(path):
+                for file in self.at(name, in_folder=True):
+                    found += 1
+                    yield file
+            if not found:
+                cause = "no file in this folder can be read"
+                self._faults.reject(DataError(cause, path, skippable=False))
+
+    def at(self, path: str, in_folder: bool = False) -> Iterator[File]:
+        """The file, unless a master file or its folder has already led to it."""
+        if (real := os.path.realpath(path)) in self._seen and not os.path.islink(path):
+            return
+        self._seen.add(real)
+        with Source(path, self._reading.encoding, self._legacy) as source:
+            try:
+                sample = source.head()
+            except DataError as error:
+                self._faults.reject(error)
+                return
+            if not sample:
+                log.warning("%s: the file is empty", source.name)
+            if format := self._reading.format or detect_format(sample):
+                yield File(source, format)
+            elif in_folder:
+                log.warning("%s: passed over, since it is in no known format", source.name)
+            else:
+                self._faults.reject(source.failure(_unrecognised(sample), line=1))
+
+
+def _unrecognised(sample: str) -> str:
+    if sample.startswith(("<", "{")):
+        return f"the format is none of {', '.join(READERS)}"
+    lines = [line for line in sample.split("\n")[:20] if line and line[0] != "#"]
+    if any(all(line.count(mark) >= 2 for line in lines) for mark in "\t;") or all(
+        "," in line and " " not in line for line in lines
+    ):
+        return "a table in no known format: columns are parted by tabs, and heads are whole numbers"
+    return f"the text has no tags. {NO_TAGS}. If it is tagged, name its format with --from"
