@@ -18,6 +18,7 @@ BLANK = "_"
 UNIVERSAL_TAGS = frozenset(
     "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()
 )
+_RANGE = re.compile(r"([0-9]+)-([0-9]+)\t")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 
@@ -108,6 +109,11 @@ class Sentence:
         """Whether every word has a head."""
         return all(word.head is not None for word in self.words)
 
+    def multiword_tokens(self) -> list[tuple[int, int, list[str]]]:
+        """Each one's first and last word, counted from 1, and the cells of its line."""
+        spans = ((_RANGE.match(line), line) for _, line in self.extras)
+        return [(int(span[1]), int(span[2]), line.split("\t")) for span, line in spans if span]
+
     def require_heads(self, skippable: bool = True) -> None:
         """Raise an error unless every word has a head."""
         missing = [number for number, word in enumerate(self.words, 1) if word.head is None]
@@ -116,12 +122,17 @@ class Sentence:
             cause = "the words have no heads" if is_bare else f"word {missing[0]} has no head"
             raise self.error(cause, skippable)
 
+    def copy(self) -> Sentence:
+        """An independent sentence with the same lines, but without the phrase structure."""
+        words = [word.copy() for word in self.words]
+        return Sentence(words, self.comments[:], self.extras[:], None, self.path, self.line)
+
     def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
         """A copy with these heads and labels."""
-        words = [word.copy() for word in self.words]
-        for word, head, label in zip(words, heads, labels, strict=True):
+        copy = self.copy()
+        for word, head, label in zip(copy.words, heads, labels, strict=True):
             word.head, word.deprel = head, label
-        return Sentence(words, self.comments[:], self.extras[:], None, self.path, self.line)
+        return copy
 
     def error(self, cause: str, skippable: bool = True) -> DataError:
         """An error that points at this sentence."""

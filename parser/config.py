@@ -18,10 +18,16 @@ Positive = Annotated[int, Meta(ge=1)]
 Rate = Annotated[float, Meta(ge=0, lt=1)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 
+TOKENS, SENTENCES, MULTIWORD = "tokens", "sentences", "multiword"
+TAG_TASKS = ("upos", "xpos", "feats")
+LEMMAS, TREE = "lemmas", "tree"
+TASKS = (TOKENS, SENTENCES, MULTIWORD, *TAG_TASKS, LEMMAS, TREE)
+
 
 class Config(Settings):
     """Every key has a default, so that a model saved before a key existed still opens."""
 
+    tasks: list[str] = field(default_factory=lambda: list(TASKS))
     # The network
     features: list[str] = field(default_factory=lambda: list(KINDS_BY_NAME))
     slots: list[str] = field(default_factory=lambda: ["s0", "s1", "s2", "b0"])
@@ -32,6 +38,12 @@ class Config(Settings):
     hidden: Size = 128
     vectors: str = ""
     vectors_limit: Positive = 100_000
+    tagger_hidden: Size = 128
+    tagger_window: Annotated[int, Meta(ge=0, le=8)] = 2
+    # The segmenter
+    segmenter_lstm: Size = 64
+    segmenter_epochs: Positive = 8
+    spacing: str = "default"
     # Transitions
     system: str = "auto"
     oracle: Literal["lazy", "eager"] = "lazy"
@@ -49,6 +61,9 @@ class Config(Settings):
     rare_dropout: Annotated[float, Meta(ge=0)] = 0.0
     feature_dropout: Rate = 0.0
     column_dropout: Share = 0.2
+    tag_dropout: Share = 0.45
+    tag_noise: Share = 0.6
+    tag_loss: Annotated[float, Meta(gt=0, le=100)] = 1.0
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     teacher: str = ""
@@ -60,6 +75,7 @@ class Config(Settings):
 
     def __post_init__(self) -> None:
         for kind, names, valid in (
+            ("task", self.tasks, TASKS),
             ("feature", self.features, KINDS_BY_NAME),
             ("slot", self.slots, SLOTS),
             ("system", [self.system], ["auto", *SYSTEMS]),
@@ -67,8 +83,8 @@ class Config(Settings):
             for name in names:
                 if name not in valid:
                     raise ValueError(unknown(kind, name, valid))
-        if not self.features or not self.word_slots:
-            raise ValueError("at least one feature and one word slot are needed")
+        if not self.tasks or not self.features or not self.word_slots:
+            raise ValueError("at least one task, one feature and one word slot are needed")
 
     @property
     def word_slots(self) -> int:

@@ -18,59 +18,11 @@ from numpy.typing import NDArray
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.output import open_output
 from arcloom.parser.config import Config
-from arcloom.parser.features.slots import mark_values
-from arcloom.parser.network.lstm import DIRECTIONS, GATES
-from arcloom.parser.network.scorer import EDGES, Layout, make_layout
-from arcloom.parser.transitions.pseudo_projective import LIFTED
-from arcloom.parser.transitions.state import MOVES
-from arcloom.parser.transitions.systems import SYSTEMS
+from arcloom.parser.description import FORMAT_VERSION, TABLES, Description
 
-FORMAT_VERSION = 1
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
 _BUNDLED = Path(__file__).parent / "models"
-
-
-class Description(msgspec.Struct, kw_only=True):
-    """A model without its weights.
-
-    `groups` lists the labels, by number, of leftward, rightward and root arcs. `features` is
-    the vocabulary. `training` records the data and scores, for people to read.
-    """
-
-    format_version: int = FORMAT_VERSION
-    config: Config
-    single_root: bool
-    labels: list[str]
-    groups: tuple[list[int], list[int], list[int]]
-    features: list[str]
-    training: dict[str, Any] = {}
-
-    def layout(self) -> Layout:
-        """The slots and outputs, for kernels."""
-        return make_layout(self.config.slots, mark_values(len(self.labels)), list(self.groups))
-
-    def shapes(self) -> dict[str, tuple[int, ...]]:
-        """The name and shape of every tensor."""
-        config = self.config
-        shapes: dict[str, tuple[int, ...]] = {"embeddings": (len(self.features), config.embedding)}
-        width = config.embedding
-        for layer in range(config.layers):
-            for direction in DIRECTIONS:
-                name, gates = f"lstm.{layer}.{direction}", GATES * config.lstm
-                shapes[f"{name}.incoming"] = (gates, width)
-                shapes[f"{name}.recurrent"] = (gates, config.lstm)
-                shapes[f"{name}.bias"] = (gates,)
-            width = 2 * config.lstm
-        marks = (len(config.slots) - config.word_slots) * mark_values(len(self.labels))
-        outputs = MOVES + sum(map(len, self.groups))
-        return shapes | {
-            "slots": (config.word_slots, config.hidden, width),
-            "edges": (EDGES, config.word_slots, config.hidden),
-            "marks": (1 + marks, config.hidden),
-            "output": (outputs, config.hidden),
-            "output_bias": (outputs,),
-        }
 
 
 @dataclass(frozen=True)
@@ -118,10 +70,10 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     try:
         with safetensors.safe_open(path, "numpy") as file:
             description = _description((file.metadata() or {}).get(_KEY))
-            _check_tensors(file, description.shapes())
-            weights = {key: file.get_tensor(key) for key in description.shapes()}
+            _check_tensors(file, description)
+            weights = {key: file.get_tensor(key) for key in list(file.keys())}
         for key, values in weights.items():
-            if values.size and (values.view(np.uint16) & 0x7FFF).max() >= 0x7C00:
+            if values.dtype == np.float16 and not _is_finite(values):
                 raise ValueError(f"the model is damaged: {key} holds numbers that are not finite")
     except safetensors.SafetensorError as error:
         cause = f"not an Arcloom model, or one that is cut off ({error})"
@@ -148,30 +100,25 @@ def _description(document: str | None) -> Description:
             f"{FORMAT_VERSION}: upgrade to a newer release"
         )
     found = msgspec.json.decode(document, type=Description)
-    labels, pseudo = found.labels, found.config.projectivize == "pseudo"
-    checks = {
-        "format version": version >= 1,
-        "system": found.config.system in SYSTEMS,
-        "labels": all(
-            label and not {"\t", "\n", "\r"} & set(label) and not (pseudo and label[0] == LIFTED)
-            for label in labels
-        ),
-        "label groups": all(g and min(g) >= 0 and max(g) < len(labels) for g in found.groups),
-        "vocabulary": all(found.features) and "\n" not in "".join(found.features),
-    }
-    for part, sound in checks.items():
-        if not sound:
-            raise ValueError(f"the model is damaged: invalid {part}")
+    if part := found.fault():
+        raise ValueError(f"the model is damaged: invalid {part}")
     return found
 
 
-def _check_tensors(file: Any, shapes: dict[str, tuple[int, ...]]) -> None:
-    if strays := set(file.keys()) ^ set(shapes):
+def _is_finite(halves: NDArray[Any]) -> bool:
+    """By the bits, since numpy computes slowly in half precision."""
+    return bool((halves.view(np.uint16) & 0x7FFF).max(initial=0) < 0x7C00)
+
+
+def _check_tensors(file: Any, description: Description) -> None:
+    expected = {name: ("F16", list(shape)) for name, shape in description.shapes().items()}
+    expected |= {name: (TABLES[name], [size]) for name, size in description.tables.items()}
+    if strays := set(file.keys()) ^ set(expected):
         raise ValueError(f"the model is damaged: missing or surplus tensors {sorted(strays)}")
-    for name, shape in shapes.items():
+    for name, (kind, shape) in expected.items():
         tensor = file.get_slice(name)
-        if tuple(tensor.get_shape()) != shape or tensor.get_dtype() != "F16":
+        if (tensor.get_dtype(), tensor.get_shape()) != (kind, shape):
             raise ValueError(
                 f"the model is damaged: {name} is {tensor.get_dtype()} {tensor.get_shape()}, "
-                f"where F16 {list(shape)} is expected"
+                f"where {kind} {shape} is expected"
             )

@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
+SignedBytes = NDArray[np.int8]
 Shorts = NDArray[np.int16]
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
+IntRows = NDArray[np.int32]
+Hashes = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Weights = dict[str, NDArray[Any]]
 

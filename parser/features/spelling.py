@@ -12,30 +12,37 @@ import numpy as np
 
 from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiled.unicode import LOWER, cases, code_points
 
 FORM, LEMMA, VECTOR, SUFFIX, PREFIX, CAPITAL, CAPITALS, DIGIT = range(8)
 UPOS, XPOS, FEATURE, FEATURES = range(8, 12)
-LEXICAL = (FORM, LEMMA, VECTOR, SUFFIX, PREFIX)
+INITIAL, CHARACTER, HYPHEN = range(12, 15)
+LEXICAL = (FORM, LEMMA, VECTOR, SUFFIX, PREFIX, INITIAL, CHARACTER)
+TAGS = (UPOS, XPOS, FEATURE, FEATURES)
 # The letter under which each kind stands in a vocabulary. A lemma shares the vector of the like
 # form. The two tag columns share theirs, so that a tag means the same in either column.
-LETTERS = "wwvspcCdttfF"
+LETTERS = "wwvspcCdttfFihy"
 KINDS_BY_NAME = {
     "form": (FORM,),
     "lemma": (LEMMA,),
     "suffix": (SUFFIX,),
     "prefix": (PREFIX,),
     "shape": (CAPITAL, CAPITALS, DIGIT),
+    "characters": (INITIAL, CHARACTER, HYPHEN),
     "upos": (UPOS,),
     "xpos": (XPOS,),
     "feats": (FEATURE, FEATURES),
 }
 KIND, BEGIN, STOP = range(3)
+# In the place of a lemma, this tells the network that the word's tags are its own tagger's.
+GUESSED = "\x01"
 
 _LONGEST_SUFFIX, _LONGEST_PREFIX = 4, 3
-_MOST_VALUES = 16
-_MOST_FEATURES = len(LETTERS) + _LONGEST_SUFFIX + _LONGEST_PREFIX + _MOST_VALUES
-_TAB, _NEWLINE, _BAR, _BLANK, _ZERO = map(ord, "\t\n|_0")
-_CASED_RANGE = 0x2000
+_MOST_VALUES, _MOST_CHARACTERS = 16, 8
+_MOST_FEATURES = len(LETTERS) + _LONGEST_SUFFIX + _LONGEST_PREFIX + _MOST_VALUES + _MOST_CHARACTERS
+# From here on, a character is a syllable or a morpheme: Chinese, Japanese and Korean.
+_FIRST_WIDE = 0x2E80
+_TAB, _NEWLINE, _BAR, _BLANK, _ZERO, _HYPHEN = map(ord, "\t\n|_0-")
 _BRACKETS = {"LR": "(", "RR": ")", "LS": "[", "RS": "]", "LC": "{", "RC": "}"}
 _PENN_ESCAPE, _PENN_QUOTE = re.compile("-([LR][RSC])B-"), re.compile("\n(?:``|'')\t")
 
@@ -53,16 +60,10 @@ class Spelling(NamedTuple):
         return str(LETTERS[kind] + "".join(map(chr, self.text[begin:stop])))
 
 
-def code_points(text: str) -> Ints:
-    """A string as a writable array."""
-    return np.frombuffer(bytearray(text.encode("utf-32-le", "surrogatepass")), np.int32)
-
-
 @functools.cache
 def _folding() -> Ints:
     """Each letter's lower case, and 0 for each digit."""
-    letters = np.arange(_CASED_RANGE, dtype="<i4").tobytes().decode("utf-32-le")
-    table = code_points(letters.replace("İ", "i").replace("Σ", "σ").lower())
+    table: Ints = cases()[LOWER].copy()
     table[_ZERO : _ZERO + 10] = _ZERO
     return table
 
@@ -126,6 +127,19 @@ def _fold(text: Ints, folding: Ints, begin: int, stop: int) -> tuple[int, int]:
 
 
 @routine
+def _add_characters(text: Ints, begin: int, stop: int, features: Ints, count: int) -> int:
+    """The first character, each wide one, and whether there is a hyphen inside."""
+    if stop - begin > 1:
+        count = _add(features, count, INITIAL, begin, begin + 1)
+    most, has_hyphen = count + _MOST_CHARACTERS, False
+    for position in range(begin, stop):
+        has_hyphen |= text[position] == _HYPHEN and begin < position < stop - 1
+        if text[position] >= _FIRST_WIDE and count < most:
+            count = _add(features, count, CHARACTER, position, position + 1)
+    return _add(features, count, HYPHEN, begin, begin) if has_hyphen else count
+
+
+@routine
 def _add_form(text: Ints, folding: Ints, begin: int, stop: int, features: Ints, count: int) -> int:
     capitals, digits = _fold(text, folding, begin, stop)
     count = _add(features, count, FORM, begin, stop)
@@ -134,6 +148,7 @@ def _add_form(text: Ints, folding: Ints, begin: int, stop: int, features: Ints, 
         count = _add(features, count, SUFFIX, stop - size, stop)
     for size in range(2, min(_LONGEST_PREFIX, stop - begin) + 1):
         count = _add(features, count, PREFIX, begin, begin + size)
+    count = _add_characters(text, begin, stop, features, count)
     if capitals:
         count = _add(features, count, CAPITAL if capitals == 1 else CAPITALS, begin, begin)
     return _add(features, count, DIGIT, begin, begin) if digits else count

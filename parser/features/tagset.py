@@ -16,7 +16,8 @@ _SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
 class TagsetWatch:
     """Warns, once, when many words have no tag that the model knows."""
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    def __init__(self, vocabulary: Vocabulary, can_tag: bool) -> None:
+        self._can_tag = can_tag
         self._known = set(vocabulary.tags)
         self._is_watching = bool(self._known)
 
@@ -27,7 +28,8 @@ class TagsetWatch:
         sample = tokens.type_of[:_SAMPLE_WORDS].tolist()
         rows = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
         pairs = [row.split("\t")[2:4] for row in rows]
-        lost = [pairs[number] for number in sample if self._known.isdisjoint(pairs[number])]
+        given = [pairs[n] for n in sample if not self._can_tag or pairs[n] != [BLANK, BLANK]]
+        lost = [tags for tags in given if self._known.isdisjoint(tags)]
         if len(lost) <= _ALARMING_SHARE * len(sample):
             return
         self._is_watching = False

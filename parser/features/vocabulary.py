@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import Hashes, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling, code_points
+from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling
 
-Hashes = NDArray[np.int64]
 UNKNOWN = -1
 _MULTIPLIER = 0x2545F4914F6CDD1D
 _HASH, _NUMBER = range(2)

@@ -1,21 +1,40 @@
-"""A model made ready to run: from tokens to arcs."""
+"""A model made ready to run: from tokens to tags, lemmas and arcs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.errors import UsageError
+from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.sentence import Sentence
+from arcloom.parser.config import TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.greedy import Arcs, Search, decode_greedily
 from arcloom.parser.features.tagset import TagsetWatch
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model import Model
-from arcloom.parser.network.encoder import Encoded, make_encoder
+from arcloom.parser.network.embedding import Embedding
+from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
+from arcloom.parser.running.networks import make_network, retagged
+from arcloom.parser.segmenting.segmenter import Segmenter
+from arcloom.parser.tagging import columns
+from arcloom.parser.tagging.lemmas import Lemmatiser
+from arcloom.parser.tagging.tagger import new_choices
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
+
+KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
+_NO_TAGS = [("_", "_", "_")]
+
+
+class Annotation(NamedTuple):
+    """The words with their columns as they are to be written, and their arcs, if any."""
+
+    tokens: Tokens
+    arcs: Arcs | None
 
 
 def check_beam(beam: int) -> None:
@@ -28,45 +47,97 @@ class Engine:
     """Threads may share it."""
 
     def __init__(self, model: Model) -> None:
-        description = model.description
-        self.model = model
+        description, weights = model.description, model.weights
+        self.model, self.has_tree = model, TREE in description.tasks
+        self.can_tag = bool(description.analyses) or "lemmas" in weights
         self.vocabulary = Vocabulary(description.features)
-        self.search = Search(
-            make_scorer(description.layout(), model.weights),
-            SYSTEMS[model.config.system].code,
-            description.single_root,
-        )
+        self.embedding = Embedding(weights, self.vocabulary, description.joiner)
+        self.tagset = TagsetWatch(self.vocabulary, bool(description.analyses))
         self.labels, self._lowering = description.labels, None
         if model.config.projectivize == "pseudo":
             self.labels, self._lowering = pseudo_projective.split_labels(description.labels)
-        self.tagset = TagsetWatch(self.vocabulary)
-        self._encoder = make_encoder(model.weights, model.config.layers, self.vocabulary)
+        if self.has_tree:
+            scorer = make_scorer(description.layout(), weights)
+            self.search = Search(scorer, SYSTEMS[model.config.system].code, description.single_root)
+        self._analyses = description.analyses or _NO_TAGS
+        self._analysis_cells = columns.analysis_cells(self._analyses)
+        self._network = make_network(model, self.embedding)
 
-    def encode(self, tokens: Tokens) -> Iterator[Encoded]:
-        """The slot vectors, batch by batch."""
-        if len(tokens.type_of):
-            self.tagset.inspect(tokens)
-            yield from self._encoder.encode(tokens)
+    @cached_property
+    def segmenter(self) -> Segmenter | None:
+        """None if the model reads no plain text."""
+        description = self.model.description
+        if not description.has_segmenter:
+            return None
+        return Segmenter(self.embedding, self.model.weights, description.multiword_edits)
 
-    def decode(self, tokens: Tokens, beam: int = 1) -> Arcs:
-        """Each word's head, and its label's place in `labels`."""
+    @cached_property
+    def _lemmatiser(self) -> Lemmatiser | None:
+        rules, edits = self.model.weights.get("lemmas"), self.model.description.lemma_edits
+        return None if rules is None else Lemmatiser(rules, edits, self._analyses)
+
+    def check(self, beam: int, tags: str) -> None:
+        """Refuse options that this model cannot follow."""
         check_beam(beam)
+        if tags not in TAG_MODES:
+            raise UsageError(unknown("way to treat tags", tags, TAG_MODES))
+        if tags != KEEP and not self.can_tag:
+            raise UsageError(f"--tags {tags} needs a tagger, and this model has none")
+
+    def encode(self, tokens: Tokens, tags: str, decode: Callable[[Encoded], None]) -> Tokens:
+        """Hand the slot vectors to `decode`, batch by batch. Give the words with their columns."""
+        if not len(tokens.type_of):
+            return tokens
+        cells = columns.cells_of(tokens.types)
+        if tags == REPLACE:
+            bare = columns.analysis_cells(_NO_TAGS)
+            tokens = retagged(tokens, cells, np.zeros_like(tokens.type_of), bare)
+            cells = columns.cells_of(tokens.types)
+        given = columns.tag_keys(cells)
+        is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
+        self.tagset.inspect(tokens)
+        wanted = ~is_tagged | (tags == FILL)
+        choices = new_choices(given, tokens.type_of, wanted)
+        self._network.run(tokens, cells, is_complete, choices, decode)
+        if not (self.can_tag and wanted.any()):
+            return tokens
+        if not self.model.description.analyses:
+            choices.agreeing[wanted] = 0
+        pairs = columns.pairs_of(tokens.type_of, choices.agreeing)
+        lemmas = self._lemmatiser.lemmas(cells, pairs) if self._lemmatiser else None
+        lines = columns.rewritten(cells, pairs, self._analysis_cells, lemmas, keep_given=True)
+        return Tokens(lines, pairs.pair_of, tokens.starts)
+
+    def annotate(self, tokens: Tokens, beam: int = 1, tags: str = KEEP) -> Annotation:
+        """Each word's columns, its head, and its label's place in `labels`."""
+        self.check(beam, tags)
         arcs = Arcs(*np.zeros((2, len(tokens.type_of)), np.int32))
-        for encoded in self.encode(tokens):
+
+        def decode(encoded: Encoded) -> None:
             if beam == 1:
                 decode_greedily(self.search, encoded, arcs)
             else:
                 decode_with_beam(self.search, encoded, arcs, beam)
-        if self._lowering is not None:
-            pseudo_projective.decode(self._lowering, tokens.starts, *arcs)
-        return arcs
 
-    def parse(self, sentences: list[Sentence], beam: int = 1) -> list[Sentence]:
-        """Parsed copies of some sentences."""
-        tokens = tokens_of(sentences)
-        arcs, starts = self.decode(tokens, beam), tokens.starts.tolist()
-        heads, labels = arcs.heads.tolist(), [self.labels[n] for n in arcs.labels.tolist()]
-        return [
-            sentence.with_arcs(heads[start:stop], labels[start:stop])
-            for sentence, start, stop in zip(sentences, starts, starts[1:], strict=False)
-        ]
+        tagged = self.encode(tokens, tags, decode)
+        if self.has_tree and self._lowering is not None:
+            pseudo_projective.decode(self._lowering, tokens.starts, *arcs)
+        return Annotation(tagged, arcs if self.has_tree else None)
+
+    def parse(self, sentences: list[Sentence], beam: int = 1, tags: str = KEEP) -> list[Sentence]:
+        """Annotated copies of some sentences."""
+        given = tokens_of(sentences)
+        tokens, arcs = self.annotate(given, beam, tags)
+        copies = [sentence.copy() for sentence in sentences]
+        words = [word for sentence in copies for word in sentence.words]
+        if tokens is not given:
+            lines = tokens.types.decode("utf-8", "surrogatepass").split("\n")
+            rows = [line.split("\t")[1:] for line in lines]
+            for word, number in zip(words, tokens.type_of.tolist(), strict=True):
+                word.lemma, word.upos, word.xpos, word.feats = rows[number]
+        if arcs is not None:
+            for word, head, label in zip(
+                words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True
+            ):
+                word.head, word.deprel = head, self.labels[label]
+        return copies

@@ -15,10 +15,9 @@ from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model import Model
-from arcloom.parser.parser import Parser
-from arcloom.parser.scoring.evaluation import evaluate
-from arcloom.parser.training.batches import make_batch, plan_epoch
+from arcloom.parser.training.batches import Batches, plan_epoch
 from arcloom.parser.training.checkpoint import Progress, Weights, load_checkpoint, save_checkpoint
+from arcloom.parser.training.dev import describe, merit, network_scores
 from arcloom.parser.training.learner import Learner
 from arcloom.parser.training.treebank import Treebank
 
@@ -54,7 +53,7 @@ class Run:
         checkpoint: str | None,
     ) -> None:
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
-        self._checkpoint = checkpoint
+        self._checkpoint, self._maker = checkpoint, Batches(treebank)
         self._config = config = treebank.description.config
         words = len(treebank.heads)
         self._batch_words = min(config.batch_words, math.ceil(words / _FEWEST_BATCHES))
@@ -69,7 +68,7 @@ class Run:
         with _reproducible(threads):
             torch.manual_seed(self._config.seed)
             updates = self._epochs * self._batches
-            learner = Learner(self._treebank.description, self._vectors, updates)
+            learner = Learner(self._treebank, self._vectors, updates)
             progress, best = self._start(learner, threads, resume)
             torch.set_num_threads(progress.threads)
             while progress.epoch < self._epochs:
@@ -78,7 +77,7 @@ class Run:
                 loss = self._epoch(learner, progress.epoch, on_progress)
                 weights = learner.average.export()
                 scores = self._scores(weights, threads)
-                if scores.get("dev_las", 0) >= progress.best.get("dev_las", 0):
+                if merit(scores) >= merit(progress.best):
                     best, progress.best = weights, {"best_epoch": progress.epoch} | scores
                 progress.step = learner.step
                 if self._checkpoint:
@@ -87,11 +86,14 @@ class Run:
         return best, {"epochs": self._epochs} | progress.best
 
     def _announce(self, epoch: int, loss: float, scores: dict[str, float], seconds: float) -> None:
-        dev = "  dev UAS {dev_uas:.2f}  LAS {dev_las:.2f}".format(**scores) if scores else ""
+        dev = describe(scores)
         log.info("Epoch %d/%d  loss %.3f%s  %.1f s", epoch, self._epochs, loss, dev, seconds)
 
     def _plan(self, random: np.random.Generator) -> list[Ints]:
-        return plan_epoch(self._treebank.tokens.lengths, self._batch_words, random)
+        lengths = self._treebank.tokens.lengths
+        return plan_epoch(
+            np.arange(len(lengths), dtype=np.int32), lengths, self._batch_words, random
+        )
 
     def _start(self, learner: Learner, threads: int, resume: bool) -> tuple[Progress, Weights]:
         exists = self._checkpoint and os.path.exists(self._checkpoint)
@@ -118,23 +120,25 @@ class Run:
         torch.manual_seed(int(random.integers(2**62)))
         plan, loss = self._plan(random), 0.0
         for done, sentences in enumerate(plan, 1):
-            loss += learner.update(make_batch(self._treebank, sentences, random), random)
+            loss += learner.update(self._maker.make(sentences, random), random)
             on_progress((epoch - 1) * len(plan) + done, self._epochs * len(plan))
         return loss / len(self._treebank.heads)
 
     def _scores(self, weights: Weights, threads: int) -> dict[str, float]:
         """Dev scores from the very decoder and weights that users get."""
-        if not self._dev:
-            return {}
-        parser = Parser(Model(self._treebank.description, weights))
-        scores = evaluate(self._dev, parser.parse_all(self._dev, threads=threads))
-        return {"dev_uas": round(scores.uas, 2), "dev_las": round(scores.las, 2)}
+        return network_scores(Model(self._treebank.description, weights), self._dev, threads)
 
     def _fingerprint(self) -> str:
         treebank = self._treebank
         digest = hashlib.sha256(msgspec.json.encode(treebank.description))
         digest.update(treebank.tokens.types)
-        for array in (*treebank.tokens[1:], treebank.heads, treebank.outputs, self._vectors):
+        for array in (
+            *treebank.tokens[1:],
+            treebank.heads,
+            treebank.outputs,
+            treebank.given_of,
+            self._vectors,
+        ):
             digest.update(b"" if array is None else array.tobytes())
         for sentence in self._dev:
             digest.update(repr(sentence.words).encode())

@@ -10,7 +10,6 @@ from torch.nn import functional
 from arcloom.convert.errors import ArcloomError, UsageError
 from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import Config
-from arcloom.parser.model import Description
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.batches import Batch
@@ -22,6 +21,7 @@ from arcloom.parser.training.examples import (
     follow_oracle,
 )
 from arcloom.parser.training.network import Network
+from arcloom.parser.training.treebank import Treebank
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -50,7 +50,8 @@ def _has_fast_bfloat16(device: torch.device) -> bool:
 class Learner:
     """A network in training. `average` is the one to evaluate and save."""
 
-    def __init__(self, description: Description, vectors: Floats | None, updates: int) -> None:
+    def __init__(self, treebank: Treebank, vectors: Floats | None, updates: int) -> None:
+        description = treebank.description
         self._description, self._layout = description, description.layout()
         self._config = config = description.config
         self._device = find_device(config)
@@ -58,7 +59,7 @@ class Learner:
             config.precision == "auto" and _has_fast_bfloat16(self._device)
         )
         self._updates = updates
-        self.network = Network(description, vectors).to(self._device)
+        self.network = Network(treebank, vectors).to(self._device)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         self.optimiser = torch.optim.AdamW(
             self.network.parameters(),
@@ -96,8 +97,16 @@ class Learner:
             mean.lerp_(new, weight)
 
     def _loss(self, batch: Batch, random: np.random.Generator) -> Tensor:
+        words, scores = self.network.encode(batch)
+        losses = [self._tree_loss(batch, words, random)] if self.network.has_tree else []
+        if scores is not None:
+            analyses = self.network.tensor(batch.analyses).long()
+            loss = functional.cross_entropy(scores, analyses, reduction="sum")
+            losses.append(self._config.tag_loss * loss)
+        return torch.stack(losses).sum()
+
+    def _tree_loss(self, batch: Batch, words: Tensor, random: np.random.Generator) -> Tensor:
         network, trees = self.network, batch.trees
-        words = network.encode(batch)
         table = network.table(words)
         examples = self._examples(batch, table, random)
         scores = network.score(table, examples.rows)

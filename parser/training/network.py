@@ -9,16 +9,15 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from arcloom.parser.compiled.arrays import Floats, Ints
+from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
-from arcloom.parser.model import Description
-from arcloom.parser.network.lstm import DIRECTIONS
 from arcloom.parser.training.batches import Batch
+from arcloom.parser.training.layers import BiLstm, dropout, parameter, word_grid
+from arcloom.parser.training.tagger import TaggerLayers
+from arcloom.parser.training.treebank import Treebank
 
 _ARC_WIDTH = 128
-
-
-def _parameter(shape: tuple[int, ...], deviation: float) -> nn.Parameter:
-    return nn.Parameter(torch.randn(shape) * deviation)
+_SCORER = ("marks", "output", "output_bias")
 
 
 def _deviation(feature: str) -> float:
@@ -30,7 +29,7 @@ def _deviation(feature: str) -> float:
 
 
 class Network(nn.Module):
-    """Embeddings, an optional BiLSTM, one vector a word and slot, and the scorer.
+    """Embeddings, an optional BiLSTM, the tagger, one vector a word and slot, and the scorer.
 
     `vectors` are fixed word vectors for the last features of the vocabulary. Only their
     projection is learned, so that words unseen in training profit too.
@@ -38,8 +37,9 @@ class Network(nn.Module):
 
     vectors: Tensor | None
 
-    def __init__(self, description: Description, vectors: Floats | None = None) -> None:
+    def __init__(self, treebank: Treebank, vectors: Floats | None = None) -> None:
         super().__init__()
+        description = treebank.description
         self.config = config = description.config
         shapes = description.shapes()
         fixed = None if vectors is None else torch.from_numpy(vectors)
@@ -50,42 +50,58 @@ class Network(nn.Module):
         self.embeddings = nn.Parameter(
             torch.randn(len(learned), config.embedding) * deviations[:, None]
         )
-        self.vector_projection = _parameter((width, config.embedding), 0.2 * width**-0.5)
-        self.lstms = nn.ModuleList(
-            nn.LSTM(2 * config.lstm if layer else config.embedding, config.lstm)
-            for layer in range(config.layers)
-            for _ in DIRECTIONS
-        )
-        for lstm in self.lstms:
-            _initialise(dict(lstm.named_parameters()))
+        self.vector_projection = parameter((width, config.embedding), 0.2 * width**-0.5)
+        rates = (config.dropout, config.recurrent_dropout)
+        self.bilstm = BiLstm(config.embedding, config.lstm, config.layers, rates)
+        self.tagger = TaggerLayers(description) if description.analyses else None
+        self._guesses = treebank.analysis_features()
+        self.has_tree = TREE in description.tasks
+        if not self.has_tree:
+            return
         slots, hidden, width = shapes["slots"]
-        self.slots = _parameter(shapes["slots"], (slots * width) ** -0.5)
-        self.edges = _parameter(shapes["edges"], 0.05)
-        self.marks = _parameter(shapes["marks"], 0.02)
-        self.output = _parameter(shapes["output"], hidden**-0.5)
-        self.output_bias = _parameter(shapes["output_bias"], 0.0)
+        self.slots = parameter(shapes["slots"], (slots * width) ** -0.5)
+        self.edges = parameter(shapes["edges"], 0.05)
+        self.marks = parameter(shapes["marks"], 0.02)
+        self.output = parameter(shapes["output"], hidden**-0.5)
+        self.output_bias = parameter(shapes["output_bias"], 0.0)
         if config.head_loss:
             self.arc_ends = nn.Linear(width, 2 * _ARC_WIDTH)
-            self.arc_root = _parameter((_ARC_WIDTH,), 0.1)
-            self.arc_form = _parameter((_ARC_WIDTH, _ARC_WIDTH), 0.0)
+            self.arc_root = parameter((_ARC_WIDTH,), 0.1)
+            self.arc_form = parameter((_ARC_WIDTH, _ARC_WIDTH), 0.0)
 
     def tensor(self, array: NDArray[Any]) -> Tensor:
         """An array on the network's device."""
-        return torch.from_numpy(array).to(self.slots.device)
+        return torch.from_numpy(array).to(self.embeddings.device)
 
-    def encode(self, batch: Batch) -> Tensor:
-        """A vector for each word: `[words, width]`."""
-        features, offsets = self.tensor(batch.features), self.tensor(batch.offsets)
+    def encode(self, batch: Batch) -> tuple[Tensor, Tensor | None]:
+        """The parser's vector for each word, `[words, width]`, and the tagger's scores."""
+        count, starts = len(batch.analyses), batch.trees.starts
+        features, offsets = batch.features, batch.offsets
+        if self.tagger and not self.config.layers:
+            offsets = np.concatenate([offsets, self._guesses[1] + len(features)])
+            features = np.concatenate([features, self._guesses[0]])
+        bags = self._sum_bags(self.tensor(features), self.tensor(offsets))
+        forms, given = bags[: 2 * count].view(count, 2, -1).unbind(1)
+        words = self._drop(forms + given)
+        if self.config.layers:
+            words = self.bilstm(words, starts)
+        scores = self.tagger(words, starts) if self.tagger else None
+        if scores is not None and not self.config.layers:
+            # Under dropout the tagger errs here about as often as it will on new text.
+            guessed = bags[2 * count :].index_select(0, scores.argmax(dim=1))
+            words = self._drop(
+                forms + given.where(self.tensor(batch.is_complete)[:, None], guessed)
+            )
+        return words, scores
+
+    def _sum_bags(self, features: Tensor, offsets: Tensor) -> Tensor:
         if self.vectors is None:
-            words = functional.embedding_bag(features, self.embeddings, offsets, mode="sum")
-        else:
-            used, features = features.unique(return_inverse=True)
-            learned = used < len(self.embeddings)
-            fixed = self.vectors[used[~learned] - len(self.embeddings)] @ self.vector_projection
-            rows = torch.cat([self.embeddings[used[learned]], fixed.float()])
-            words = functional.embedding_bag(features, rows, offsets.long(), mode="sum")
-        words = self._drop(words)
-        return self._recur(words, batch.trees.starts) if self.lstms else words
+            return functional.embedding_bag(features, self.embeddings, offsets, mode="sum")
+        used, features = features.unique(return_inverse=True)
+        learned = used < len(self.embeddings)
+        fixed = self.vectors[used[~learned] - len(self.embeddings)] @ self.vector_projection
+        rows = torch.cat([self.embeddings.index_select(0, used[learned]), fixed.float()])
+        return functional.embedding_bag(features, rows, offsets.long(), mode="sum")
 
     def table(self, words: Tensor) -> Tensor:
         """The slot vectors of the edges and the words: `[(EDGES + words) * slots, hidden]`."""
@@ -106,7 +122,7 @@ class Network(nn.Module):
 
         They only help to train the encoder, and are not saved.
         """
-        grid, present = (self.tensor(array) for array in _grid(starts))
+        grid, present = (self.tensor(array) for array in word_grid(starts))
         ends = self._drop(functional.leaky_relu(self.arc_ends(words), 0.1))
         dependents, heads = ends[grid].chunk(2, dim=2)
         heads = torch.cat([self.arc_root.to(heads.dtype).expand(len(heads), 1, -1), heads], dim=1)
@@ -116,86 +132,21 @@ class Network(nn.Module):
 
     def scorer_weights(self) -> dict[str, NDArray[Any]]:
         """The weights that score a state from a table."""
-        names = ("marks", "output", "output_bias")
-        return {name: getattr(self, name).detach().cpu().numpy() for name in names}
+        return {name: getattr(self, name).detach().cpu().numpy() for name in _SCORER}
 
     @torch.no_grad()
     def export(self) -> dict[str, NDArray[Any]]:
         """The tensors of a model file."""
         fixed = [] if self.vectors is None else [self.vectors @ self.vector_projection]
-        tensors = {
-            "embeddings": torch.cat([self.embeddings, *fixed]),
-            "slots": self.slots,
-            "edges": self.edges,
-        }
-        for number, lstm in enumerate(self.lstms):
-            name, own = f"lstm.{number // 2}.{DIRECTIONS[number % 2]}", lstm.state_dict()
-            tensors[f"{name}.incoming"] = own["weight_ih_l0"]
-            tensors[f"{name}.recurrent"] = own["weight_hh_l0"]
-            tensors[f"{name}.bias"] = own["bias_ih_l0"] + own["bias_hh_l0"]
-        arrays = {name: tensor.detach().cpu().numpy() for name, tensor in tensors.items()}
-        return {name: a.astype(np.float16) for name, a in (arrays | self.scorer_weights()).items()}
+        tensors = {"embeddings": torch.cat([self.embeddings, *fixed])} | self.bilstm.export("")
+        tensors |= self.tagger.export() if self.tagger else {}
+        if self.has_tree:
+            tensors |= {name: getattr(self, name) for name in ("slots", "edges", *_SCORER)}
+        return {name: t.detach().cpu().numpy().astype(np.float16) for name, t in tensors.items()}
 
-    def _drop(self, values: Tensor, rate: float | None = None) -> Tensor:
-        """Dropout from 16 random bits a value: torch's own spends most of its time on drawing."""
-        rate = self.config.dropout if rate is None else rate
-        if not self.training or not rate:
-            return values
-        bits = torch.empty(-(-values.numel() // 4), dtype=torch.int64, device=values.device)
-        chance = bits.random_(-(2**63), None).view(torch.int16)[: values.numel()]
-        kept = chance.view(values.shape) >= int((rate - 0.5) * 2**16)
-        return values * (kept.to(values.dtype) / (1 - rate))
-
-    def _run(self, lstm: nn.Module, inputs: Tensor) -> Tensor:
-        """One direction of a layer, with some of its recurrent weights dropped."""
-        incoming, recurrent, *biases = (weights.to(inputs.dtype) for weights in lstm.parameters())
-        weights = [incoming, self._drop(recurrent, self.config.recurrent_dropout), *biases]
-        start = inputs.new_zeros(1, inputs.shape[1], self.config.lstm)
-        return torch.lstm(inputs, (start, start), weights, True, 1, 0.0, True, False, False)[0]
-
-    def _recur(self, words: Tensor, starts: Ints) -> Tensor:
-        """The sum of all layers' states. Each layer reads the sum of those below it.
-
-        Each direction gets the sentences padded at its own end, which torch runs fastest.
-        """
-        grid, present = _grid(starts)
-        sentence, step = np.nonzero(present)
-        lengths = np.diff(starts)
-        backwards = np.where(present, (starts[:-1] + starts[1:] - 1)[:, None] - grid, 0)
-        gathers = [self.tensor(order.T.flatten()) for order in (grid, backwards)]
-        scatters = [
-            self.tensor(steps * len(lengths) + sentence)
-            for steps in (step, lengths[sentence] - 1 - step)
-        ]
-        if torch.is_autocast_enabled(words.device.type):
-            words = words.to(torch.get_autocast_dtype(words.device.type))
-        total: Tensor | int = 0
-        for layer in range(self.config.layers):
-            states = []
-            for direction, (gather, scatter) in enumerate(zip(gathers, scatters, strict=True)):
-                inputs = words.index_select(0, gather).view(-1, len(lengths), words.shape[1])
-                outputs = self._run(self.lstms[2 * layer + direction], inputs)
-                states.append(outputs.flatten(0, 1).index_select(0, scatter))
-            total = torch.cat(states, dim=1) + total
-            words = self._drop(total)
-        return words
-
-
-@torch.no_grad()
-def _initialise(lstm: dict[str, nn.Parameter]) -> None:
-    """Weights that let a signal through a stack of layers from the first update on."""
-    incoming = lstm["weight_ih_l0"]
-    incoming.normal_(std=1.5 * incoming.shape[1] ** -0.5)
-    lstm["bias_hh_l0"].zero_()
-    lstm["bias_ih_l0"].zero_()
+    def _drop(self, values: Tensor) -> Tensor:
+        return dropout(values, self.config.dropout) if self.training else values
 
 
 def _sum_rows(table: Tensor, rows: Tensor) -> Tensor:
     return functional.embedding_bag(rows, table, mode="sum")
-
-
-def _grid(starts: Ints) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The word at each `[sentence, position]`, and whether there is one."""
-    lengths = np.diff(starts)
-    present = np.arange(lengths.max()) < lengths[:, None]
-    return np.where(present, starts[:-1, None] + np.arange(lengths.max()), 0), present

@@ -18,6 +18,7 @@ from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.data import hold_out, load_checked
 from arcloom.parser.training.distillation import teacher_sentences
+from arcloom.parser.training.tasks import choose_tasks
 from arcloom.parser.training.treebank import choose_transitions, prepare
 from arcloom.parser.training.vectors import read_vectors
 
@@ -71,6 +72,7 @@ def train(
         for path in {sentence.path for sentence in (*sentences, *held)}:
             if os.path.exists(path) and os.path.samefile(path, output):
                 raise UsageError(f"the model would overwrite the treebank {path}")
+    tasks = choose_tasks(sentences, chosen)
     chosen, crossing = choose_transitions(sentences, chosen)
     if dev is None:
         sentences, held = hold_out(sentences, chosen)
@@ -81,7 +83,7 @@ def train(
     # A model is passed on, so it records the names of files but not where they lay.
     files = {key: os.path.basename(getattr(chosen, key)) for key in ("vectors", "teacher")}
     treebank = prepare(
-        sentences + taught, msgspec.structs.replace(chosen, **files), len(sentences), names
+        sentences + taught, msgspec.structs.replace(chosen, **files), len(sentences), names, tasks
     )
     record = {
         "sentences": len(sentences),

@@ -1,5 +1,6 @@
 """Training data as arrays, with the system, labels and vocabulary that it calls for."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,36 +8,48 @@ import msgspec
 import numpy as np
 
 from arcloom.convert.errors import UsageError, log
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.trees import lift, non_projective
 from arcloom.parser.compiled.arrays import Ints, ints
-from arcloom.parser.config import Config
+from arcloom.parser.config import TAG_TASKS, TREE, Config
+from arcloom.parser.description import Description
 from arcloom.parser.features.spelling import (
     FEATURE,
+    GUESSED,
     KIND,
     KINDS_BY_NAME,
+    LEMMA,
+    LETTERS,
+    TAGS,
     UPOS,
     XPOS,
     Spelling,
     spell,
 )
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.features.vocabulary import Vocabulary, hashes
-from arcloom.parser.model import Description
+from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary, hashes
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
+from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.parser.training.examples import NO_OUTPUT
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # Below this share of non-projective arcs, lifting them loses less than learning them costs.
 _NEARLY_PROJECTIVE = 0.005
+# What a word of a teacher's text counts towards `min_count`.
+_TAUGHT_WEIGHT = 0.125
+Analysis = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
 class Treebank:
     """Each word's head and its output, the label within its group, as the system derives them.
 
-    Word type `t` has the features `feature_starts[t]` onwards of `features`, of those `kinds`.
-    `counts` tells how often each of them occurs in the treebank.
+    Features come in bundles: bundle `b` has those from `feature_starts[b]` on, of those `kinds`.
+    `counts` tells how often each of them occurs in the treebank. A word has the bundle of its
+    type in `tokens`, for its form and lemma, and the bundle `given_of[word]`, for its tags. The
+    last bundles are the tagger's analyses, of which a word should get `analysis_of[word]`.
+    The first `gold` sentences are the treebank's own, and the others a teacher's.
     """
 
     description: Description
@@ -47,6 +60,16 @@ class Treebank:
     kinds: Ints
     counts: Ints
     feature_starts: Ints
+    given_of: Ints
+    analysis_of: Ints
+    gold: int
+
+    def analysis_features(self) -> tuple[Ints, Ints]:
+        """The known features of the tagger's analyses, and where those of each analysis start."""
+        starts = self.feature_starts[-1 - len(self.description.analyses) :]
+        features = self.features[starts[0] :]
+        known = np.flatnonzero(features != UNKNOWN)
+        return features[known], np.searchsorted(known, starts[:-1] - starts[0]).astype(np.int32)
 
 
 def choose_transitions(sentences: Sequence[Sentence], config: Config) -> tuple[Config, int]:
@@ -82,9 +105,13 @@ def _has_single_roots(sentences: Sequence[Sentence]) -> bool:
 
 
 def prepare(
-    sentences: Sequence[Sentence], config: Config, counted: int, pretrained: Sequence[str] = ()
+    sentences: Sequence[Sentence],
+    config: Config,
+    gold: int,
+    pretrained: Sequence[str] = (),
+    tasks: Sequence[str] = (TREE,),
 ) -> Treebank:
-    """Build the arrays. The first `counted` sentences decide the vocabulary."""
+    """Build the arrays. The first `gold` sentences are the treebank's own."""
     heads, arcs = _derivable_arcs(sentences, config)
     labels = sorted({label for _, label in arcs})
     seen = set(arcs)
@@ -93,15 +120,24 @@ def prepare(
         for group in (LEFTWARD, RIGHTWARD, FROM_ROOT)
     ]
     left, right, root = groups
-    tokens = tokens_of(sentences)
-    spelling = spell(tokens.types)
-    names, counts = _frequent_features(spelling, tokens.type_of[: tokens.starts[counted]], config)
+    words = [word for sentence in sentences for word in sentence]
+    tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
+    analyses, targets = _analyses(words, tasks)
+    given, given_of = _analyses(words, TAG_TASKS, len(words))
+    given_of += tokens.types.count(b"\n")
+    spelling = _bundles(tokens.types, given, analyses)
+    names, counts = _frequent_features(
+        spelling, np.stack([tokens.type_of, given_of]), tokens.starts[gold], config
+    )
+    names += [LETTERS[LEMMA] + GUESSED] * (bool(analyses) and not config.layers)
     description = Description(
         config=config,
         single_root=_has_single_roots(sentences),
         labels=labels,
         groups=(left or right or root, right or left or root, root),
         features=[*names, *pretrained],
+        tasks=list(tasks),
+        analyses=analyses,
     )
     layout = description.layout()
     output_of = {
@@ -118,7 +154,41 @@ def prepare(
         spelling.features[:, KIND].copy(),
         counts,
         spelling.starts,
+        given_of,
+        targets,
+        gold,
     )
+
+
+def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
+    """A word's tags, as far as they are among `tasks`."""
+    return (
+        word.upos if "upos" in tasks else BLANK,
+        word.xpos if "xpos" in tasks else BLANK,
+        word.feats if "feats" in tasks else BLANK,
+    )
+
+
+def _analyses(
+    words: list[Word], tasks: Sequence[str], most: int = MOST_ANALYSES
+) -> tuple[list[Analysis], Ints]:
+    """The commonest combinations of the tags among `tasks`, and each word's, or NO_OUTPUT."""
+    own = [analysis_of(word, tasks) for word in words]
+    has_tags = any(task in tasks for task in TAG_TASKS)
+    found = sorted(name for name, _ in Counter(own).most_common(most * has_tags))
+    number = {analysis: index for index, analysis in enumerate(found)}
+    return found, ints(number.get(analysis, NO_OUTPUT) for analysis in own)
+
+
+def _bundles(types: bytes, given: list[Analysis], guessed: list[Analysis]) -> Spelling:
+    """The features of the word types, then those of each analysis without any of a form."""
+    lines = [f"_\t_\t{u}\t{x}\t{f}\n" for u, x, f in given]
+    lines += [f"_\t{GUESSED}\t{u}\t{x}\t{f}\n" for u, x, f in guessed]
+    text, features, starts = spell(types + "".join(lines).encode("utf-8", "surrogatepass"))
+    is_kept = np.isin(features[:, KIND], (*TAGS, LEMMA))
+    is_kept[: starts[types.count(b"\n")]] = True
+    kept = np.flatnonzero(is_kept)
+    return Spelling(text, features[kept], np.searchsorted(kept, starts).astype(np.int32))
 
 
 def _derivable_arcs(
@@ -142,9 +212,15 @@ def _derivable_arcs(
     return all_heads, arcs
 
 
-def _frequent_features(spelling: Spelling, type_of: Ints, config: Config) -> tuple[list[str], Ints]:
+def _frequent_features(
+    spelling: Spelling, bundles: Ints, gold_words: int, config: Config
+) -> tuple[list[str], Ints]:
     """The chosen features that occur `min_count` times, with all tags and values; each count."""
-    occurrences = np.bincount(type_of, minlength=len(spelling.starts) - 1)
+    gold, taught = (
+        np.bincount(part.ravel(), minlength=len(spelling.starts) - 1)
+        for part in (bundles[:, :gold_words], bundles[:, gold_words:])
+    )
+    occurrences = gold + _TAUGHT_WEIGHT * taught
     kinds = spelling.features[:, KIND]
     weights = np.repeat(occurrences, np.diff(spelling.starts))
     _, first, same = np.unique(hashes(spelling), return_index=True, return_inverse=True)
@@ -152,4 +228,6 @@ def _frequent_features(spelling: Spelling, type_of: Ints, config: Config) -> tup
     weights[np.isin(kinds, (UPOS, XPOS, FEATURE))] *= config.min_count
     weights[~np.isin(kinds, [kind for name in config.features for kind in KINDS_BY_NAME[name]])] = 0
     votes = np.bincount(same, weights)
-    return sorted(map(spelling.name, first[votes >= min(config.min_count, votes.max())])), counts
+    return sorted(
+        map(spelling.name, first[votes >= max(min(config.min_count, votes.max()), _TAUGHT_WEIGHT)])
+    ), counts

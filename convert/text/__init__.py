@@ -1,0 +1,1 @@
+"""The running text behind sentences: their tokens, spacing and paragraphs."""

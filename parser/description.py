@@ -1,0 +1,155 @@
+"""All of a model that is not a tensor, and the tensors that it calls for."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+
+from arcloom.parser.config import TASKS, TREE, Config
+from arcloom.parser.features.slots import mark_values
+from arcloom.parser.network.lstm import DIRECTIONS, GATES
+from arcloom.parser.network.scorer import EDGES, Layout, make_layout
+from arcloom.parser.segmenting.characters import TABLED
+from arcloom.parser.segmenting.segmenter import DECISIONS
+from arcloom.parser.tagging.edits import Edit
+from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.parser.transitions.pseudo_projective import LIFTED
+from arcloom.parser.transitions.state import MOVES
+from arcloom.parser.transitions.systems import SYSTEMS
+
+FORMAT_VERSION = 2
+Shapes = dict[str, tuple[int, ...]]
+# The tensors that are rows of integers, with their types as safetensors names them.
+TABLES = {
+    "lemmas": "I64",
+    "segmenter.multiword": "I64",
+    "segmenter.cuts": "I8",
+    "segmenter.lexicon": "I32",
+    "segmenter.classes": "U8",
+}
+
+
+class Description(msgspec.Struct, kw_only=True):
+    """A model without its weights. The defaults are what format 1 means by its silence.
+
+    `groups` lists the labels, by number, of leftward, rightward and root arcs. `features` is
+    the vocabulary, in which `joiner` stands for a space inside a word. `tasks` is what the model
+    has learned, and `analyses` are the UPOS, XPOS and FEATS among which its tagger chooses.
+    `tables` has the lengths of its TABLES. `training` records the data and scores, for people.
+    """
+
+    format_version: int = FORMAT_VERSION
+    config: Config
+    single_root: bool
+    labels: list[str]
+    groups: tuple[list[int], list[int], list[int]]
+    features: list[str]
+    joiner: str = ""
+    tasks: list[str] = msgspec.field(default_factory=lambda: [TREE])
+    analyses: list[tuple[str, str, str]] = []
+    lemma_edits: list[Edit] = []
+    multiword_edits: list[Edit] = []
+    tables: dict[str, int] = {}
+    training: dict[str, Any] = {}
+
+    @property
+    def has_network(self) -> bool:
+        """Whether there is a tagger or a parser."""
+        return TREE in self.tasks or bool(self.analyses)
+
+    @property
+    def has_segmenter(self) -> bool:
+        """Whether the model reads plain text."""
+        return "segmenter.cuts" in self.tables
+
+    def layout(self) -> Layout:
+        """The slots and outputs, for kernels."""
+        return make_layout(self.config.slots, mark_values(len(self.labels)), list(self.groups))
+
+    def shapes(self) -> Shapes:
+        """The name and shape of every tensor of weights."""
+        config = self.config
+        shapes: Shapes = {"embeddings": (len(self.features), config.embedding)}
+        shapes |= _lstm_shapes("", config.embedding, config.lstm, config.layers)
+        width = 2 * config.lstm if config.layers else config.embedding
+        if self.analyses:
+            shapes |= self._tagger_shapes(width)
+        if self.has_segmenter:
+            shapes |= _lstm_shapes("segmenter.", config.embedding, config.segmenter_lstm, 1) | {
+                "segmenter.spacing": (2, config.embedding),
+                "segmenter.output": (DECISIONS, 2 * config.segmenter_lstm),
+                "segmenter.output_bias": (1, DECISIONS),
+            }
+        if TREE not in self.tasks:
+            return shapes
+        marks = (len(config.slots) - config.word_slots) * mark_values(len(self.labels))
+        outputs = MOVES + sum(map(len, self.groups))
+        return shapes | {
+            "slots": (config.word_slots, config.hidden, width),
+            "edges": (EDGES, config.word_slots, config.hidden),
+            "marks": (1 + marks, config.hidden),
+            "output": (outputs, config.hidden),
+            "output_bias": (outputs,),
+        }
+
+    def fault(self) -> str:
+        """The first part that compiled code could not rely on, or the empty string."""
+        labels, pseudo = self.labels, self.config.projectivize == "pseudo"
+        cells = [*labels, *(cell for analysis in self.analyses for cell in analysis)]
+        checks = {
+            "format version": self.format_version >= 1,
+            "system": self.config.system in SYSTEMS,
+            "labels or tags": all(cells) and _lacks("\t\n\r", cells),
+            "labels": not (pseudo and any(label[:1] == LIFTED for label in labels)),
+            "label groups": all(g and min(g) >= 0 and max(g) < len(labels) for g in self.groups),
+            "vocabulary": all(self.features) and _lacks("\n", self.features),
+            "joiner": _lacks("\t\n", [self.joiner]),
+            "tasks": set(self.tasks) <= set(TASKS) and len(self.analyses) <= MOST_ANALYSES,
+            "lemma edits": _lacks("\t\n\r", map("".join, self.lemma_edits)),
+            "multiword edits": all(
+                _lacks("\n\r", edit)
+                and not edit[1]
+                and edit[3][-1:] != "\t"
+                and "\t\t" not in edit[3]
+                for edit in self.multiword_edits
+            ),
+            "tables": self._has_sound_tables(),
+        }
+        return next((part for part, sound in checks.items() if not sound), "")
+
+    def _has_sound_tables(self) -> bool:
+        tables, own = self.tables, {name for name in TABLES if name.startswith("segmenter.")}
+        if set(tables) - {"lemmas"} != (own if self.has_segmenter else set()):
+            return False
+        return not self.has_segmenter or (
+            tables["segmenter.classes"] == TABLED
+            and tables["segmenter.cuts"].bit_count() == tables["segmenter.lexicon"].bit_count() == 1
+        )
+
+    def _tagger_shapes(self, width: int) -> Shapes:
+        window, hidden = 2 * self.config.tagger_window + 1, self.config.tagger_hidden
+        shapes: Shapes = {
+            "tagger.output": (len(self.analyses), width if self.config.layers else hidden),
+            "tagger.output_bias": (1, len(self.analyses)),
+        }
+        if not self.config.layers:
+            shapes["tagger.slots"] = (window, hidden, width)
+            shapes["tagger.edges"] = (EDGES, window, hidden)
+            shapes["tagger.bias"] = (1, hidden)
+        return shapes
+
+
+def _lacks(characters: str, texts: Iterable[str]) -> bool:
+    joined = "".join(texts)
+    return not any(character in joined for character in characters)
+
+
+def _lstm_shapes(prefix: str, width: int, size: int, layers: int) -> Shapes:
+    shapes: Shapes = {}
+    for layer in range(layers):
+        for direction in DIRECTIONS:
+            name = f"{prefix}lstm.{layer}.{direction}"
+            shapes[f"{name}.incoming"] = (GATES * size, 2 * size if layer else width)
+            shapes[f"{name}.recurrent"] = (GATES * size, size)
+            shapes[f"{name}.bias"] = (GATES * size,)
+    return shapes

@@ -1,0 +1,76 @@
+"""The two ways through the network, from words to their analyses and their slot vectors."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Flags, Ints
+from arcloom.parser.config import TREE
+from arcloom.parser.features.spelling import GUESSED
+from arcloom.parser.features.tokens import Tokens
+from arcloom.parser.model import Model
+from arcloom.parser.network.embedding import Embedding
+from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
+from arcloom.parser.network.lstm import STATE_UNIT
+from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
+from arcloom.parser.tagging.tagger import Choices, Tagger, WindowTagger
+
+Decode = Callable[[Encoded], None]
+
+
+def make_network(model: Model, embedding: Embedding) -> "JointNetwork | StagedNetwork":
+    """The network that a model calls for."""
+    return (JointNetwork if model.config.layers else StagedNetwork)(model, embedding)
+
+
+def retagged(tokens: Tokens, cells: Cells, analysis_of: Ints, analyses: Cells) -> Tokens:
+    """The words with all but their forms replaced, except where their analysis is UNCHANGED."""
+    pairs = pairs_of(tokens.type_of, analysis_of)
+    lines = rewritten(cells, pairs, analyses, None, keep_given=False)
+    return Tokens(lines, pairs.pair_of, tokens.starts)
+
+
+class JointNetwork:
+    """One pass of a BiLSTM serves the tagger and the parser."""
+
+    def __init__(self, model: Model, embedding: Embedding) -> None:
+        weights, analyses = model.weights, model.description.analyses
+        self._embedding = embedding
+        self._encoder = RecurrentEncoder(weights, "", model.config.layers)
+        self._tagger = Tagger(weights, analyses, STATE_UNIT) if analyses else None
+        has_tree = TREE in model.description.tasks
+        self._projection = Projection(weights, "", STATE_UNIT) if has_tree else None
+
+    def run(
+        self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
+    ) -> None:
+        """Make the wanted choices, and hand the slot vectors to `decode`."""
+        vectors = self._embedding.vectors(tokens.types)
+        for states in self._encoder.encode(vectors, tokens.type_of, tokens.starts):
+            if self._tagger and choices.wanted[states.words].any():
+                self._tagger.choose(states.vectors, states.words, choices)
+            if self._projection:
+                decode(self._projection.encoded(states))
+
+
+class StagedNetwork:
+    """The parser reads the tagger's analyses, unless a sentence comes with all its columns."""
+
+    def __init__(self, model: Model, embedding: Embedding) -> None:
+        weights, analyses = model.weights, model.description.analyses
+        self._tagger = WindowTagger(embedding, weights, analyses) if analyses else None
+        self._guesses = analysis_cells(analyses, GUESSED)
+        has_tree = TREE in model.description.tasks
+        self._encoder = LinearEncoder(embedding, weights) if has_tree else None
+
+    def run(
+        self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
+    ) -> None:
+        """Make the wanted choices, and hand the slot vectors to `decode`."""
+        words = np.flatnonzero(choices.wanted | ~is_complete).astype(np.int32)
+        if self._tagger and len(words):
+            self._tagger.choose(tokens, words, choices)
+            choices.best[is_complete] = UNCHANGED
+            tokens = retagged(tokens, cells, choices.best, self._guesses)
+        if self._encoder:
+            decode(self._encoder.encode(tokens))

@@ -1,0 +1,267 @@
+"""Cutting the stretches between white space into pieces.
+
+Each gap between two characters is judged by a linear model over hashed features: the characters
+and classes around it, the parts of the stretch on either side, and the known words that end at,
+start at or cover it. Nothing outside the stretch counts, so equal stretches are judged once.
+Saved models depend on these features: never change them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints, SignedBytes
+from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiled.unicode import LOWER, cases, in_case, is_space
+from arcloom.parser.features.vocabulary import mix
+from arcloom.parser.segmenting.characters import (
+    DIGIT,
+    JOINER,
+    MARK,
+    OUTSIDE,
+    class_of,
+    is_alphanumeric,
+)
+
+# What follows a piece.
+GLUED, SPACE, LINE, PARAGRAPH = range(4)
+# A longer run of characters is cut, whatever it is.
+LONGEST_PIECE = 1000
+FEATURES = 64
+# An entry of the lexicon has a word's hash above a mask of the FOLDS of the training text that
+# hold it. In training, a text's own fold is left out, so that its rare words look unseen.
+FOLDS = 8
+ALL_FOLDS = (1 << FOLDS) - 1
+LONGEST_WORD = 10
+_PROBES = 16
+_WINDOW, _LONGEST_GRAM, _FARTHEST = 4, 4, 24
+_SYMBOL, _CLASS, _ENDS, _STARTS, _COVERS = range(5)
+_SIGNS = np.frombuffer(b"/:@._-=", np.uint8)
+_ZERO, _APOSTROPHE, _QUOTE, _LF, _CR = b"0'\"\n\r"
+_FREE = -1
+
+
+class Cutter(NamedTuple):
+    """The sizes of `weights` and `lexicon` are powers of two."""
+
+    weights: SignedBytes
+    lexicon: Ints
+    classes: Bytes
+    cases: IntRows
+
+
+class Pieces(NamedTuple):
+    """Where each piece begins and ends in a text, and what follows it."""
+
+    begins: Ints
+    ends: Ints
+    gaps: Bytes
+
+
+def make_cutter(weights: SignedBytes, lexicon: Ints, classes: Bytes) -> Cutter:
+    """Prepare a model's tables for kernels."""
+    return Cutter(weights, lexicon, classes, cases())
+
+
+def new_view(characters: int) -> IntRows:
+    """Room for what `view_stretch` notes."""
+    return np.empty((_COVERS + 1, characters + 2 * _WINDOW + 1), np.int32)
+
+
+def cut(cutter: Cutter, text: Ints) -> Pieces:
+    """The pieces of a text."""
+    size = len(text)
+    pieces = Pieces(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.uint8))
+    seen = np.full((1 << min(size.bit_length(), 16), 2), _FREE, np.int32)
+    count = _cut(cutter, text, new_view(size), np.empty(FEATURES, np.int32), seen, pieces)
+    return Pieces(*(array[:count] for array in pieces))
+
+
+@routine
+def symbol_of(cutter: Cutter, code: int) -> int:
+    """Letters in lower case, all digits alike, and curly quotation marks as straight ones."""
+    if 0x2018 <= code <= 0x201E:
+        return _APOSTROPHE if code < 0x201C else _QUOTE
+    return _ZERO if class_of(cutter.classes, code) == DIGIT else in_case(cutter.cases, LOWER, code)
+
+
+@routine
+def lexicon_row(lexicon: Ints, key: int) -> int:
+    """The row of the word with this hash, or a free one for it, or -1."""
+    for probe in range(_PROBES):
+        row = ((key >> 32) + probe) & (len(lexicon) - 1)
+        if lexicon[row] == 0 or lexicon[row] >> FOLDS == fingerprint(key):
+            return row
+    return -1
+
+
+@routine
+def fingerprint(key: int) -> int:
+    """The part of a word's hash that the lexicon keeps."""
+    return key & ((1 << (31 - FOLDS)) - 1)
+
+
+@routine
+def view_stretch(cutter: Cutter, stretch: Ints, folds: int, view: IntRows) -> None:
+    """Note each character's symbol and class, and the longest known words at the gap before it."""
+    size = len(stretch)
+    for place in range(size + 2 * _WINDOW + 1):
+        view[_SYMBOL, place] = view[_CLASS, place] = OUTSIDE
+        view[_ENDS, place] = view[_STARTS, place] = view[_COVERS, place] = 0
+    for place in range(size):
+        view[_SYMBOL, _WINDOW + place] = symbol_of(cutter, stretch[place])
+        view[_CLASS, _WINDOW + place] = class_of(cutter.classes, stretch[place])
+    for first in range(_WINDOW, _WINDOW + size):
+        key = 1
+        for stop in range(first + 1, min(first + LONGEST_WORD, _WINDOW + size) + 1):
+            key = mix(key, view[_SYMBOL, stop - 1])
+            row = lexicon_row(cutter.lexicon, key)
+            if row >= 0 and cutter.lexicon[row] & folds:
+                length = min(stop - first, 5)
+                view[_STARTS, first], view[_ENDS, stop] = length, max(view[_ENDS, stop], length)
+                for inside in range(first + 1, stop):
+                    view[_COVERS, inside] = max(view[_COVERS, inside], length)
+
+
+@routine
+def _add(features: Ints, count: int, key: int, size: int) -> int:
+    features[count] = mix(key, count) & (size - 1)
+    return count + 1
+
+
+@routine
+def _add_side(view: IntRows, gap: int, step: int, features: Ints, count: int, size: int) -> int:
+    """The features of all that lies to one side of a gap."""
+    near, across = gap - (step < 0), gap - (step > 0)
+    whole = run = shape = 1
+    signs, in_run, place = 0, True, near
+    while view[_CLASS, place] != OUTSIDE and abs(place - near) < _FARTHEST:
+        symbol, kind = view[_SYMBOL, place], view[_CLASS, place]
+        whole = mix(whole, symbol)
+        in_run &= is_alphanumeric(kind) or place == near
+        run = mix(run, symbol) if in_run else run
+        if not is_alphanumeric(kind):
+            for sign in range(len(_SIGNS)):
+                signs |= (symbol == _SIGNS[sign]) << sign
+            shape = mix(shape, symbol)
+        elif place == near or kind != view[_CLASS, place - step]:
+            shape = mix(shape, kind)
+        place += step
+    other, both = _coarse(view, across), mix(_coarse(view, near), _coarse(view, across))
+    is_far = view[_CLASS, place] != OUTSIDE
+    if is_far:
+        whole = shape = 0
+    count = _add(features, count, whole, size)
+    count = _add(features, count, mix(whole, other), size)
+    count = _add(features, count, mix(run, other), size)
+    count = _add(features, count, mix(mix(run, other), _coarse(view, across - step)), size)
+    count = _add(features, count, mix(shape, other), size)
+    return _add(features, count, mix(mix(both, signs), is_far), size)
+
+
+@routine
+def _coarse(view: IntRows, place: int) -> int:
+    """A letter's or digit's class, or else the symbol."""
+    kind = view[_CLASS, place]
+    return int(kind if is_alphanumeric(kind) else view[_SYMBOL, place])
+
+
+@routine
+def gap_features(view: IntRows, gap: int, features: Ints, size: int) -> int:
+    """The weights' rows for the gap before character `gap` of the viewed stretch. Count them."""
+    gap, count = gap + _WINDOW, 0
+    for first in range(gap - _WINDOW, gap + _WINDOW):
+        exact = coarse = 1
+        for place in range(first, min(first + _LONGEST_GRAM, gap + _WINDOW)):
+            exact, coarse = mix(exact, view[_SYMBOL, place]), mix(coarse, _coarse(view, place))
+            if gap - 2 <= place and first <= gap + 1:
+                count = _add(features, count, exact, size)
+            if gap - 1 <= place and first <= gap:
+                count = _add(features, count, coarse, size)
+    classes = mix(view[_CLASS, gap - 1], view[_CLASS, gap])
+    ends, starts, covers = view[_ENDS, gap], view[_STARTS, gap], view[_COVERS, gap]
+    words = mix(mix(mix(1, ends), starts), covers)
+    for key in (
+        classes,
+        mix(view[_SYMBOL, gap - 1], view[_CLASS, gap]),
+        mix(view[_CLASS, gap - 1], view[_SYMBOL, gap]),
+        mix(classes, view[_SYMBOL, gap - 1] == view[_SYMBOL, gap]),
+        mix(view[_SYMBOL, gap - 2], view[_SYMBOL, gap]),
+        mix(view[_SYMBOL, gap - 1], view[_SYMBOL, gap + 1]),
+        mix(classes, ends),
+        mix(classes, starts),
+        mix(classes, covers),
+        mix(classes, words),
+        mix(mix(view[_SYMBOL, gap - 1], starts), covers),
+        mix(mix(view[_SYMBOL, gap], ends), covers),
+        mix(mix(words, view[_COVERS, gap - 1] > 0), view[_COVERS, gap + 1] > 0),
+    ):
+        count = _add(features, count, key, size)
+    for step in (-1, 1):
+        count = _add_side(view, gap, step, features, count, size)
+    return count
+
+
+@routine
+def _is_cut(cutter: Cutter, view: IntRows, gap: int, features: Ints) -> bool:
+    """A combining mark, and what a joiner joins, stay with the character before."""
+    if view[_CLASS, _WINDOW + gap] == MARK or view[_SYMBOL, _WINDOW + gap - 1] == JOINER:
+        return False
+    score = 0
+    for row in features[: gap_features(view, gap, features, len(cutter.weights))]:
+        score += cutter.weights[row]
+    return score > 0
+
+
+@routine
+def _gap_after(text: Ints, position: int) -> tuple[int, int]:
+    """What the white space at a position stands for, and where it ends."""
+    start, breaks = position, 0
+    while position < len(text) and is_space(text[position]):
+        code = text[position]
+        is_second_half = code == _LF and position > start and text[position - 1] == _CR
+        breaks += (code == _LF or code == _CR) and not is_second_half
+        breaks += 2 * (code == 0x2029)
+        position += 1
+    return GLUED if position == start else min(SPACE + breaks, PARAGRAPH), position
+
+
+@routine
+def _repeats(text: Ints, begin: int, stop: int, earlier: int) -> bool:
+    """Whether a stretch, with the white space after it, is also at an earlier position."""
+    for offset in range(stop - begin):
+        if text[earlier + offset] != text[begin + offset]:
+            return False
+    return is_space(text[earlier + stop - begin])
+
+
+@kernel
+def _cut(
+    cutter: Cutter, text: Ints, view: IntRows, features: Ints, seen: IntRows, pieces: Pieces
+) -> int:
+    """`seen` has, by hash, the latest stretch's first piece and the piece after its last."""
+    count, begin = 0, _gap_after(text, 0)[1]
+    while begin < len(text):
+        stop, key = begin, 1
+        while stop < len(text) and not is_space(text[stop]):
+            key, stop = mix(key, text[stop]), stop + 1
+        row, first = key & (len(seen) - 1), count
+        if seen[row, 0] != _FREE and _repeats(text, begin, stop, pieces.begins[seen[row, 0]]):
+            for earlier in range(seen[row, 0], seen[row, 1]):
+                pieces.ends[count] = pieces.ends[earlier] + begin - pieces.begins[seen[row, 0]]
+                count += 1
+        else:
+            view_stretch(cutter, text[begin:stop], ALL_FOLDS, view)
+            last = 0
+            for gap in range(1, stop - begin):
+                if gap - last == LONGEST_PIECE or _is_cut(cutter, view, gap, features):
+                    pieces.ends[count], last = begin + gap, gap
+                    count += 1
+            pieces.ends[count] = stop
+            count += 1
+        seen[row, 0], seen[row, 1] = first, count
+        for piece in range(first, count):
+            pieces.begins[piece] = begin if piece == first else pieces.ends[piece - 1]
+            pieces.gaps[piece] = GLUED
+        pieces.gaps[count - 1], begin = _gap_after(text, stop)
+    return count

@@ -1,0 +1,168 @@
+"""From text to tokens and sentences.
+
+The text is cut into pieces. A small BiLSTM then reads each paragraph's pieces, and says of each
+whether it ends a sentence, forms one token with the next, or stands for several words.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.convert.limits import LONGEST_LINE_SENTENCE, LONGEST_TEXT_SENTENCE
+from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Shorts, Weights, workspace
+from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiled.unicode import constant, put_bytes, put_character
+from arcloom.parser.features.interning import SLACK, TypeTable, intern, new_type_table
+from arcloom.parser.features.tokens import gather_runs
+from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
+from arcloom.parser.network.encoder import RecurrentEncoder
+from arcloom.parser.network.lstm import STATE_UNIT
+from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
+from arcloom.parser.segmenting import cutting
+from arcloom.parser.segmenting.cutting import GLUED, LINE, LONGEST_PIECE, PARAGRAPH, Pieces
+from arcloom.parser.segmenting.multiword import Expander, Expansions
+from arcloom.parser.tagging.columns import cells_of
+from arcloom.parser.tagging.edits import Edit
+
+ENDS_SENTENCE, JOINS_NEXT, IS_MULTIWORD = range(3)
+DECISIONS = 3
+ONE_WORD = -1
+# A long paragraph is read in windows, each with some context on either side.
+_CORE, _CONTEXT = 96, 16
+_SCORE_UNIT = 256.0
+_NO_COLUMNS = constant("\t_\t_\t_\t_")
+
+
+class Segments(NamedTuple):
+    """Where each token begins and ends in a text, and each sentence's first token.
+
+    A token has the words `expansion_of[token]` of `expansions`, unless that is ONE_WORD.
+    """
+
+    begins: Ints
+    ends: Ints
+    expansion_of: Ints
+    expansions: Expansions
+    starts: Ints
+    opens_paragraph: Flags
+
+
+class Segmenter:
+    """Threads may share it."""
+
+    def __init__(self, embedding: Embedding, weights: Weights, edits: Sequence[Edit]) -> None:
+        tables = (weights[f"segmenter.{name}"] for name in ("cuts", "lexicon", "classes"))
+        self._cutter, self._embedding = cutting.make_cutter(*tables), embedding
+        self._expander = Expander(weights["segmenter.multiword"], edits)
+        self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
+        self._spacing = fixed_point(weights["segmenter.spacing"], EMBEDDING_UNIT)
+        self._output = pack(weights["segmenter.output"], _SCORE_UNIT / STATE_UNIT)
+        self._thresholds = -fixed_point(weights["segmenter.output_bias"], _SCORE_UNIT)[
+            0, :DECISIONS
+        ]
+
+    def segment(self, text: Ints, by_lines: bool) -> Segments:
+        """With `by_lines`, each line is a sentence."""
+        pieces = cutting.cut(self._cutter, text)
+        count = len(pieces.gaps)
+        types, type_of = _types_of(text, pieces)
+        decisions = self._decide(types, type_of, pieces.gaps, LINE if by_lines else PARAGRAPH)
+        begins, ends, expansion_of, starts = np.zeros((4, count + 1), np.int32)
+        expansions = self._expander.expansions(cells_of(types))
+        opens = np.zeros(count + 1, np.bool_)
+        found = Segments(begins, ends, expansion_of, expansions, starts, opens)
+        sentences = _join(pieces, type_of, decisions, by_lines, found)
+        tokens = starts[sentences]
+        return Segments(
+            begins[:tokens], ends[:tokens], expansion_of[:tokens], expansions,
+            starts[: sentences + 1], opens[:sentences],
+        )  # fmt: skip
+
+    def _decide(self, types: bytes, type_of: Ints, gaps: Bytes, hard_gap: int) -> Bytes:
+        """A mask of decisions for each piece."""
+        decisions = np.zeros(len(gaps), np.uint8)
+        if not len(gaps):
+            return decisions
+        plain = self._embedding.vectors(types)
+        vectors = np.concatenate([plain + spacing for spacing in self._spacing])
+        row_of = (type_of + len(plain) * (gaps != GLUED)).astype(np.int32)
+        pieces, starts, is_core = _windows(gaps, hard_gap)
+        for states in self._encoder.encode(vectors, row_of[pieces], starts):
+            shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
+            scores: Shorts = workspace.array("segment scores", shape, np.int16)
+            multiply(states.vectors, len(states.words), self._output, scores)
+            _note(scores, self._thresholds, states.words, pieces, is_core, decisions)
+        return decisions
+
+
+def _windows(gaps: Bytes, hard_gap: int) -> tuple[Ints, Ints, Flags]:
+    """The pieces of all windows, where each window starts, and which pieces a window decides."""
+    bounds = np.unique(np.concatenate([[0, len(gaps)], np.flatnonzero(gaps >= hard_gap) + 1]))
+    counts = -(-np.diff(bounds) // _CORE)
+    first, stop = np.repeat(bounds[:-1], counts), np.repeat(bounds[1:], counts)
+    core = first + _CORE * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
+    ends = np.stack([np.maximum(core - _CONTEXT, first), np.minimum(core + _CORE + _CONTEXT, stop)])
+    chosen = np.arange(0, ends.size, 2, dtype=np.int32)
+    pieces, starts = gather_runs(ends.T.ravel().astype(np.int32), chosen)
+    offsets = pieces - np.repeat(core, np.diff(starts))
+    return pieces, starts, (offsets >= 0) & (offsets < _CORE)
+
+
+def _types_of(text: Ints, pieces: Pieces) -> tuple[bytes, Ints]:
+    """The pieces as untagged word types, and each one's type."""
+    count, row = len(pieces.gaps), len(_NO_COLUMNS) + 1
+    types = new_type_table(count, 4 * len(text) + row * count)
+    type_of, line = np.empty(count, np.int32), np.zeros(4 * LONGEST_PIECE + row + SLACK, np.uint8)
+    return types.lines(0, _number_pieces(text, pieces, line, types, type_of)), type_of
+
+
+@kernel
+def _number_pieces(text: Ints, pieces: Pieces, line: Bytes, types: TypeTable, type_of: Ints) -> int:
+    count = 0
+    for piece in range(len(type_of)):
+        size = 0
+        for code in text[pieces.begins[piece] : pieces.ends[piece]]:
+            size = put_character(line, size, code)
+        type_of[piece] = intern(types, count, line, 0, put_bytes(line, size, _NO_COLUMNS))
+        count = max(count, type_of[piece] + 1)
+    return count
+
+
+@kernel
+def _note(
+    scores: Shorts, thresholds: Shorts, rows: Ints, pieces: Ints, is_core: Flags, decisions: Bytes
+) -> None:
+    for row in range(len(rows)):
+        for decision in range(DECISIONS * is_core[rows[row]]):
+            decisions[pieces[rows[row]]] |= (
+                scores[row, decision] > thresholds[decision]
+            ) << decision
+
+
+@kernel
+def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found: Segments) -> int:
+    """Make tokens and sentences, and count the sentences."""
+    hard_gap, longest = (
+        (LINE, LONGEST_LINE_SENTENCE) if by_lines else (PARAGRAPH, LONGEST_TEXT_SENTENCE)
+    )
+    expansions, tokens, sentences, first = found.expansions, 0, 0, 0
+    for piece in range(len(type_of)):
+        decision, gap = decisions[piece], pieces.gaps[piece]
+        is_last = gap >= hard_gap or piece == len(type_of) - 1
+        is_short = pieces.ends[piece] - pieces.begins[first] < LONGEST_PIECE
+        if decision >> JOINS_NEXT & 1 and gap != GLUED and is_short and not is_last:
+            continue
+        own = type_of[piece]
+        has_words = piece == first and expansions.starts[own] < expansions.starts[own + 1]
+        is_multiword = has_words and (
+            decision >> IS_MULTIWORD & 1 or not expansions.is_doubtful[own]
+        )
+        found.begins[tokens], found.ends[tokens] = pieces.begins[first], pieces.ends[piece]
+        found.expansion_of[tokens] = own if is_multiword else ONE_WORD
+        tokens, first = tokens + 1, piece + 1
+        is_full = tokens - found.starts[sentences] == longest
+        if is_last or is_full or (decision >> ENDS_SENTENCE & 1 and not by_lines):
+            sentences += 1
+            found.starts[sentences], found.opens_paragraph[sentences] = tokens, gap == PARAGRAPH
+    return sentences

@@ -1,0 +1,125 @@
+"""Edits of a form's two ends, and the rules that say which edit a form gets.
+
+They make lemmas, and the words of multiword tokens. A rule is one 64-bit integer: a hash of its
+kind, its class of words and its text, and in the low bits its value. Rules are kept sorted.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Hashes, IntRows, Ints, ints, starts_of
+from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiled.unicode import LOWER, UPPER, cases, code_points, in_case
+from arcloom.parser.features.vocabulary import mix
+
+# In lower case: the start that a form must have and what replaces it, then the same for its end.
+Edit = tuple[str, str, str, str]
+Rule = tuple[int, int, str]
+NO_RULE = MISFIT = -1
+_OLD_START, _NEW_START, _OLD_END, _NEW_END = range(4)
+_PARTS = 4
+_VALUE_BITS = 20
+MOST_EDITS = 1 << (_VALUE_BITS - 1)
+_TAB = ord("\t")
+
+
+class Editor(NamedTuple):
+    """Rules, and the parts of all edits: part `p` of edit `e` starts at `starts[4 * e + p]`."""
+
+    rules: Hashes
+    text: Ints
+    starts: Ints
+    cases: IntRows
+
+
+def make_editor(rules: Hashes, edits: Sequence[Edit]) -> Editor:
+    """Prepare a model's rules and edits for kernels."""
+    parts = [part for edit in edits for part in edit]
+    return Editor(rules, code_points("".join(parts)), starts_of(map(len, parts)), cases())
+
+
+def packed_rules(values: Mapping[Rule, int]) -> Hashes:
+    """Rules given as (kind, class, text), as a model stores them."""
+    keys = np.empty(len(values), np.int64)
+    texts = [text for _, _, text in values]
+    kinds, classes = (ints(rule[part] for rule in values) for part in range(2))
+    _hash_rules(kinds, classes, code_points("".join(texts)), starts_of(map(len, texts)), keys)
+    return np.sort(keys | ints(values.values()))
+
+
+@routine
+def _key(kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
+    key = mix(mix(1, kind), word_class)
+    for position in range(begin, stop):
+        key = mix(key, text[position])
+    return (mix(key, 0) >> _VALUE_BITS) << _VALUE_BITS
+
+
+@kernel
+def _hash_rules(kinds: Ints, classes: Ints, text: Ints, starts: Ints, keys: Hashes) -> None:
+    for rule in range(len(keys)):
+        keys[rule] = _key(kinds[rule], classes[rule], text, starts[rule], starts[rule + 1])
+
+
+@routine
+def rule_for(rules: Hashes, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
+    """The value of the rule for a stretch of text, or NO_RULE."""
+    key, low, size = _key(kind, word_class, text, begin, stop), 0, len(rules)
+    if size == 0:
+        return NO_RULE
+    while size > 1:
+        half = size >> 1
+        low += half * (rules[low + half - 1] < key)
+        size -= half
+    value = rules[low] ^ key
+    return int(value) if 0 <= value < 1 << _VALUE_BITS else NO_RULE
+
+
+@routine
+def to_lower(editor: Editor, text: Ints, size: int, lower: Ints) -> None:
+    """Copy the first characters in lower case."""
+    for position in range(size):
+        lower[position] = in_case(editor.cases, LOWER, text[position])
+
+
+@routine
+def _part(editor: Editor, edit: int, part: int) -> Ints:
+    return editor.text[
+        editor.starts[_PARTS * edit + part] : editor.starts[_PARTS * edit + part + 1]
+    ]
+
+
+@routine
+def apply_edit(editor: Editor, edit: int, form: Ints, lower: Ints, size: int, result: Ints) -> int:
+    """Edit a form, whose capitals stay where they are. Give the result's size, or MISFIT."""
+    if not 0 <= edit < len(editor.starts) // _PARTS:
+        return MISFIT
+    old_start, old_end = _part(editor, edit, _OLD_START), _part(editor, edit, _OLD_END)
+    new_start, new_end = _part(editor, edit, _NEW_START), _part(editor, edit, _NEW_END)
+    stop = size - len(old_end)
+    fits = stop >= len(old_start)
+    for place in range(len(old_start) * fits):
+        fits &= lower[place] == old_start[place]
+    for place in range(len(old_end) * fits):
+        fits &= lower[stop + place] == old_end[place]
+    count = len(new_start) + stop - len(old_start)
+    if not fits or (count == 0 and (len(new_end) == 0 or new_end[0] == _TAB)):
+        return MISFIT
+    for place in range(count):
+        is_new = place < len(new_start)
+        result[place] = new_start[place] if is_new else form[place - count + stop]
+    for code in new_end:
+        model = min(stop, size - 1)
+        is_capital = form[model] != lower[model] and (stop < size or size > 1)
+        result[count] = in_case(editor.cases, UPPER, code) if is_capital else code
+        if stop < size and lower[stop] == code:
+            result[count] = form[stop]
+        count, stop = count + 1, stop + (code != _TAB)
+    return count
+
+
+def longest_growth(edits: Sequence[Edit]) -> int:
+    """The most characters that an edit adds."""
+    return max((len(edit[_NEW_START]) + len(edit[_NEW_END]) for edit in edits), default=0)

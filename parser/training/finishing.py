@@ -1,0 +1,47 @@
+"""What is learned once the network is: the lemmatiser, and the segmenter."""
+
+import msgspec
+import numpy as np
+
+from arcloom.convert.errors import log
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.compiled.arrays import Weights
+from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS
+from arcloom.parser.model import Model
+from arcloom.parser.training.lemmas import learn_lemmas
+from arcloom.parser.training.segmenting.boundaries import learn_boundaries
+from arcloom.parser.training.segmenting.corpus import lines_of
+from arcloom.parser.training.segmenting.cuts import learn_cuts
+from arcloom.parser.training.segmenting.multiword import learn_multiword
+from arcloom.parser.training.treebank import analysis_of
+
+
+def finished(model: Model, sentences: list[Sentence], spaced: list[Sentence]) -> Model:
+    """The whole model. `spaced` are the sentences with their words as a text spells them."""
+    description, weights = model.description, Weights(model.weights)
+    tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
+    lemma_edits, multiword_edits = [], []
+    if LEMMAS in tasks:
+        analyses = description.analyses or [analysis_of(sentences[0].words[0], ())]
+        number = {analysis: index for index, analysis in enumerate(analyses)}
+        respelled = [new for old, new in zip(sentences, spaced, strict=True) if new is not old]
+        words = (
+            (word.form, number[analysis], word.lemma)
+            for sentence in sentences + respelled
+            for word in sentence
+            if (analysis := analysis_of(word, tasks)) in number
+        )
+        weights["lemmas"], lemma_edits = learn_lemmas(words, analyses)
+    if TOKENS in tasks:
+        log.info("Training the segmenter.")
+        lines = lines_of(spaced)
+        rules, multiword_edits = learn_multiword(lines if MULTIWORD in tasks else [])
+        weights |= {"segmenter.multiword": rules} | learn_cuts(lines, random)
+        weights |= learn_boundaries(lines, model, random)
+    whole = msgspec.structs.replace(
+        description,
+        lemma_edits=lemma_edits,
+        multiword_edits=multiword_edits,
+        tables={name: len(table) for name, table in weights.items() if table.dtype.kind != "f"},
+    )
+    return Model(whole, weights)

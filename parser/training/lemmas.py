@@ -1,0 +1,129 @@
+"""Learning the lemmatiser's rules by counting: general ones first, then their exceptions."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.convert.sentence import BLANK
+from arcloom.parser.compiled.arrays import Hashes, ints
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.tagging import lemmas as kinds
+from arcloom.parser.tagging.columns import Pairs, cells_of
+from arcloom.parser.tagging.edits import Edit, Rule, packed_rules
+from arcloom.parser.tagging.lemmas import Lemmatiser, parts_of_speech
+
+# The start of a form is edited only where that keeps so many more characters.
+_WORTH_A_PREFIX = 3
+_LONGEST_COMPARED = 100
+
+
+class _Entry(NamedTuple):
+    """A form with an analysis, its commonest lemma, and how often that occurs."""
+
+    form: str
+    analysis: int
+    lemma: str
+    weight: int
+
+
+def edit_between(form: str, result: str, ends_only: bool = False) -> Edit:
+    """The edit that turns one text into another, both in lower case."""
+    start, other, size = 0, 0, len(os.path.commonprefix([form, result]))
+    if not ends_only and size + _WORTH_A_PREFIX <= min(len(form), len(result)) < _LONGEST_COMPARED:
+        match = SequenceMatcher(None, form, result, autojunk=False).find_longest_match()
+        if match.size >= size + _WORTH_A_PREFIX:
+            start, other, size = match
+    return form[:start], result[:other], form[start + size :], result[other + size :]
+
+
+def _case_of(form: str, lemma: str) -> int:
+    if lemma == lowered(lemma):
+        return kinds.SMALL
+    if form[:1] == lemma[:1] and (form[1:] == lowered(form[1:])) == (
+        lemma[1:] == lowered(lemma[1:])
+    ):
+        return kinds.AS_IT_IS
+    if lemma[1:] == lowered(lemma[1:]):
+        return kinds.CAPITALISED
+    return kinds.CAPITALS if lemma.isupper() else kinds.AS_IT_IS
+
+
+def learn_lemmas(
+    words: Iterable[tuple[str, int, str]], analyses: Sequence[tuple[str, str, str]]
+) -> tuple[Hashes, list[Edit]]:
+    """Rules and edits, from each word's form, the number of its analysis, and its lemma."""
+    commonest: dict[tuple[str, int], _Entry] = {}
+    for (form, analysis, lemma), count in Counter(words).most_common():
+        if lemma != BLANK or form == BLANK:
+            commonest.setdefault((form, analysis), _Entry(form, analysis, lemma, count))
+    learner = _Learner(list(commonest.values()), analyses)
+    learner.add_general_rules()
+    learner.add_words()
+    learner.add_forms()
+    return packed_rules(learner.rules), list(learner.edits)
+
+
+class _Learner:
+    def __init__(self, entries: list[_Entry], analyses: Sequence[tuple[str, str, str]]) -> None:
+        self._entries, self._analyses = entries, analyses
+        self._parts: list[int] = parts_of_speech(analyses).tolist()
+        self.rules: dict[Rule, int] = {}
+        self.edits: dict[Edit, int] = {}
+
+    def add_general_rules(self) -> None:
+        """Each word type has one vote, since unseen words behave like rare ones."""
+        endings: defaultdict[tuple[int, str], Counter[Edit]] = defaultdict(Counter)
+        shapes: defaultdict[int, Counter[int]] = defaultdict(Counter)
+        for form, analysis, lemma, _ in self._entries:
+            lower = lowered(form)
+            edit = edit_between(lower, lowered(lemma))
+            for size in range(min(kinds.LONGEST_ENDING, len(lower)) + 1):
+                endings[analysis, lower[len(lower) - size :]][edit] += 1
+            capitals = min(sum(map(str.__ne__, form, lower)), kinds.SHAPES - 1)
+            shapes[kinds.SHAPES * analysis + capitals][_case_of(form, lemma)] += 1
+            self.rules[kinds.KNOWN, self._parts[analysis], lowered(lemma)] = 0
+        for shape, votes in shapes.items():
+            self.rules[kinds.CASE_OF_SHAPE, shape, ""] = votes.most_common(1)[0][0]
+        for (analysis, ending), edits in endings.items():
+            best = [edit for edit, _ in edits.most_common(2)]
+            shorter = [edit for edit, _ in endings[analysis, ending[1:]].most_common(len(best))]
+            if (edits.total() > 1 and best != shorter) or not ending:
+                for rank, edit in enumerate(best):
+                    self.rules[kinds.EDIT_OF_ENDING + rank, analysis, ending] = self._number(edit)
+
+    def add_words(self) -> None:
+        """The commonest lemma of each word and part of speech, where the general rules miss it."""
+        seen = set()
+        for (form, analysis, lemma, _), found in zip(self._entries, self._predicted(), strict=True):
+            word = self._parts[analysis], lowered(form)
+            if word not in seen:
+                if lowered(found) != lowered(lemma):
+                    edit = edit_between(word[1], lowered(lemma))
+                    self.rules[kinds.EDIT_OF_WORD, *word] = self._number(edit)
+                if lemma.istitle() or (lemma.isupper() and len(lemma) > 1):
+                    case = kinds.CAPITALISED if lemma.istitle() else kinds.CAPITALS
+                    self.rules[kinds.CASE_OF_WORD, *word] = case
+            seen.add(word)
+
+    def add_forms(self) -> None:
+        """Whatever is still missed."""
+        for (form, analysis, lemma, _), found in zip(self._entries, self._predicted(), strict=True):
+            if found != lemma:
+                edit = edit_between(lowered(form), lowered(lemma))
+                self.rules[kinds.EDIT_OF_FORM, analysis, form] = self._number(edit)
+                self.rules[kinds.CASE_OF_FORM, analysis, form] = _case_of(form, lemma)
+
+    def _number(self, edit: Edit) -> int:
+        return self.edits.setdefault(edit, len(self.edits))
+
+    def _predicted(self) -> list[str]:
+        lemmatiser = Lemmatiser(packed_rules(self.rules), list(self.edits), self._analyses)
+        lines = "".join(f"{entry.form}\t_\t_\t_\t_\n" for entry in self._entries)
+        numbers = np.arange(len(self._entries), dtype=np.int32)
+        pairs = Pairs(numbers, ints(entry.analysis for entry in self._entries), numbers)
+        text, starts = lemmatiser.lemmas(cells_of(lines.encode("utf-8", "surrogatepass")), pairs)
+        return text[: starts[-1]].tobytes().decode("utf-8", "surrogatepass").split("\n")[:-1]

@@ -1,0 +1,1 @@
+"""Learning the three parts of the segmenter."""

@@ -1,0 +1,121 @@
+"""Learning the segmenter's BiLSTM, over the embeddings that the tagger and the parser learned."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from arcloom.parser.compiled.arrays import Flags, Ints, Weights, ints, starts_of
+from arcloom.parser.config import SENTENCES
+from arcloom.parser.features import spelling
+from arcloom.parser.features.tokens import batches_by_length, gather_runs
+from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
+from arcloom.parser.model import Model
+from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
+from arcloom.parser.training.layers import BiLstm, dropout, parameter
+from arcloom.parser.training.segmenting.corpus import Line
+
+_BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
+_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.15, 0.1
+# The chance that a sentence starts a new training paragraph although the treebank's goes on.
+_BREAK = 0.2
+_LONGEST_PARAGRAPH = 200
+# Scores start low, since few pieces get any decision. One that has no example is never made.
+_FIRST_BIAS, _NEVER = -3.0, -120.0
+
+
+class _Network(nn.Module):
+    def __init__(self, model: Model, learns_embeddings: bool) -> None:
+        super().__init__()
+        width, size = model.config.embedding, model.config.segmenter_lstm
+        embeddings = torch.from_numpy(model.weights["embeddings"].astype(np.float32))
+        self.embeddings = nn.Parameter(embeddings, requires_grad=learns_embeddings)
+        self.spacing = parameter((2, width), 0.3)
+        self.bilstm = BiLstm(width, size, 1, (_DROPOUT, 0.0))
+        self.output = parameter((DECISIONS, 2 * size), 0.05)
+        self.output_bias = nn.Parameter(torch.full((1, DECISIONS), _FIRST_BIAS))
+
+    def forward(self, features: Ints, offsets: Ints, spaced: Flags, starts: Ints) -> Tensor:
+        bags = map(torch.from_numpy, (features, offsets))
+        pieces = functional.embedding_bag(next(bags), self.embeddings, next(bags), mode="sum")
+        spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
+        states = self.bilstm(dropout(pieces, _DROPOUT) + spacing, starts)
+        return functional.linear(states, self.output, self.output_bias[0])
+
+
+class _Text:
+    """The pieces of all sentences, as arrays."""
+
+    def __init__(self, lines: list[Line], model: Model) -> None:
+        pieces = [piece for line in lines for piece in line.pieces]
+        numbers: dict[str, int] = {}
+        self.type_of = ints(numbers.setdefault(piece.form, len(numbers)) for piece in pieces)
+        types = "".join(f"{form}\t_\t_\t_\t_\n" for form in numbers)
+        spelled = spelling.spell(types.encode("utf-8", "surrogatepass"))
+        self.features = Vocabulary(model.description.features).numbers(spelled)
+        self.feature_starts = spelled.starts
+        self.is_word = np.isin(spelled.features[:, spelling.KIND], (spelling.FORM, spelling.VECTOR))
+        self.starts = starts_of(len(line.pieces) for line in lines)
+        self.opens = np.array([line.opens_paragraph for line in lines])
+        self.spaced = np.array([piece.space_after for piece in pieces])
+        self.targets = np.array([(0, p.joins_next, bool(p.words)) for p in pieces], np.float32)
+        self.targets[self.starts[1:] - 1, ENDS_SENTENCE] = 1
+
+    def paragraphs(self, random: np.random.Generator) -> Ints:
+        """Where each starts, in one epoch."""
+        opens = self.opens | (random.random(len(self.opens)) < _BREAK)
+        opens[1:] |= np.diff(self.starts[:-1] // _LONGEST_PARAGRAPH) > 0
+        opens[0] = True
+        return np.append(self.starts[:-1][opens], self.starts[-1:])
+
+    def bags(self, pieces: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
+        """The features of some pieces, of which a few lose their word."""
+        rows, offsets = gather_runs(self.feature_starts, self.type_of[pieces])
+        is_hidden = np.repeat(random.random(len(pieces)) < _WORD_DROPOUT, np.diff(offsets))
+        kept = np.flatnonzero((self.features[rows] != UNKNOWN) & ~(is_hidden & self.is_word[rows]))
+        return self.features[rows[kept]], np.searchsorted(kept, offsets[:-1]).astype(np.int32)
+
+
+def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generator) -> Weights:
+    """The network's tensors. If nothing else has learned the embeddings, it learns them too."""
+    text, tasks = _Text(lines, model), model.description.tasks
+    torch.manual_seed(int(random.integers(2**62)))
+    network = _Network(model, not model.description.has_network)
+    learned = [weights for weights in network.parameters() if weights.requires_grad]
+    optimiser = torch.optim.AdamW(learned, betas=(0.9, 0.98), weight_decay=0.05, fused=True)
+    size = min(_BATCH_PIECES, -(-len(text.type_of) // _FEWEST_BATCHES))
+    wanted = min(_FEWEST_UPDATES * size // len(text.type_of), _MOST_EPOCHS)
+    epochs = max(model.config.segmenter_epochs, wanted * bool(model.config.min_updates))
+    for epoch in range(epochs):
+        bounds = text.paragraphs(random)
+        lengths = np.diff(bounds)
+        batches = batches_by_length(
+            np.argsort(lengths, kind="stable").astype(np.int32), lengths, size
+        )
+        for done, index in enumerate(random.permutation(len(batches))):
+            pieces, starts = gather_runs(bounds, batches[index])
+            targets = text.targets[pieces]
+            # Even where a language has no spaces, some texts put one between sentences.
+            is_end = targets[:, ENDS_SENTENCE] > 0
+            spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
+            counted = np.ones_like(targets)
+            counted[starts[1:] - 1, ENDS_SENTENCE] = 0
+            loss = functional.binary_cross_entropy_with_logits(
+                network(*text.bags(pieces, random), spaced, starts),
+                torch.from_numpy(targets),
+                torch.from_numpy(counted),
+                reduction="sum",
+            )
+            optimiser.param_groups[0]["lr"] = _RATE * (1 - (epoch + done / len(batches)) / epochs)
+            (loss / size).backward()
+            optimiser.step()
+            optimiser.zero_grad()
+    with torch.no_grad():
+        unused = torch.from_numpy(~text.targets.any(axis=0))
+        unused[ENDS_SENTENCE] |= SENTENCES not in tasks
+        network.output[unused], network.output_bias[0, unused] = 0, _NEVER
+    own = {
+        f"segmenter.{name}": getattr(network, name) for name in ("spacing", "output", "output_bias")
+    }
+    tensors = own | network.bilstm.export("segmenter.") | {"embeddings": network.embeddings}
+    return {name: tensor.detach().numpy().astype(np.float16) for name, tensor in tensors.items()}

@@ -1,0 +1,152 @@
+"""Learning where to cut: a lexicon, and logistic regression by AdaGrad."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Flags, Floats, IntRows, Ints, Weights, ints, starts_of
+from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.features.vocabulary import mix
+from arcloom.parser.segmenting.characters import class_table
+from arcloom.parser.segmenting.cutting import (
+    ALL_FOLDS,
+    FEATURES,
+    FOLDS,
+    LONGEST_WORD,
+    Cutter,
+    fingerprint,
+    gap_features,
+    lexicon_row,
+    make_cutter,
+    new_view,
+    symbol_of,
+    view_stretch,
+)
+from arcloom.parser.training.segmenting.corpus import Line
+
+_LARGEST_TABLE = 1 << 19
+_MOST_GAPS = 3_000_000
+_EPOCHS, _RATE, _DROPOUT = 12, 0.1, 0.2
+# Weights are stored in steps of 1 / _UNIT.
+_UNIT = 48
+
+
+def learn_cuts(lines: list[Line], random: np.random.Generator) -> Weights:
+    """The cutter's tensors."""
+    folds = [number * FOLDS // len(lines) for number in range(len(lines))]
+    stretches = _stretches(lines, folds)
+    gaps = sum(len("".join(pieces)) - 1 for pieces, _ in stretches)
+    size = min(_LARGEST_TABLE, 1 << (4 * gaps + 256).bit_length())
+    cutter = _with_lexicon(lines, folds, size)
+    texts = ["".join(pieces) for pieces, _ in stretches]
+    features = np.empty((gaps, FEATURES), np.int32)
+    view, own = new_view(max(map(len, texts), default=0)), ints(fold for _, fold in stretches)
+    text, starts = code_points("".join(texts)), starts_of(map(len, texts))
+    used = _all_features(cutter, text, starts, own, view, features)
+    is_end = np.zeros(len(text), np.bool_)
+    is_end[starts_of(len(piece) for pieces, _ in stretches for piece in pieces)[1:] - 1] = True
+    is_cut = np.delete(is_end, starts[1:] - 1)
+    weights, squares = np.zeros(size, np.float32), np.full(size, 0.1, np.float32)
+    for _ in range(_EPOCHS):
+        order, seed = random.permutation(gaps).astype(np.int32), int(random.integers(2**62))
+        _descend(features, used, is_cut, order, seed, weights, squares)
+    return {
+        "segmenter.cuts": np.rint(weights * _UNIT).clip(-127, 127).astype(np.int8),
+        "segmenter.lexicon": cutter.lexicon,
+        "segmenter.classes": cutter.classes,
+    }
+
+
+def _stretches(lines: list[Line], folds: list[int]) -> list[tuple[tuple[str, ...], int]]:
+    """Each stretch's pieces and fold. One that occurs n times is taken about √n times."""
+    found, seen, gaps = [], Counter[tuple[str, ...]](), 0
+    for number, (line, fold) in enumerate(zip(lines, folds, strict=True)):
+        # Where sentences follow each other without a space, every other one meets the next.
+        following = lines[number + 1].pieces if number % 2 and number + 1 < len(lines) else []
+        stretch: list[str] = []
+        for piece in line.pieces + ([] if line.pieces[-1].space_after else following[:3]):
+            stretch.append(piece.form)
+            if piece.space_after:
+                gaps += _take(tuple(stretch), fold, seen, found)
+                stretch = []
+        gaps += _take(tuple(stretch), fold, seen, found) if stretch else 0
+        if gaps > _MOST_GAPS:
+            break
+    return found
+
+
+def _take(
+    stretch: tuple[str, ...],
+    fold: int,
+    seen: Counter[tuple[str, ...]],
+    found: list[tuple[tuple[str, ...], int]],
+) -> int:
+    seen[stretch] += 1
+    if math.isqrt(seen[stretch]) ** 2 != seen[stretch]:
+        return 0
+    found.append((stretch, fold))
+    return sum(map(len, stretch))
+
+
+def _with_lexicon(lines: list[Line], folds: list[int], size: int) -> Cutter:
+    masks: dict[str, int] = {}
+    for line, fold in zip(lines, folds, strict=True):
+        for piece in line.pieces:
+            if len(piece.form) <= LONGEST_WORD:
+                masks[piece.form] = masks.get(piece.form, 0) | 1 << fold
+    lexicon = np.zeros(2 << len(masks).bit_length(), np.int32)
+    cutter = make_cutter(np.zeros(size, np.int8), lexicon, class_table())
+    _enter(cutter, code_points("".join(masks)), starts_of(map(len, masks)), ints(masks.values()))
+    return cutter
+
+
+@kernel
+def _enter(cutter: Cutter, text: Ints, starts: Ints, masks: Ints) -> None:
+    for word in range(len(masks)):
+        key = 1
+        for code in text[starts[word] : starts[word + 1]]:
+            key = mix(key, symbol_of(cutter, code))
+        row = lexicon_row(cutter.lexicon, key)
+        if row >= 0:
+            cutter.lexicon[row] |= fingerprint(key) << FOLDS | masks[word]
+
+
+@kernel
+def _all_features(
+    cutter: Cutter, text: Ints, starts: Ints, folds: Ints, view: IntRows, features: IntRows
+) -> int:
+    """Fill in a row for each gap, and say how much of a row is used."""
+    row = used = 0
+    for stretch in range(len(folds)):
+        own = text[starts[stretch] : starts[stretch + 1]]
+        view_stretch(cutter, own, ALL_FOLDS ^ 1 << folds[stretch], view)
+        for gap in range(1, len(own)):
+            used = gap_features(view, gap, features[row], len(cutter.weights))
+            row += 1
+    return used
+
+
+@kernel
+def _descend(
+    features: IntRows,
+    used: int,
+    is_cut: Flags,
+    order: Ints,
+    seed: int,
+    weights: Floats,
+    squares: Floats,
+) -> None:
+    """One epoch. Each example hides some of its features, so that the others learn too."""
+    for gap in order:
+        score, shown = 0.0, 0
+        for place in range(used):
+            if mix(mix(seed, gap), place) & 255 >= 256 * _DROPOUT:
+                score, shown = score + weights[features[gap, place]], shown | 1 << place
+        error = is_cut[gap] - 0.5 - 0.5 * math.tanh(0.5 * score)
+        for place in range(used * (abs(error) > 1e-4)):
+            if shown >> place & 1:
+                row = features[gap, place]
+                squares[row] += error * error
+                weights[row] += _RATE * error / math.sqrt(squares[row])

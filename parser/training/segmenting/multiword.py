@@ -1,0 +1,68 @@
+"""Learning which tokens stand for several words, by counting."""
+
+from collections import Counter, defaultdict
+
+from arcloom.parser.compiled.arrays import Hashes
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.segmenting import multiword as kinds
+from arcloom.parser.tagging.edits import Edit, Rule, packed_rules
+from arcloom.parser.training.lemmas import edit_between
+from arcloom.parser.training.segmenting.corpus import Line
+
+# An ending needs so many types of token behind its edit, and so large a share of all that have it.
+_FEWEST_TYPES, _LEAST_SHARE = 2, 0.5
+# A reading that is rarer than this is taken for a slip.
+_SLIPS = 0.02
+
+
+def learn_multiword(lines: list[Line]) -> tuple[Hashes, list[Edit]]:
+    """Rules and edits. Only tokens that their ending would get wrong enter the table."""
+    readings: defaultdict[str, Counter[Edit | None]] = defaultdict(Counter)
+    for line in lines:
+        for piece in line.pieces:
+            form, words = _plain(piece.form), _plain("\t".join(piece.words))
+            readings[form][edit_between(form, words, ends_only=True) if words else None] += 1
+    endings = _endings(readings)
+    numbers: dict[Edit, int] = {}
+
+    def value(edit: Edit | None, doubt: int) -> int:
+        return (
+            kinds.ONE_WORD if edit is None else 2 * numbers.setdefault(edit, len(numbers)) + doubt
+        )
+
+    rules: dict[Rule, int] = {
+        (kinds.OF_ENDING, 0, ending): value(edit, kinds.SURE) for ending, edit in endings.items()
+    }
+    for form, counts in readings.items():
+        usual = [edit for edit, count in counts.most_common() if count > _SLIPS * counts.total()]
+        edit = next(filter(None, usual), None)
+        if edit and None in usual:
+            rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.DOUBTFUL)
+        elif edit != _by_ending(endings, form[1:]):
+            rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.SURE)
+    return packed_rules(rules), list(numbers)
+
+
+def _plain(text: str) -> str:
+    return lowered(text).replace("’", "'")
+
+
+def _by_ending(endings: dict[str, Edit | None], text: str) -> Edit | None:
+    starts = range(max(len(text) - kinds.LONGEST_ENDING, 0), len(text))
+    return next((endings[text[start:]] for start in starts if text[start:] in endings), None)
+
+
+def _endings(readings: dict[str, Counter[Edit | None]]) -> dict[str, Edit | None]:
+    """The endings that call for another edit than the shorter ones do."""
+    votes: defaultdict[str, Counter[Edit | None]] = defaultdict(Counter)
+    for form, counts in readings.items():
+        for size in range(1, min(kinds.LONGEST_ENDING, len(form) - 1) + 1):
+            votes[form[-size:]][counts.most_common(1)[0][0]] += 1
+    endings: dict[str, Edit | None] = {}
+    for ending in sorted(votes, key=len):
+        edit, count = votes[ending].most_common(1)[0]
+        is_safe = count >= _FEWEST_TYPES and count > _LEAST_SHARE * votes[ending].total()
+        covers = edit is None or len(edit[2]) <= len(ending)
+        if is_safe and covers and edit != _by_ending(endings, ending[1:]):
+            endings[ending] = edit
+    return endings
