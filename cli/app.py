@@ -14,8 +14,10 @@ import typer
 from arcloom.cli import check, convert, evaluate, grammar, info, oracle, parse, show, train
 from arcloom.cli.console import complain, log_to_stderr
 from arcloom.convert import ArcloomError, DataError, UsageError
+from arcloom.convert.files.guard import guarded
 
 BAD_DATA, WRONG_CALL = 1, 2
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -27,7 +29,7 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(verb)
     def run(**options: Any) -> None:
         try:
-            with log_to_stderr():
+            with log_to_stderr(), guarded():
                 verb(**options)
             sys.stdout.flush()
         except ArcloomError as error:
@@ -35,6 +37,7 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
             if (
                 isinstance(error, DataError)
                 and error.skippable
+                and not error.is_general
                 and options.get("skip_invalid") is False
             ):
                 complain("Use --skip-invalid to go on without such sentences.")
@@ -78,7 +81,14 @@ def _describe(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Convert treebanks, train a dependency parser, parse tagged text, and check oracles."""
+    """Convert treebanks, train a dependency parser, parse text, and check oracles."""
+
+
+def _leave(number: int, _: object) -> None:
+    """A second signal, as a closing terminal sends, must not interrupt the cleaning up."""
+    for ending in _ENDINGS:
+        signal.signal(ending, signal.SIG_IGN)
+    sys.exit(128 + number)
 
 
 def main() -> None:
@@ -87,7 +97,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Leaving by an exception removes half-written files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for ending in _ENDINGS:
+        if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
+            signal.signal(ending, _leave)
     # Sentences hold no cycles, so that frequent collections would only cost time.
     gc.set_threshold(200_000)
     try:

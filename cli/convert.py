@@ -7,6 +7,7 @@ from typer import Option
 from arcloom.cli import options
 from arcloom.convert import write
 from arcloom.convert.errors import log
+from arcloom.convert.formats.registry import READERS
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 
@@ -26,8 +27,10 @@ def run(
     reading: Reading,
 ) -> None:
     """Convert treebanks between formats, and between phrases and dependencies."""
-    reader = Reader(reading)
-    sentences = reader.trees(inputs) if to in ("brackets", "triples") else reader.sentences(inputs)
+    names = set(READERS) - {"conllu"} if to in ("conllu", "jsonl") else None
+    sentences = Reader(reading, needs_heads=to in ("brackets", "triples"), names=names).sentences(
+        inputs
+    )
     count = write(
         sentences, output, to, projection=reading.projection, stage=stage, all_columns=all_columns
     )

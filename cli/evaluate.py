@@ -8,13 +8,19 @@ from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.convert import UsageError
 from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
 
 
 @options.reads()
 def run(
     gold: Annotated[str, Argument(help="The right trees.")],
-    system: Annotated[str, Argument(help="The parser's trees.")],
+    system: Annotated[str | None, Argument(help="The parser's trees, unless -m is given.")] = None,
+    model: Annotated[
+        str | None, Option("-m", "--model", help="Parse the gold data with this model.")
+    ] = None,
+    given: Annotated[
+        str | None,
+        Option("--input", help="What -m is given: text, tokens, or tagged (the default)."),
+    ] = None,
     no_punct: Annotated[bool, Option("--no-punct", help="Do not score punctuation.")] = False,
     as_json: options.Json = False,
     report: Annotated[
@@ -24,17 +30,22 @@ def run(
     reading: Reading,
 ) -> None:
     """Score parses against gold trees."""
-    from arcloom.parser import evaluate
+    from arcloom.parser import Parser
+    from arcloom.parser.scoring.evaluation import scored
 
     if gold == system == "-":
         raise UsageError("only one of the two can be standard input")
-    right, found = (Reader(reading).sentences(path) for path in (gold, system))
-    result = evaluate(right, found, punctuation=not no_punct, report=report).to_dict()
-    (print_json if as_json else _print_scores)(result)
+    if (system is None) == (model is None) or (given and model is None):
+        raise UsageError("name either the parser's trees, or a model with -m and perhaps --input")
+    found = system if system is not None else Parser.load(model or "")
+    scores = scored(
+        gold, found, reading, punctuation=not no_punct, report=report, input=given or "tagged"
+    )
+    (print_json if as_json else _print_scores)(scores.to_dict())
 
 
 def _print_scores(result: dict[str, Any]) -> None:
-    keys = ("uas", "las", "las_full", "words")
+    keys: tuple[str, ...] = ("uas", "las", "las_full", "words")
     rows = {"scored words": result, "without punctuation": result["no_punct"]}
     print_table(
         [["", "UAS", "LAS", "LAS, full labels", "words"]]
@@ -44,5 +55,11 @@ def _print_scores(result: dict[str, Any]) -> None:
         f"\nExact match in {result['sentences']:,} sentences: {result['exact_match']:.2f} "
         f"labelled, {result['exact_match_unlabelled']:.2f} unlabelled\n"
     )
+    keys = ("precision", "recall", "f1")
+    print_table(
+        [["CoNLL 2018", "precision", "recall", "F1"]]
+        + [[name, *(row[key] for key in keys)] for name, row in result["metrics"].items()]
+    )
+    print()
     header = ["relation", "gold", "system", "correct", "precision", "recall", "F1"]
     print_table([header, *([name, *row.values()] for name, row in result["relations"].items())])

@@ -12,7 +12,7 @@ from arcloom.convert.heads.grammar import Grammar
 from arcloom.convert.reading.options import Reading
 
 
-@options.reads("projection")
+@options.reads("projection", "columns")
 def run(
     inputs: options.Inputs,
     top: Annotated[int, Option(min=0, help="How many productions to list; 0 for all.")] = 30,
@@ -30,7 +30,7 @@ def run(
         text = learn_rules(
             inputs,
             gold,
-            **reading.keywords("projection"),
+            **reading.keywords("projection", "columns"),
         )
         with open_output(output) as stream:
             stream.write(text.encode())
@@ -39,7 +39,7 @@ def run(
         raise UsageError("-o goes with --learn")
     grammar = extract_grammar(
         inputs,
-        **reading.keywords("projection"),
+        **reading.keywords("projection", "columns"),
     )
     if as_json:
         print_json(grammar.to_dict())

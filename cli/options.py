@@ -38,6 +38,9 @@ _READING = {
         str | None, "Tables for writing brackets, or reading them back: ud, syntagrus, or a file."
     ),
     "encoding": _reading(str | None, "The input's encoding, if not recognised."),
+    "columns": _reading(
+        str | None, "The columns of a table, or the parts of a token, such as form,lemma,xpos,_."
+    ),
     "drop_punct": _reading(bool, "Remove punctuation.", "--drop-punct"),
     "skip_invalid": _reading(bool, "Name bad sentences and go on.", "--skip-invalid"),
 }

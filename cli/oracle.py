@@ -69,7 +69,7 @@ def run(
             if system == _ALL
             else [(name, oracle, pseudo_projective)]
         )
-        sentences = reader.trees(options.or_standard_input(inputs))
+        sentences = Reader(reading, needs_heads=True).sentences(options.or_standard_input(inputs))
         reports = survey(sentences, chosen, sys.stdout.write if trace else None, output)
         if output != "-":
             print_reports(reports, as_json)

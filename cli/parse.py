@@ -22,6 +22,12 @@ def run(
     ] = None,
     to: options.To = "conllu",
     beam: Annotated[int, Option(help="The width of the beam; 1 is greedy.")] = 1,
+    tags: Annotated[
+        str, Option(help="Given tags: keep them, fill their empty columns, or replace them.")
+    ] = "keep",
+    offsets: Annotated[
+        bool, Option("--offsets", help="Add each token's place in plain text, as TokenRange.")
+    ] = False,
     threads: options.Threads = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
@@ -29,7 +35,7 @@ def run(
     *,
     reading: Reading,
 ) -> None:
-    """Parse tagged text."""
+    """Parse plain, tokenised or tagged text."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # parsing uses no BLAS, nor its idle threads
     from arcloom.parser import Parser
 
@@ -39,6 +45,8 @@ def run(
         output,
         to=to,
         beam=beam,
+        tags=tags,
+        offsets=offsets,
         threads=threads,
         scheduler=scheduler,
         **reading.keywords(),

@@ -18,8 +18,11 @@ class UsageError(ArcloomError, ValueError):
 class DataError(ArcloomError, ValueError):
     """Bad data, located by file, line and sentence.
 
-    `skippable` tells whether reading can go on with the next sentence.
+    `skippable` tells whether reading can go on with the next sentence. `is_general` is set if
+    that would not help, since every sentence fails alike.
     """
+
+    is_general = False
 
     def __init__(
         self,

@@ -4,6 +4,7 @@ MAX_WORDS = 20_000
 MAX_LINE_BYTES = 16 << 20
 MAX_SENTENCE_LINES = 200_000
 MAX_NESTING = 100_000
+LONGEST_GAP = 1 << 20
 # Plain text is not refused: a sentence is cut after so many tokens, in `text` and in `lines`.
 LONGEST_TEXT_SENTENCE, LONGEST_LINE_SENTENCE = 500, 5_000
 

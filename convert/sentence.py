@@ -24,7 +24,10 @@ _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 @dataclass(slots=True)
 class Word:
-    """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown."""
+    """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown.
+
+    A word from `Parser.parse_text` stands at `text[word.start : word.end]`.
+    """
 
     form: str
     lemma: str = BLANK
@@ -35,6 +38,8 @@ class Word:
     deprel: str = BLANK
     deps: str = BLANK
     misc: str = BLANK
+    start: int | None = field(default=None, compare=False, repr=False)
+    end: int | None = field(default=None, compare=False, repr=False)
 
     @property
     def tag(self) -> str:
@@ -45,7 +50,7 @@ class Word:
         """An independent word with the same columns."""
         return Word(
             self.form, self.lemma, self.upos, self.xpos, self.feats,
-            self.head, self.deprel, self.deps, self.misc,
+            self.head, self.deprel, self.deps, self.misc, self.start, self.end,
         )  # fmt: skip
 
 
@@ -66,7 +71,7 @@ class Sentence:
     line: int = field(default=0, compare=False, repr=False)
 
     @classmethod
-    def from_tagged(cls, pairs: Iterable[tuple[str, str]]) -> Sentence:
+    def from_tagged(cls, pairs: Iterable[tuple[str, str | None]]) -> Sentence:
         """Make a sentence of (word, tag) pairs. Universal tags go to UPOS, any others to XPOS."""
         words = [Word(form, xpos=tag or BLANK) for form, tag in pairs]
         place_tags(words)
@@ -165,6 +170,13 @@ def attributes(column: str) -> dict[str, str]:
     """Split a FEATS or MISC column. An item without `=` gets an empty value."""
     items = [] if column == BLANK else [item.partition("=") for item in column.split("|")]
     return {key: value for key, _, value in items}
+
+
+def without_attributes(column: str, *keys: str) -> str:
+    """A FEATS or MISC column without some of its items."""
+    return (
+        "|".join(item for item in column.split("|") if item.partition("=")[0] not in keys) or BLANK
+    )
 
 
 def with_attribute(column: str, key: str, value: str) -> str:

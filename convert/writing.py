@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.registry import WRITERS
+from arcloom.convert.formats.validity import writable
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence
 
@@ -37,10 +38,13 @@ def write(
 
     `brackets` needs a `projection`, and can stop at its `stage` `ds+` or `ps+`. With
     `all_columns` its leaves also carry lemmas, FEATS and MISC, and comments are kept.
+
+    A word of white space becomes `SpacesAfter` of the word before. A sentence that could not be
+    read back, such as one with a tab inside a word, raises `DataError`.
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
-    with open_output(output) as stream:
+    with open_output(output, format=format) as stream:
         for sentence in sentences:
-            stream.write(text_of(sentence).encode())
+            stream.write(text_of(writable(sentence)).encode())
             count += 1
     return count

@@ -16,6 +16,7 @@ import safetensors.numpy
 from numpy.typing import NDArray
 
 from arcloom.convert.errors import DataError
+from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
 from arcloom.parser.config import Config
 from arcloom.parser.description import FORMAT_VERSION, TABLES, Description
@@ -53,6 +54,12 @@ def bundled_models() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.safetensors"))
 
 
+def bundled_description(name: str) -> Description:
+    """That of a bundled model, without loading its weights."""
+    with safetensors.safe_open(_BUNDLED / f"{name}.safetensors", "numpy") as file:
+        return _description(file.metadata()[_KEY])
+
+
 def model_path(name: str | os.PathLike[str]) -> str:
     """The file of a bundled model, or else the path as given."""
     path = os.fspath(name)
@@ -67,6 +74,7 @@ def model_path(name: str | os.PathLike[str]) -> str:
 def load_model(name: str | os.PathLike[str]) -> Model:
     """Read and check a model."""
     path = model_path(name)
+    guard.note_input(path)
     try:
         with safetensors.safe_open(path, "numpy") as file:
             description = _description((file.metadata() or {}).get(_KEY))

@@ -13,7 +13,7 @@ from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.files.output import open_output
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import non_projective
-from arcloom.parser.scoring.evaluation import aligned
+from arcloom.parser.scoring.pairing import aligned
 
 # Each step lists the whole stack and buffer, so that a derivation takes quadratic room.
 LONGEST_STEPPED = 500

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from arcloom.convert.errors import ArcloomError
+from arcloom.convert.files import guard
 from arcloom.convert.files.source import STANDARD_STREAM
 
 COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -17,10 +18,13 @@ Target = str | os.PathLike[str] | None
 
 
 @contextmanager
-def open_output(target: Target, compress: bool = True) -> Iterator[IO[bytes]]:
+def open_output(
+    target: Target, compress: bool = True, format: str | None = None
+) -> Iterator[IO[bytes]]:
     """Standard output, or a hidden file that takes the target's name once all is written.
 
-    A name that ends in .gz, .bz2 or .xz is compressed.
+    A name that ends in .gz, .bz2 or .xz is compressed. Only sentences in a `format` may replace an
+    input, of that same format.
     """
     if target is None or target == STANDARD_STREAM:
         sys.stdout.flush()
@@ -28,6 +32,7 @@ def open_output(target: Target, compress: bool = True) -> Iterator[IO[bytes]]:
         sys.stdout.buffer.flush()
         return
     path = os.fspath(target)
+    guard.note_output(path, format)
     module = COMPRESSED_SUFFIXES.get(os.path.splitext(path)[1]) if compress else None
     with _explained(path), _replacing(path) as stream:
         if module is None:
@@ -40,6 +45,7 @@ def open_output(target: Target, compress: bool = True) -> Iterator[IO[bytes]]:
 def check_writable(target: str | os.PathLike[str]) -> None:
     """Fail now if writing to `target` would fail later."""
     path = os.fspath(target)
+    guard.note_output(path)
     with _explained(path):
         if not _is_device(path):
             temporary = _temporary_name(os.path.realpath(path))

@@ -14,13 +14,14 @@ from functools import partial
 from typing import IO, Self
 
 from arcloom.convert.errors import DataError, log
-from arcloom.convert.files import encodings
+from arcloom.convert.files import encodings, guard
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 STANDARD_STREAM = "-"
 CHUNK_BYTES = 1 << 21
+_HEAD_BYTES, _LONG_BYTES = 1 << 16, 1 << 20
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
-_UNDECODED = re.compile("[\udc80-\udcff]")
+UNDECODED = re.compile("[\udc80-\udcff]")
 # Stands in for bytes that a codec cannot read, and is itself not UTF-8.
 codecs.register_error("arcloom.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
 
@@ -32,18 +33,31 @@ class Source:
 
     Bytes that cannot be decoded pass through as lone surrogates and set `damaged`, so that only
     the sentence that holds them is lost. `legacy` is the encoding to take if the file is not UTF-8.
+    Only a file `of_sentences` is subject to `--encoding`.
     """
 
-    def __init__(self, path: str, encoding: str | None = None, legacy: str | None = None) -> None:
+    def __init__(
+        self,
+        path: str,
+        encoding: str | None = None,
+        legacy: str | None = None,
+        *,
+        of_sentences: bool = False,
+    ) -> None:
         self.path = path
         self.name = "<stdin>" if path == STANDARD_STREAM else path
         self.encoding = encoding and encodings.codec_name(encoding)
         self.damaged = False
         self._legacy = legacy
+        self._remedy = "name the encoding with --encoding" if of_sentences else "save it as UTF-8"
         self._next_line = 1
         self._damaged_lines: deque[int] = deque()
         self._files = ExitStack()
-        self._chunks = self._whole_lines(self._decoded(self._raw()))
+        self._pieces = self._decoded(self._raw())
+        self._head: str | None = None
+        self._peeked = 0
+        if not of_sentences:
+            guard.note_input(path)
 
     def __enter__(self) -> Self:
         return self
@@ -52,22 +66,47 @@ class Source:
         self._files.close()
 
     def head(self) -> str:
-        """The start of the text, without consuming it."""
-        for first in self._chunks:
-            self._chunks = itertools.chain([first], self._chunks)
-            if text := first[1].lstrip():
-                end = text.find(b"\n", 1 << 16)
-                return text[: end if end > 0 else None].decode("utf-8", "replace")
-            next(self._chunks)
-        return ""
+        """The start of the text from its first line with content, without consuming it."""
+        if self._head is None:
+            start = b""
+            for piece in self._pieces:
+                start += piece
+                self._next_line += piece.count(b"\n", 0, _HEAD_BYTES)
+                if len(start) > MAX_LINE_BYTES or len(start.lstrip()) > _HEAD_BYTES:
+                    break
+            self._peeked = len(start)
+            self._pieces, self._next_line = itertools.chain([start], self._pieces), 1
+            blank = len(start) - len(start.removeprefix(codecs.BOM_UTF8).lstrip())
+            self._refuse_zeros(sample := start[: blank + _HEAD_BYTES])
+            text = _with_plain_ends(sample).decode("utf-8", "replace").rstrip("\x1a")
+            if len(sample) < len(start):
+                text = text[: text.rfind("\n")] if "\n" in text.strip() else text
+            self._head = re.sub(r"\A\s*\n|\A\s+\Z", "", text)
+        return self._head
+
+    def is_long(self) -> bool:
+        """Whether there is so much text that loading compiled code for it pays."""
+        self.head()
+        return self._peeked >= _LONG_BYTES
 
     def chunks(self) -> Iterator[tuple[int, bytes]]:
         """Runs of whole lines, each with the number of its first."""
-        return self._chunks
+        return self._whole_lines(self._pieces)
 
     def lines(self) -> Iterator[Line]:
         """Numbered lines without their ends. Only LF, CRLF and CR end a line."""
-        return itertools.chain.from_iterable(itertools.starmap(split_lines, self._chunks))
+        return itertools.chain.from_iterable(itertools.starmap(split_lines, self.chunks()))
+
+    def text(self) -> Iterator[str]:
+        """The text in pieces, with its line ends as they are, and lines of any length."""
+        decoder, is_first = codecs.getincrementaldecoder("utf-8")("surrogateescape"), True
+        for piece in self._pieces:
+            self._refuse_zeros(piece)
+            self._next_line += piece.count(b"\n")
+            if text := decoder.decode(piece):
+                yield text.removeprefix("\ufeff") if is_first else text
+                is_first = False
+        yield decoder.decode(b"", final=True)
 
     def checked_lines(self) -> Iterator[Line]:
         """`lines`, for files that are of no use in part: undecodable bytes are an error."""
@@ -78,9 +117,9 @@ class Source:
 
     def damage(self, text: str) -> str:
         """Why `text`, which was read from here, is unusable; the empty string if it is sound."""
-        if not (self.damaged and _UNDECODED.search(text)):
+        if not (self.damaged and UNDECODED.search(text)):
             return ""
-        return f"bytes that are not {self.encoding or 'utf-8'}; name the encoding with --encoding"
+        return f"bytes that are not {self.encoding or 'utf-8'}; {self._remedy}"
 
     def damaged_line(self, start: int) -> int:
         """The first line from `start` on that holds undecodable bytes. Ask in the file's order."""
@@ -143,11 +182,13 @@ class Source:
         guess = encodings.guess_legacy(piece)
         if guess is None:
             raise self.failure(
-                f"byte 0x{piece[position]:02x} is not UTF-8, and the encoding is ambiguous; name "
-                "it with --encoding, such as latin-1, cp1252, cp1251 or gb18030",
+                f"byte 0x{piece[position]:02x} is not UTF-8, and the encoding is ambiguous, such "
+                f"as latin-1, cp1252, cp1251 or gb18030; {self._remedy}",
                 line,
             )
-        log.warning("%s:%d: not UTF-8; read as %s (--encoding overrides)", self.name, line, guess)
+        log.warning(
+            "%s:%d: not UTF-8; read as %s. If not, %s", self.name, line, guess, self._remedy
+        )
         return guess
 
     def _transcoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -158,7 +199,7 @@ class Source:
                 self.damaged |= "\udcff" in text
                 yield text.encode("utf-8", "surrogateescape")
             except UnicodeError as error:
-                raise self.failure(f"not {self.encoding}: {error}; check --encoding") from None
+                raise self.failure(f"not {self.encoding}: {error}; {self._remedy}") from None
 
     def _whole_lines(self, pieces: Iterator[bytes]) -> Iterator[tuple[int, bytes]]:
         rest = b""
@@ -176,19 +217,26 @@ class Source:
         if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
             yield self._numbered(rest + b"\n")
 
+    def _refuse_zeros(self, data: bytes) -> None:
+        if (zero := data.find(b"\0")) >= 0:
+            line = self._next_line + data.count(b"\n", 0, zero)
+            raise self.failure(f"a zero byte: if this is text, {self._remedy}", line)
+
     def _numbered(self, chunk: bytes) -> tuple[int, bytes]:
-        if b"\r" in chunk:
-            chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if b"\xef" in chunk:  # joined files have byte-order marks at the start of later lines
-            chunk = chunk.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-        first = self._next_line
-        if (zero := chunk.find(b"\0")) >= 0:
-            line = first + chunk.count(b"\n", 0, zero)
-            raise self.failure("a zero byte: this is not text, or it needs --encoding", line)
+        chunk, first = _with_plain_ends(chunk), self._next_line
+        self._refuse_zeros(chunk)
         if self.damaged:
             self._damaged_lines += [n for n, line in split_lines(first, chunk) if self.damage(line)]
         self._next_line += chunk.count(b"\n")
         return first, chunk
+
+
+def _with_plain_ends(chunk: bytes) -> bytes:
+    if b"\r" in chunk:
+        chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\xef" in chunk:  # joined files have byte-order marks at the start of later lines
+        chunk = chunk.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    return chunk
 
 
 def split_lines(first: int, chunk: bytes) -> Iterator[Line]:

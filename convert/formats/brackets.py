@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 from arcloom.convert.errors import DataError, UsageError, quoted
 from arcloom.convert.files.source import Line
+from arcloom.convert.formats.tables.cells import is_mark
 from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
 from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
 from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
@@ -174,6 +175,8 @@ def _untagged(text: str) -> str:
 
 def _close(phrase: Phrase, text: str, lemmas: bool) -> str:
     """Finish a phrase, given the text before its `)`. Give what is wrong with it, if anything."""
+    if not text and not phrase.children and phrase.label and is_mark(phrase.label):
+        text = phrase.label
     if not text:
         is_sound = phrase.children or phrase.label in WRAPPERS
         return "" if is_sound else f"{quoted(phrase.label)} has no word or phrase in it"

@@ -5,8 +5,17 @@ from collections.abc import Iterable, Iterator
 
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.source import Line
-from arcloom.convert.formats.rows import PADDING, Draft, is_blank, is_number, split_cells
+from arcloom.convert.formats.markup import Structure, tag_in
+from arcloom.convert.formats.rows import (
+    Draft,
+    is_blank,
+    is_from_spreadsheet,
+    is_number,
+    split_cells,
+    unquoted_line,
+)
 from arcloom.convert.sentence import BLANK, Sentence, Word, attributes, with_attribute
+from arcloom.convert.text.metadata import TEXT
 
 COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
@@ -36,9 +45,10 @@ class ConllReader:
 
     columns: tuple[str, ...] = COLUMNS
 
-    def __init__(self, path: str, check_heads: bool = True) -> None:
+    def __init__(self, path: str, check_heads: bool = True, sample: str = "") -> None:
         self.path = path
         self.check_heads = check_heads
+        self.from_sheet, self.structure = is_from_spreadsheet(sample), Structure("")
 
     def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
         """Sentences, and an error in the place of each bad one."""
@@ -46,16 +56,21 @@ class ConllReader:
         finished: Sentence | DataError | None = None
         comments: list[Line] = []
         for number, line in lines:
-            if not line[:1].isdigit() and (is_blank(line) or self._note(number, line, comments)):
-                if draft.started and is_blank(line):
+            if not line[:1].isdigit():
+                tag = tag_in(line)
+                ends = is_blank(line) or bool(tag and self.structure.ends_sentence(tag, draft))
+                if ends and draft.started:
                     self._add_comments(draft, comments)
                     finished, draft = draft.finish(), Draft(self.path, self.check_heads)
-                continue
+                if ends or tag or self._note(number, line, comments):
+                    continue
             if draft.started and self._starts_sentence(line, draft):
                 finished, draft = draft.finish(), Draft(self.path, self.check_heads)
             if finished is not None:
                 yield finished
                 finished = None
+            if not draft.started:
+                draft.sentence.comments += self.structure.take_comments()
             if comments:
                 self._add_comments(draft, comments)
             draft.started = True
@@ -72,9 +87,7 @@ class ConllReader:
         """Take a comment or a header. False if the line is neither."""
         is_comment = bool(_COMMENT.match(line))
         if is_comment and (line[0] != "#" or line.endswith("\t" * 2)):
-            line = line.strip(PADDING)
-            if line[0] == '"':  # quoted by a spreadsheet
-                line = line[1:].removesuffix('"').replace('""', '"')
+            line = unquoted_line(line)
         if columns := declared_columns(line):
             self.columns = columns
             is_comment = is_comment and columns == COLUMNS
@@ -97,18 +110,22 @@ class ConllReader:
                     draft.sentence.comments.append(text)
         comments.clear()
 
-    def _cells(self, line: str) -> list[str]:
-        return split_cells(line, len(self.columns))
+    def _cells(self, line: str, comments: list[str]) -> list[str]:
+        text = "\n".join(filter(TEXT.match, comments)) if '"' in line else ""
+        return split_cells(line, len(self.columns), self.from_sheet, text)
 
     def _add_row(self, draft: Draft, number: int, line: str) -> None:
         words = draft.sentence.words
-        cells = self._cells(line)
+        cells = self._cells(line, draft.sentence.comments)
         if len(cells) != len(self.columns):
             draft.fail(number, f"{len(cells)} columns, where {len(self.columns)} are expected")
             return
         if self.columns != COLUMNS:
             cells = self._standard(cells, len(words) + 1)
         if "" in cells:
+            raw = line.split("\t")
+            if not cells[1] and len(raw) == len(self.columns) and "FORM" in self.columns:
+                cells[1] = raw[self.columns.index("FORM")].strip('"')
             if not cells[1]:
                 draft.fail(number, "the FORM column is empty")
             cells = [cell or BLANK for cell in cells]
@@ -118,8 +135,11 @@ class ConllReader:
                 kind = "duplicate id" if 0 < found <= len(words) else "id"
                 draft.fail(number, f"{kind} {found}, where {len(words) + 1} is expected")
             governor = draft.head(head, number)
-            words.append(Word(form, lemma, upos, xpos, feats, governor, deprel, deps, misc))
-            draft.word_lines.append(number)
+            draft.add_word(
+                number, Word(form, lemma, upos, xpos, feats, governor, deprel, deps, misc)
+            )
+        elif _RANGE_OR_EMPTY_NODE.fullmatch(identifier) and "-" in identifier:
+            draft.add_range(number, cells)
         elif _RANGE_OR_EMPTY_NODE.fullmatch(identifier):
             draft.sentence.extras.append((len(words), "\t".join(cells)))
         else:
@@ -140,8 +160,8 @@ class ConllXReader(ConllReader):
 
     columns = X_COLUMNS
 
-    def _cells(self, line: str) -> list[str]:
-        cells = super()._cells(line)
+    def _cells(self, line: str, comments: list[str]) -> list[str]:
+        cells = super()._cells(line, comments)
         return [*cells, BLANK, BLANK] if len(cells) == 8 and self.columns == X_COLUMNS else cells
 
 
@@ -165,10 +185,14 @@ def to_conllu(sentence: Sentence) -> str:
 
 
 def to_conllx(sentence: Sentence) -> str:
-    """A sentence in CoNLL-X, which has no comments, multiword tokens, DEPS or MISC."""
+    """A sentence in CoNLL-X, which has no comments, multiword tokens, DEPS or MISC.
+
+    It wants both tags, so one stands in for the other, and no spaces, so they become `_`.
+    """
     rows = []
     for number, word in enumerate(sentence.words, 1):
         plain, misc = word.copy(), attributes(word.misc)
         plain.deps, plain.misc = misc.get("PHEAD", BLANK), misc.get("PDEPREL", BLANK)
-        rows.append(word_row(number, plain))
+        plain.upos, plain.xpos = word.xpos if word.upos == BLANK else word.upos, word.tag
+        rows.append(word_row(number, plain).replace(" ", "_"))
     return "\n".join([*rows, "\n"])

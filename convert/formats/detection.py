@@ -1,85 +1,259 @@
-"""Recognising a format from the start of a file. Lines vote, so that a bad one does not decide."""
+"""Recognising a format from the start of a file. Lines vote, so that a bad one does not decide.
+
+Each format needs evidence that prose does not give, and that a damaged file still does. What has
+none is plain text.
+"""
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from arcloom.convert.formats import malttab
-from arcloom.convert.formats.conll import declared_columns
+from arcloom.convert.formats import tagged
+from arcloom.convert.formats.conll import COLUMNS, declared_columns
+from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
-from arcloom.convert.formats.tagged import find_separator
+from arcloom.convert.formats.tables import cells
+from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs
+from arcloom.convert.formats.tables.layout import Sample, is_comment
 
 _SAMPLE_LINES = 100
-_XML_START = re.compile(r"<[?!]?[A-Za-z-]")
-_CONLL_ROW = re.compile(r'[ \t]*"?[0-9]+([-.][0-9]+)?"?(\t[^\t]*){4}|[ \t]*[0-9]+([ \t]+\S+){7}')
-_TREE_LINE = re.compile(r"[ \t]*(\((?![ \t]+[^ \t(]+[ \t]*$|\t)|\)+[ \t]*$)")
+_XML_START = re.compile(r"\s*<[?!]?[A-Za-z-][^<>]*>")
+_JSON_START = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[\s*"')
+_NUMBERED = re.compile(r'[ \t]*"?[0-9]+([-.][0-9]+)?"?[ \t]')
+_METADATA = re.compile(r'^"?#\s*(sent_id|text|newdoc id)\s*=', re.MULTILINE)
+_BRACKETED = re.compile(r"\(\s*([^\s()]*)((?:[ \t]+[^\s()]+){0,2})\s*(?=([()])|\Z)|\)|\s+")
+_PHRASE_LABEL = re.compile(r"[^a-z]+|.*[-+.:=0-9].*[^.:]")
 
 
-def detect_format(sample: str) -> str | None:
-    """The name of the format, or None if the text has none that Arcloom reads."""
+def _share(items: Sequence[str], test: Callable[[str], object]) -> float:
+    return sum(bool(test(item)) for item in items) / max(len(items), 1)
+
+
+def detect_format(sample: str, has_columns: bool = False) -> str | None:
+    """The name of the format; None for XML, JSON or a table that Arcloom cannot read.
+
+    With `has_columns`, the user has named the columns of a table or of tagged text.
+    """
     if _XML_START.match(sample):
-        if re.search(r"<(Sentences?|\w+:include)[\s>]", sample):
+        if re.search(r"<(Sentences|Trees?|Node|\w+:include)[\s>]", sample):
             return "gbi"
         if re.search(r"<W\s|<body>\s*<S\s|<text[^>]*>\s*<inf", sample):
             return "syntagrus"
-        if re.search(r"(^|>)[ \t]*\(\s*\S*\s*\(", sample, re.MULTILINE):
-            return "brackets"
-        if sample.startswith("<?xml") and "\t" not in sample:
+    if _JSON_START.match(sample) or sample.startswith(("%PDF", "{\\rtf")):
+        return None
+    delimiter = find_delimiter(sample)
+    if delimiter != "\t":
+        found = _table_format(sample_with_tabs(sample, delimiter), has_columns)
+        if found in ("conllu", "conllx", "table"):
+            return found
+        if found and not _is_tagged(sample):
             return None
-    lines = [line for line in sample.split("\n")[:_SAMPLE_LINES] if not is_blank(line)]
-    if any(map(declared_columns, lines[:20])):
-        return "conllu"
-    lines = list(itertools.islice(filter(_is_content, sample.split("\n")), _SAMPLE_LINES))
-
-    def share(test: Callable[[str], object]) -> float:
-        return sum(bool(test(line)) for line in lines) / len(lines)
-
-    if not lines:
-        return "conllu"
-    separator, tagged = find_separator("\n".join(lines))
-    if share(_CONLL_ROW.match) >= 0.5 and (tagged < 0.5 or separator != "/"):
-        return "conllx" if share(_has_projective_head) > 0.5 else "conllu"
-    if tagged > 0.6:
-        return "tagged"
-    if share(_TREE_LINE.match) > 0.5 or (lines[0].strip()[0] == "(" and share(_ends_tree) > 0.5):
+    if found := _table_format(sample, has_columns, needs_tabs=True):
+        return found
+    if _is_bracketed(sample):
         return "brackets"
-    if share(_is_malt_row) >= 0.5:
-        return "malttab"
-    if share(_is_vertical_row) > 0.5:
-        return "vertical"
-    return "tagged" if tagged > 0.3 else None
+    if _is_tagged(sample):
+        return "tagged"
+    if found := _table_format(sample, has_columns):
+        return found
+    if has_columns:
+        has_parts = _share(sample.split(), re.compile(r".[/_|#].").search) > 0.5
+        return "tagged" if has_parts else "table"
+    lines = [line for line in sample.split("\n") if not is_blank(line)]
+    if all(line.startswith("#") for line in lines) and re.search(
+        r"\(\S+\(|^#\s*\S+\s*=|\A\Z", sample
+    ):
+        return "conllu"
+    return None if _XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample) else "text"
 
 
-def _is_content(line: str) -> bool:
-    if line.startswith(("# ", '"#')) and not is_blank(line):
-        return line[0] == "#" and not malttab.is_comment(line)
-    return not (is_blank(line) or malttab.is_markup(line) or line.startswith("*x*")) and (
-        line[0] != "#" or "\t" in line.rstrip() or bool(re.match(r"#\S*[/_|][A-Z#]", line))
+def _table_format(sample: str, has_columns: bool, needs_tabs: bool = False) -> str | None:
+    every = sample.split("\n")
+    content = (line for line in every if not (is_blank(line) or tag_in(line) or is_comment(line)))
+    lines = list(itertools.islice(content, _SAMPLE_LINES))
+    if not lines or (needs_tabs and _share(lines, lambda line: "\t" in line.strip()) < 0.5):
+        return None
+    declared = next(filter(None, map(declared_columns, every[:40])), None)
+    is_conll = _share(lines, _is_conll_row) >= 0.3
+    if not has_columns:
+        if declared and (declared == COLUMNS or "global.columns" in sample):
+            return "conllu"
+        numbered = _share(lines, _NUMBERED.match) >= 0.5
+        if (is_conll or declared) and _has_conll_width(lines):
+            return "conllx" if _share(lines, _has_projective_head) > 0.5 else "conllu"
+        if numbered and _METADATA.search(sample) and not _is_regular(Sample(sample)):
+            return "conllu"
+    table = Sample(sample)
+    if table.header and (needs_tabs or _has_annotation(table, False)):
+        return "table"
+    if not (is_conll or _has_annotation(table, needs_tabs or "\t" in sample)):
+        return None
+    if (
+        needs_tabs
+        and _is_tagged(sample)
+        and _share(lines[0].split(), re.compile("[/_|#]").search) == 1
+    ):
+        return None
+    if has_columns or table.width > 4:
+        return "table"
+    is_malt = table.width > 2 and _share([r[2] for r in table.rows if r[2:]], is_number) >= 0.5
+    return (
+        "malttab" if is_malt or (table.width == 4 and table.rows[0][2:3] == ["_"]) else "vertical"
     )
 
 
-def _ends_tree(line: str) -> bool:
-    return line.rstrip().endswith(")") and "\t" not in line.strip()
+def _is_conll_row(line: str) -> bool:
+    if not _NUMBERED.match(line):
+        return False
+    fields = line.split("\t") if line.count("\t") >= 7 else line.split()
+    heads = (field.strip(' "') for field in fields[6:8])
+    return (
+        len(fields) >= 8
+        and (line.count("\t") >= 7 or any(h == "_" or is_number(h) for h in heads))
+        and ("_" in line or "\t" in line or cells.looks_like_tag(fields[3]))
+    )
+
+
+def _has_conll_width(lines: list[str]) -> bool:
+    """Ten columns or eight, or one off, with the heads in their place. Others are tables."""
+    rows = [split_cells(line, 10) for line in lines]
+    fitting = [row for row in rows if 8 <= len(row) <= 11]
+    heads = [row[6].removesuffix(".0") for row in fitting]
+    is_placed = _share(heads, lambda cell: cell in ("_", "") or is_number(cell)) >= 0.5
+    return len(fitting) >= 0.3 * len(rows) and (is_placed or all(len(row) == 10 for row in fitting))
 
 
 def _has_projective_head(line: str) -> bool:
-    cells = split_cells(line, 10)
-    return len(cells) == 8 or (len(cells) == 10 and is_number(cells[8]))
+    fields = split_cells(line, 10)
+    return len(fields) == 8 or (len(fields) == 10 and is_number(fields[8]))
 
 
-def _is_malt_row(line: str) -> bool:
-    cells = malttab.cells_of(line)
-    if len(cells) not in (3, 4) or not _is_tag(cells[1], line):
+def _is_regular(table: Sample) -> bool:
+    return 1 < table.width < 8 and all(len(row) == table.width for row in table.rows)
+
+
+def _has_annotation(table: Sample, has_tabs: bool) -> bool:
+    """Whether the rows have one width, hold words rather than phrases, and have tags or heads."""
+    rows = [row for row in table.rows if len(row) == table.width]
+    if table.width == 1:  # most tags may have been lost
+        rows = [row for row in table.rows if len(row) > 1]
+        is_many = len(rows) >= 0.25 * len(table.rows)
+        return has_tabs and is_many and _share([row[1] for row in rows], cells.is_known_tag) > 0.5
+    if len(rows) < 0.5 * len(table.rows):
         return False
-    return is_number(cells[2]) or (cells[2] == "_" and len(cells) == 4)
+    columns = list(zip(*rows, strict=True))
+    if any(sum(cell.count(" ") for cell in column) > len(column) for column in columns[:2]):
+        return False
+    if not has_tabs:
+        return any(
+            map(_is_plainly_tags, itertools.pairwise(columns), itertools.repeat(table.width))
+        )
+    if table.width == 2 and _share(columns[0], is_number) == 1 and len(rows) > 1:
+        return _share(columns[1], lambda cell: " " not in cell) == 1
+    return any(map(_could_be_tags, columns[1:])) or _is_plainly_tags((columns[1], columns[0]), 2)
 
 
-def _is_vertical_row(line: str) -> bool:
-    cells = malttab.cells_of(line)
-    return (len(cells) == 2 or (len(cells) == 3 and "\t" in line)) and _is_tag(cells[1], line)
+def _could_be_tags(column: Sequence[str]) -> bool:
+    """Between tabs, codes of any kind will do, and so will few distinct values."""
+    if _share(column, lambda cell: " " in cell) > 0.3:
+        return False
+    words = [cell for cell in column if not cells.is_mark(cell)]
+    is_repetitive = len(words) > 3 and len(set(words)) <= 0.7 * len(words)
+    return not words or is_repetitive or _share(words, _is_code) >= 0.5
 
 
-def _is_tag(cell: str, line: str) -> bool:
-    """Between spaces, a run of letters that is not all capitals is more likely a second word."""
-    is_wordlike = re.fullmatch(r"[^\W\d_]+[.!?]?", cell) and not (cell.isascii() and cell.isupper())
-    return " " not in cell and ("\t" in line or not is_wordlike)
+def _is_code(cell: str) -> bool:
+    is_short = len(cell) <= 4 and not cell.istitle() and cell[-1:] not in ".!?"
+    return cells.looks_like_tag(cell) or is_short or bool(re.fullmatch(r"[^a-z]*-[^a-z]*", cell))
+
+
+def _is_plainly_tags(pair: tuple[Sequence[str], Sequence[str]], width: int) -> bool:
+    """Between spaces, a column must leave no doubt: a line of prose has columns too."""
+    before, column = pair
+    words = [cell for cell in column if not cells.is_mark(cell)]
+    is_shouted = _share(before, str.isupper) > 0.5 and len(words) < 20
+    if len(column) == 1 and width > 4:
+        return False
+    if _share(words, lambda cell: cell.isupper() and cells.is_known_tag(cell)) >= 0.6:
+        return len(column) > 1 or (
+            not is_shouted and (width == 2 or words[0] not in ("IN", "TO", "AS"))
+        )
+    is_repetitive = len(words) >= 20 and len(set(words)) <= 0.5 * len(set(before))
+    is_coded = _share(words, cells.is_capital_code) >= 0.8 and len(words) > 1 and not is_shouted
+    return is_coded or (is_repetitive and _share(words, _is_code) >= 0.8)
+
+
+def _is_bracketed(sample: str) -> bool:
+    """Most of the text is brackets with a label and perhaps a word, and the labels are codes."""
+    lines = [line.strip() for line in sample.split("\n")[: 4 * _SAMPLE_LINES]]
+    text = "\n".join(line for line in lines if not line.startswith(("#", "*x*")))
+    text = re.sub(r"</?[A-Za-z][^<>\n]*>", "", text) if text.lstrip()[:1] == "<" else text
+    first = re.search(r"^\s*\(", text, re.MULTILINE)
+    if not first or (
+        text[: first.start()].strip()
+        and sample.lstrip()[:1] != "<"
+        and first.start() > len(text) / 2
+    ):
+        return False
+    text = text[first.start() :][: 1 << 13]
+    found = list(_BRACKETED.finditer(text))
+    covered = sum(len("".join(match[0].split())) for match in found) / len("".join(text.split()))
+    labels = [match[1] for match in found if match[1]]
+    leaves = [match[1] for match in found if match[2] and match[3] == ")"]
+    is_nested = any(match[3] == "(" and not match[2] for match in found)
+    coded = _share(labels, lambda label: _PHRASE_LABEL.fullmatch(label) and not label.isdigit())
+    is_known = _share(leaves, lambda label: label.isupper() and cells.is_known_tag(label)) > 0.5
+    if is_nested:
+        return (
+            covered >= 0.6
+            and bool(labels)
+            and (coded >= 0.4 or (len(leaves) >= 3 and covered > 0.9))
+        )
+    return covered >= 0.9 and is_known
+
+
+def _is_tagged(sample: str) -> bool:
+    lines = [line for line in tagged.token_lines(sample) if line]
+    tokens = [token for line in lines for token in line]
+    separator = tagged.find_separator(tokens)
+
+    def parts(token: str) -> list[str]:
+        if token.rfind(separator, 0, -1) <= 0 or ("://" in token and not token[-1].isupper()):
+            return []
+        return token.split(separator)
+
+    def is_known(token: str) -> bool:
+        own = parts(token)
+        tags = [tag for tag in own[1:][-3:] if cells.is_known_tag(tag)]
+        is_word = bool(own) and not (own[0].isupper() and len(own[0]) > 1)
+        return any(tag.isupper() and is_word for tag in tags) or bool(
+            own and cells.is_mark(token) and len(token) > 2 and own[0]
+        )
+
+    having = [token for token in tokens if parts(token)]
+    if not having:
+        return False
+    # A damaged file still has lines in which half the tokens have a well-known tag.
+    sound = [line for line in lines if _share(line, is_known) >= 0.5]
+    if any(not cells.is_mark(token) for line in sound for token in line if is_known(token)):
+        count = sum(map(len, sound))
+        if count >= 0.2 * len(tokens) or (sound[0] is lines[0] and len(sound[0]) >= 3):
+            return True
+    if len(having) < 0.7 * len(tokens):
+        return False
+    rows = [own for token in having if not cells.is_mark("".join(own := parts(token)))]
+    tags = [
+        row[-1] if len(row) == 2 or not cells.looks_like_tag(row[1]) else row[1] for row in rows
+    ]
+    if _share(tags, cells.is_capital_code) >= 0.7:
+        is_shouted = _share([row[0] for row in rows], str.isupper) > 0.6
+        return (
+            not is_shouted
+            or _share(tags, cells.is_known_tag) > 0.7
+            or len(set(tags)) < 0.5 * len(tags)
+        )
+    has_stop = any(cells.is_mark(parts(token)[0]) for token in having)
+    is_repetitive = len(tags) >= 8 and len(set(tags)) <= 0.6 * len(tags)
+    is_coded = len(tags) > 1 and _share(tags, cells.looks_like_tag) >= 0.7
+    is_plain = _share(tags, re.compile(r"[-\w:+$]{1,30}").fullmatch) >= 0.9
+    return is_plain and (has_stop or is_repetitive or is_coded)

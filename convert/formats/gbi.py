@@ -14,7 +14,7 @@ from arcloom.convert.sentence import BLANK, Word, with_attribute
 from arcloom.convert.structure import punctuation
 from arcloom.convert.structure.phrase import Phrase, Tree
 
-_SENTENCE, _INCLUDE = "Sentence", "{*}include"
+_SENTENCE, _INCLUDE = "Sentence", "include"
 _MORPHOLOGY = ("Case", "Degree", "Gender", "Mood", "Number", "Person", "Tense", "Type", "Voice")
 _KEPT = ("morphId", "ref", "FunctionalTag", "StrongNumber", "Gloss")
 # The apostrophe of an elided vowel belongs to its word, and is not among these.
@@ -66,7 +66,7 @@ def _tree(element: Element) -> Tree:
     comments = [f"# sent_id = {reference.replace(' ', '_')}"] if reference else []
     if " " in reference:
         comments.append(f"# ref = {reference}")
-    comments.append("# text = " + " ".join(text for _, text in sorted(texts)))
+    comments.append("# text_punctuated = " + " ".join(text for _, text in sorted(texts)))
     return Tree(phrases[top], comments, element.path, element.line)
 
 

@@ -10,17 +10,22 @@ from arcloom.convert.structure.punctuation import is_punctuation
 from arcloom.convert.structure.trees import bypass, tree_fault
 
 
+def ids_of(is_phantom: list[bool]) -> list[str]:
+    """The CoNLL-U ids of the root and of each node."""
+    ids, words, empties = ["0"], 0, 0
+    for phantom in is_phantom:
+        words, empties = (words, empties + 1) if phantom else (words + 1, 0)
+        ids.append(f"{words}.{empties}" if phantom else str(words))
+    return ids
+
+
 def sentence_of(nodes: list[Word], is_phantom: list[bool]) -> Sentence:
     """The sentence for a tree whose heads count words and phantoms alike."""
     sentence = Sentence(nodes)
     if not any(is_phantom):
         return sentence
     heads, stand_for = bypass(sentence.heads, is_phantom, [is_punctuation(n) for n in nodes])
-    ids, words, empties = ["0"], 0, 0
-    for phantom in is_phantom:
-        words, empties = (words, empties + 1) if phantom else (words + 1, 0)
-        ids.append(f"{words}.{empties}" if phantom else str(words))
-    basic = Sentence([])
+    ids, basic = ids_of(is_phantom), Sentence([])
     for index, node in enumerate(nodes):
         word = node.copy()
         word.deps = f"{ids[node.head or 0]}:{node.deprel}"

@@ -1,23 +1,90 @@
 """The formats by name."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, Protocol
 
-from arcloom.convert.errors import DataError
+from arcloom.convert.errors import DataError, log
 from arcloom.convert.files.inputs import Include
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats import brackets, conll, malttab, records, tagged
+from arcloom.convert.files.source import Line, Source
+from arcloom.convert.formats import brackets, conll, malttab, records, tagged, tokens
+from arcloom.convert.formats.markup import Structure
+from arcloom.convert.formats.tables.columns import Columns
+from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs, with_tabs
+from arcloom.convert.formats.tables.inference import DoubtError
+from arcloom.convert.formats.tables.layout import Sample
+from arcloom.convert.formats.tables.reader import TableReader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
 
 Item = Sentence | Tree | Include | DataError
 
 
+# Formats whose words a model has yet to find.
+PLAIN_TEXT = ("text", "lines")
+TABLES = ("malttab", "vertical", "table")
+
+
 class Wishes(NamedTuple):
-    """Whether bad heads are errors, and whether bracketed leaves may have lemmas."""
+    """Whether bad heads are errors, whether bracketed leaves may have lemmas, and the columns
+    that the user has named. `said` collects how layouts were read, so that each is said once."""
 
     check_heads: bool
     lemmas: bool
+    columns: Columns | None
+    said: set[str]
+
+
+class LineReader(Protocol):
+    """The reader of one file, which can also be given runs of lines that end with a sentence."""
+
+    structure: Structure
+
+    def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
+        """Sentences, and an error in the place of each bad one."""
+
+
+def line_reader(source: Source, format: str, wishes: Wishes) -> LineReader:
+    """The reader for CoNLL, a table or tagged text, once the layout is known and announced."""
+    sample = source.head()
+    if format != "tagged":
+        sample = sample_with_tabs(sample, find_delimiter(sample))
+    if format in ("conllu", "conllx") and not wishes.columns:
+        kind = conll.ConllReader if format == "conllu" else conll.ConllXReader
+        return kind(source.name, wishes.check_heads, sample)
+    try:
+        if format == "tagged":
+            dialect = tagged.find_dialect(sample, wishes.columns)
+            _announce(source, str(dialect), dialect.is_usual, wishes)
+            return tagged.TaggedReader(source.name, dialect, Structure(sample))
+        layout = Sample(sample).layout(wishes.columns)
+    except DoubtError as doubt:
+        cause = f"{doubt}: name all columns with --columns, as in --columns form,lemma,xpos,_"
+        raise source.failure(cause, line=1) from None
+    _announce(source, f"the columns {layout}", layout.is_usual, wishes)
+    return TableReader(source.name, layout, Structure(sample), wishes.check_heads)
+
+
+def _announce(source: Source, layout: str, is_usual: bool, wishes: Wishes) -> None:
+    if not (is_usual or wishes.columns or layout in wishes.said):
+        wishes.said.add(layout)
+        log.info("%s: read as %s. --columns overrides this.", source.name, layout)
+
+
+def _by_lines(format: str) -> Callable[[Source, Wishes], Iterator[Item]]:
+    def read(source: Source, wishes: Wishes) -> Iterator[Item]:
+        delimiter = "\t" if format == "tagged" else find_delimiter(source.head())
+        yield from line_reader(source, format, wishes).read(with_tabs(source.lines(), delimiter))
+
+    return read
+
+
+def _refuse_text(source: Source, _: Wishes) -> Iterator[Item]:
+    if source.head():
+        yield source.failure(
+            "the text has no tags, nor yet any words: `arcloom parse` finds both. If it is "
+            "tokenised or tagged, name its format with --from",
+            line=1,
+        )
 
 
 # The XML readers are imported on use: lxml would slow every start-up.
@@ -33,17 +100,10 @@ def _read_syntagrus(source: Source, _: Wishes) -> Iterator[Item]:
     return read_syntagrus(source)
 
 
-def _read_tagged(source: Source, _: Wishes) -> Iterator[Item]:
-    sample = source.head()
-    return tagged.read_tagged(source.lines(), source.name, sample)
-
-
 READERS: dict[str, Callable[[Source, Wishes], Iterator[Item]]] = {
-    "conllu": lambda s, w: conll.ConllReader(s.name, w.check_heads).read(s.lines()),
-    "conllx": lambda s, w: conll.ConllXReader(s.name, w.check_heads).read(s.lines()),
-    "malttab": lambda s, w: malttab.read_malttab(s.lines(), s.name, w.check_heads),
-    "tagged": _read_tagged,
-    "vertical": lambda s, _: malttab.read_vertical(s.lines(), s.name),
+    **dict.fromkeys(PLAIN_TEXT, _refuse_text),
+    "tokens": lambda s, _: tokens.read_tokens(s.lines(), s.name),
+    **{name: _by_lines(name) for name in ("tagged", "conllu", "conllx", *TABLES)},
     "brackets": lambda s, w: brackets.read_brackets(s.lines(), s.name, w.lemmas),
     "gbi": _read_gbi,
     "syntagrus": _read_syntagrus,

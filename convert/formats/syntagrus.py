@@ -7,6 +7,7 @@ from typing import Any
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats import phantoms
+from arcloom.convert.formats.references import References
 from arcloom.convert.formats.xml import Element, cell, read_elements
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
@@ -34,14 +35,15 @@ _ROOT = "_root"
 
 def read_syntagrus(source: Source) -> Iterator[Sentence | DataError]:
     """Sentences, and an error in the place of each bad one."""
+    references = References()
     for element in read_elements(source, ("S",)):
         try:
-            yield element if isinstance(element, DataError) else _sentence(element)
+            yield element if isinstance(element, DataError) else _sentence(element, references)
         except DataError as error:
             yield error
 
 
-def _sentence(element: Element) -> Sentence:
+def _sentence(element: Element, references: References) -> Sentence:
     name = cell(element.node.get("ID"))
     nodes = element.node.findall("W")
     is_phantom = [node.get("NODETYPE") == "FANTOM" for node in nodes]
@@ -56,13 +58,16 @@ def _sentence(element: Element) -> Sentence:
     for child in element.node:
         gaps += [""] * (child.tag == "W")
         gaps[-1] += child.tail or ""
-    words, is_phantom, text = _punctuated(words, is_phantom, _heads(element, nodes, name), gaps)
-    sentence = phantoms.sentence_of(words, is_phantom)
+    every, is_phantom, text = _punctuated(words, is_phantom, _heads(element, nodes, name), gaps)
+    new_ids = dict(zip(map(id, every), phantoms.ids_of(is_phantom)[1:], strict=True))
+    pairs = zip(nodes, words, strict=True)
+    references.add(name, {node.get("ID"): (new_ids[id(word)], word.form) for node, word in pairs})
+    sentence = phantoms.sentence_of(every, is_phantom)
     notes = {"sent_id": name, "text": text}
-    notes |= {key: cell(value) for key, value in element.node.items() if key != "ID"}
+    notes |= {k: references.renewed(k, cell(v)) for k, v in element.node.items() if k != "ID"}
     sentence.comments = [f"# {key} = {value}" for key, value in notes.items() if value]
     for function in element.node.findall("LF"):
-        pairs = (f"{key}={cell(value)}" for key, value in function.items())
+        pairs = (f"{key}={references.renewed(key, cell(value))}" for key, value in function.items())
         sentence.comments.append("# LF = " + " ".join(pairs))
     sentence.path, sentence.line = element.path, element.line
     return sentence

@@ -1,5 +1,6 @@
 """Streaming the sentences of an XML file. Nothing is fetched and no entity is expanded."""
 
+import functools
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -8,12 +9,24 @@ from lxml import etree
 
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import Source
+from arcloom.convert.limits import MAX_SENTENCE_LINES
 
-_PIECE = 1 << 16
+_PREFIX = re.compile(r"""(xmlns:(\w+)\s*=\s*(?:"[^"<&]*"|'[^'<&]*'))""")
+_ROOT = re.compile(r"<([A-Za-z][-\w:.]*)([^<>]*/>)?")
+_PARSER = functools.partial(
+    etree.XMLParser,
+    encoding="utf-8",
+    resolve_entities=False,
+    no_network=True,
+    load_dtd=False,
+    huge_tree=True,
+    remove_comments=True,
+    remove_pis=True,
+)
 
 
 class Element(NamedTuple):
-    """A whole element, valid until the next is read."""
+    """A whole element, and where it starts."""
 
     node: Any
     line: int
@@ -26,75 +39,75 @@ class Element(NamedTuple):
 
 
 def read_elements(source: Source, tags: tuple[str, ...]) -> Iterator[Element | DataError]:
-    """The elements with these tags. After a syntax error, reading resumes at the next of them."""
-    opening = re.compile(rf"<{tags[0]}[\s>]")
-    parser, starts, resumed, number = _new_parser(tags), list[int](), False, 0
+    """The elements with these local names. Each is found in the text and parsed on its own, so
+    that a fault costs only its element."""
+    tag = re.compile(rf"<!--|-->|<(/?)(?:\w+:)?({'|'.join(tags)})(?=[\s>/]|$)([^<>]*/>)?")
+    cutter, number = _Cutter(source), 0
     for number, line in source.lines():
         if "<!ENTITY" in line:
             raise source.failure("the XML declares entities, which Arcloom never expands", number)
-        if parser is None:
-            if not (found := opening.search(line)):
-                continue
-            parser, line, resumed = _new_parser(tags), "<resumed>" + line[found.start() :], True
-        fault = None
+        position = 0
+        for found in tag.finditer(line):
+            yield from cutter.take(number, line[position : found.start()], found)
+            position = found.end()
+        cutter.add(line[position:] + "\n")
+    if cutter.start or not cutter.is_closed:
+        yield DataError("the XML is cut off", source.name, number)
+
+
+class _Cutter:
+    """Collects the text of the element that began on line `start`, if one is open."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._parts, self._prefixes = source, list[str](), dict[str, str]()
+        self._root, self._in_comment = "", False
+        self.start, self.is_closed = 0, True
+
+    def add(self, text: str) -> None:
+        if self.start:
+            self._parts += [text] * (len(self._parts) <= 2 * MAX_SENTENCE_LINES)
+        elif not self._in_comment:
+            self._prefixes |= {name: whole for whole, name in _PREFIX.findall(text)}
+            if not self._root and (root := _ROOT.search(text)):
+                self._root, self.is_closed = root[1], bool(root[2])
+            self.is_closed |= f"</{self._root}" in text
+
+    def take(self, number: int, before: str, tag: re.Match[str]) -> Iterator[Element | DataError]:
+        self.add(before)
+        if self._in_comment or not tag[2]:
+            self._in_comment = tag[0] == "<!--" or (self._in_comment and tag[0] != "-->")
+            self.add(tag[0])
+            return
+        if not tag[1]:
+            if self.start:
+                yield self._parsed()
+            self.start = number
+        elif not self.start:
+            yield DataError(f"broken XML: </{tag[2]}> closes nothing", self._source.name, number)
+            return
+        self.add(tag[0] + ">" * bool(tag[1]))
+        if tag[1] or tag[3]:
+            yield self._parsed()
+
+    def _parsed(self) -> Element | DataError:
+        text, start, name = "".join(self._parts), self.start, self._source.name
+        self._parts, self.start = [], 0
+        wrapped = f"<_ {' '.join(self._prefixes.values())}>{text}</_>"
         try:
-            data = f"{line}\n".encode("utf-8", "surrogateescape")
-            data = data if number > 1 and b"<?xml" not in data else _without_declaration(data)
-            for start in range(0, len(data), _PIECE):
-                parser.feed(data[start : start + _PIECE])
-                yield from _finished(parser, starts, number, source.name)
+            return Element(
+                etree.fromstring(wrapped.encode("utf-8", "surrogateescape"), _PARSER())[0],
+                start,
+                name,
+            )
         except etree.XMLSyntaxError as error:
-            fault = source.damage(line) or f"broken XML: {_reason(error)}"
-        if fault:
-            yield from _finished(parser, starts, number, source.name)
-            # What closes the file's own outer elements no longer matches after a restart.
-            if starts or not resumed or not line.lstrip().startswith("</"):
-                yield DataError(fault, source.name, number)
-            parser = None
-            starts.clear()
-    try:
-        if parser is not None and number:
-            parser.close()
-    except etree.XMLSyntaxError as error:
-        yield DataError(f"the XML is cut off: {_reason(error)}", source.name, number)
-
-
-def _new_parser(tags: tuple[str, ...]) -> Any:
-    return etree.XMLPullParser(
-        events=("start", "end"),
-        tag=tags,
-        encoding="utf-8",
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        huge_tree=True,
-        remove_comments=True,
-        remove_pis=True,
-    )
-
-
-def _without_declaration(data: bytes) -> bytes:
-    """The text is UTF-8 by now, whatever it declares, and blank lines may have come first."""
-    return re.sub(rb"<\?xml\s[^>]*\?>", b"", data)
-
-
-def _reason(error: etree.XMLSyntaxError) -> str:
-    return re.sub(r",? line \d+(, column \d+)?", "", str(error.msg)).strip()
-
-
-def _finished(
-    parser: Any, starts: list[int], line: int, path: str
-) -> Iterator[Element | DataError]:
-    for event, node in parser.read_events():
-        if event == "start":
-            starts.append(line)
-            continue
-        element = Element(node, starts.pop(), path)
-        entity = next(node.iter(etree.Entity), None)
-        yield element if entity is None else element.error(f"the entity {entity} is not expanded")
-        node.clear()
-        while node.getprevious() is not None:
-            del node.getparent()[0]
+            reason = re.sub(r",? line \d+(, column \d+)?", "", str(error.msg)).strip()
+            reason = "an & that starts no entity" if "EntityRef" in reason else reason
+            cause = (
+                self._source.damage(text) or f"broken XML: {reason.replace('Entity', 'the entity')}"
+            )
+            return DataError(
+                cause, name, start + min((error.lineno or 1) - 1, text.rstrip().count("\n"))
+            )
 
 
 def cell(text: str | None) -> str:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from arcloom.convert.heads.fit import Fit
 from arcloom.convert.heads.rules import Decision, Rules
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase, Tree
+from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
 
-ROOT_LABEL = "root"
+ROOT_LABEL, _ID = "root", "ID"
 
 
 class Production(NamedTuple):
@@ -39,13 +40,19 @@ class HeadWords(dict[Phrase, int]):
 
 
 def cleaned(tree: Tree, rules: Rules, drop_punct: bool = False) -> Phrase | None:
-    """The tree without wrapper, empty elements and perhaps punctuation; None if nothing is left."""
+    """The tree without wrapper, notes, empty elements and perhaps punctuation; None if nothing
+    is left. An `ID` node becomes the comment `sent_id`, and a note a comment of its name."""
+    top, gone = tree.top, set[Phrase]()
+    for node in top.nodes():
+        is_id = node.label == _ID and node.word and top.label in WRAPPERS and node in top.children
+        if is_id or (node not in gone and rules.is_note(node)):
+            gone.update(node.nodes())
+            text = " ".join(leaf.word.form for leaf in node.leaves() if leaf.word)
+            tree.comments = [*tree.comments, f"# {'sent_id' if is_id else node.label} = {text}"]
 
     def unwanted(leaf: Phrase) -> bool:
-        is_empty = leaf.word is not None and leaf.word.form in rules.file.empty_words
-        return is_empty or leaf.label == EMPTY_TAG or (drop_punct and rules.is_punctuation(leaf))
+        return leaf in gone or rules.is_empty(leaf) or (drop_punct and rules.is_punctuation(leaf))
 
-    top = tree.top
     if not top.prune(unwanted):
         return None
     while top.label in WRAPPERS and len(top.children) == 1:
@@ -76,7 +83,7 @@ def productions(top: Phrase, rules: Rules) -> Iterator[Production]:
         yield Production(node, rules.category(node), children, places)
 
 
-def to_dependencies(tree: Tree, top: Phrase, rules: Rules) -> Sentence:
+def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence:
     """Attach the head word of each phrase's other children to that of its head child."""
     is_marked = top.head is not None
     leaves = sorted(top.leaves(), key=lambda leaf: leaf.position)
@@ -84,13 +91,17 @@ def to_dependencies(tree: Tree, top: Phrase, rules: Rules) -> Sentence:
     head_word = HeadWords(leaves)
     for production in productions(top, rules):
         phrase = production.phrase
-        phrase.head = index = production.places[production.decide(rules).head]
+        decision = production.decide(rules)
+        fit.note(production.parent, production.children, decision)
+        phrase.head = index = production.places[decision.head]
         head_word[phrase] = head_word[phrase.children[index]]
         head = rules.category(phrase.children[index])
         for place, child in enumerate(phrase.children):
             if place != index:
                 word, side = words[head_word[child] - 1], "left" if place < index else "right"
                 category, functions = rules.category(child), rules.functions(child)
+                if child.is_bare_mark and rules.file.punctuation:
+                    category = rules.file.punctuation.rpartition("|")[2]
                 word.head = head_word[phrase]
                 word.deprel = rules.label(category, functions, production.parent, head, side)
     root = words[head_word[top] - 1]

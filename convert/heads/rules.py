@@ -10,7 +10,7 @@ from arcloom.convert.errors import UsageError
 from arcloom.convert.files.encodings import codec_name
 from arcloom.convert.heads.schema import Condition, RuleFile
 from arcloom.convert.settings import checked, read_table
-from arcloom.convert.structure.phrase import Phrase
+from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase
 from arcloom.convert.structure.punctuation import is_punctuation
 
 FALLBACK = "fallback"
@@ -66,6 +66,7 @@ class Rules:
         self.file = file
         try:
             self._spellings = [(re.compile(old), new) for old, new in file.categories.items()]
+            self._empty = re.compile("|".join(f"(?:{p})" for p in file.empty_leaves) or "(?!)")
             self._table = {parent: _steps(parent, row) for parent, row in file.table.items()}
             self.encoding = codec_name(file.encoding) if file.encoding else None
         except re.error as error:
@@ -81,6 +82,24 @@ class Rules:
         """Shipped rules by name, or a user's by path."""
         return cls(checked(read_table(name, "rules"), RuleFile, name), name)
 
+    def patterns(self) -> list[str]:
+        """All of the file's text that names categories."""
+        file, conditions = self.file, self.file.never + self.file.heuristics
+        found = [file.punctuation, *file.table, *file.table.values(), *file.categories.values()]
+        found += [text for c in conditions for text in (c.parent, c.child, c.beside)]
+        return found + [text for c in file.labels for text in (c.parent, c.child, c.head)]
+
+    def is_empty(self, leaf: Phrase) -> bool:
+        """Whether a leaf is an empty category, and no word."""
+        form = leaf.word.form if leaf.word else ""
+        if leaf.label == EMPTY_TAG or form in self.file.empty_words:
+            return True
+        return form[:1] in "*0" and bool(self._empty.fullmatch(f"{leaf.label} {form}"))
+
+    def is_note(self, node: Phrase) -> bool:
+        """Whether a node holds an editor's note, and no text."""
+        return bool(self.file.notes) and _fits(self.file.notes, node.label)
+
     def category(self, node: Phrase) -> str:
         """A node's label without function tags and indices, in its simplified spelling."""
         return self._analyse(node.label, node.word is not None)[0]
@@ -91,6 +110,8 @@ class Rules:
 
     def is_punctuation(self, leaf: Phrase) -> bool:
         """By the file's categories if it lists any, and otherwise as for any word."""
+        if leaf.is_bare_mark:
+            return True
         if self.file.punctuation:
             return _fits(self.file.punctuation, self.category(leaf))
         return leaf.word is not None and is_punctuation(leaf.word)
@@ -121,6 +142,10 @@ class Rules:
         for step in self._table.get(parent, ()):
             if (found := step.find(children, candidates)) is not None:
                 return Decision(found, f"{parent}: {step}" if step.categories else FALLBACK)
+        if parent in WRAPPERS and marked is None:
+            for index in candidates:
+                if _fits(self.file.clauses, children[index].partition("+")[2] or children[index]):
+                    return Decision(index, "the clause")
         if marked is not None and marked not in barred:
             return Decision(marked, "marked")
         return Decision(candidates[0 if self.file.fallback == "left" else -1], FALLBACK)

@@ -7,6 +7,14 @@ from msgspec import Meta, field
 from arcloom.convert.settings import Settings
 
 Side = Literal["left", "right"]
+# The empty categories of the Penn historical corpora, which have no tag of their own: traces and
+# silent subjects under any label, 0 and * under a phrase's, and * for an elided verb.
+_EMPTY_LEAVES = (
+    r"\S+ \*(T|ICH|CL|EXP|RNR|OP|PRO|pro|con|exp|arb)\*(-[0-9]+)?",
+    r"\S+ \*(-[0-9]+|0\*)",
+    r"(C|W?H?(N|ADV|ADJ|P|Q|V|C|I|X)P)([-=]\S*)? [0*]",
+    r"(VB|VA|MD|BE|HV|DO)\S* \*",
+)
 
 
 class Condition(Settings):
@@ -40,6 +48,9 @@ class RuleFile(Settings):
     encoding: str = ""
     lemmas: bool = False
     empty_words: list[str] = field(default_factory=list)
+    empty_leaves: list[str] = field(default_factory=lambda: list(_EMPTY_LEAVES))
+    notes: str = "CODE|METADATA"
+    clauses: str = "S|SINV|SQ|SBARQ|SBAR|IP|CP|FRAG|SENT|fcl"
     categories: dict[str, str] = field(default_factory=dict)
     punctuation: str = ""
     punctuation_can_head: bool = True

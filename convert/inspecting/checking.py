@@ -1,7 +1,7 @@
 """Checking a treebank in one pass: every error, what looks wrong, and what it holds."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -135,6 +135,7 @@ def check(
     projection: Name | None = None,
     encoding: str | None = None,
     drop_punct: bool = False,
+    columns: str | Sequence[str] | None = None,
 ) -> CheckReport:
     """Read everything, and list every problem instead of stopping at the first."""
     report = CheckReport()
@@ -145,6 +146,7 @@ def check(
             projection=projection,
             encoding=encoding,
             drop_punct=drop_punct,
+            columns=columns,
         ),
         on_invalid=report.errors.append,
     )

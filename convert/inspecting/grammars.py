@@ -72,12 +72,11 @@ def learn_rules(
 
 
 def _trees(reader: Reader, inputs: Inputs) -> Iterator[Tree]:
-    for file in reader.files.of(inputs):
-        for item in reader.items.of(file):
+    for file in reader.open(inputs):
+        for item in reader.faults.sift(reader.items.of(file)):
             if not isinstance(item, Tree):
                 raise item.error(f"a grammar needs phrase trees, and this is {file.format}", False)
             yield item
-    reader.faults.report()
 
 
 def _tops(trees: Iterable[Tree], rules: Rules, reader: Reader) -> Iterator[tuple[Tree, Phrase]]:

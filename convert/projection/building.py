@@ -39,7 +39,10 @@ class _Dependent(NamedTuple):
 
 
 class Builder:
-    """Builds one tree. `words` have their original heads; `lifted` has those of DS+."""
+    """Builds one tree. `words` have their original heads; `lifted` has those of DS+.
+
+    `before` has leaves that go before those of some words.
+    """
 
     def __init__(
         self,
@@ -48,10 +51,11 @@ class Builder:
         is_phantom: list[bool],
         lifted: list[int],
         all_columns: bool,
+        before: dict[int, str],
     ) -> None:
         self._projection, self._table = projection, projection.table
         self._words, self._is_phantom, self._lifted = words, is_phantom, lifted
-        self._all_columns = all_columns
+        self._all_columns, self._before = all_columns, before
         self._dependents = dependents_of(lifted)
         # The top of each chain exists from the start, so that traces can point at it.
         self._tops = [Node(WRAPPER), *(Node("") for _ in words)]
@@ -83,7 +87,10 @@ class Builder:
             self._side(number, right, [other for other in traced if other > number]),
         ]
         levels = sorted({PHRASE, *(level for side in sides for level, _ in side)} - {_TOP})
-        node, category = Node("", leaf=self._leaf(number)), self._projection.category(word)
+        node, category = (
+            Node("", leaf=self._before.get(number, "") + self._leaf(number)),
+            self._projection.category(word),
+        )
         for level in levels:
             reach = (level, _TOP) if level == levels[-1] else (level,)
             before, after = ([other for at, other in side if at in reach] for side in sides)

@@ -4,12 +4,14 @@ A phrase's head child is the one with neither a link's tag nor an index. A phras
 depends on the word that heads the trace's parent, by the trace's link.
 """
 
+import itertools
 import re
 
 from arcloom.convert.errors import quoted
 from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.escaping import unescape, unescape_word
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.projection.multiword import take_multiword_tokens
 from arcloom.convert.projection.nodes import (
     COLUMN_SEPARATOR,
     LIFTED_TRACE,
@@ -55,6 +57,7 @@ class _Recovery:
         wrapper = (
             tree.top if tree.top.label in WRAPPERS and not tree.top.word else Phrase("", [tree.top])
         )
+        tokens = take_multiword_tokens(wrapper)
         nodes = wrapper.nodes()
         for node in nodes[1:]:
             self._note_word(node)
@@ -70,6 +73,14 @@ class _Recovery:
         self._attach(wrapper, 0)
         self._follow_traces()
         sentence = phantoms.sentence_of(self._words, self._is_phantom)
+        sentence.extras = sorted(sentence.extras + tokens, key=lambda extra: extra[0])
+        spans = [
+            (0, 0),
+            *(token[:2] for token in sentence.multiword_tokens()),
+            (len(sentence) + 1, 0),
+        ]
+        if any(before[1] >= after[0] for before, after in itertools.pairwise(spans)):
+            raise ValueError("a multiword token has more words than follow it")
         sentence.comments, sentence.path, sentence.line = tree.comments, tree.path, tree.line
         sentence.tree = wrapper.children[0] if len(wrapper.children) == 1 else wrapper
         return sentence

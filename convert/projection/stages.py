@@ -8,11 +8,13 @@ from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.projection.building import Builder
 from arcloom.convert.projection.lifting import lift_over_traces, with_traces
+from arcloom.convert.projection.multiword import multiword_leaves
 from arcloom.convert.projection.nodes import to_text
 from arcloom.convert.projection.tables import Projection
 from arcloom.convert.projection.transforms import transform
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.text.metadata import renew_text
 
 STAGES = ("ds+", "ps+", "ps")
 
@@ -33,8 +35,10 @@ def stage_writer(
         if stage == "ds+":
             projective = with_traces(nodes, lifted)
             projective.comments = sentence.comments
+            renew_text(projective)
             return to_conllu(projective)
-        top = Builder(projection, nodes, is_phantom, lifted, all_columns).build()
+        tokens = multiword_leaves(sentence, is_phantom, all_columns)
+        top = Builder(projection, nodes, is_phantom, lifted, all_columns, tokens).build()
         if stage == "ps":
             transform(top, projection.table)
         return "\n".join([*(sentence.comments if all_columns else ()), to_text(top), ""])

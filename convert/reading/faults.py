@@ -1,8 +1,15 @@
 """What becomes of a bad sentence: it stops the run, is skipped, or is collected."""
 
-from collections.abc import Callable
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from arcloom.convert.errors import DataError, log
+
+Sound = TypeVar("Sound")
+_AHEAD = 200
+_PARTICULARS = re.compile(r"""'.*'|".*"|[0-9]+""")
 
 
 class Faults:
@@ -21,8 +28,34 @@ class Faults:
         else:
             raise error
 
+    def sift(
+        self, results: Iterable[Sound | DataError], from_start: bool = True
+    ) -> Iterator[Sound]:
+        """The sound ones of a file's results. Its first error looks ahead, for a general cause."""
+        remaining = iter(results)
+        for result in remaining:
+            if not isinstance(result, DataError):
+                from_start = False
+                yield result
+                continue
+            if from_start and result.skippable and not (self._collect or self._skip_invalid):
+                _look_ahead(result, remaining)
+            self.reject(result)
+
     def report(self) -> None:
         """Say how many sentences were skipped, and start counting anew."""
         if self._skipped:
             log.warning("skipped %d invalid sentence%s", self._skipped, "s" * (self._skipped > 1))
         self._skipped = 0
+
+
+def _look_ahead(first: DataError, remaining: Iterator[object]) -> None:
+    kind, count = _PARTICULARS.sub("", first.cause), 1
+    for result in itertools.islice(remaining, _AHEAD):
+        if not isinstance(result, DataError) or _PARTICULARS.sub("", result.cause) != kind:
+            return
+        count += 1
+    first.is_general = True
+    if count > 1:
+        extent = f"the first {_AHEAD}" if count > _AHEAD else f"all {count}"
+        first.cause += f". Alike, {extent} sentences fail, so the cause is the file's layout or the options for it"

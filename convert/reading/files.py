@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from arcloom.convert.errors import DataError, log
+from arcloom.convert.files import guard
 from arcloom.convert.files.inputs import Inputs, as_paths, files_in
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.detection import detect_format
 from arcloom.convert.formats.registry import READERS
-from arcloom.convert.formats.tagged import NO_TAGS
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.options import Reading
 
@@ -22,9 +22,15 @@ class File(NamedTuple):
 
 
 class Files:
-    """Opens each file once. `legacy` is the encoding of those that are not UTF-8."""
+    """Opens each file once. `legacy` is the encoding of those that are not UTF-8.
 
-    def __init__(self, reading: Reading, legacy: str | None, faults: Faults) -> None:
+    Plain text in a folder is passed over, unless the caller `takes_text`.
+    """
+
+    def __init__(
+        self, reading: Reading, legacy: str | None, faults: Faults, takes_text: bool
+    ) -> None:
+        self._takes_text = takes_text
         self._reading, self._legacy, self._faults = reading, legacy, faults
         self._seen: set[str] = set()
 
@@ -49,7 +55,7 @@ class Files:
         if (real := os.path.realpath(path)) in self._seen and not os.path.islink(path):
             return
         self._seen.add(real)
-        with Source(path, self._reading.encoding, self._legacy) as source:
+        with Source(path, self._reading.encoding, self._legacy, of_sentences=True) as source:
             try:
                 sample = source.head()
             except DataError as error:
@@ -57,7 +63,11 @@ class Files:
                 return
             if not sample:
                 log.warning("%s: the file is empty", source.name)
-            if format := self._reading.format or detect_format(sample):
+            format = self._reading.format or detect_format(sample, bool(self._reading.columns))
+            guard.note_input(path, format)
+            if in_folder and format == "text" and not self._takes_text:
+                log.warning("%s: passed over, since it is plain text", source.name)
+            elif format:
                 yield File(source, format)
             elif in_folder:
                 log.warning("%s: passed over, since it is in no known format", source.name)
@@ -66,11 +76,9 @@ class Files:
 
 
 def _unrecognised(sample: str) -> str:
-    if sample.startswith(("<", "{")):
-        return f"the format is none of {', '.join(READERS)}"
-    lines = [line for line in sample.split("\n")[:20] if line and line[0] != "#"]
-    if any(all(line.count(mark) >= 2 for line in lines) for mark in "\t;") or all(
-        "," in line and " " not in line for line in lines
-    ):
-        return "a table in no known format: columns are parted by tabs, and heads are whole numbers"
-    return f"the text has no tags. {NO_TAGS}. If it is tagged, name its format with --from"
+    if sample.lstrip().startswith(("<", "{", "[", "%")):
+        return f"the format is none of {', '.join(READERS)}. If it is prose, say --from text"
+    return (
+        "a table whose columns are not parted by tabs needs a header, or their names in --columns, "
+        "as in --columns form,xpos,head,deprel"
+    )

@@ -1,4 +1,4 @@
-"""The second stage: from an open file to the sound sentences and phrase trees that it holds."""
+"""The second stage: from an open file to its sentences, phrase trees and errors."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,34 +7,41 @@ from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.registry import READERS, Item, Wishes
-from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.files import File, Files
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
+
+Found = Sentence | Tree | DataError
 
 
 class Items:
     """Runs the reader of a file's format."""
 
-    def __init__(self, files: Files, wishes: Wishes, faults: Faults) -> None:
-        self._files, self._wishes, self._faults = files, wishes, faults
+    def __init__(self, files: Files, wishes: Wishes) -> None:
+        self._files, self.wishes = files, wishes
 
-    def of(self, file: File) -> Iterator[Sentence | Tree]:
-        """What a file holds, with the files that it includes."""
-        return self.among(file.source, READERS[file.format](file.source, self._wishes))
-
-    def among(self, source: Source, items: Iterable[Item]) -> Iterator[Sentence | Tree]:
-        """The sound ones of some items that were read from `source`."""
-        for item in _ending_in_error(items):
+    def of(self, file: File) -> Iterator[Found]:
+        """What a file holds, with the files that it includes. Content always gives something."""
+        source, is_barren = file.source, bool(file.source.head())
+        for item in _ending_in_error(READERS[file.format](source, self.wishes)):
+            is_barren = False
             if isinstance(item, Include):
                 for included in self._files.at(item.path):
                     yield from self.of(included)
-            elif isinstance(item, DataError):
-                self._faults.reject(item)
-            elif error := _damage(source, item):
-                self._faults.reject(error)
             else:
-                yield item
+                yield _checked(source, item)
+        if is_barren:
+            yield barren(file)
+
+    def among(self, source: Source, items: Iterable[Found]) -> Iterator[Found]:
+        """The same for some items that were read from `source`."""
+        return (_checked(source, item) for item in items)
+
+
+def barren(file: File) -> DataError:
+    """The error of a file that has content, but gives nothing."""
+    cause = f"the file has content, but gives no sentence when read as {file.format}"
+    return file.source.failure(cause, line=1)
 
 
 def _ending_in_error(items: Iterable[Item]) -> Iterator[Item]:
@@ -45,17 +52,17 @@ def _ending_in_error(items: Iterable[Item]) -> Iterator[Item]:
         yield error
 
 
-def _damage(source: Source, item: Sentence | Tree) -> DataError | None:
-    """An error if the item holds bytes that could not be decoded."""
-    if not source.damaged:
-        return None
+def _checked(source: Source, item: Found) -> Found:
+    """The item, or an error if it holds bytes that could not be decoded."""
+    if not source.damaged or isinstance(item, DataError):
+        return item
     if isinstance(item, Tree):
         lemmas = [leaf.word.lemma for leaf in item.top.leaves() if leaf.word]
         text = "".join([*item.comments, *lemmas, *item.top.pieces()])
     else:
         text = to_conllu(item)
     if not (cause := source.damage(text)):
-        return None
+        return item
     error = item.error(cause)
     error.line = source.damaged_line(item.line)
     return error

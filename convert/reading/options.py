@@ -1,6 +1,7 @@
 """The options of every function and verb that reads."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ class Reading:
     encoding: str | None = None
     drop_punct: bool = False
     skip_invalid: bool = False
+    columns: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in READERS:

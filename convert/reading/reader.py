@@ -2,66 +2,106 @@
 
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any
 
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.files.inputs import Inputs, as_paths
 from arcloom.convert.formats.registry import Wishes
+from arcloom.convert.formats.tables.columns import parse_columns
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.files import File, Files
-from arcloom.convert.reading.items import Items
+from arcloom.convert.reading.items import Found, Items
+from arcloom.convert.reading.lengths import Lengths
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.sentences import Conversion
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.metadata import Naming
 
 Sentences = Inputs | Iterable[Sentence]
 
 
 class Reader:
-    """Without `check_heads`, bad heads are no errors. `on_invalid` collects all errors."""
+    """Without `check_heads`, bad heads are no errors; with `needs_heads`, missing ones are too.
+
+    `on_invalid` collects all errors. Sentences of the formats in `names` get `sent_id` and `text`.
+    """
 
     def __init__(
         self,
         reading: Reading | None = None,
         *,
         check_heads: bool = True,
+        needs_heads: bool = False,
+        takes_text: bool = False,
+        names: Container[str] | None = None,
         on_invalid: Callable[[DataError], None] | None = None,
     ) -> None:
         self.reading = reading = reading or Reading()
         self.faults = Faults(reading.skip_invalid, on_invalid)
-        self.conversion = Conversion(reading, self.faults)
+        self.conversion = Conversion(reading)
         rules = self.conversion.head_rules
-        self.files = Files(reading, rules.encoding if rules else None, self.faults)
-        wishes = Wishes(check_heads, bool(rules and rules.file.lemmas))
-        self.items = Items(self.files, wishes, self.faults)
+        self.files = Files(reading, rules.encoding if rules else None, self.faults, takes_text)
+        columns = None if reading.columns is None else parse_columns(reading.columns)
+        self.items = Items(
+            self.files, Wishes(check_heads, bool(rules and rules.file.lemmas), columns, set())
+        )
+        self._needs_heads, self._naming = needs_heads, Naming(several=False)
+        # Trees that a projection wrote come back with the very comments that they had.
+        converted = ("gbi", "syntagrus", "tokens", *["brackets"] * bool(rules))
+        self._names = converted if names is None else names
+
+    def open(self, inputs: Inputs) -> Iterator[File]:
+        """The files of one run, which ends with its summary."""
+        paths = as_paths(inputs)
+        self._naming = Naming(several=len(paths) > 1 or any(map(os.path.isdir, paths)))
+        yield from self.files.of(paths)
+        self.conversion.fit.judge()
+        self.faults.report()
 
     def of(self, file: File) -> Iterator[Sentence]:
         """The sentences of an open file."""
-        return self.conversion.of(self.items.of(file))
+        lengths, sentences = Lengths(file.source.name), self.sound(self.items.of(file))
+        for sentence in self._naming.named(sentences) if file.format in self._names else sentences:
+            lengths.add(1, len(sentence))
+            yield sentence
+        lengths.judge()
+
+    def sound(self, items: Iterable[Found], from_start: bool = True) -> Iterator[Sentence]:
+        """The sentences for some items, which may begin in the middle of their file."""
+        results = self.conversion.of(items)
+        return self.faults.sift(
+            map(_with_heads, results) if self._needs_heads else results, from_start
+        )
 
     def sentences(self, inputs: Inputs) -> Iterator[Sentence]:
         """The sentences of files and folders."""
-        for file in self.files.of(inputs):
+        for file in self.open(inputs):
             yield from self.of(file)
-        self.faults.report()
-
-    def trees(self, inputs: Inputs) -> Iterator[Sentence]:
-        """The sentences, for work that needs their heads. One without is invalid."""
-        for sentence in self.sentences(inputs):
-            try:
-                sentence.require_heads()
-            except DataError as error:
-                self.faults.reject(error)
-            else:
-                yield sentence
 
     def given(self, data: Sentences) -> Iterator[Sentence]:
         """Sentences as they are, or those of files."""
-        items: Iterator[Any] = iter([data] if isinstance(data, str | os.PathLike) else data)
-        for first in items:
-            everything = itertools.chain([first], items)
-            yield from everything if isinstance(first, Sentence) else self.sentences(everything)
+        names, sentences = names_or_sentences(data)
+        yield from self.sentences(names) if names else sentences
+
+
+def names_or_sentences(data: Sentences) -> tuple[list[str], Iterator[Sentence]]:
+    """The names of files, or else the sentences that were given."""
+    items: Iterator[Any] = iter([data] if isinstance(data, str | os.PathLike) else data)
+    first = next(items, None)
+    everything = itertools.chain([first], items)
+    if first is None or isinstance(first, Sentence):
+        return [], items if first is None else everything
+    return as_paths(everything), iter(())
+
+
+def _with_heads(result: Sentence | DataError) -> Sentence | DataError:
+    try:
+        if isinstance(result, Sentence):
+            result.require_heads()
+    except DataError as error:
+        return error
+    return result
 
 
 def read(
@@ -73,11 +113,13 @@ def read(
     encoding: str | None = None,
     drop_punct: bool = False,
     skip_invalid: bool = False,
+    columns: str | Sequence[str] | None = None,
 ) -> Iterator[Sentence]:
     """Stream the sentences of files, folders, or `-` for standard input.
 
     Format and encoding are recognised unless given. Bracketed trees need head `rules`, or the
-    `projection` that wrote them. A bad sentence raises `DataError`; with `skip_invalid` it is
+    `projection` that wrote them. `columns`, such as `"form,lemma,xpos,_"`, names those of a table
+    or the parts of a tagged token. A bad sentence raises `DataError`; with `skip_invalid` it is
     named on the `arcloom` logger instead.
     """
     reading = Reading(
@@ -86,6 +128,7 @@ def read(
         projection=projection,
         encoding=encoding,
         drop_punct=drop_punct,
+        columns=columns,
         skip_invalid=skip_invalid,
     )
     return Reader(reading).sentences(inputs)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from arcloom.convert.errors import DataError, UsageError, log
 from arcloom.convert.heads.dependencies import cleaned, to_dependencies
+from arcloom.convert.heads.fit import Fit
 from arcloom.convert.heads.rules import Rules
-from arcloom.convert.reading.faults import Faults
+from arcloom.convert.reading.items import Found
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import shipped
@@ -23,20 +25,20 @@ if TYPE_CHECKING:
 class Conversion:
     """Finds the heads of phrase trees, and drops punctuation if that is asked for."""
 
-    def __init__(self, reading: Reading, faults: Faults) -> None:
-        self._reading, self._faults = reading, faults
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
         self.head_rules = None if reading.rules is None else Rules.load(reading.rules)
+        self.fit = Fit(os.fspath(reading.rules or ""), self.head_rules)
 
-    def of(self, items: Iterable[Sentence | Tree]) -> Iterator[Sentence]:
-        """A sentence for each item in which a word remains."""
+    def of(self, items: Iterable[Found]) -> Iterator[Sentence | DataError]:
+        """A sentence or an error for each item in which a word remains."""
         for item in items:
             try:
                 sentence = self._from_tree(item) if isinstance(item, Tree) else item
-                if sentence is not None and self._reading.drop_punct:
+                if isinstance(sentence, Sentence) and self._reading.drop_punct:
                     sentence = without_punctuation(sentence)
             except DataError as error:
-                self._faults.reject(error)
-                continue
+                sentence = error
             if sentence:
                 yield sentence
             else:
@@ -75,4 +77,4 @@ class Conversion:
             return recover(tree, self._projection)
         rules = self.rules_for(tree)
         top = cleaned(tree, rules, self._reading.drop_punct)
-        return None if top is None else to_dependencies(tree, top, rules)
+        return None if top is None else to_dependencies(tree, top, rules, self.fit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Self
@@ -43,6 +44,13 @@ class Phrase(Branching):
     head: int | None = None
     rule: str = ""
     position: int = 0
+
+    @property
+    def is_bare_mark(self) -> bool:
+        """Whether this is punctuation that is its own tag, as in `(.)`."""
+        return bool(
+            self.word and self.word.form == self.label and not re.search(r"\w|[$#%&]", self.label)
+        )
 
     def leaves(self) -> list[Phrase]:
         """The tagged words, in the tree's order."""

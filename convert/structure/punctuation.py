@@ -1,16 +1,16 @@
 """Which words are punctuation, and removing them from a dependency tree."""
 
-import re
+import itertools
 import unicodedata
 
-from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
-from arcloom.convert.structure.trees import bypass
+from arcloom.convert.sentence import UNIVERSAL_TAGS, Sentence, Word, without_attributes
+from arcloom.convert.structure.dropping import without_words
+from arcloom.convert.text.tokens import change_misc, surface
 
 _TAGS = frozenset({"``", "''", ",", ".", ":", "-LRB-", "-RRB-", "PU", "PUNCT"})
 _POSSESSIVE_TAG = "POS"
 _SIGNS_FOR_WORDS = frozenset("%‰&#@§")
 BEFORE, AFTER = "PunctBefore", "PunctAfter"
-_TEXT_COMMENT = re.compile(r"#\s*text\s*=")
 
 
 def is_punctuation(word: Word) -> bool:
@@ -25,54 +25,22 @@ def is_punctuation(word: Word) -> bool:
 
 def without_punctuation(sentence: Sentence) -> Sentence:
     """The sentence renumbered without its punctuation, whose dependents attach further up."""
-    dropped = [is_punctuation(word) for word in sentence]
-    words = [word.copy() for word in sentence]
-    numbers = [0]
-    for is_dropped in dropped:
-        numbers.append(numbers[-1] + (not is_dropped))
-    if sentence.has_heads:
-        heads, stand_for = bypass(sentence.heads, dropped)
-        for word, head, original in zip(words, heads, stand_for, strict=True):
-            word.head, word.deprel = head, sentence.words[original - 1].deprel
-    for word in words:
-        if word.head:
-            word.head = None if dropped[word.head - 1] else numbers[word.head]
-        items = [item for item in word.misc.split("|") if not item.startswith((BEFORE, AFTER))]
-        word.misc = "|".join(items) or BLANK
-    if words == sentence.words and not any(dropped):
-        return sentence
-    extras = _renumber(sentence, words, dropped, numbers)
-    kept = [word for word, is_dropped in zip(words, dropped, strict=True) if not is_dropped]
-    comments = [line for line in sentence.comments if not _TEXT_COMMENT.match(line)]
-    return Sentence(kept, comments, extras, None, sentence.path, sentence.line)
+    dropped, plain = [is_punctuation(word) for word in sentence], sentence.copy()
+    kept = [word for word, is_dropped in zip(plain, dropped, strict=True) if not is_dropped]
+    for word in kept:
+        word.misc = without_attributes(word.misc, BEFORE, AFTER)
+    if not any(dropped):
+        return sentence if plain == sentence else plain
+    # Words that a mark stood between get a space, unless their script has none.
+    following = ""
+    for token, after in reversed(list(itertools.pairwise([*surface(plain), None]))):
+        if all(dropped[token.first : token.stop]):
+            continue
+        if after and all(dropped[after.first : after.stop]) and not _is_wide(token.form, following):
+            change_misc(plain, token, lambda misc: without_attributes(misc, "SpaceAfter"))
+        following = token.form
+    return without_words(plain, dropped)
 
 
-def _renumber(
-    sentence: Sentence, words: list[Word], dropped: list[bool], numbers: list[int]
-) -> list[tuple[int, str]]:
-    """Bring DEPS, in place, and the multiword tokens and empty nodes to the new numbers."""
-    new_id = {str(n): str(numbers[n]) for n in range(len(numbers)) if not n or not dropped[n - 1]}
-    rows = [(numbers[position], line.split("\t")) for position, line in sentence.extras]
-    empties = [0] * len(numbers)
-    for position, cells in rows:
-        if re.fullmatch(r"\d+\.\d+", cells[0]):
-            empties[position] += 1
-            new_id[cells[0]] = f"{position}.{empties[position]}"
-
-    def moved(deps: str) -> str:
-        arcs = (arc.partition(":") for arc in deps.split("|"))
-        return "|".join(f"{new_id[h]}:{label}" for h, _, label in arcs if h in new_id) or BLANK
-
-    for word in words:
-        word.deps = moved(word.deps)
-    extras = []
-    for position, cells in rows:
-        if span := re.fullmatch(r"(\d+)-(\d+)", cells[0]):
-            last = numbers[min(int(span[2]), len(words))]
-            if last <= position + 1:
-                continue
-            cells[0] = f"{position + 1}-{last}"
-        elif cells[0] in new_id:
-            cells[0], cells[8] = new_id[cells[0]], moved(cells[8])
-        extras.append((position, "\t".join(cells)))
-    return extras
+def _is_wide(before: str, after: str) -> bool:
+    return all(unicodedata.east_asian_width(c) == "W" for c in before[-1:] + after[:1])

@@ -10,7 +10,7 @@ from msgspec import field
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import Sentence, with_attribute
 from arcloom.convert.settings import Settings, checked, read_table
-from arcloom.convert.text.tokens import NO_SPACE, surface
+from arcloom.convert.text.tokens import change_misc, surface
 
 
 class SpacingFile(Settings):
@@ -69,7 +69,7 @@ class Spacing:
         pairs = itertools.pairwise([*sides, (None, None)])
         for token, ((_, opens), (closes, _)) in zip(tokens, pairs, strict=True):
             if opens or closes:
-                _glue(copy, token.first, token.stop)
+                change_misc(copy, token, lambda misc: with_attribute(misc, "SpaceAfter", "No"))
         return copy
 
     def _spelled(self, form: str) -> tuple[str, bool, bool]:
@@ -90,14 +90,3 @@ class Spacing:
 
 def _fits(patterns: Iterable[re.Pattern[str]], form: str) -> bool:
     return any(pattern.fullmatch(form) for pattern in patterns)
-
-
-def _glue(sentence: Sentence, first: int, stop: int) -> None:
-    """Take the space after a token away."""
-    key, _, value = NO_SPACE.partition("=")
-    if stop == first + 1:
-        sentence.words[first].misc = with_attribute(sentence.words[first].misc, key, value)
-    for index, (position, line) in enumerate(sentence.extras):
-        if line.startswith(f"{first + 1}-{stop}\t"):
-            row, _, misc = line.rpartition("\t")
-            sentence.extras[index] = position, f"{row}\t{with_attribute(misc, key, value)}"

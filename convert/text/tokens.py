@@ -1,12 +1,13 @@
 """A sentence's surface: its tokens, and whether a space follows each."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from arcloom.convert.sentence import Sentence
 
 NO_SPACE = "SpaceAfter=No"
+_ESCAPES = {" ": "\\s", "\t": "\\t", "\r": "\\r", "\n": "\\n"}
 _OPENS_PARAGRAPH = re.compile(r"#\s*new(par|doc)\b")
 
 
@@ -36,6 +37,21 @@ def surface(sentence: Sentence) -> list[Token]:
         tokens.append(Token(form, first, stop, has_space_after(misc)))
         first = stop
     return tokens
+
+
+def change_misc(sentence: Sentence, token: Token, change: Callable[[str], str]) -> None:
+    """Change a token's MISC, on its word or on its own line."""
+    if token.stop == token.first + 1:
+        sentence.words[token.first].misc = change(sentence.words[token.first].misc)
+    for index, (position, line) in enumerate(sentence.extras):
+        if line.startswith(f"{token.first + 1}-{token.stop}\t"):
+            row, _, misc = line.rpartition("\t")
+            sentence.extras[index] = position, f"{row}\t{change(misc)}"
+
+
+def escaped_spaces(spaces: str) -> str:
+    """White space as `SpacesAfter` has it."""
+    return "".join(_ESCAPES.get(space, f"\\u{ord(space):04X}") for space in spaces)
 
 
 def spelled_out(tokens: Iterable[Token]) -> str:

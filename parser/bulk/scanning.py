@@ -1,4 +1,4 @@
-"""Clean CoNLL-U in bulk: finding its words, and splicing arcs into it, with no object per word.
+"""Clean CoNLL-U in bulk: finding its words, with no object per word.
 
 The scanner accepts only text that the general reader and writer would return unchanged. Any
 other block goes to them, so that errors and leniency live in one place.
@@ -10,13 +10,12 @@ import numpy as np
 
 from arcloom.convert.formats.conll import COLUMNS
 from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS
+from arcloom.convert.sentence import BLANK
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import Bytes, Ints, ints, starts_of
+from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.interning import (
-    SLACK,
     TypeTable,
-    copy_bytes,
     intern,
     new_type_table,
     with_slack,
@@ -29,48 +28,53 @@ _ID, _FEATS, _DEPREL = map(COLUMNS.index, ("ID", "FEATS", "DEPREL"))
 _DECLARATION = int.from_bytes(b"global.columns"[:8], "little")
 _SHORTEST_ROW = 2 * _CELLS
 _LONGEST_NUMBER = 9
-_NOT_A_WORD, _UNCLEAN = 0, -1
-_TYPE, _ARC_BEGIN, _ARC_STOP = range(3)
+_EMPTY_NODE, _UNCLEAN = 0, -1
+_TYPE, _FORM_BEGIN, _ARC_BEGIN, _ARC_STOP = range(4)
+_WORD, _BYTE = range(2)
 
 
 class Scanned(NamedTuple):
-    """Padded text of `size` bytes. In it each word's HEAD and DEPREL span `begins` to `stops`."""
+    """Padded text of `size` bytes. In it each word's FORM starts at `forms`, and its HEAD and
+    DEPREL span `begins` to `stops`. Each sentence starts at its place in `offsets`."""
 
     data: Bytes
     size: int
     tokens: Tokens
+    forms: Ints
     begins: Ints
     stops: Ints
+    offsets: Ints
+
+    @property
+    def has_deps(self) -> bool:
+        """Whether any word has enhanced dependencies."""
+        return bool((self.data[self.stops + 1] != ord(BLANK)).any())
+
+    def text(self, first: int = 0, stop: int | None = None) -> bytes:
+        """The lines of some sentences."""
+        return self.data[self.offsets[first] : self.offsets[-1 if stop is None else stop]].tobytes()
 
 
-def scan(block: bytes) -> Scanned | None:
-    """Scan whole lines of UTF-8. None if they are not whole, clean sentences."""
+def scan(block: bytes, is_ours: bool = False) -> Scanned | None:
+    """Scan whole lines of UTF-8. None if they are not whole, clean sentences.
+
+    In text that `is_ours`, a cell is never taken for a quoted or a blank one.
+    """
     data, size = with_slack(block), len(block)
     most = size // _SHORTEST_ROW + 2
-    words, starts = np.empty((3, most), np.int32), np.zeros(most, np.int32)
+    words, starts = np.empty((4, most), np.int32), np.zeros((2, most), np.int32)
     types = new_type_table(most, size)
-    sentences, count = _scan(data, size, np.empty(_CELLS, np.int32), words, starts, types)
+    sentences, count = _scan(data, size, is_ours, np.empty(_CELLS, np.int32), words, starts, types)
     if sentences == _UNCLEAN:
         return None
-    type_of, begins, stops = words[:, : starts[sentences]]
-    return Scanned(
-        data, size, Tokens(types.lines(0, count), type_of, starts[: sentences + 1]), begins, stops
-    )
-
-
-def splice(scanned: Scanned, heads: Ints, labels: Ints, names: list[str]) -> Bytes:
-    """The scanned text with these heads, and the labels `names[labels[i]]`."""
-    spelled = [f"\t{name}".encode() for name in names]
-    text = with_slack(b"".join(spelled))
-    starts = starts_of(map(len, spelled))
-    room = scanned.size + int(ints(map(len, spelled))[labels].sum()) + _LONGEST_NUMBER * len(heads)
-    output = np.empty(room + SLACK, np.uint8)
-    data, size, _, begins, stops = scanned
-    return output[: _splice(data, size, begins, stops, heads, labels, text, starts, output)]
+    type_of, forms, begins, stops = words[:, : starts[_WORD, sentences]]
+    firsts, offsets = starts[:, : sentences + 1]
+    tokens = Tokens(types.lines(0, count), type_of, firsts)
+    return Scanned(data, size, tokens, forms, begins, stops, offsets)
 
 
 @routine
-def _find_cells(data: Bytes, position: int, ends: Ints) -> tuple[int, int]:
+def find_cells(data: Bytes, position: int, ends: Ints) -> tuple[int, int]:
     """Note where a line's first cells end. Give their number, and the line's end."""
     cells = 0
     while True:
@@ -79,7 +83,7 @@ def _find_cells(data: Bytes, position: int, ends: Ints) -> tuple[int, int]:
             newlines ^ (newlines - 1)
         )
         while separators:
-            ends[min(cells, _CELLS - 1)] = position + simd.lowest_bit(separators)
+            ends[min(cells, len(ends) - 1)] = position + simd.lowest_bit(separators)
             cells += 1
             separators &= separators - 1
         if newlines:
@@ -88,18 +92,39 @@ def _find_cells(data: Bytes, position: int, ends: Ints) -> tuple[int, int]:
 
 
 @routine
-def _has_plain_cells(data: Bytes, ends: Ints) -> bool:
-    """No cell after the first is empty, padded or quoted."""
+def is_wide_space(data: Bytes, at: int) -> bool:
+    """Whether a character may be white space beyond ASCII's, by its first two bytes."""
+    lead, second = data[at], data[at + 1]
+    if lead < 0xC2:
+        return False
+    return (
+        (lead == 0xC2 and (second == 0x85 or second == 0xA0))
+        or (lead == 0xE1 and second == 0x9A)
+        or (
+            lead == 0xE2
+            and second == 0x80
+            and (data[at + 2] <= 0x8A or 0xA8 <= data[at + 2] <= 0xAF)
+        )
+        or (lead == 0xE2 and second == 0x81 and data[at + 2] == 0x9F)
+        or (lead == 0xE3 and second == 0x80 and data[at + 2] == 0x80)
+    )
+
+
+@routine
+def has_plain_cells(data: Bytes, begin: int, ends: Ints, cells: int) -> bool:
+    """No cell of a line is empty, padded or quoted, or starts with white space."""
     odd = False
-    for cell in range(1, _CELLS):
-        begin, last = ends[cell - 1] + 1, ends[cell] - 1
-        odd |= (last < begin) | (data[begin] == _SPACE) | (data[last] == _SPACE)
+    for cell in range(cells):
+        last = ends[cell] - 1
+        odd |= (last < begin) | (data[begin] <= _SPACE) | (data[last] == _SPACE)
         odd |= (data[begin] == _QUOTE) & (data[last] == _QUOTE) & (last > begin)
+        odd |= is_wide_space(data, begin)
+        begin = last + 2
     return not odd
 
 
 @routine
-def _number(data: Bytes, position: int) -> tuple[int, int]:
+def number_at(data: Bytes, position: int) -> tuple[int, int]:
     """The digits at a position as a number, and the position after them."""
     value, limit = 0, position + _LONGEST_NUMBER
     while _ZERO <= data[position] <= _NINE and position < limit:
@@ -110,15 +135,16 @@ def _number(data: Bytes, position: int) -> tuple[int, int]:
 
 @routine
 def _word_number(data: Bytes, begin: int, stop: int, words: int) -> int:
-    """Read an ID after `words` words: the next number, _NOT_A_WORD for a range or an empty node."""
-    value, position = _number(data, begin)
+    """Read an ID after `words` words: the next number, a range's last, or _EMPTY_NODE."""
+    value, position = number_at(data, begin)
     if position == stop:
         return value if value == words + 1 and data[begin] != _ZERO else _UNCLEAN
-    follows = words + 1 if data[position] == _DASH else words
-    if position == begin or value != follows or position + 1 == stop:
+    last, end = number_at(data, position + 1)
+    if position == begin or end != stop or end == position + 1:
         return _UNCLEAN
-    is_pair = data[position] == _DASH or data[position] == _DOT
-    return _NOT_A_WORD if is_pair and _number(data, position + 1)[1] == stop else _UNCLEAN
+    if data[position] == _DASH:
+        return last if value == words + 1 < last else _UNCLEAN
+    return _EMPTY_NODE if data[position] == _DOT and value == words else _UNCLEAN
 
 
 @routine
@@ -132,60 +158,41 @@ def _declares_columns(data: Bytes, position: int) -> bool:
 
 @kernel
 def _scan(
-    data: Bytes, size: int, ends: Ints, words: Ints, starts: Ints, types: TypeTable
+    data: Bytes,
+    size: int,
+    is_ours: bool,
+    ends: Ints,
+    words: IntRows,
+    starts: IntRows,
+    types: TypeTable,
 ) -> tuple[int, int]:
     """Count the sentences and the types."""
-    position = word = sentences = count = lines = 0
+    position = word = sentences = count = lines = covered = 0
     while position < size:
-        cells, end = _find_cells(data, position, ends)
-        length = word - starts[sentences]
+        cells, end = find_cells(data, position, ends)
+        length = word - starts[_WORD, sentences]
         lines += 1
         if end == position:
-            if length == 0 or length > MAX_WORDS or lines >= MAX_SENTENCE_LINES:
+            is_too_long = length > MAX_WORDS or lines >= MAX_SENTENCE_LINES
+            if length == 0 or covered > length or (is_too_long and not is_ours):
                 return _UNCLEAN, 0
-            sentences, lines = sentences + 1, 0
-            starts[sentences] = word
+            sentences, lines, covered = sentences + 1, 0, 0
+            starts[_WORD, sentences], starts[_BYTE, sentences] = word, end + 1
         elif data[position] == _HASH:
             if length > 0 or data[end - 1] == _TAB or _declares_columns(data, position):
                 return _UNCLEAN, 0
-        elif cells != _CELLS or not _has_plain_cells(data, ends):
+        elif cells != _CELLS or not (is_ours or has_plain_cells(data, position, ends, cells)):
             return _UNCLEAN, 0
         else:
             number = _word_number(data, position, ends[_ID], length)
-            if number == _UNCLEAN:
+            if number == _UNCLEAN or (number > length + 1 and covered > length):
                 return _UNCLEAN, 0
-            if number != _NOT_A_WORD:
+            if number == length + 1:
                 words[_TYPE, word] = intern(types, count, data, ends[_ID] + 1, ends[_FEATS])
+                words[_FORM_BEGIN, word] = ends[_ID] + 1
                 words[_ARC_BEGIN, word], words[_ARC_STOP, word] = ends[_FEATS] + 1, ends[_DEPREL]
                 count = max(count, words[_TYPE, word] + 1)
                 word += 1
+            covered = max(covered, number)
         position = end + 1
     return _UNCLEAN if lines else sentences, count
-
-
-@kernel
-def _splice(
-    data: Bytes,
-    size: int,
-    begins: Ints,
-    stops: Ints,
-    heads: Ints,
-    labels: Ints,
-    names: Bytes,
-    name_starts: Ints,
-    output: Bytes,
-) -> int:
-    read = written = 0
-    for word in range(len(heads)):
-        written = copy_bytes(output, written, data, read, begins[word])
-        head, digits = heads[word], 1
-        while head >= 10**digits:
-            digits += 1
-        for place in range(written + digits - 1, written - 1, -1):
-            output[place], head = _ZERO + head % 10, head // 10
-        label = labels[word]
-        written = copy_bytes(
-            output, written + digits, names, name_starts[label], name_starts[label + 1]
-        )
-        read = stops[word]
-    return copy_bytes(output, written, data, read, size)

@@ -1,6 +1,8 @@
 """Looking features up by their 64-bit hashes, with no Python object for any of them."""
 
+import re
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -20,14 +22,23 @@ class Vocabulary:
     """The features that a model has a vector for, numbered in the order of `names`."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
+        self._lines, keys = "\n".join(["", *names, ""]), np.empty(len(names), np.int64)
         self._table = np.full((1 << (2 * len(names)).bit_length(), 2), UNKNOWN, np.int64)
-        _fill(code_points("\n".join([*names, ""])), self._table)
+        _hash_names(code_points(self._lines)[1:], keys)
+        _fill(keys, self._table)
 
-    @property
-    def tags(self) -> list[str]:
+    @cached_property
+    def tags(self) -> frozenset[str]:
         """The part-of-speech tags, of either column."""
-        return [name[1:] for name in self.names if name[0] == LETTERS[XPOS]]
+        return frozenset(re.findall(f"\n{LETTERS[XPOS]}(.*)", self._lines))
+
+    def count(self, names: Sequence[str]) -> int:
+        """How many of some features are known."""
+        keys = np.empty(len(names), np.int64)
+        _hash_names(code_points("\n".join([*names, ""])), keys)
+        numbers = np.empty(len(keys), np.int32)
+        _look_up(keys, self._table, numbers)
+        return int((numbers != UNKNOWN).sum())
 
     def numbers(self, spelling: Spelling) -> Ints:
         """Each feature's number, or UNKNOWN."""
@@ -68,14 +79,19 @@ def _find(table: Hashes, key: int) -> int:
 
 
 @kernel
-def _fill(text: Ints, table: Hashes) -> None:
+def _hash_names(text: Ints, keys: Hashes) -> None:
     begin = number = 0
     for position in range(len(text)):
         if text[position] == _NEWLINE:
-            key = _hash(text[begin], text, begin + 1, position)
-            row = _find(table, key)
-            table[row, _HASH], table[row, _NUMBER] = key, number
+            keys[number] = _hash(text[begin], text, begin + 1, position)
             begin, number = position + 1, number + 1
+
+
+@kernel
+def _fill(keys: Hashes, table: Hashes) -> None:
+    for number in range(len(keys)):
+        row = _find(table, keys[number])
+        table[row, _HASH], table[row, _NUMBER] = keys[number], number
 
 
 @kernel

@@ -6,9 +6,9 @@ from contextlib import nullcontext
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.reading.reader import Reader, Sentences
 from arcloom.convert.sentence import Sentence
+from arcloom.parser.bulk.road import in_batches
 from arcloom.parser.oracles.tracing import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun
-from arcloom.parser.running.pipeline import in_batches
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # A system, one of its oracles or None for the default, and whether trees are pseudo-projective.

@@ -15,16 +15,17 @@ from importlib.metadata import version
 from pathlib import Path
 
 from arcloom.convert.errors import ArcloomError, UsageError, log
+from arcloom.convert.files import guard
 from arcloom.convert.files.inputs import Inputs, as_paths, files_in
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
-from arcloom.parser.bulk.scanning import Scanned
-from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.order import Order
+from arcloom.parser.running.pieces import Cutting, Finishing, Piece, render
 from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.stream import Order, Piece, pieces, render
 
 _STATE = ".arcloom"
 _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv"}
@@ -37,6 +38,7 @@ class _File:
     target: Path
     state: Path
     key: str
+    is_prose: bool
     parts: list[Path] = field(default_factory=list)
     jobs: int = 0
 
@@ -45,10 +47,11 @@ class _File:
             return (self.state / "receipt").read_text() == self._receipt()
         return False
 
-    def join(self) -> None:
-        with open_output(self.target) as stream:
+    def join(self, order: Order) -> None:
+        finishing = Finishing(order)
+        with open_output(self.target, format=order.to) as stream:
             for part in self.parts:
-                stream.write(part.read_bytes())
+                stream.write(finishing.finished(part.read_bytes(), self.is_prose))
         with open_output(self.state / "receipt") as stream:
             stream.write(self._receipt().encode())
         for path in self.state.iterdir():
@@ -70,7 +73,7 @@ def _digest(*parts: object) -> str:
 
 def write_part(engine: Callable[[], Engine], piece: Piece, order: Order, path: Path) -> int:
     """Parse a piece into its file, and count the words."""
-    text, words = render(engine(), piece, order)
+    text, words, _ = render(engine(), piece, order)
     with open_output(path) as stream:
         stream.write(text)
     return words
@@ -146,10 +149,11 @@ class _Run:
     ) -> None:
         self.model = engine.model.to_bytes()
         self.model_digest = hashlib.sha256(self.model).hexdigest()[:24]
-        self._engine, self._reader, self._order = engine, reader, order
+        self._reader, self._order = reader, order
+        self._cutting = Cutting(engine, reader, order, shares_output=False)
         self._folder, self._targets = folder, targets
         self._options = _digest(
-            version("arcloom"), self.model_digest, order.beam, order.to,
+            version("arcloom"), self.model_digest, order.beam, order.to, order.tags, order.offsets,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             order.projection and read_table(order.projection, "projections"),
@@ -161,26 +165,25 @@ class _Run:
     def jobs(self, inputs: Inputs, engine: Callable[[], Engine]) -> Iterator[Callable[[], int]]:
         """A job for each part that is missing."""
         count = 0
-        for opened in self._reader.files.of(inputs):
+        for opened in self._reader.open(inputs):
             source = opened.source
             if source.path not in self._targets:
                 continue
             target = self._targets[source.path]
             state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
-            file = _File(target, state, _digest(self._options, _digest_of(source.path)))
+            key = _digest(self._options, _digest_of(source.path))
+            file = _File(target, state, key, opened.format in PLAIN_TEXT)
+            guard.note_output(str(target), self._order.to)
             if file.is_finished():
                 self._kept["files"] += 1
                 continue
             state.mkdir(exist_ok=True)
             target.parent.mkdir(parents=True, exist_ok=True)
-            for number, piece in enumerate(pieces(self._reader, opened, self._order)):
+            for number, piece in enumerate(self._cutting.pieces(opened)):
                 file.parts.append(part := state / f"{file.key}-{number:06d}")
                 if part.exists():
                     self._kept["parts"] += 1
                     continue
-                if number == 0 and piece:  # a worker's warning about tags would go unseen
-                    tokens = piece.tokens if isinstance(piece, Scanned) else tokens_of(piece)
-                    self._engine.tagset.inspect(tokens)
                 count += 1
                 yield partial(write_part, engine, piece, self._order, part)
             file.jobs = count
@@ -200,9 +203,8 @@ class _Run:
             log.info(
                 "Skipped %d finished files and %d finished parts.", kept["files"], kept["parts"]
             )
-        self._reader.faults.report()
         return total
 
     def _join_ready(self, ended: int) -> None:
         while self._waiting and self._waiting[0].jobs <= ended:
-            self._waiting.popleft().join()
+            self._waiting.popleft().join(self._order)

@@ -11,7 +11,6 @@ from arcloom.convert.sentence import Sentence
 from arcloom.parser.config import TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.greedy import Arcs, Search, decode_greedily
-from arcloom.parser.features.tagset import TagsetWatch
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model import Model
@@ -52,7 +51,6 @@ class Engine:
         self.can_tag = bool(description.analyses) or "lemmas" in weights
         self.vocabulary = Vocabulary(description.features)
         self.embedding = Embedding(weights, self.vocabulary, description.joiner)
-        self.tagset = TagsetWatch(self.vocabulary, bool(description.analyses))
         self.labels, self._lowering = description.labels, None
         if model.config.projectivize == "pseudo":
             self.labels, self._lowering = pseudo_projective.split_labels(description.labels)
@@ -95,7 +93,6 @@ class Engine:
             cells = columns.cells_of(tokens.types)
         given = columns.tag_keys(cells)
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
-        self.tagset.inspect(tokens)
         wanted = ~is_tagged | (tags == FILL)
         choices = new_choices(given, tokens.type_of, wanted)
         self._network.run(tokens, cells, is_complete, choices, decode)

@@ -8,12 +8,13 @@ from arcloom.parser.compiled.arrays import Ints, Shorts
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
     new_scratch,
 )
-from arcloom.parser.running.engine import Engine
+from arcloom.parser.running.engine import KEEP, Engine
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import MOVE_NAMES, NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS
@@ -25,7 +26,8 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     system, swaps = SYSTEMS[description.config.system], SWAPS_PER_WORD * len(sentence)
     machine = Machine(system, len(sentence), description.single_root, swaps)
     steps, scratch = [], new_scratch(scorer)
-    for encoded in engine.encode(tokens_of([sentence])):
+
+    def decode(encoded: Encoded) -> None:
         while legal := machine.legal_moves():
             move, label = choose(scorer, encoded.table, machine.cells, encoded.vector_of, scratch)
             odds = {
@@ -35,6 +37,8 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
             step = machine.step(move, label)
             name = "" if label == NO_LABEL else description.labels[label]
             steps.append(step._replace(label=name, scores=scores))
+
+    engine.encode(tokens_of([sentence]), KEEP, decode)
     return [*steps, machine.position()]
 
 

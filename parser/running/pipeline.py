@@ -7,10 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from arcloom.convert.errors import DataError, UsageError
-from arcloom.convert.sentence import Sentence
 
 Result = TypeVar("Result")
-_BATCH_WORDS = 10_000
 _JOBS_PER_WORKER = 2
 
 
@@ -20,24 +18,6 @@ def thread_count(threads: int | None) -> int:
         raise UsageError(f"threads must be at least 1, not {threads}")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return threads or cores or 1
-
-
-def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
-    """Group sentences. Those before a bad one come out before its error."""
-    batch: list[Sentence] = []
-    words = 0
-    try:
-        for sentence in sentences:
-            batch.append(sentence)
-            words += len(sentence)
-            if words >= _BATCH_WORDS:
-                yield batch
-                batch, words = [], 0
-    except DataError:
-        yield batch
-        raise
-    if batch:
-        yield batch
 
 
 def on_threads(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Iterator[Result]:

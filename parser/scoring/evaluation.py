@@ -1,59 +1,98 @@
 """Scoring parses against gold trees."""
 
-import itertools
-import unicodedata
-from collections.abc import Iterable, Iterator
+from __future__ import annotations
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.reading.options import Name
-from arcloom.convert.reading.reader import Reader, Sentences
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.scoring.report import write_report
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.files.guard import guarded
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
+from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.text.spacing import Spacing
+from arcloom.convert.text.tokens import running_text
+from arcloom.parser.bulk.road import in_batches
+from arcloom.parser.bulk.treebanks import forests
+from arcloom.parser.scoring.alignment import stretches
+from arcloom.parser.scoring.report import Analysis
 from arcloom.parser.scoring.scores import Scores
+from arcloom.parser.scoring.sheets import NO_HEAD, Sheet
+
+if TYPE_CHECKING:
+    from arcloom.parser.parser import Parser
+
+INPUTS = ("text", "tokens", "tagged")
 
 
 def evaluate(
-    gold: Sentences, system: Sentences, *, punctuation: bool = True, report: Name | None = None
+    gold: Sentences,
+    system: Sentences | Parser,
+    *,
+    punctuation: bool = True,
+    report: Name | None = None,
+    input: str = "tagged",
 ) -> Scores:
     """Score parses against gold trees. Each is a list of sentences, or a file to read.
 
+    Their tokens and sentences may differ, as long as their text does not. `system` may also be a
+    `Parser`, which is then given the gold data as its `input`: `text`, `tokens` or `tagged`.
     `report` names an HTML file for an error analysis.
     """
-    pairs = aligned(Reader().given(gold), Reader().given(system))
-    if report is not None:
-        return write_report(pairs, punctuation, report)
-    scores = Scores(punctuation)
-    for pair in pairs:
-        scores.add(*pair)
+    return scored(gold, system, Reading(), punctuation=punctuation, report=report, input=input)
+
+
+@guarded()
+def scored(
+    gold: Sentences,
+    system: Sentences | Parser,
+    reading: Reading,
+    *,
+    punctuation: bool = True,
+    report: Name | None = None,
+    input: str = "tagged",
+) -> Scores:
+    """`evaluate`, with options for reading the files."""
+    if input not in INPUTS:
+        raise UsageError(unknown("input", input, INPUTS))
+    needs_heads = True
+    if not isinstance(system, Iterable | os.PathLike):
+        if not hasattr(system, "parse_text"):
+            raise UsageError(f"cannot score {system!r:.40}: give sentences, a file or a Parser")
+        needs_heads = "tree" in system.info()["tasks"]
+        gold, system = trial(list(Reader(reading).given(gold)), system, input)
+    scores, analysis = Scores(punctuation), Analysis(punctuation, report)
+    sides = (_sheets(side, reading, scores, needs_heads) for side in (gold, system))
+    for right, found in stretches(*sides):
+        scores.add_sheets(right, found)
+        analysis.add(right, found)
+    analysis.write(scores)
     return scores
 
 
-def aligned(
-    gold: Iterable[Sentence], system: Iterable[Sentence]
-) -> Iterator[tuple[Sentence, Sentence]]:
-    """Each gold tree with the system's sentence. It is an error if their words differ."""
-    number = 0
-    for number, (right, found) in enumerate(itertools.zip_longest(gold, system), 1):
-        if right is None or found is None:
-            shorter = "gold" if right is None else "system"
-            cause = f"the {shorter} data ends after {number - 1} sentences, before this one"
-            raise (found or right).error(cause, skippable=False)
-        if difference := _difference(right, found):
-            place = f" at {right.path}:{right.line}" if right.path else ""
-            cause = f"sentence {number} does not align with the gold one{place}: {difference}"
-            raise found.error(cause, skippable=False)
-        right.require_heads(skippable=False)
-        yield right, found
-    if not number:
-        raise DataError("there are no sentences to score", skippable=False)
+def trial(
+    gold: list[Sentence], parser: Parser, input: str, spacing: Spacing | None = None
+) -> tuple[list[Sentence], list[Sentence]]:
+    """The gold sentences as they are to be scored, and a parser's analysis of them."""
+    if input == "text":
+        gold = (spacing or Spacing()).where_missing(gold)
+        return gold, parser.parse_text("".join(running_text(gold)))
+    given = gold
+    if input == "tokens":
+        given = [Sentence([Word(word.form) for word in s], [], s.extras) for s in gold]
+    return gold, list(parser.parse_all(given))
 
 
-def _difference(gold: Sentence, system: Sentence) -> str:
-    for number, (right, found) in enumerate(zip(gold, system, strict=False), 1):
-        if right.form != found.form and _composed(right.form) != _composed(found.form):
-            return f"word {number} is {quoted(found.form)}, not {quoted(right.form)}"
-    return f"it has {len(system)} words, not {len(gold)}" if len(gold) != len(system) else ""
-
-
-def _composed(form: str) -> str:
-    return unicodedata.normalize("NFC", form)
+def _sheets(
+    data: Sentences, reading: Reading, scores: Scores, needs_heads: bool
+) -> Iterator[Sheet]:
+    names, sentences = names_or_sentences(data)
+    for batch in forests(Reader(reading), names, False) if names else in_batches(sentences):
+        sheet = scores.sheets.of(batch)
+        for word in np.flatnonzero(sheet.rows["head"] == NO_HEAD)[: int(needs_heads)]:
+            number = int(np.searchsorted(sheet.starts, word, side="right")) - 1
+            sheet.sentence(number).require_heads(skippable=False)
+        yield sheet

@@ -2,16 +2,22 @@
 
 import bisect
 import heapq
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from html import escape
 
 from arcloom.convert.drawing.page import figure, page
 from arcloom.convert.drawing.text import printable
-from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.sentence import Sentence, relation
+from arcloom.convert.files.output import check_writable, open_output
+from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.reading.options import Name
+from arcloom.convert.sentence import Sentence, Word, relation
 from arcloom.convert.structure.punctuation import is_punctuation
-from arcloom.parser.scoring.scores import Scores, Tally
+from arcloom.parser.scoring.alignment import UNALIGNED, align
+from arcloom.parser.scoring.scores import Scores, percent
+from arcloom.parser.scoring.sheets import Sheet
 
 _ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": None}
 _SENTENCE_LENGTHS = {"1–10": 10, "11–20": 20, "21–30": 30, "31–50": 50, "51 or more": None}
@@ -22,34 +28,60 @@ def _bucket(buckets: dict[str, int | None], size: int) -> str:
     return list(buckets)[bisect.bisect_left([n for n in buckets.values() if n is not None], size)]
 
 
-def write_report(
-    pairs: Iterable[tuple[Sentence, Sentence]], punctuation: bool, path: Target
-) -> Scores:
-    """Score pairs of a gold tree and a parse, and write their analysis."""
-    analysis = _Analysis(punctuation)
-    with open_output(path) as stream:
-        for pair in pairs:
-            analysis.add(*pair)
-        stream.write(analysis.html().encode())
-    return analysis.scores
+@dataclass
+class Tally:
+    """Words, and how many have the right head, and also the right relation."""
+
+    words: int = 0
+    heads: int = 0
+    relations: int = 0
+
+    def add(self, gold: Word, system: Word) -> None:
+        """Count one word."""
+        self.words += 1
+        if gold.head == system.head:
+            self.heads += 1
+            self.relations += relation(gold.deprel) == relation(system.deprel)
 
 
-class _Analysis:
-    """Scores broken down, with the sentences that have the most errors."""
+class Analysis:
+    """Breaks the scores down over the sentences that have the same words on both sides.
 
-    def __init__(self, punctuation: bool) -> None:
-        self.scores = Scores(punctuation)
+    Without a `path` it does nothing.
+    """
+
+    def __init__(self, punctuation: bool, path: Name | None) -> None:
+        self._punctuation, self._path, self._sentences = punctuation, path, 0
         self._by_arc: defaultdict[str, Tally] = defaultdict(Tally)
         self._by_sentence: defaultdict[str, Tally] = defaultdict(Tally)
         self._confusions = Counter[tuple[str, str]]()
         self._worst: list[tuple[int, int, Sentence, Sentence]] = []
+        if path not in (None, STANDARD_STREAM):
+            check_writable(path or "")
 
-    def add(self, gold: Sentence, system: Sentence) -> None:
-        """Count one aligned pair."""
-        self.scores.add(gold, system)
+    def add(self, gold: Sheet, system: Sheet) -> None:
+        """Count two analyses of the same text."""
+        if self._path is None:
+            return
+        partners = align(gold, system)
+        found = {span: n for n, span in enumerate(itertools.pairwise(system.starts.tolist()))}
+        for number, (first, stop) in enumerate(itertools.pairwise(gold.starts.tolist())):
+            own = partners[first:stop]
+            other = found.get((own[0], own[0] + len(own)))
+            self._sentences += 1
+            if other is not None and UNALIGNED not in own and own[-1] == own[0] + len(own) - 1:
+                self._add_sentence(gold.sentence(number), system.sentence(other))
+
+    def write(self, scores: Scores) -> None:
+        """Write the page."""
+        if self._path is not None:
+            with open_output(self._path) as stream:
+                stream.write(self._html(scores).encode())
+
+    def _add_sentence(self, gold: Sentence, system: Sentence) -> None:
         own = Tally()
         for number, (right, found) in enumerate(zip(gold, system, strict=True), 1):
-            if self.scores.punctuation or not is_punctuation(right):
+            if self._punctuation or not is_punctuation(right):
                 own.add(right, found)
                 length = abs(right.head - number) if right.head else 0
                 self._by_arc[_bucket(_ARC_LENGTHS, length)].add(right, found)
@@ -57,13 +89,12 @@ class _Analysis:
                 if relation(right.deprel) != relation(found.deprel):
                     self._confusions[relation(right.deprel), relation(found.deprel)] += 1
         if errors := own.words - own.relations:
-            heapq.heappush(self._worst, (errors, -self.scores.sentences, gold, system))
+            heapq.heappush(self._worst, (errors, -self._sentences, gold, system))
             if len(self._worst) > _WORST:
                 heapq.heappop(self._worst)
 
-    def html(self) -> str:
-        """The page."""
-        summary = self.scores.to_dict()
+    def _html(self, scores: Scores) -> str:
+        summary = scores.to_dict()
         overall = [summary[key] for key in ("sentences", "words", "uas", "las", "exact_match")]
         relations = [[name, *row.values()] for name, row in summary["relations"].items()]
         confusions = [
@@ -87,8 +118,8 @@ class _Analysis:
 
 
 def _lengths(title: str, buckets: Iterable[str], tallies: dict[str, Tally]) -> str:
-    scores = ((name, tallies[name].to_dict()) for name in buckets if name in tallies)
-    rows = [[name, score["words"], score["uas"], score["las"]] for name, score in scores]
+    used = ((name, tallies[name]) for name in buckets if name in tallies)
+    rows = [[n, t.words, percent(t.heads, t.words), percent(t.relations, t.words)] for n, t in used]
     return _table(title, "Length|Words|UAS|LAS", rows)
 
 

@@ -1,11 +1,16 @@
-"""Attachment scores, counted as the scorer of the CoNLL 2018 shared task counts them."""
+"""Scores, counted as the scorer of the CoNLL 2018 shared task counts them."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass
 from typing import Any
 
-from arcloom.convert.sentence import Sentence, Word, relation
-from arcloom.convert.structure.punctuation import is_punctuation
+import numpy as np
+
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.scoring.alignment import UNALIGNED, align
+from arcloom.parser.scoring.sheets import NO_HEAD, NO_LEMMA, Rows, Sheet, Sheets
+
+_ROOT, _NOWHERE = -2, -3
 
 
 def percent(part: int, whole: int) -> float:
@@ -14,90 +19,210 @@ def percent(part: int, whole: int) -> float:
 
 
 @dataclass
-class Tally:
-    """Words, and how many have the right head, also the right relation, also the right subtype."""
+class Count:
+    """The items of either side, those of them that are aligned, and those that are right."""
 
-    words: int = 0
-    heads: int = 0
-    relations: int = 0
-    labels: int = 0
+    gold: int = 0
+    system: int = 0
+    correct: int = 0
+    aligned: int = 0
 
-    def add(self, gold: Word, system: Word) -> None:
-        """Count one word."""
-        self.words += 1
-        if gold.head == system.head:
-            self.heads += 1
-            self.relations += relation(gold.deprel) == relation(system.deprel)
-            self.labels += gold.deprel == system.deprel
+    @property
+    def f1(self) -> float:
+        """In percent. If both sides have the same words, this is the share of right ones."""
+        return percent(2 * self.correct, self.gold + self.system)
+
+    def add(self, gold: int, system: int, correct: int, aligned: int = 0) -> None:
+        """Count some more."""
+        self.gold, self.system = self.gold + int(gold), self.system + int(system)
+        self.correct, self.aligned = self.correct + int(correct), self.aligned + int(aligned)
 
     def to_dict(self) -> dict[str, float]:
-        """The three scores in percent, and the number of words."""
-        counts = {"uas": self.heads, "las": self.relations, "las_full": self.labels}
-        return {name: percent(n, self.words) for name, n in counts.items()} | {"words": self.words}
+        """The counts, and the scores in percent."""
+        return {
+            "gold": self.gold,
+            "system": self.system,
+            "correct": self.correct,
+            "precision": percent(self.correct, self.system),
+            "recall": percent(self.correct, self.gold),
+            "f1": self.f1,
+        }
 
 
-@dataclass
 class Scores:
     """The result of `evaluate`. Scores are in percent."""
 
-    punctuation: bool = True
-    sentences: int = 0
-    _all: Tally = field(default_factory=Tally)
-    _without_punctuation: Tally = field(default_factory=Tally)
-    _exact: Counter[str] = field(default_factory=Counter)
-    _by_relation: Counter[tuple[str, str]] = field(default_factory=Counter)
+    def __init__(self, punctuation: bool = True) -> None:
+        self.punctuation, self.sentences, self.sheets = punctuation, 0, Sheets()
+        self._metrics: defaultdict[str, Count] = defaultdict(Count)
+        self._attachments: defaultdict[tuple[bool, str], Count] = defaultdict(Count)
+        self._relations: defaultdict[str, Count] = defaultdict(Count)
+        self._exact = Counter[str]()
 
     @property
     def words(self) -> int:
-        """How many words were scored."""
-        return self._all.words
+        """How many gold words were scored."""
+        return self._attachments[self.punctuation, "uas"].gold
 
     @property
     def uas(self) -> float:
         """Words with the right head."""
-        return self._all.to_dict()["uas"]
+        return self._attachments[self.punctuation, "uas"].f1
 
     @property
     def las(self) -> float:
         """Words with the right head and relation. Subtypes, as in `nmod:poss`, are ignored."""
-        return self._all.to_dict()["las"]
+        return self._attachments[self.punctuation, "las"].f1
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        """The F1 of each metric of the shared task, under its name there, such as `Lemmas`."""
+        return {name: count.f1 for name, count in self._metrics.items()}
 
     def add(self, gold: Sentence, system: Sentence) -> None:
-        """Count one aligned pair."""
-        system.require_heads(skippable=False)
-        tally = self._all
-        heads_missed, relations_missed = tally.words - tally.heads, tally.words - tally.relations
-        for right, found in zip(gold, system, strict=True):
-            if not is_punctuation(right):
-                self._without_punctuation.add(right, found)
-            elif not self.punctuation:
-                continue
-            tally.add(right, found)
-            expected, given = relation(right.deprel), relation(found.deprel)
-            self._by_relation[expected, "gold"] += 1
-            self._by_relation[given, "system"] += 1
-            self._by_relation[expected, "correct"] += right.head == found.head and expected == given
-        self.sentences += 1
-        self._exact["unlabelled"] += tally.words - tally.heads == heads_missed
-        self._exact["labelled"] += tally.words - tally.relations == relations_missed
+        """Count one pair of sentences with the same text."""
+        self.add_sheets(self.sheets.of([gold]), self.sheets.of([system]))
+
+    def add_sheets(self, gold: Sheet, system: Sheet) -> None:
+        """Count two analyses of the same text."""
+        pair = _Pair(gold, system)
+        self.sentences += len(gold)
+        self._count_metrics(pair)
+        marks = pair.marks()
+        for punctuation in (True, False):
+            scored = [punctuation | ~own for own in marks]
+            for name, right in (("uas", pair.uas), ("las", pair.las), ("las_full", pair.full)):
+                totals = (own.sum() for own in scored)
+                self._attachments[punctuation, name].add(*totals, (right & scored[0]).sum())
+            if punctuation == self.punctuation:
+                self._count_details(pair, *scored)
 
     def to_dict(self) -> dict[str, Any]:
         """What `arcloom eval --json` prints."""
-        counts, relations = self._by_relation, {}
-        for name in sorted({name for name, _ in counts}, key=lambda n: (-counts[n, "gold"], n)):
-            gold, system, correct = (counts[name, kind] for kind in ("gold", "system", "correct"))
-            relations[name] = {
-                "gold": gold,
-                "system": system,
-                "correct": correct,
-                "precision": percent(correct, system),
-                "recall": percent(correct, gold),
-                "f1": percent(2 * correct, gold + system),
-            }
-        return self._all.to_dict() | {
+        by_frequency = sorted(self._relations.items(), key=lambda item: (-item[1].gold, item[0]))
+        return self._summary(self.punctuation) | {
             "sentences": self.sentences,
             "exact_match": percent(self._exact["labelled"], self.sentences),
             "exact_match_unlabelled": percent(self._exact["unlabelled"], self.sentences),
-            "no_punct": self._without_punctuation.to_dict(),
-            "relations": relations,
+            "no_punct": self._summary(False),
+            "metrics": {
+                name: count.to_dict()
+                | {
+                    "aligned_accuracy": percent(count.correct, count.aligned)
+                    if count.aligned
+                    else None
+                }
+                for name, count in self._metrics.items()
+            },
+            "relations": {name: count.to_dict() for name, count in by_frequency},
         }
+
+    def _summary(self, punctuation: bool) -> dict[str, Any]:
+        counts = {name: self._attachments[punctuation, name] for name in ("uas", "las", "las_full")}
+        return {name: count.f1 for name, count in counts.items()} | {"words": counts["uas"].gold}
+
+    def _count_metrics(self, pair: "_Pair") -> None:
+        gold, system, metrics = pair.gold, pair.system, self._metrics
+        for name, spans in (("Tokens", pair.token_spans()), ("Sentences", pair.sentence_spans())):
+            metrics[name].add(len(spans[0]), len(spans[1]), len(np.intersect1d(*spans)))
+        sizes, aligned = (len(gold.rows), len(system.rows)), pair.is_aligned.sum()
+        metrics["Words"].add(*sizes, aligned)
+        upos, xpos, feats = map(pair.agree, ("upos", "xpos", "feats"))
+        lemmas = pair.agree("lemma") | (pair.is_aligned & (gold.rows["lemma"] == NO_LEMMA))
+        every = {"UPOS": upos, "XPOS": xpos, "UFeats": feats, "AllTags": upos & xpos & feats}
+        for name, right in (every | {"Lemmas": lemmas, "UAS": pair.uas, "LAS": pair.las}).items():
+            metrics[name].add(*sizes, right.sum(), aligned)
+        is_content = gold.rows["is_content"] > 0
+        sizes, aligned = (
+            (is_content.sum(), system.rows["is_content"].sum()),
+            (is_content & pair.is_aligned).sum(),
+        )
+        whole = pair.las & upos & feats
+        for name, right in (
+            ("CLAS", pair.las),
+            ("MLAS", whole & pair.have_right_function_words(whole)),
+            ("BLEX", pair.las & lemmas),
+        ):
+            metrics[name].add(*sizes, (right & is_content).sum(), aligned)
+
+    def _count_details(self, pair: "_Pair", in_gold: Rows, in_system: Rows) -> None:
+        gold, system = pair.gold.rows["relation"], pair.system.rows["relation"]
+        for side, keys in enumerate((gold[in_gold], system[in_system], gold[in_gold & pair.las])):
+            for key, count in zip(*np.unique(keys, return_counts=True), strict=True):
+                self._relations[self.sheets.relations[key]].add(
+                    *(count * (n == side) for n in range(3))
+                )
+        is_found = np.isin(*pair.sentence_spans())
+        for name, right in (("unlabelled", pair.uas), ("labelled", pair.las)):
+            is_exact = np.logical_and.reduceat(right | ~in_gold, pair.gold.starts[:-1])
+            self._exact[name] += int((is_exact & is_found).sum())
+
+
+class _Pair:
+    """Two sheets, aligned. Each array of flags has an entry for each gold word."""
+
+    def __init__(self, gold: Sheet, system: Sheet) -> None:
+        self.gold, self.system, self._partners = gold, system, align(gold, system)
+        self.is_aligned = self._partners != UNALIGNED
+        self._heads = [_heads(side.rows) for side in (gold, system)]
+        own, other = self._heads
+        wanted = np.where(own >= 0, self._partners[own.clip(0)], own)
+        self.uas = self.is_aligned & (wanted == other[self._partners]) & (own != _NOWHERE)
+        self.las, self.full = self.uas & self.agree("relation"), self.uas & self.agree("label")
+
+    def agree(self, column: str) -> Rows:
+        same: Rows = self.gold.rows[column] == self.system.rows[column][self._partners]
+        return same & self.is_aligned
+
+    def marks(self) -> tuple[Rows, Rows]:
+        """The punctuation of either side. An aligned word is what its gold word is."""
+        gold, system = (side.rows["is_punctuation"] > 0 for side in (self.gold, self.system))
+        system[self._partners[self.is_aligned]] = gold[self.is_aligned]
+        return gold, system
+
+    def have_right_function_words(self, is_right: Rows) -> Rows:
+        """Whether a word has as many as its partner, and they are all right."""
+
+        def counted(side: int, chosen: Rows) -> Rows:
+            heads = self._heads[side]
+            return np.bincount(heads[chosen & (heads >= 0)], minlength=len(heads))
+
+        gold, system = (side.rows["is_function"] > 0 for side in (self.gold, self.system))
+        wanted = counted(0, gold)
+        same: Rows = (wanted == counted(0, gold & is_right)) & (
+            wanted == counted(1, system)[self._partners]
+        )
+        return same
+
+    def token_spans(self) -> list[Rows]:
+        """Each side's, as one number a span."""
+        ends = self._ends()
+        return [
+            _spans(own[side.texts != ""])
+            for own, side in zip(ends, (self.gold, self.system), strict=True)
+        ]
+
+    def sentence_spans(self) -> list[Rows]:
+        """Each side's, as one number a span."""
+        ends = self._ends()
+        return [
+            _spans(own[side.starts[1:] - 1])
+            for own, side in zip(ends, (self.gold, self.system), strict=True)
+        ]
+
+    def _ends(self) -> list[Rows]:
+        """In characters; or in words, if only one side spells its multiword tokens out."""
+        if self.gold.text == self.system.text:
+            return [self.gold.spans[1], self.system.spans[1]]
+        return [np.arange(1, len(side.rows) + 1) for side in (self.gold, self.system)]
+
+
+def _heads(rows: Rows) -> Rows:
+    distances = rows["head"]
+    heads = np.where(distances == 0, _ROOT, np.arange(len(rows)) + distances)
+    return np.where((distances == NO_HEAD) | (heads >= len(rows)), _NOWHERE, heads)
+
+
+def _spans(ends: Rows) -> Rows:
+    spans: Rows = np.append(0, ends[:-1]) << 32 | ends
+    return spans

@@ -85,19 +85,13 @@ def to_lower(editor: Editor, text: Ints, size: int, lower: Ints) -> None:
 
 
 @routine
-def _part(editor: Editor, edit: int, part: int) -> Ints:
-    return editor.text[
-        editor.starts[_PARTS * edit + part] : editor.starts[_PARTS * edit + part + 1]
-    ]
-
-
-@routine
 def apply_edit(editor: Editor, edit: int, form: Ints, lower: Ints, size: int, result: Ints) -> int:
     """Edit a form, whose capitals stay where they are. Give the result's size, or MISFIT."""
     if not 0 <= edit < len(editor.starts) // _PARTS:
         return MISFIT
-    old_start, old_end = _part(editor, edit, _OLD_START), _part(editor, edit, _OLD_END)
-    new_start, new_end = _part(editor, edit, _NEW_START), _part(editor, edit, _NEW_END)
+    text, at = editor.text, editor.starts[_PARTS * edit :]
+    old_start, new_start = text[at[_OLD_START] : at[_NEW_START]], text[at[_NEW_START] : at[_OLD_END]]
+    old_end, new_end = text[at[_OLD_END] : at[_NEW_END]], text[at[_NEW_END] : at[_PARTS]]
     stop = size - len(old_end)
     fits = stop >= len(old_start)
     for place in range(len(old_start) * fits):

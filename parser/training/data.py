@@ -7,37 +7,50 @@ import numpy as np
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.inspecting.checking import CheckReport
 from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader, Sentences
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
+from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.parser.config import Config
+from arcloom.parser.training.splits import dev_files, split_folders
 
 _ERRORS_SHOWN = 20
 
 
 def load_checked(
-    reading: Reading, data: Sentences, dev: Sentences | None
-) -> tuple[list[Sentence], list[Sentence]]:
-    """All sentences with their trees. Every error is named before the first is raised."""
+    reading: Reading, data: Sentences, dev: Sentences | None, needs_trees: bool
+) -> tuple[list[Sentence], list[Sentence] | None]:
+    """The training sentences, and any dev sentences. Every error is named before one is raised."""
     errors: list[DataError] = []
     reader = Reader(reading, on_invalid=None if reading.skip_invalid else errors.append)
-    train = _trees(reader, data, "training", errors)
-    held = [] if dev is None else _trees(reader, dev, "dev", errors)
+    if dev is not None:
+        names, sentences = names_or_sentences(dev)
+        dev = dev_files(names) or sentences
+    names, sentences = names_or_sentences(data)
+    names, found = split_folders(names, dev is not None)
+    dev = found or dev
+    train = _trees(reader, names or sentences, "training", errors, needs_trees)
+    held = None if dev is None else _trees(reader, dev, "dev", errors, needs_trees)
     if errors:
         for error in errors[1:_ERRORS_SHOWN]:
             log.warning("%s", error)
         if len(errors) > 1:
             log.warning("%d errors in all; `arcloom check` lists them", len(errors))
+        errors[0].is_general = not train
         raise errors[0]
     report = CheckReport()
-    report.survey(train, None if dev is None else held)
+    report.survey(train, held)
     for warning in report.warnings:
-        log.warning("%s", warning)
+        if needs_trees or "labels" not in warning:
+            log.warning("%s", warning)
     return train, held
 
 
-def _trees(reader: Reader, given: Sentences, role: str, errors: list[DataError]) -> list[Sentence]:
+def _trees(
+    reader: Reader, given: Sentences, role: str, errors: list[DataError], needs_trees: bool
+) -> list[Sentence]:
     sentences = [sentence for sentence in reader.given(given) if sentence]
+    if not needs_trees:
+        sentences = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in sentences]
     if sentences and not any(sentence.has_heads for sentence in sentences):
         raise sentences[0].error(f"the {role} data has no heads: a treebank is needed", False)
     trees = []

@@ -3,13 +3,29 @@
 from collections.abc import Mapping
 from functools import partial
 
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.config import TAG_TASKS, TREE
+from arcloom.convert.errors import log
+from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.text.spacing import Spacing
+from arcloom.parser.bulk.road import in_batches
+from arcloom.parser.config import TAG_TASKS, TOKENS, TREE
 from arcloom.parser.model import Model
+from arcloom.parser.parser import Parser
 from arcloom.parser.running.engine import KEEP, REPLACE, Engine
-from arcloom.parser.running.pipeline import in_batches, on_threads
-from arcloom.parser.scoring.evaluation import evaluate
+from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.scoring.scores import percent
+
+# Each task's metrics in the CoNLL 2018 shared task.
+_METRICS = {
+    "tokens": ["Tokens"],
+    "sentences": ["Sentences"],
+    "multiword": ["Words"],
+    "upos": ["UPOS"],
+    "xpos": ["XPOS"],
+    "feats": ["UFeats"],
+    "lemmas": ["Lemmas"],
+    "tree": ["UAS", "LAS"],
+}
 
 
 def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str, float]:
@@ -52,3 +68,19 @@ def describe(scores: Mapping[str, float]) -> str:
     tagged = listed({"dev_uas": "UAS", "dev_las": "LAS"})
     bare = listed({f"dev_{task}": task.upper() for task in TAG_TASKS} | {"dev_las_untagged": "LAS"})
     return (tagged and f"  dev{tagged[1:]}") + (bare and f"  dev without tags:{bare[1:]}")
+
+
+def pipeline_scores(parser: Parser, dev: list[Sentence], spacing: Spacing) -> dict[str, float]:
+    """Score each task, from plain text if the model reads it, and say so."""
+    tasks = parser.info()["tasks"]
+    if not dev or tasks == [TREE]:
+        return {}
+    given = "text" if TOKENS in tasks else "tokens"
+    gold, found = trial(dev, parser, given, spacing)
+    if TREE not in tasks:
+        found = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in found]
+    metrics = evaluate(gold, found).metrics
+    scores = {name: round(metrics[name], 2) for task in tasks for name in _METRICS[task]}
+    listed = "  ".join(f"{name} {score:.2f}" for name, score in scores.items())
+    log.info("Dev scores from %s: %s", "plain text" if given == "text" else "bare words", listed)
+    return {f"dev_{given}_{name.lower()}": score for name, score in scores.items()}

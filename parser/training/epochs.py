@@ -26,7 +26,7 @@ _FEWEST_BATCHES, _MOST_EPOCHS = 50, 100
 
 
 @contextmanager
-def _reproducible(threads: int) -> Iterator[None]:
+def reproducible(threads: int) -> Iterator[None]:
     """Set torch's global state, and give the caller's back afterwards."""
     before = torch.get_num_threads(), torch.are_deterministic_algorithms_enabled()
     filled = torch.utils.deterministic.fill_uninitialized_memory  # type: ignore[attr-defined]
@@ -65,10 +65,12 @@ class Run:
         self, threads: int, resume: bool, on_progress: Callable[[int, int], None]
     ) -> tuple[Weights, dict[str, float]]:
         """The best epoch's weights, and its number and scores."""
-        with _reproducible(threads):
+        with reproducible(threads):
             torch.manual_seed(self._config.seed)
             updates = self._epochs * self._batches
             learner = Learner(self._treebank, self._vectors, updates)
+            if not self._treebank.description.has_network:
+                return learner.average.export(), {"epochs": 0, "best_epoch": 0}
             progress, best = self._start(learner, threads, resume)
             torch.set_num_threads(progress.threads)
             while progress.epoch < self._epochs:

@@ -32,7 +32,7 @@ class _Entry(NamedTuple):
 
 def edit_between(form: str, result: str, ends_only: bool = False) -> Edit:
     """The edit that turns one text into another, both in lower case."""
-    start, other, size = 0, 0, len(os.path.commonprefix([form, result]))
+    start, other, size = 0, 0, len(os.path.commonprefix([form, result]))  # noqa: RUF071
     if not ends_only and size + _WORTH_A_PREFIX <= min(len(form), len(result)) < _LONGEST_COMPARED:
         match = SequenceMatcher(None, form, result, autojunk=False).find_longest_match()
         if match.size >= size + _WORTH_A_PREFIX:

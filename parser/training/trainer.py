@@ -1,31 +1,32 @@
 """`train`, from files to a saved model. Importing this module does not import torch."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import msgspec
 
 from arcloom.convert.errors import UsageError, log
+from arcloom.convert.files import guard
+from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Sentences
-from arcloom.parser.config import load_config
+from arcloom.parser.config import TREE, load_config
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
-from arcloom.parser.training.data import hold_out, load_checked
-from arcloom.parser.training.distillation import teacher_sentences
-from arcloom.parser.training.tasks import choose_tasks
-from arcloom.parser.training.treebank import choose_transitions, prepare
-from arcloom.parser.training.vectors import read_vectors
+from arcloom.parser.training.data import load_checked
+from arcloom.parser.training.dev import pipeline_scores
+from arcloom.parser.training.lessons import plan_lessons
 
 # The batches are small: further threads would wait for each other more than they work.
 _MOST_DEFAULT_THREADS = 4
 
 
+@guarded()
 def train(
     data: Sentences,
     output: Name | None = None,
@@ -43,8 +44,9 @@ def train(
     encoding: str | None = None,
     drop_punct: bool = False,
     skip_invalid: bool = False,
+    columns: str | Sequence[str] | None = None,
 ) -> Parser:
-    """Train a parser on sentences or files, and save it as `output` if that is given.
+    """Learn all that some sentences or files support, and save the model as `output` if that is given.
 
     `config` is a preset or a file, and `settings` change its keys. `progress` is called with the
     updates done and their total. Messages go to the `arcloom` logger. For the rest, see `read`.
@@ -65,41 +67,29 @@ def train(
         projection=projection,
         encoding=encoding,
         drop_punct=drop_punct,
+        columns=columns,
         skip_invalid=skip_invalid,
     )
-    sentences, held = load_checked(reading, data, dev)
+    sentences, held = load_checked(reading, data, dev, TREE in chosen.tasks)
     if output is not None and os.path.exists(output):
-        for path in {sentence.path for sentence in (*sentences, *held)}:
-            if os.path.exists(path) and os.path.samefile(path, output):
-                raise UsageError(f"the model would overwrite the treebank {path}")
-    tasks = choose_tasks(sentences, chosen)
-    chosen, crossing = choose_transitions(sentences, chosen)
-    if dev is None:
-        sentences, held = hold_out(sentences, chosen)
-    names, vectors = (
-        read_vectors(chosen.vectors, chosen.vectors_limit) if chosen.vectors else ([], None)
-    )
-    taught = teacher_sentences(sentences, chosen, cores) if chosen.teacher else []
-    # A model is passed on, so it records the names of files but not where they lay.
-    files = {key: os.path.basename(getattr(chosen, key)) for key in ("vectors", "teacher")}
-    treebank = prepare(
-        sentences + taught, msgspec.structs.replace(chosen, **files), len(sentences), names, tasks
-    )
-    record = {
-        "sentences": len(sentences),
-        "words": sum(map(len, sentences)),
-        "non_projective_sentences": crossing,
-        "dev_sentences": len(held),
-    }
-    del sentences, taught
+        for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
+            guard.note_input(path)
+    lessons = plan_lessons(sentences, held, chosen, cores)
+    del sentences
 
     from arcloom.parser.training.checkpoint import checkpoint_path
-    from arcloom.parser.training.epochs import Run
+    from arcloom.parser.training.epochs import Run, reproducible
+    from arcloom.parser.training.finishing import finished
 
     checkpoint = None if output is None else checkpoint_path(output)
-    run = Run(treebank, held, vectors, checkpoint)
+    run = Run(lessons.treebank, lessons.dev, lessons.vectors, checkpoint)
     weights, best = run.train(cores, resume, progress or (lambda *_: None))
-    model = Model(msgspec.structs.replace(treebank.description, training=record | best), weights)
+    with reproducible(1):
+        model = finished(
+            Model(lessons.treebank.description, weights), lessons.sentences, lessons.spaced
+        )
+    record = lessons.record | best | pipeline_scores(Parser(model), lessons.dev, lessons.spacing)
+    model = Model(msgspec.structs.replace(model.description, training=record), model.weights)
     if output is not None:
         model.save(output)
         log.info("Saved epoch %d as %s.", best["best_epoch"], os.fspath(output))

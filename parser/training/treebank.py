@@ -72,11 +72,15 @@ class Treebank:
         return features[known], np.searchsorted(known, starts[:-1] - starts[0]).astype(np.int32)
 
 
-def choose_transitions(sentences: Sequence[Sentence], config: Config) -> tuple[Config, int]:
+def choose_transitions(
+    sentences: Sequence[Sentence], config: Config, is_wanted: bool = True
+) -> tuple[Config, int]:
     """Settle what the settings leave to the data, and say so. Count the non-projective trees."""
     crossing = [len(non_projective(sentence.heads)) for sentence in sentences]
     trees, share = sum(map(bool, crossing)), sum(crossing) / sum(map(len, sentences))
     system, method = config.system, config.projectivize
+    if not is_wanted:
+        return msgspec.structs.replace(config, system="arc-standard", projectivize="lift"), 0
     if system == "auto":
         # With its dynamic oracle, pseudo-projective arc-standard beats swap on dev data.
         system = "arc-standard"

@@ -1,0 +1,1 @@
+"""Tables with a word a row, and the parts of `word/TAG`: what their columns mean."""

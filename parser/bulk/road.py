@@ -1,0 +1,232 @@
+"""The one road from a file to arrays: runs of whole sentences, as scanned CoNLL-U.
+
+Clean text stays bytes all the way. Any other run goes to the format's general reader, so that
+errors and leniency live in one place, and comes as a list of sentences.
+"""
+
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.source import split_lines
+from arcloom.convert.formats import tagged
+from arcloom.convert.formats.conll import COLUMNS, X_COLUMNS, ConllReader
+from arcloom.convert.formats.registry import TABLES, LineReader, line_reader
+from arcloom.convert.formats.tables.delimiters import find_delimiter
+from arcloom.convert.formats.tables.reader import TableReader
+from arcloom.convert.reading.files import File
+from arcloom.convert.reading.items import barren
+from arcloom.convert.reading.lengths import Lengths
+from arcloom.convert.reading.reader import Reader
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.bulk import translating
+from arcloom.parser.bulk.scanning import Scanned, scan
+
+BATCH_WORDS = 10_000
+_NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
+_CONLL_BLOCK, _TABLE_BLOCK = 1 << 21, 1 << 18
+_SHORT_BLOCK, _LONGEST_BLOCK = 1 << 11, 1 << 23
+
+
+class Run(NamedTuple):
+    """Scanned sentences, and the line of their file at which they start."""
+
+    scanned: Scanned
+    line: int
+
+
+class _Way(NamedTuple):
+    """How one file is cut and translated. `last_break` gives 0 or a place between sentences."""
+
+    size: int
+    last_break: Callable[[bytes, int, int], int]
+    scan: Callable[[bytes], Scanned | None]
+
+
+def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+    """Group sentences. Those before a bad one come out before its error."""
+    batch: list[Sentence] = []
+    words = 0
+    try:
+        for sentence in sentences:
+            batch.append(sentence)
+            words += len(sentence)
+            if words >= BATCH_WORDS:
+                yield batch
+                batch, words = [], 0
+    except DataError:
+        yield batch
+        raise
+    if batch:
+        yield batch
+
+
+def runs(
+    reader: Reader, file: File, accepts: Callable[[Scanned], bool] = bool
+) -> Iterator[Run | list[Sentence]]:
+    """A file's sentences. What the caller's test does not accept goes to the general reader."""
+    source, general = file.source, _general_reader(reader, file)
+    if general is None or (way := _way_for(general)) is None:
+        yield from in_batches(reader.of(file))
+        return
+
+    def sorted_out(first: int, block: bytes, is_whole: bool) -> Iterator[Run | tuple[int, bytes]]:
+        """Halve a block that the scanner refuses, so that one odd line slows little else."""
+        may_scan = is_whole and not source.damaged and general.structure.is_idle
+        if may_scan and (scanned := way.scan(block)) and accepts(scanned):
+            yield Run(scanned, first)
+        elif (
+            is_whole
+            and len(block) > _SHORT_BLOCK
+            and (cut := way.last_break(block, 0, len(block) // 2))
+        ):
+            yield from sorted_out(first, block[:cut], True)
+            yield from sorted_out(first + block.count(b"\n", 0, cut), block[cut:], True)
+        else:
+            yield first, block
+
+    lengths, is_start, has_items = Lengths(source.name), True, False
+
+    def seen(item: Sentence | DataError) -> Sentence | DataError:
+        nonlocal has_items
+        has_items = True
+        return item
+
+    parts = itertools.chain.from_iterable(
+        itertools.starmap(sorted_out, _blocks(source.chunks(), way))
+    )
+    for is_run, group in itertools.groupby(parts, lambda part: isinstance(part, Run)):
+        found: Iterable[Run | list[Sentence]] = (part for part in group if isinstance(part, Run))
+        if not is_run:
+            lines = (
+                line for part in group if not isinstance(part, Run) for line in split_lines(*part)
+            )
+            items = reader.items.among(source, map(seen, general.read(lines)))
+            found = in_batches(reader.sound(items, is_start))
+        for run in found:
+            counts = run.scanned.tokens.lengths if isinstance(run, Run) else list(map(len, run))
+            lengths.add(len(counts), int(sum(counts) if isinstance(counts, list) else counts.sum()))
+            if len(counts):
+                is_start, has_items = False, True
+                yield run
+    if source.head() and not has_items:
+        reader.faults.reject(barren(file))
+    lengths.judge()
+
+
+def _general_reader(reader: Reader, file: File) -> LineReader | None:
+    """None if the file can only be read as a whole."""
+    if file.format not in ("conllu", "conllx", "tagged", *TABLES) or reader.reading.drop_punct:
+        return None
+    if file.format != "tagged" and find_delimiter(file.source.head()) != "\t":
+        return None
+    return line_reader(file.source, file.format, reader.items.wishes)
+
+
+def _way_for(general: LineReader) -> _Way | None:
+    structure = general.structure
+    if isinstance(general, ConllReader):
+        return _Way(_CONLL_BLOCK, _between_conll, partial(_scan_conll, general))
+    if isinstance(general, tagged.TaggedReader):
+        separator, columns, ends = (
+            general.dialect.separator,
+            general.dialect.columns,
+            general.dialect.ends,
+        )
+        if (len(separator), columns, ends) != (
+            1,
+            tagged.PAIR,
+            tagged.LINES,
+        ) or structure.has_markup:
+            return None
+        translate = partial(translating.from_tagged, separator=separator)
+        return _Way(_TABLE_BLOCK, _between_lines, partial(_scan_translated, general, translate))
+    if not isinstance(general, TableReader) or general.layout.final_tag:
+        return None
+    table = translating.table_of(
+        general.layout.columns, structure.has_markup, structure.has_sentences
+    )
+    if table is None:
+        return None
+    header = "\t".join(general.layout.header).encode()
+
+    def from_table(block: bytes) -> bytes | None:
+        is_unsure = (header and header in block) or structure.has_markup != table.has_markup
+        return None if is_unsure else translating.from_table(block, table)
+
+    ending = b"\n</s>\n" if structure.has_sentences else b"\n\n"
+    return _Way(
+        _TABLE_BLOCK, partial(_after_row, ending), lambda block: _scanned(from_table(block))
+    )
+
+
+def _scanned(translated: bytes | None) -> Scanned | None:
+    return None if translated is None else scan(translated)
+
+
+def _scan_translated(
+    general: LineReader, translate: Callable[[bytes], bytes | None], block: bytes
+) -> Scanned | None:
+    return None if general.structure.has_markup else _scanned(translate(block))
+
+
+def _scan_conll(general: ConllReader, block: bytes) -> Scanned | None:
+    """CoNLL-X is CoNLL-U once its last two columns are there and empty."""
+    if general.columns == X_COLUMNS:
+        first = block[: block.find(b"\n")]
+        if first.count(b"\t") == len(X_COLUMNS) - 3 and b"\n#" not in block:
+            block = (block.replace(b"\n", b"\t_\t_\n")).replace(b"\n\t_\t_\n", b"\n\n")
+        scanned = scan(block)
+        is_empty = (
+            scanned and block.count(b"\t_\t_\n") == len(scanned.forms) and not scanned.has_deps
+        )
+        return scanned if is_empty else None
+    return scan(block) if general.columns == COLUMNS else None
+
+
+def _blocks(chunks: Iterator[tuple[int, bytes]], way: _Way) -> Iterator[tuple[int, bytes, bool]]:
+    """Runs of lines with their first line's number, and whether they are whole sentences."""
+    rest, first, starts_sentence = b"", 1, True
+    for (_, chunk), following in itertools.pairwise(itertools.chain(chunks, [(0, b"")])):
+        text, start = rest + chunk, 0
+        while following[0] or len(text) - start > way.size:
+            cut = way.last_break(text, start, min(start + way.size, len(text)))
+            cut = cut or way.last_break(text, start, len(text))
+            if cut <= start and len(text) - start <= _LONGEST_BLOCK:
+                break
+            block = text[start : cut or None]
+            yield first, block, starts_sentence and cut > 0
+            first, start, starts_sentence = first + block.count(b"\n"), start + len(block), cut > 0
+        rest = text[start:]
+    if rest.strip(b"\n"):
+        yield first, rest.rstrip(b"\n") + b"\n\n", starts_sentence
+
+
+def _between_conll(text: bytes, start: int, end: int) -> int:
+    while (blank := text.rfind(b"\n\n", start, end)) > 0:
+        previous = text.rfind(b"\n", 0, blank) + 1
+        if text[previous : previous + 1].isdigit() and _NEXT_SENTENCE.match(text, blank + 2):
+            return blank + 2
+        end = blank
+    return 0
+
+
+def _after_row(ending: bytes, text: bytes, start: int, end: int) -> int:
+    while (found := text.rfind(ending, start, end)) > 0:
+        row = text[text.rfind(b"\n", 0, found) + 1 : found]
+        if b"\t" in row.strip() and not row.startswith((b"-DOCSTART-", b'"#', b'"<')):
+            return found + len(ending)
+        end = found
+    return 0
+
+
+def _between_lines(text: bytes, start: int, end: int) -> int:
+    while (found := text.rfind(b"\n", start, end)) > 0:
+        line = text[text.rfind(b"\n", 0, found) + 1 : found]
+        if line.strip() and not line.startswith((b"#", b"<", b"*", b'"#', b"=")):
+            return found + 1
+        end = found
+    return 0

@@ -1,0 +1,79 @@
+"""Writing scanned CoNLL-U anew, with other tags and arcs. All else keeps its bytes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.bulk.scanning import Scanned
+from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
+from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiled.unicode import put_number
+from arcloom.parser.features.interning import SLACK, copy_bytes, with_slack
+from arcloom.parser.features.tokens import Tokens
+
+_TAB, _NEWLINE = b"\t\n"
+_LONGEST_HEAD = 6
+_NONE = np.zeros(0, np.int32)
+
+
+class _Texts(NamedTuple):
+    """Word `i` gets the text `chosen[i]`, which starts at its place in `starts`; or none does."""
+
+    text: Bytes
+    starts: Ints
+    chosen: Ints
+
+    def size(self) -> int:
+        return int(np.diff(self.starts)[self.chosen].sum())
+
+
+def splice(
+    scanned: Scanned, tokens: Tokens, arcs: tuple[Ints, Ints] | None, names: Sequence[str]
+) -> Bytes:
+    """The scanned text with the columns of `tokens`, and with heads and numbered labels."""
+    heads, labels = arcs or (_NONE, _NONE)
+    spelled = [f"\t{name}".encode() for name in names]
+    relations = _Texts(with_slack(b"".join(spelled)), starts_of(map(len, spelled)), labels)
+    types = _Texts(relations.text, relations.starts, _NONE)
+    if tokens is not scanned.tokens:
+        text = with_slack(tokens.types)
+        starts = np.concatenate([[0], np.flatnonzero(text == _NEWLINE) + 1]).astype(np.int32)
+        types = _Texts(text, starts, tokens.type_of)
+    room = scanned.size + types.size() + relations.size() + _LONGEST_HEAD * len(heads)
+    output = np.empty(room + SLACK, np.uint8)
+    places = (scanned.forms, scanned.begins, scanned.stops)
+    return output[: _splice(scanned.data, scanned.size, *places, types, heads, relations, output)]
+
+
+@kernel
+def _splice(
+    data: Bytes,
+    size: int,
+    forms: Ints,
+    begins: Ints,
+    stops: Ints,
+    types: _Texts,
+    heads: Ints,
+    labels: _Texts,
+    output: Bytes,
+) -> int:
+    read = written = 0
+    for word in range(len(forms)):
+        if len(types.chosen):
+            own = types.chosen[word]
+            written = copy_bytes(output, written, data, read, forms[word])
+            written = copy_bytes(
+                output, written, types.text, types.starts[own], types.starts[own + 1]
+            )
+            output[written - 1], read = _TAB, begins[word]
+        if len(heads):
+            own = labels.chosen[word]
+            written = put_number(
+                output, copy_bytes(output, written, data, read, begins[word]), heads[word]
+            )
+            written = copy_bytes(
+                output, written, labels.text, labels.starts[own], labels.starts[own + 1]
+            )
+            read = stops[word]
+    return copy_bytes(output, written, data, read, size)

@@ -1,0 +1,57 @@
+"""The road for treebanks: CoNLL-U whose trees are read too."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.reading.reader import Reader
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.bulk.arcs import NO_HEAD, Trees, trees_of
+from arcloom.parser.bulk.objects import sentences_in
+from arcloom.parser.bulk.road import Run, in_batches, runs
+from arcloom.parser.bulk.scanning import Scanned
+
+
+@dataclass(frozen=True)
+class Forest:
+    """Scanned sentences with their trees, and where they start."""
+
+    scanned: Scanned
+    trees: Trees
+    path: str
+    line: int
+
+    def sentences(self, numbers: list[int]) -> Iterator[Sentence]:
+        """Some of them as objects."""
+        for number in numbers:
+            line = self.line + int(np.searchsorted(self._line_ends, self.scanned.offsets[number]))
+            yield from sentences_in(self.scanned.text(number, number + 1), self.path, line)
+
+    @cached_property
+    def _line_ends(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.scanned.data == ord("\n"))
+
+
+def forests(reader: Reader, inputs: Inputs, needs_heads: bool) -> Iterator[Forest | list[Sentence]]:
+    """The sentences of files: as arrays where they are clean CoNLL-U, and else as objects."""
+    found: list[Trees] = []
+
+    def has_trees(scanned: Scanned) -> bool:
+        trees = trees_of(scanned)
+        found[:] = [] if trees is None or (needs_heads and NO_HEAD in trees.heads) else [trees]
+        return bool(found)
+
+    for file in reader.open(inputs):
+        if file.format != "conllu" or not file.source.is_long():
+            yield from in_batches(reader.of(file))
+            continue
+        for run in runs(reader, file, has_trees):
+            yield (
+                Forest(run.scanned, found[0], file.source.name, run.line)
+                if isinstance(run, Run)
+                else run
+            )

@@ -1,0 +1,23 @@
+"""How to parse, and what to write."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.writing import writer_for
+from arcloom.parser.running.engine import KEEP
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order:
+    """`Parser.parse_files` explains the options."""
+
+    beam: int = 1
+    tags: str = KEEP
+    offsets: bool = False
+    to: str = "conllu"
+    projection: str | None = None
+
+    def writer(self) -> Callable[[Sentence], str]:
+        """The function that gives a sentence's text."""
+        return writer_for(self.to, self.projection)

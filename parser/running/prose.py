@@ -1,0 +1,91 @@
+"""Plain text on its way through a model: passages in, numbered sentences out."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from arcloom.convert.errors import UsageError
+from arcloom.convert.sentence import Sentence, attributes, without_attributes
+from arcloom.convert.text.passages import Passage
+from arcloom.convert.text.tokens import change_misc, surface
+from arcloom.parser.bulk.composing import UNNUMBERED, Framing, compose
+from arcloom.parser.bulk.scanning import Scanned, scan
+from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.segmenting.segmenter import Segmenter
+
+NO_TOKENISER = (
+    "this model has no tokeniser, so it cannot read plain text: give it tokenised or tagged text, "
+    "or train it again with the task tokens"
+)
+_RANGE = "TokenRange"
+
+
+class Prose(NamedTuple):
+    """A passage to parse. With `is_followed`, another document may come after its own."""
+
+    passage: Passage
+    by_lines: bool
+    is_followed: bool = False
+
+
+def segmenter_of(engine: Engine) -> Segmenter:
+    """It is a wrong call if the model has none."""
+    if engine.segmenter is None:
+        raise UsageError(NO_TOKENISER)
+    return engine.segmenter
+
+
+def last_start(segmenter: Segmenter, by_lines: bool, text: str) -> int:
+    """Where a text's last sentence starts, or else its last token, or else 0."""
+    segments = segmenter.segment(code_points(text), by_lines)
+    if len(segments.begins) < 2:
+        return 0
+    # The last sentence may be cut short, so that the end of the one before it is in doubt.
+    starts = segments.starts[1:-1]
+    return int(segments.begins[starts[max(len(starts) - 2, 0)] if len(starts) else -1])
+
+
+def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
+    """A passage as CoNLL-U without tags."""
+    text, offset, opens_paragraph, is_last = prose.passage
+    codes = code_points(text)
+    framing = Framing(
+        offset, offset == 0, opens_paragraph, prose.is_followed and is_last, with_offsets
+    )
+    scanned = scan(
+        compose(codes, segmenter_of(engine).segment(codes, prose.by_lines), framing), True
+    )
+    assert scanned is not None
+    return scanned
+
+
+class Numbering:
+    """Numbers the sentences of plain text, as its parsed passages come in order."""
+
+    def __init__(self) -> None:
+        self._numbers = itertools.count(1)
+
+    def numbered(self, text: bytes) -> bytes:
+        """A passage with its `sent_id`s."""
+        first, *sentences = text.split(UNNUMBERED)
+        start = UNNUMBERED[:-1]
+        return first + b"".join([b"%b%d\n%b" % (start, next(self._numbers), s) for s in sentences])
+
+
+def with_offsets(sentences: Iterable[Sentence], keeps_ranges: bool) -> Iterator[Sentence]:
+    """Give the words their token's `TokenRange`; a part of it, if they spell the token out."""
+    for sentence in sentences:
+        ranges = {first - 1: cells[-1] for first, _, cells in sentence.multiword_tokens()}
+        for token in surface(sentence):
+            words = sentence.words[token.first : token.stop]
+            start, end = map(
+                int, attributes(ranges.get(token.first, words[0].misc))[_RANGE].split(":")
+            )
+            is_spelled_out = len(words) > 1 and "".join(word.form for word in words) == token.form
+            for word in words:
+                word.start, word.end = start, start + len(word.form) if is_spelled_out else end
+                start = word.end if is_spelled_out else start
+            if not keeps_ranges:
+                change_misc(sentence, token, lambda misc: without_attributes(misc, _RANGE))
+        yield sentence

@@ -1,0 +1,98 @@
+"""Noticing text that a model was not made for: another tagset, or another language."""
+
+from collections import Counter
+
+from arcloom.convert.errors import log
+from arcloom.convert.sentence import BLANK
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.description import Description
+from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, normalised
+from arcloom.parser.features.tokens import Tokens
+from arcloom.parser.features.vocabulary import Vocabulary
+from arcloom.parser.model import bundled_description, bundled_models
+from arcloom.parser.running.engine import Engine
+
+# Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
+_ALARMING_SHARE = 1 / 3
+_SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
+# A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
+_FEW_WORDS, _MORE_WORDS = 2, 8
+_LEAST_USUAL_SHARE = 0.5
+
+
+class Watch:
+    """Looks at the first words of a text, and gives each warning once."""
+
+    def __init__(self, engine: Engine, watches_tags: bool = True) -> None:
+        self._description = engine.model.description
+        self._vocabulary, self._can_tag = engine.vocabulary, engine.can_tag
+        self._watches_tags, self._watches_language = watches_tags, True
+        self._rows: list[list[str]] = []
+
+    @property
+    def is_watching(self) -> bool:
+        """Whether more words are wanted."""
+        return len(self._rows) < _SAMPLE_WORDS and (self._watches_tags or self._watches_language)
+
+    def restart(self) -> None:
+        """Go on to another file."""
+        self._rows = []
+
+    def inspect(self, tokens: Tokens) -> None:
+        """Look at some more words."""
+        sample = tokens.type_of[:_SAMPLE_WORDS].tolist()
+        lines = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
+        self._rows += [lines[number].split("\t") for number in sample]
+        if self._watches_tags:
+            self._check_tags()
+        if self._watches_language:
+            self._check_language()
+
+    def _check_tags(self) -> None:
+        known = self._vocabulary.tags
+        pairs = [row[2:4] for row in self._rows if not self._can_tag or row[2:4] != [BLANK, BLANK]]
+        lost = [tags for tags in pairs if known.isdisjoint(tags)]
+        if not known or len(lost) <= _ALARMING_SHARE * len(self._rows):
+            return
+        self._watches_tags = False
+        found = Counter(tag for tags in lost for tag in tags if tag != BLANK)
+        log.warning(
+            "%d%% of the words have no tag that the model knows (%s), so the parses will be poor%s. "
+            "The model expects the tags %s%s",
+            round(100 * len(lost) / len(self._rows)),
+            " ".join(tag for tag, _ in found.most_common(_FOUND_SHOWN)) or "they have no tags",
+            " unless it tags anew, with --tags replace" * self._can_tag,
+            " ".join(sorted(known)[:_EXPECTED_SHOWN]),
+            " …" if len(known) > _EXPECTED_SHOWN else "",
+        )
+
+    def _check_language(self) -> None:
+        words = [row[0] for row in self._rows if row[0].isalpha()]
+        if not _is_foreign(words, self._description, self._vocabulary):
+            return
+        self._watches_language = False
+        fitting = [
+            name
+            for name in bundled_models()
+            if not _is_foreign(words, own := bundled_description(name), Vocabulary(own.features))
+        ]
+        advice = f"try -m {fitting[0]}" if fitting else "no bundled model fits it: train one"
+        log.warning(
+            "the model knows few of these words, so the text seems to be in another language, and "
+            "the parses will be poor; %s",
+            advice,
+        )
+
+
+def _is_foreign(words: list[str], description: Description, vocabulary: Vocabulary) -> bool:
+    """Names say nothing of a language. Nor do unknown words, if the model knows few anyway."""
+    features = description.config.features
+    if "suffix" in features and len(words) >= _FEW_WORDS:
+        endings = [LETTERS[SUFFIX] + lowered(word[-1]) for word in words]
+        if vocabulary.count(endings) < 0.2 * len(words):
+            return True
+    usual = description.training.get("known_words")
+    plain = [LETTERS[FORM] + word for word in words if word == lowered(word)]
+    if not isinstance(usual, float) or usual < _LEAST_USUAL_SHARE or len(plain) < _MORE_WORDS:
+        return False
+    return "form" in features and vocabulary.count(plain) < 0.5 * usual * len(plain)
