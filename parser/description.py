@@ -92,6 +92,14 @@ class Description(msgspec.Struct, kw_only=True):
             "output_bias": (outputs,),
         }
 
+    def tensors(self) -> dict[str, tuple[str, list[int]]]:
+        """The type and the shape of every tensor in the file."""
+        found = {name: ("F16", list(shape)) for name, shape in self.shapes().items()}
+        if self.format_version > 1:
+            found["embeddings"] = ("I8", found["embeddings"][1])
+            found["embedding_steps"] = ("I16", [len(self.features)])
+        return found | {name: (TABLES[name], [size]) for name, size in self.tables.items()}
+
     def fault(self) -> str:
         """The first part that compiled code could not rely on, or the empty string."""
         labels, pseudo = self.labels, self.config.projectivize == "pseudo"

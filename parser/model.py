@@ -19,7 +19,7 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
 from arcloom.parser.config import Config
-from arcloom.parser.description import FORMAT_VERSION, TABLES, Description
+from arcloom.parser.description import FORMAT_VERSION, Description
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
@@ -119,8 +119,7 @@ def _is_finite(halves: NDArray[Any]) -> bool:
 
 
 def _check_tensors(file: Any, description: Description) -> None:
-    expected = {name: ("F16", list(shape)) for name, shape in description.shapes().items()}
-    expected |= {name: (TABLES[name], [size]) for name, size in description.tables.items()}
+    expected = description.tensors()
     if strays := set(file.keys()) ^ set(expected):
         raise ValueError(f"the model is damaged: missing or surplus tensors {sorted(strays)}")
     for name, (kind, shape) in expected.items():

@@ -64,12 +64,12 @@ def scan(block: bytes, is_ours: bool = False) -> Scanned | None:
     most = size // _SHORTEST_ROW + 2
     words, starts = np.empty((4, most), np.int32), np.zeros((2, most), np.int32)
     types = new_type_table(most, size)
-    sentences, count = _scan(data, size, is_ours, np.empty(_CELLS, np.int32), words, starts, types)
+    sentences = _scan(data, size, is_ours, np.empty(_CELLS, np.int32), words, starts, types)
     if sentences == _UNCLEAN:
         return None
     type_of, forms, begins, stops = words[:, : starts[_WORD, sentences]]
     firsts, offsets = starts[:, : sentences + 1]
-    tokens = Tokens(types.lines(0, count), type_of, firsts)
+    tokens = Tokens(types.lines(0, int(type_of.max(initial=-1)) + 1), type_of, firsts)
     return Scanned(data, size, tokens, forms, begins, stops, offsets)
 
 
@@ -165,8 +165,8 @@ def _scan(
     words: IntRows,
     starts: IntRows,
     types: TypeTable,
-) -> tuple[int, int]:
-    """Count the sentences and the types."""
+) -> int:
+    """Count the sentences."""
     position = word = sentences = count = lines = covered = 0
     while position < size:
         cells, end = find_cells(data, position, ends)
@@ -175,18 +175,18 @@ def _scan(
         if end == position:
             is_too_long = length > MAX_WORDS or lines >= MAX_SENTENCE_LINES
             if length == 0 or covered > length or (is_too_long and not is_ours):
-                return _UNCLEAN, 0
+                return _UNCLEAN
             sentences, lines, covered = sentences + 1, 0, 0
             starts[_WORD, sentences], starts[_BYTE, sentences] = word, end + 1
         elif data[position] == _HASH:
             if length > 0 or data[end - 1] == _TAB or _declares_columns(data, position):
-                return _UNCLEAN, 0
-        elif cells != _CELLS or not (is_ours or has_plain_cells(data, position, ends, cells)):
-            return _UNCLEAN, 0
+                return _UNCLEAN
+        elif cells != _CELLS or not (is_ours or has_plain_cells(data, position, ends, _CELLS)):
+            return _UNCLEAN
         else:
             number = _word_number(data, position, ends[_ID], length)
             if number == _UNCLEAN or (number > length + 1 and covered > length):
-                return _UNCLEAN, 0
+                return _UNCLEAN
             if number == length + 1:
                 words[_TYPE, word] = intern(types, count, data, ends[_ID] + 1, ends[_FEATS])
                 words[_FORM_BEGIN, word] = ends[_ID] + 1
@@ -195,4 +195,4 @@ def _scan(
                 word += 1
             covered = max(covered, number)
         position = end + 1
-    return _UNCLEAN if lines else sentences, count
+    return _UNCLEAN if lines else sentences

@@ -195,7 +195,8 @@ def _put_row(
         cell = table.places[column]
         begin = ends[cell - 1] + 1 if cell > 0 else position
         if column == _ID:
-            if cell != _ABSENT and number_at(data, begin) != (number, ends[cell]):
+            own, end = number_at(data, begin)
+            if cell != _ABSENT and (own != number or end != ends[cell]):
                 return _UNCLEAN
             continue
         # Beside ids, a word that is its own head is the root.

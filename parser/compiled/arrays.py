@@ -3,19 +3,28 @@
 import math
 import threading
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Bytes = NDArray[np.uint8]
-SignedBytes = NDArray[np.int8]
-Shorts = NDArray[np.int16]
-Ints = NDArray[np.int32]
-Floats = NDArray[np.float32]
-IntRows = NDArray[np.int32]
-Hashes = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+# A kernel is compiled for the types that its annotations name, with so many dimensions.
+Flags = Annotated[NDArray[np.bool_], 1]
+Bytes = Annotated[NDArray[np.uint8], 1]
+SignedBytes = Annotated[NDArray[np.int8], 1]
+Shorts = Annotated[NDArray[np.int16], 1]
+Ints = Annotated[NDArray[np.int32], 1]
+Hashes = Annotated[NDArray[np.int64], 1]
+Floats = Annotated[NDArray[np.float32], 1]
+Doubles = Annotated[NDArray[np.float64], 1]
+FlagRows = Annotated[NDArray[np.bool_], 2]
+ByteRows = Annotated[NDArray[np.uint8], 2]
+SignedByteRows = Annotated[NDArray[np.int8], 2]
+ShortRows = Annotated[NDArray[np.int16], 2]
+IntRows = Annotated[NDArray[np.int32], 2]
+HashRows = Annotated[NDArray[np.int64], 2]
+FloatRows = Annotated[NDArray[np.float32], 2]
+IntBlocks = Annotated[NDArray[np.int32], 3]
 Weights = dict[str, NDArray[Any]]
 
 CACHE_LINE = 64
@@ -47,10 +56,12 @@ class Workspace(threading.local):
 
     def array(self, name: str, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
         """An array with stale contents, valid until this thread asks for `name` again."""
-        size = math.prod(shape) * np.dtype(dtype).itemsize
-        if name not in self._memory or len(self._memory[name]) < size:
-            self._memory[name] = aligned((size + size // 2,), np.uint8)
-        return self._memory[name][:size].view(dtype).reshape(shape)
+        try:
+            return np.ndarray(shape, dtype, self._memory[name])
+        except (KeyError, TypeError):  # there is no memory yet, or too little
+            size = math.prod(shape) * np.dtype(dtype).itemsize
+            self._memory[name] = aligned((size + size // 2 + 1,), np.uint8)
+            return np.ndarray(shape, dtype, self._memory[name])
 
 
 workspace = Workspace()

@@ -7,9 +7,8 @@ log-probability, and search ends when it is the best: further moves could only l
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import Doubles, IntRows
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.network.encoder import Encoded
@@ -47,8 +46,8 @@ _STATE, _MOVE, _LABEL = range(3)
 class _Beam(NamedTuple):
     """Rows of (_STATE, _MOVE, _LABEL), best first: a state, and what is about to be done to it."""
 
-    rows: Ints
-    scores: NDArray[np.float64]
+    rows: IntRows
+    scores: Doubles
 
 
 def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -> None:
@@ -79,7 +78,13 @@ def _offer(beam: _Beam, size: int, score: float, state: int, move: int, label: i
 
 @routine
 def _expand(
-    scorer: Scorer, cells: Ints, state: int, score: float, scratch: Scratch, beam: _Beam, size: int
+    scorer: Scorer,
+    cells: IntRows,
+    state: int,
+    score: float,
+    scratch: Scratch,
+    beam: _Beam,
+    size: int,
 ) -> int:
     """Offer each legal move of the activated state, an arc with its best label."""
     scores, starts = scratch.scores, scorer.layout.group_starts
@@ -103,7 +108,7 @@ def _expand(
 
 
 @routine
-def _advance(cells: Ints, free: int, candidates: _Beam, size: int, beam: _Beam) -> int:
+def _advance(cells: IntRows, free: int, candidates: _Beam, size: int, beam: _Beam) -> int:
     """Make the candidates' moves on forks from row `free` on. Return the next free row."""
     for place in range(size):
         state, move = candidates.rows[place, _STATE], candidates.rows[place, _MOVE]
@@ -121,7 +126,7 @@ def _advance(cells: Ints, free: int, candidates: _Beam, size: int, beam: _Beam) 
 def _decode(
     search: Search,
     encoded: Encoded,
-    cells: Ints,
+    cells: IntRows,
     scratch: Scratch,
     beam: _Beam,
     candidates: _Beam,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints, Shorts
+from arcloom.parser.compiled.arrays import IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
@@ -47,14 +47,14 @@ def decode_greedily(search: Search, encoded: Encoded, arcs: Arcs) -> None:
 
 
 @routine
-def begin_search(search: Search, cells: Ints, length: int) -> None:
+def begin_search(search: Search, cells: IntRows, length: int) -> None:
     """Make START the first state of a sentence."""
     begin(cells, search.system, length, search.single_root, SWAPS_PER_WORD * length)
 
 
 @routine
 def best_step(
-    scorer: Scorer, table: Shorts, cells: Ints, vector_of: Ints, scratch: Scratch
+    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
 ) -> tuple[int, int]:
     """The best move in the state START, and its label if it builds an arc."""
     activate(scorer, table, cells, START, vector_of, scratch)
@@ -66,7 +66,7 @@ def best_step(
 
 
 @kernel
-def _decode(search: Search, encoded: Encoded, cells: Ints, scratch: Scratch, arcs: Arcs) -> None:
+def _decode(search: Search, encoded: Encoded, cells: IntRows, scratch: Scratch, arcs: Arcs) -> None:
     scorer, starts = search.scorer, encoded.starts
     for sentence in range(len(starts) - 1):
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]

@@ -5,7 +5,7 @@ them, and `b0` to `b3` are still to come. A word slot holds a word, whose vector
 gives. A mark slot holds a small number, which has a vector of its own.
 """
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.state import (
     COUNT,
@@ -63,7 +63,7 @@ def _distance(left: int, right: int) -> int:
 
 
 @routine
-def _around(cells: Ints, item: int, length: int, words: Ints, marks: Ints) -> None:
+def _around(cells: IntRows, item: int, length: int, words: Ints, marks: Ints) -> None:
     """Fill in _AROUND_WORDS and _AROUND_MARKS for one item."""
     word = cells[item, WORD]
     words[0], words[1] = cells[item, LEFT + OUTER], cells[item, LEFT + INNER]
@@ -77,7 +77,7 @@ def _around(cells: Ints, item: int, length: int, words: Ints, marks: Ints) -> No
 
 
 @routine
-def fill_slots(cells: Ints, state: int, values: Ints) -> None:
+def fill_slots(cells: IntRows, state: int, values: Ints) -> None:
     """Put the value of every slot into `values`, in the order of SLOTS."""
     left, right, coming = focus(cells, state)
     length = cells[state, LENGTH]

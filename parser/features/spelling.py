@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import LOWER, cases, code_points
 
@@ -51,7 +51,7 @@ class Spelling(NamedTuple):
     """Code points, and rows (KIND, BEGIN, STOP) over them. Type `t` has rows from `starts[t]`."""
 
     text: Ints
-    features: Ints
+    features: IntRows
     starts: Ints
 
     def name(self, feature: int) -> str:
@@ -85,7 +85,7 @@ def spell(types: bytes) -> Spelling:
 
 
 @routine
-def _add(features: Ints, count: int, kind: int, begin: int, stop: int) -> int:
+def _add(features: IntRows, count: int, kind: int, begin: int, stop: int) -> int:
     features[count, KIND], features[count, BEGIN], features[count, STOP] = kind, begin, stop
     return count + 1
 
@@ -127,7 +127,7 @@ def _fold(text: Ints, folding: Ints, begin: int, stop: int) -> tuple[int, int]:
 
 
 @routine
-def _add_characters(text: Ints, begin: int, stop: int, features: Ints, count: int) -> int:
+def _add_characters(text: Ints, begin: int, stop: int, features: IntRows, count: int) -> int:
     """The first character, each wide one, and whether there is a hyphen inside."""
     if stop - begin > 1:
         count = _add(features, count, INITIAL, begin, begin + 1)
@@ -140,7 +140,9 @@ def _add_characters(text: Ints, begin: int, stop: int, features: Ints, count: in
 
 
 @routine
-def _add_form(text: Ints, folding: Ints, begin: int, stop: int, features: Ints, count: int) -> int:
+def _add_form(
+    text: Ints, folding: Ints, begin: int, stop: int, features: IntRows, count: int
+) -> int:
     capitals, digits = _fold(text, folding, begin, stop)
     count = _add(features, count, FORM, begin, stop)
     count = _add(features, count, VECTOR, begin, stop)
@@ -155,7 +157,7 @@ def _add_form(text: Ints, folding: Ints, begin: int, stop: int, features: Ints, 
 
 
 @routine
-def _add_values(text: Ints, begin: int, stop: int, features: Ints, count: int) -> int:
+def _add_values(text: Ints, begin: int, stop: int, features: IntRows, count: int) -> int:
     """The whole FEATS cell, and each of its values."""
     count = _add(features, count, FEATURES, begin, stop)
     most = count + _MOST_VALUES
@@ -167,7 +169,7 @@ def _add_values(text: Ints, begin: int, stop: int, features: Ints, count: int) -
 
 
 @kernel
-def _spell(text: Ints, folding: Ints, features: Ints, starts: Ints) -> None:
+def _spell(text: Ints, folding: Ints, features: IntRows, starts: Ints) -> None:
     form = count = 0
     for word_type in range(len(starts) - 1):
         lemma = _cell_end(text, form) + 1

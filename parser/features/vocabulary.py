@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Hashes, Ints
+from arcloom.parser.compiled.arrays import Hashes, HashRows, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling
@@ -70,7 +70,7 @@ def _hash(letter: int, text: Ints, begin: int, stop: int) -> int:
 
 
 @routine
-def _find(table: Hashes, key: int) -> int:
+def _find(table: HashRows, key: int) -> int:
     """The row that holds `key`, or the free row where it belongs."""
     row = key & (len(table) - 1)
     while table[row, _NUMBER] != UNKNOWN and table[row, _HASH] != key:
@@ -88,20 +88,20 @@ def _hash_names(text: Ints, keys: Hashes) -> None:
 
 
 @kernel
-def _fill(keys: Hashes, table: Hashes) -> None:
+def _fill(keys: Hashes, table: HashRows) -> None:
     for number in range(len(keys)):
         row = _find(table, keys[number])
         table[row, _HASH], table[row, _NUMBER] = keys[number], number
 
 
 @kernel
-def _hash_all(text: Ints, features: Ints, letters: Ints, result: Hashes) -> None:
+def _hash_all(text: Ints, features: IntRows, letters: Ints, result: Hashes) -> None:
     for row in range(len(features)):
         letter = letters[features[row, KIND]]
         result[row] = _hash(letter, text, features[row, BEGIN], features[row, STOP])
 
 
 @kernel
-def _look_up(keys: Hashes, table: Hashes, numbers: Ints) -> None:
+def _look_up(keys: Hashes, table: HashRows, numbers: Ints) -> None:
     for row in range(len(keys)):
         numbers[row] = table[_find(table, keys[row]), _NUMBER]

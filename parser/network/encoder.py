@@ -1,12 +1,12 @@
 """From words to the table of slot vectors that the scorer sums."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints, Shorts, Weights, aligned, workspace
+from arcloom.parser.compiled.arrays import Ints, ShortRows, Weights, aligned, workspace
 from arcloom.parser.features.interning import new_type_table
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs
 from arcloom.parser.network import lstm
@@ -22,7 +22,7 @@ from arcloom.parser.network.matrices import (
 )
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
 
-_LSTM_BATCH_WORDS = 2048
+_LSTM_BATCH_WORDS = 1024
 _CACHED_TYPES, _CACHED_BYTES = 50_000, 1 << 23
 
 
@@ -36,31 +36,31 @@ class Encoded(NamedTuple):
     words: Ints
     starts: Ints
     vector_of: Ints
-    table: Shorts
+    table: ShortRows
 
 
 class Projection:
     """An encoder's last step: from a word's vector to one vector for each slot."""
 
-    def __init__(self, weights: Weights, prefix: str, input_unit: float) -> None:
+    def __init__(self, weights: Weights, prefix: str, input_unit: float, is_finest: bool) -> None:
         slots, edges = weights[f"{prefix}slots"], weights[f"{prefix}edges"]
         hidden = slots.shape[1]
         self._hidden = padded(hidden)
         slots = np.pad(slots, ((0, 0), (0, self._hidden - hidden), (0, 0)))
-        self._slots = pack(slots.reshape(-1, slots.shape[2]), HIDDEN_UNIT / input_unit)
+        self._slots = pack(slots.reshape(-1, slots.shape[2]), HIDDEN_UNIT / input_unit, is_finest)
         self._edges = fixed_point(edges.reshape(-1, hidden), HIDDEN_UNIT).reshape(EDGES, -1)
 
     def shape(self, vectors: int) -> tuple[int, int]:
         """That of a table for so many vectors."""
         return EDGES + vectors + TILE_ROWS, self._edges.shape[1]
 
-    def fill(self, vectors: Rows, count: int, table: Shorts, first: int) -> None:
+    def fill(self, vectors: Rows, count: int, table: ShortRows, first: int) -> None:
         """Put `count` vectors into the table, from its vector `first` on."""
         if not first:
             table[:EDGES] = self._edges
         multiply(vectors, count, self._slots, table[EDGES + first :])
 
-    def by_slot(self, table: Shorts) -> Shorts:
+    def by_slot(self, table: ShortRows) -> ShortRows:
         """The table with a row for each vector and slot."""
         return table.reshape(-1, self._hidden)
 
@@ -80,10 +80,15 @@ class LinearEncoder:
     """
 
     _count: int
-    _table: Shorts
+    _table: ShortRows
 
-    def __init__(self, embedding: Embedding, weights: Weights, prefix: str = "") -> None:
-        self._embedding, self._projection = embedding, Projection(weights, prefix, EMBEDDING_UNIT)
+    def __init__(
+        self, embedding: Embedding, weights: Weights, prefix: str = "", is_finest: bool = False
+    ) -> None:
+        self._embedding, self._projection = (
+            embedding,
+            Projection(weights, prefix, EMBEDDING_UNIT, is_finest),
+        )
         self._lock = threading.Lock()
         self._clear(0, 0)
 
@@ -125,24 +130,40 @@ class States(NamedTuple):
 class RecurrentEncoder:
     """A word's vector is the sum of its states in all layers of a BiLSTM."""
 
-    def __init__(self, weights: Weights, prefix: str, layers: int) -> None:
+    def __init__(self, weights: Weights, prefix: str, layers: int, is_finest: bool = False) -> None:
         self._layers, unit = [], EMBEDDING_UNIT
         for layer in range(layers):
             names = [f"{prefix}lstm.{layer}.{direction}" for direction in lstm.DIRECTIONS]
-            self._layers.append([lstm.load_direction(weights, name, unit) for name in names])
+            self._layers.append(
+                [lstm.load_direction(weights, name, unit, is_finest) for name in names]
+            )
             unit = lstm.STATE_UNIT
         self._width = 2 * len(self._layers[0][0].bias) // lstm.GATES
 
-    def encode(self, vectors: Shorts, type_of: Ints, all_starts: Ints) -> Iterator[States]:
+    def encode(self, vectors: ShortRows, type_of: Ints, all_starts: Ints) -> Iterator[States]:
         """Read the sentences in batches of like length, given a vector for each word type."""
-        lengths = np.diff(all_starts)
-        longest_first = np.argsort(-lengths, kind="stable").astype(np.int32)
-        for sentences in batches_by_length(longest_first, lengths, _LSTM_BATCH_WORDS):
-            words, starts = gather_runs(all_starts, sentences)
-            inputs = vectors[type_of[words]]
+        # The first layer's input products depend on a word's type alone.
+        by_type = lstm.input_products(self._layers[0], vectors, "products by type")
+        for words, starts in _batches(all_starts):
             total = workspace.array("total", (len(words), self._width), np.int16)
             total.fill(0)
-            for directions in self._layers:
-                lstm.run_layer(directions, narrowed(inputs), starts, total)
-                inputs = total
+            lstm.run_layer(self._layers[0], by_type, type_of[words], starts, total)
+            own_row = np.arange(len(words), dtype=np.int32)
+            for directions in self._layers[1:]:
+                products = lstm.input_products(directions, total, "products")
+                lstm.run_layer(directions, products, own_row, starts, total)
             yield States(words, starts, narrowed(total))
+
+
+def _batches(starts: Ints) -> Iterable[tuple[Ints, Ints]]:
+    """The words of each batch, and where its sentences start among them."""
+    if len(starts) == 2:
+        return [(np.arange(starts[1], dtype=np.int32), starts)]
+    lengths = np.diff(starts)
+    longest_first = np.argsort(-lengths, kind="stable").astype(np.int32)[
+        : np.count_nonzero(lengths)
+    ]
+    return (
+        gather_runs(starts, own)
+        for own in batches_by_length(longest_first, lengths, _LSTM_BATCH_WORDS)
+    )

@@ -3,17 +3,28 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import Floats, Ints, Shorts, workspace
+from arcloom.parser.compiled.arrays import (
+    CACHE_LINE,
+    FloatRows,
+    Floats,
+    Ints,
+    ShortRows,
+    Shorts,
+    Weights,
+    workspace,
+)
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.matrices import (
     REACH,
+    TILE_ROWS,
     Matrix,
     Rows,
     as_input,
     multiply,
+    multiply_rows,
+    narrowed,
     pack,
     spare_rows,
 )
@@ -41,39 +52,50 @@ class Direction(NamedTuple):
 class _Step(NamedTuple):
     """Working memory, with a row for each sentence."""
 
-    words: Rows
     states: Rows
-    from_word: Shorts
-    from_state: Shorts
-    memory: Floats
+    from_state: ShortRows
+    memory: FloatRows
     gates: Floats
 
 
-def load_direction(weights: dict[str, NDArray[Any]], name: str, input_unit: float) -> Direction:
+def load_direction(weights: Weights, name: str, input_unit: float, is_finest: bool) -> Direction:
     """Prepare the weights whose names start with `name`."""
     return Direction(
-        pack(weights[f"{name}.incoming"], _GATE_UNIT / input_unit),
-        pack(weights[f"{name}.recurrent"], _GATE_UNIT),
+        pack(weights[f"{name}.incoming"], _GATE_UNIT / input_unit, is_finest),
+        pack(weights[f"{name}.recurrent"], _GATE_UNIT, is_finest),
         weights[f"{name}.bias"].astype(np.float32),
     )
 
 
-def run_layer(directions: list[Direction], inputs: Rows, starts: Ints, outputs: Shorts) -> None:
-    """Add both directions' states for each word, side by side, to `outputs`."""
+def input_products(directions: list[Direction], inputs: ShortRows, name: str) -> list[ShortRows]:
+    """What each input adds to the gates of each direction. Valid until `name` is used again."""
+    shape = (len(directions), len(inputs) + TILE_ROWS, len(directions[0].incoming.scales))
+    rows, products = narrowed(inputs), list(workspace.array(name, shape, np.int16))
+    for direction, own in zip(directions, products, strict=True):
+        multiply(rows, len(inputs), direction.incoming, own)
+    return products
+
+
+def run_layer(
+    directions: list[Direction],
+    products: list[ShortRows],
+    row_of: Ints,
+    starts: Ints,
+    outputs: ShortRows,
+) -> None:
+    """Add both directions' states for each word, side by side, to `outputs`.
+
+    Word `i` has the row `row_of[i]` of the `input_products`.
+    """
     count, size = len(starts) - 1, len(directions[0].bias) // GATES
-    words, states = (
-        spare_rows("words", count, inputs.values.shape[1]),
+    step = _Step(
         spare_rows("states", count, size),
+        workspace.array("from state", (count + TILE_ROWS, products[0].shape[1]), np.int16),
+        workspace.array("memory", (count, size), np.float32),
+        workspace.array("gates", (GATES * size,), np.float32),
     )
-    shape = (2, len(words.scales), len(directions[0].incoming.scales))
-    from_word, from_state = workspace.array("products", shape, np.int16)
-    memory = workspace.array("memory", (count, size), np.float32)
-    step = _Step(words, states, from_word, from_state, memory, np.empty(GATES * size, np.float32))
-    states.scales.fill(1 / REACH)
     for backward, direction in enumerate(directions):
-        from_state.fill(0)
-        memory.fill(0)
-        _recur(direction, bool(backward), inputs, starts, step, outputs)
+        _recur(direction, bool(backward), products[backward], row_of, starts, step, outputs)
 
 
 @routine
@@ -89,10 +111,10 @@ def _sigmoid(x: Any) -> Any:
 
 
 @routine
-def _update(bias: Floats, step: _Step, sentence: int, output: Shorts) -> None:
+def _update(bias: Floats, from_word: Shorts, step: _Step, sentence: int, output: Shorts) -> None:
     """The LSTM's equations, in short loops that the compiler vectorises."""
     gates, memory, state = step.gates, step.memory[sentence], step.states.values[sentence]
-    from_word, from_state, size = step.from_word[sentence], step.from_state[sentence], len(memory)
+    from_state, size = step.from_state[sentence], len(memory)
     for gate in range(len(bias)):
         total = np.int32(from_word[gate] + from_state[gate])
         gates[gate] = np.float32(total) * _PER_GATE_UNIT + bias[gate]
@@ -116,22 +138,35 @@ def _word_at(starts: Ints, sentence: int, time: int, backward: bool) -> int:
 
 @kernel
 def _recur(
-    direction: Direction, backward: bool, inputs: Rows, starts: Ints, step: _Step, outputs: Shorts
+    direction: Direction,
+    backward: bool,
+    products: ShortRows,
+    row_of: Ints,
+    starts: Ints,
+    step: _Step,
+    outputs: ShortRows,
 ) -> None:
-    active, size, width = len(starts) - 1, step.memory.shape[1], inputs.values.shape[1]
+    active, size, width = len(starts) - 1, step.memory.shape[1], products.shape[1]
+    for sentence in range(active):
+        step.states.scales[sentence] = 1 / REACH
+        for unit in range(size):
+            step.memory[sentence, unit] = 0
+        for gate in range(width):
+            step.from_state[sentence, gate] = 0
     for time in range(starts[1]):
         while starts[active] - starts[active - 1] <= time:
             active -= 1
-        for sentence in range(active):
-            word = _word_at(starts, sentence, time, backward)
-            step.words.scales[sentence] = inputs.scales[word]
-            for at in range(0, width, simd.BYTES_PER_MASK):
-                simd.copy_block(
-                    step.words.values, sentence * width + at, inputs.values, word * width + at
-                )
-        multiply(step.words, active, direction.incoming, step.from_word)
         if time:
-            multiply(step.states, active, direction.recurrent, step.from_state)
+            multiply_rows(step.states, active, direction.recurrent, step.from_state)
         for sentence in range(active):
-            output = outputs[_word_at(starts, sentence, time, backward)]
-            _update(direction.bias, step, sentence, output[backward * size :])
+            coming = row_of[_word_at(starts, min(sentence + 1, active - 1), time, backward)]
+            for at in range(0, width, CACHE_LINE // products.itemsize):
+                simd.prefetch(products, coming * width + at)
+            word = _word_at(starts, sentence, time, backward)
+            _update(
+                direction.bias,
+                products[row_of[word]],
+                step,
+                sentence,
+                outputs[word, backward * size :],
+            )

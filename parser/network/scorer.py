@@ -1,7 +1,7 @@
 """Scoring a state: sum one vector a slot, apply ReLU, score the moves, then an arc's labels."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,9 @@ from arcloom.parser.compiled.arrays import (
     CACHE_LINE,
     Bytes,
     Floats,
+    IntRows,
     Ints,
+    ShortRows,
     Shorts,
     aligned,
     ints,
@@ -52,9 +54,9 @@ class Scorer(NamedTuple):
     """
 
     layout: Layout
-    marks: Shorts
-    moves: Shorts
-    labels: Shorts
+    marks: ShortRows
+    moves: ShortRows
+    labels: Annotated[NDArray[np.int16], 4]
     first_panel: Ints
     output_scales: Floats
     output_bias: Floats
@@ -112,7 +114,7 @@ def new_scratch(scorer: Scorer) -> Scratch:
 
 @routine
 def select_rows(
-    layout: Layout, cells: Ints, state: int, vector_of: Ints, values: Ints, rows: Ints
+    layout: Layout, cells: IntRows, state: int, vector_of: Ints, values: Ints, rows: Ints
 ) -> None:
     """Find a state's rows: in the table for each word slot, then in `marks` for each mark slot.
 
@@ -131,7 +133,7 @@ def select_rows(
 
 @routine
 def activate(
-    scorer: Scorer, table: Shorts, cells: Ints, state: int, vector_of: Ints, scratch: Scratch
+    scorer: Scorer, table: ShortRows, cells: IntRows, state: int, vector_of: Ints, scratch: Scratch
 ) -> None:
     """Compute a state's hidden layer."""
     select_rows(scorer.layout, cells, state, vector_of, scratch.values, scratch.rows)
@@ -147,7 +149,7 @@ def activate(
 
 
 @routine
-def prefetch_word(scorer: Scorer, table: Shorts, vector: int) -> None:
+def prefetch_word(scorer: Scorer, table: ShortRows, vector: int) -> None:
     """Start to load a word's slot vectors, which would otherwise come from memory one by one."""
     size = len(scorer.layout.word_slots) * table.shape[1]
     for at in range(0, size, CACHE_LINE // table.itemsize):
@@ -165,7 +167,7 @@ def _score_move(scorer: Scorer, move: int, scratch: Scratch) -> None:
 
 
 @routine
-def best_move(scorer: Scorer, cells: Ints, state: int, scratch: Scratch) -> int:
+def best_move(scorer: Scorer, cells: IntRows, state: int, scratch: Scratch) -> int:
     """Score the moves of the activated state, the illegal ones at minus infinity."""
     best = NO_MOVE
     for move in range(MOVES):

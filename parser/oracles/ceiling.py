@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from arcloom.convert.structure.trees import non_projective
-from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.parser.compiled.arrays import IntRows, Ints, ints
 from arcloom.parser.compiled.compiling import kernel
 
 # The algorithm is cubic. Longer sentences count as lifted.
@@ -24,7 +24,7 @@ def most_projective_arcs(heads: Sequence[int]) -> int:
 
 
 @kernel
-def _eisner(head_of: Ints, single_root: bool, whole: Ints, open_: Ints) -> int:
+def _eisner(head_of: Ints, single_root: bool, whole: IntRows, open_: IntRows) -> int:
     """`whole[h, e]` is the best subtree of h that ends at e; `open_[h, d]` ends with the arc."""
     size = len(head_of)
     for width in range(1, size):

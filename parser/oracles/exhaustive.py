@@ -10,6 +10,7 @@ import numpy as np
 
 from arcloom.convert.errors import UsageError
 from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.parser.oracles.costs import costs_of
 from arcloom.parser.oracles.reference import DEFINITIONS, Definition, Words, initial, is_over
 from arcloom.parser.transitions.derivation import Derivations, derive
 from arcloom.parser.transitions.machine import Machine
@@ -51,7 +52,7 @@ class Proof:
 
 def prove_oracle(words: int, system: str = "arc-standard") -> Proof:
     """Check a system and its static and dynamic oracles on all trees of up to `words` words."""
-    return prove(words, find_system(system), derive, Machine.costs)
+    return prove(words, find_system(system), derive, costs_of)
 
 
 def prove(words: int, system: System, oracle: Oracle, costs: Costs) -> Proof:

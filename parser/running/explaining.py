@@ -4,7 +4,7 @@ import math
 
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.compiled.arrays import Ints, Shorts
+from arcloom.parser.compiled.arrays import IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.features.tokens import tokens_of
@@ -16,7 +16,7 @@ from arcloom.parser.network.scorer import (
 )
 from arcloom.parser.running.engine import KEEP, Engine
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVE_NAMES, NO_LABEL
+from arcloom.parser.transitions.state import MOVE_NAMES, MOVES, NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS
 
 
@@ -42,9 +42,17 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     return [*steps, machine.position()]
 
 
-@kernel
 def choose(
-    scorer: Scorer, table: Shorts, cells: Ints, vector_of: Ints, scratch: Scratch
+    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
 ) -> tuple[int, int]:
     """The best move and label in the state START. Their scores are left in `scratch`."""
-    return best_step(scorer, table, cells, vector_of, scratch)
+    label, move = divmod(_choose(scorer, table, cells, vector_of, scratch), MOVES)
+    return move, label
+
+
+@kernel
+def _choose(
+    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
+) -> int:
+    move, label = best_step(scorer, table, cells, vector_of, scratch)
+    return label * MOVES + move

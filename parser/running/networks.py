@@ -23,6 +23,11 @@ def make_network(model: Model, embedding: Embedding) -> "JointNetwork | StagedNe
     return (JointNetwork if model.config.layers else StagedNetwork)(model, embedding)
 
 
+def _is_finest(model: Model) -> bool:
+    """Format 1 is rounded as it always was, so that its parses stay the same."""
+    return model.description.format_version == 1
+
+
 def retagged(tokens: Tokens, cells: Cells, analysis_of: Ints, analyses: Cells) -> Tokens:
     """The words with all but their forms replaced, except where their analysis is UNCHANGED."""
     pairs = pairs_of(tokens.type_of, analysis_of)
@@ -36,10 +41,12 @@ class JointNetwork:
     def __init__(self, model: Model, embedding: Embedding) -> None:
         weights, analyses = model.weights, model.description.analyses
         self._embedding = embedding
-        self._encoder = RecurrentEncoder(weights, "", model.config.layers)
+        self._encoder = RecurrentEncoder(weights, "", model.config.layers, _is_finest(model))
         self._tagger = Tagger(weights, analyses, STATE_UNIT) if analyses else None
         has_tree = TREE in model.description.tasks
-        self._projection = Projection(weights, "", STATE_UNIT) if has_tree else None
+        self._projection = (
+            Projection(weights, "", STATE_UNIT, _is_finest(model)) if has_tree else None
+        )
 
     def run(
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
@@ -61,7 +68,9 @@ class StagedNetwork:
         self._tagger = WindowTagger(embedding, weights, analyses) if analyses else None
         self._guesses = analysis_cells(analyses, GUESSED)
         has_tree = TREE in model.description.tasks
-        self._encoder = LinearEncoder(embedding, weights) if has_tree else None
+        self._encoder = (
+            LinearEncoder(embedding, weights, "", _is_finest(model)) if has_tree else None
+        )
 
     def run(
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode

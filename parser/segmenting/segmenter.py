@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.convert.limits import LONGEST_LINE_SENTENCE, LONGEST_TEXT_SENTENCE
-from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Shorts, Weights, workspace
+from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, ShortRows, Shorts, Weights, workspace
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.unicode import constant, put_bytes, put_character
 from arcloom.parser.features.interning import SLACK, TypeTable, intern, new_type_table
@@ -90,7 +90,7 @@ class Segmenter:
         pieces, starts, is_core = _windows(gaps, hard_gap)
         for states in self._encoder.encode(vectors, row_of[pieces], starts):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
-            scores: Shorts = workspace.array("segment scores", shape, np.int16)
+            scores: ShortRows = workspace.array("segment scores", shape, np.int16)
             multiply(states.vectors, len(states.words), self._output, scores)
             _note(scores, self._thresholds, states.words, pieces, is_core, decisions)
         return decisions
@@ -131,7 +131,12 @@ def _number_pieces(text: Ints, pieces: Pieces, line: Bytes, types: TypeTable, ty
 
 @kernel
 def _note(
-    scores: Shorts, thresholds: Shorts, rows: Ints, pieces: Ints, is_core: Flags, decisions: Bytes
+    scores: ShortRows,
+    thresholds: Shorts,
+    rows: Ints,
+    pieces: Ints,
+    is_core: Flags,
+    decisions: Bytes,
 ) -> None:
     for row in range(len(rows)):
         for decision in range(DECISIONS * is_core[rows[row]]):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Flags, Hashes, Ints
+from arcloom.parser.compiled.arrays import Bytes, Flags, HashRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.interning import SLACK, copy_bytes, with_slack
 from arcloom.parser.features.vocabulary import mix
@@ -37,14 +37,14 @@ def analysis_cells(analyses: Sequence[tuple[str, str, str]], lemma: str = "_") -
     return cells_of("".join(f"_\t{lemma}\t{u}\t{x}\t{f}\n" for u, x, f in analyses).encode())
 
 
-def tag_keys(cells: Cells) -> Hashes:
+def tag_keys(cells: Cells) -> HashRows:
     """A hash of each type's UPOS, XPOS and FEATS, or NOT_GIVEN: `[type, 3]`."""
     keys = np.empty((len(cells.starts) // COLUMNS, FEATS + 1 - UPOS), np.int64)
     _hash_tags(cells, keys)
     return keys
 
 
-def tagged_sentences(keys: Hashes, type_of: Ints, starts: Ints) -> tuple[Flags, Flags]:
+def tagged_sentences(keys: HashRows, type_of: Ints, starts: Ints) -> tuple[Flags, Flags]:
     """For each word: whether its sentence has any tag, and whether it has all tags and FEATS."""
     some, complete = np.empty((2, len(type_of)), np.bool_)
     _survey(keys, type_of, starts, some, complete)
@@ -97,7 +97,7 @@ def _find_cells(text: Bytes, size: int, starts: Ints) -> int:
 
 
 @kernel
-def _hash_tags(cells: Cells, keys: Hashes) -> None:
+def _hash_tags(cells: Cells, keys: HashRows) -> None:
     for word_type in range(len(keys)):
         for column in range(UPOS, COLUMNS):
             cell, key = word_type * COLUMNS + column, NOT_GIVEN
@@ -109,7 +109,7 @@ def _hash_tags(cells: Cells, keys: Hashes) -> None:
 
 
 @kernel
-def _survey(keys: Hashes, type_of: Ints, starts: Ints, some: Flags, complete: Flags) -> None:
+def _survey(keys: HashRows, type_of: Ints, starts: Ints, some: Flags, complete: Flags) -> None:
     for sentence in range(len(starts) - 1):
         tagged, has_feats = 0, False
         for word in range(starts[sentence], starts[sentence + 1]):

@@ -6,7 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import Flags, Hashes, Ints, Shorts, Weights, workspace
+from arcloom.parser.compiled.arrays import (
+    Flags,
+    Hashes,
+    HashRows,
+    Ints,
+    ShortRows,
+    Shorts,
+    Weights,
+    workspace,
+)
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.network.embedding import Embedding
@@ -28,14 +37,14 @@ class Choices(NamedTuple):
     `given` has the `tag_keys` of the word types. Only the words in `wanted` get an agreeing one.
     """
 
-    given: Hashes
+    given: HashRows
     type_of: Ints
     wanted: Flags
     best: Ints
     agreeing: Ints
 
 
-def new_choices(given: Hashes, type_of: Ints, wanted: Flags) -> Choices:
+def new_choices(given: HashRows, type_of: Ints, wanted: Flags) -> Choices:
     """Nothing is chosen yet."""
     best, agreeing = np.full((2, len(type_of)), UNCHANGED, np.int32)
     return Choices(given, type_of, wanted, best, agreeing)
@@ -86,7 +95,7 @@ class WindowTagger:
 
 @kernel
 def _sum_windows(
-    encoded: Encoded, bias: Shorts, reach: int, words: Ints, sentence: int, hidden: Shorts
+    encoded: Encoded, bias: ShortRows, reach: int, words: Ints, sentence: int, hidden: ShortRows
 ) -> None:
     """Beyond the ends of its sentence, a window sees the table's first vector."""
     slots, width, starts = 2 * reach + 1, hidden.shape[1], encoded.starts
@@ -115,7 +124,7 @@ def _best(scores: Shorts, bias: Shorts) -> int:
 
 
 @routine
-def _best_agreeing(scores: Shorts, bias: Shorts, keys: Hashes, given: Hashes) -> int:
+def _best_agreeing(scores: Shorts, bias: Shorts, keys: HashRows, given: Hashes) -> int:
     best, highest = 0, -_AGREEMENT
     for analysis in range(len(bias)):
         score = int(scores[analysis] + bias[analysis])
@@ -128,7 +137,7 @@ def _best_agreeing(scores: Shorts, bias: Shorts, keys: Hashes, given: Hashes) ->
 
 
 @kernel
-def _choose(scores: Shorts, bias: Shorts, keys: Hashes, words: Ints, choices: Choices) -> None:
+def _choose(scores: ShortRows, bias: Shorts, keys: HashRows, words: Ints, choices: Choices) -> None:
     for row in range(len(words)):
         word = words[row]
         choices.best[word] = best = _best(scores[row], bias)

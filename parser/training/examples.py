@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Flags, Floats, Ints, Shorts
+from arcloom.parser.compiled.arrays import FlagRows, Floats, IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.network.scorer import (
@@ -52,9 +52,9 @@ class Trees(NamedTuple):
 class Examples(NamedTuple):
     """For each state: its table rows, its legal and its correct moves, the output of its label."""
 
-    rows: Ints
-    legal: Flags
-    correct: Flags
+    rows: IntRows
+    legal: FlagRows
+    correct: FlagRows
     outputs: Ints
 
 
@@ -81,7 +81,7 @@ def follow_oracle(
         states = count
 
 
-def explore(scorer: Scorer, table: Shorts, trees: Trees, chances: Floats) -> Examples:
+def explore(scorer: Scorer, table: ShortRows, trees: Trees, chances: Floats) -> Examples:
     """The states of arc-standard derivations sampled from the model, given two numbers a word."""
     longest = int(np.diff(trees.starts).max())
     examples = _room(scorer.layout, 2 * len(trees.heads))
@@ -98,8 +98,8 @@ def _follow(
     system: int,
     lazy: bool,
     single_root: bool,
-    cells: Ints,
-    gold: Ints,
+    cells: IntRows,
+    gold: IntRows,
     values: Ints,
     examples: Examples,
 ) -> int:
@@ -141,11 +141,11 @@ def _sample(scores: Floats, best: int, chance: float) -> int:
 @kernel
 def _explore(
     scorer: Scorer,
-    table: Shorts,
+    table: ShortRows,
     trees: Trees,
     chances: Floats,
-    cells: Ints,
-    gold: Ints,
+    cells: IntRows,
+    gold: IntRows,
     chart: Chart,
     costs: Ints,
     scratch: Scratch,

@@ -7,6 +7,7 @@ from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Weights
 from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS
+from arcloom.parser.description import TABLES
 from arcloom.parser.model import Model
 from arcloom.parser.training.lemmas import learn_lemmas
 from arcloom.parser.training.segmenting.boundaries import learn_boundaries
@@ -42,6 +43,6 @@ def finished(model: Model, sentences: list[Sentence], spaced: list[Sentence]) ->
         description,
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
-        tables={name: len(table) for name, table in weights.items() if table.dtype.kind != "f"},
+        tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
     return Model(whole, weights)

@@ -11,6 +11,7 @@ from torch.nn import functional
 from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
+from arcloom.parser.network.embedding import stored_embeddings
 from arcloom.parser.training.batches import Batch
 from arcloom.parser.training.layers import BiLstm, dropout, parameter, word_grid
 from arcloom.parser.training.tagger import TaggerLayers
@@ -138,11 +139,14 @@ class Network(nn.Module):
     def export(self) -> dict[str, NDArray[Any]]:
         """The tensors of a model file."""
         fixed = [] if self.vectors is None else [self.vectors @ self.vector_projection]
-        tensors = {"embeddings": torch.cat([self.embeddings, *fixed])} | self.bilstm.export("")
+        embeddings = stored_embeddings(torch.cat([self.embeddings, *fixed]).cpu().numpy())
+        tensors = self.bilstm.export("")
         tensors |= self.tagger.export() if self.tagger else {}
         if self.has_tree:
             tensors |= {name: getattr(self, name) for name in ("slots", "edges", *_SCORER)}
-        return {name: t.detach().cpu().numpy().astype(np.float16) for name, t in tensors.items()}
+        return embeddings | {
+            name: t.detach().cpu().numpy().astype(np.float16) for name, t in tensors.items()
+        }
 
     def _drop(self, values: Tensor) -> Tensor:
         return dropout(values, self.config.dropout) if self.training else values

@@ -1,6 +1,6 @@
 """Arc-standard (Nivre 2004): arcs join the top two items of the stack."""
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.gold import can_attach
 from arcloom.parser.transitions.state import (
@@ -23,14 +23,14 @@ from arcloom.parser.transitions.state import (
 
 
 @routine
-def focus(cells: Ints, state: int) -> tuple[int, int, int]:
+def focus(cells: IntRows, state: int) -> tuple[int, int, int]:
     """The left and the right item that an arc would join, and the next item to come."""
     top = cells[state, STACK]
     return cells[top, NEXT], top, cells[state, BUFFER]
 
 
 @routine
-def is_legal(cells: Ints, state: int, move: int, left: int, coming: int) -> bool:
+def is_legal(cells: IntRows, state: int, move: int, left: int, coming: int) -> bool:
     """The root is never a dependent, and a single root word is attached last."""
     if move == SHIFT:
         return coming != END
@@ -40,7 +40,7 @@ def is_legal(cells: Ints, state: int, move: int, left: int, coming: int) -> bool
 
 
 @routine
-def apply(cells: Ints, state: int, move: int, label: int) -> None:
+def apply(cells: IntRows, state: int, move: int, label: int) -> None:
     """Shift moves the buffer's front to the stack. An arc leaves its head on the stack."""
     if move == SHIFT:
         push(cells, state, STACK, pop(cells, state, BUFFER))
@@ -53,7 +53,7 @@ def apply(cells: Ints, state: int, move: int, label: int) -> None:
 
 
 @routine
-def gold_move(cells: Ints, gold: Ints, left: int, right: int) -> int:
+def gold_move(cells: IntRows, gold: IntRows, left: int, right: int) -> int:
     """The static oracle: build a gold arc between two items as soon as its dependent is whole."""
     if can_attach(cells, gold, right, left):
         return LEFT_ARC

@@ -3,7 +3,7 @@
 The derivation ends with an empty stack and the root alone in the queue, after 2n - 1 moves.
 """
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.state import (
     BUFFER,
@@ -20,7 +20,7 @@ from arcloom.parser.transitions.state import (
 
 
 @routine
-def focus(cells: Ints, state: int) -> tuple[int, int, int]:
+def focus(cells: IntRows, state: int) -> tuple[int, int, int]:
     """The left and the right item that an arc would join, and the next item to come.
 
     Seen so, moves are legal as in arc-standard, and the queue never runs empty.
@@ -30,7 +30,7 @@ def focus(cells: Ints, state: int) -> tuple[int, int, int]:
 
 
 @routine
-def apply(cells: Ints, state: int, move: int, label: int) -> None:
+def apply(cells: IntRows, state: int, move: int, label: int) -> None:
     """Shift moves the queue's front to the stack. An arc leaves its head in the queue."""
     front = pop(cells, state, BUFFER)
     if move == SHIFT:

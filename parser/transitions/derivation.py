@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Ints
+from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.transitions.gold import new_gold
 from arcloom.parser.transitions.state import (
@@ -74,7 +74,13 @@ def has_single_root(heads: Ints) -> bool:
 
 @kernel
 def _derive(
-    system: int, lazy: bool, heads: Ints, starts: Ints, cells: Ints, gold: Ints, result: Derivations
+    system: int,
+    lazy: bool,
+    heads: Ints,
+    starts: Ints,
+    cells: IntRows,
+    gold: IntRows,
+    result: Derivations,
 ) -> None:
     """Record as many moves as there is room for, and count them all."""
     count = 0
@@ -94,7 +100,12 @@ def _derive(
 
 @kernel
 def _replay(
-    system: int, derivations: Derivations, gold_heads: Ints, starts: Ints, cells: Ints, heads: Ints
+    system: int,
+    derivations: Derivations,
+    gold_heads: Ints,
+    starts: Ints,
+    cells: IntRows,
+    heads: Ints,
 ) -> None:
     for sentence in range(len(starts) - 1):
         tree = gold_heads[starts[sentence] : starts[sentence + 1]]

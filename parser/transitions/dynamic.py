@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntBlocks, IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.gold import HEAD
 from arcloom.parser.transitions.state import (
@@ -38,7 +38,7 @@ class Chart(NamedTuple):
 
     words: Ints
     reaches_stack: Ints
-    loss: Ints
+    loss: IntBlocks
 
 
 def new_chart(words: int) -> Chart:
@@ -50,7 +50,7 @@ def new_chart(words: int) -> Chart:
 
 
 @routine
-def _open_words(cells: Ints, state: int, gold: Ints, chart: Chart) -> tuple[int, int]:
+def _open_words(cells: IntRows, state: int, gold: IntRows, chart: Chart) -> tuple[int, int]:
     """List the left words from the stack's top down, then the right words. Count both.
 
     A word of the buffer is left out if it can get its gold head there without meeting the stack.
@@ -74,7 +74,7 @@ def _open_words(cells: Ints, state: int, gold: Ints, chart: Chart) -> tuple[int,
 
 
 @routine
-def _join(gold: Ints, words: Ints, before: Ints, after: Ints, count: int, new: int) -> None:
+def _join(gold: IntRows, words: Ints, before: Ints, after: Ints, count: int, new: int) -> None:
     """Join `words[new]` to each possible head so far, in either direction."""
     for head in range(count):
         if before[head] < _UNREACHABLE:
@@ -85,7 +85,7 @@ def _join(gold: Ints, words: Ints, before: Ints, after: Ints, count: int, new: i
 
 
 @routine
-def future_loss(cells: Ints, state: int, gold: Ints, chart: Chart) -> int:
+def future_loss(cells: IntRows, state: int, gold: IntRows, chart: Chart) -> int:
     """The fewest wrong arcs with which a state can be completed."""
     left, right = _open_words(cells, state, gold, chart)
     if left == 0:
@@ -110,7 +110,7 @@ def future_loss(cells: Ints, state: int, gold: Ints, chart: Chart) -> int:
 
 
 @routine
-def move_costs(cells: Ints, state: int, gold: Ints, chart: Chart, costs: Ints) -> None:
+def move_costs(cells: IntRows, state: int, gold: IntRows, chart: Chart, costs: Ints) -> None:
     """Fill in each move's cost, or ILLEGAL. `cells` needs room for one fork after its items."""
     least = _UNREACHABLE
     for move in range(MOVES):

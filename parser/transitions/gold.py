@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions.state import COUNT, LEFT, NO_WORD, RIGHT, ROOT, WORD
 
@@ -11,13 +11,13 @@ from arcloom.parser.transitions.state import COUNT, LEFT, NO_WORD, RIGHT, ROOT, 
 HEAD, DEPENDENTS, ORDER, COMPONENT, FIRST_DEPENDENT, NEXT_SIBLING = range(6)
 
 
-def new_gold(words: int) -> Ints:
+def new_gold(words: int) -> IntRows:
     """Room for a sentence of up to `words` words."""
     return np.empty((words + 1, NEXT_SIBLING + 1), np.int32)
 
 
 @routine
-def load_gold(gold: Ints, heads: Ints) -> None:
+def load_gold(gold: IntRows, heads: Ints) -> None:
     """Fill in the tree in which `heads[i]` governs word `i + 1`."""
     for word in range(len(heads) + 1):
         gold[word, HEAD] = NO_WORD if word == ROOT else heads[word - 1]
@@ -32,7 +32,7 @@ def load_gold(gold: Ints, heads: Ints) -> None:
 
 
 @routine
-def can_attach(cells: Ints, gold: Ints, head: int, dependent: int) -> bool:
+def can_attach(cells: IntRows, gold: IntRows, head: int, dependent: int) -> bool:
     """Whether the arc between two items is gold, and the dependent has all its own dependents."""
     word = cells[dependent, WORD]
     if word <= ROOT or gold[word, HEAD] != cells[head, WORD]:

@@ -2,18 +2,13 @@
 
 import copy
 
-import numpy as np
-
 from arcloom.convert.drawing.steps import Step
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import kernel
-from arcloom.parser.transitions.dynamic import ILLEGAL, Chart, move_costs, new_chart
-from arcloom.parser.transitions.gold import load_gold, new_gold
 from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
     ARC_HEAD,
     BUFFER,
-    LENGTH,
     MOVE_NAMES,
     MOVES,
     NO_LABEL,
@@ -60,29 +55,17 @@ class Machine:
         before = self.position()
         return before._replace(move=MOVE_NAMES[move], arc=self.apply(move, label))
 
-    def costs(self, heads: Ints) -> dict[int, int]:
-        """The dynamic oracle's cost of each legal move of arc-standard."""
-        length, costs = int(self.cells[START, LENGTH]), np.empty(MOVES, np.int32)
-        _costs(self.cells, heads, new_gold(length), new_chart(length), costs)
-        return {move: cost for move, cost in enumerate(costs.tolist()) if cost != ILLEGAL}
-
 
 @kernel
-def _begin(cells: Ints, system: int, length: int, single_root: bool, swaps: int) -> None:
+def _begin(cells: IntRows, system: int, length: int, single_root: bool, swaps: int) -> None:
     begin(cells, system, length, single_root, swaps)
 
 
 @kernel
-def _is_legal(cells: Ints, move: int) -> bool:
+def _is_legal(cells: IntRows, move: int) -> bool:
     return is_legal(cells, START, move)
 
 
 @kernel
-def _apply(cells: Ints, move: int, label: int) -> None:
+def _apply(cells: IntRows, move: int, label: int) -> None:
     apply(cells, START, move, label)
-
-
-@kernel
-def _costs(cells: Ints, heads: Ints, gold: Ints, chart: Chart, costs: Ints) -> None:
-    load_gold(gold, heads)
-    move_costs(cells, START, gold, chart, costs)

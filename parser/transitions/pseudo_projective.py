@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.convert.structure.trees import lift
-from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.parser.compiled.arrays import IntRows, Ints, ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.transitions.gold import FIRST_DEPENDENT, NEXT_SIBLING, load_gold, new_gold
 from arcloom.parser.transitions.state import NO_LABEL, NO_WORD, ROOT
@@ -52,7 +52,7 @@ def decode(lowering: Lowering, starts: Ints, heads: Ints, labels: Ints) -> None:
 
 
 @routine
-def _breadth_first(tree: Ints, top: int, avoid: int, queue: Ints) -> int:
+def _breadth_first(tree: IntRows, top: int, avoid: int, queue: Ints) -> int:
     """List `top` and its descendants, except for the subtree of `avoid`. Count them."""
     queue[0], visited, count = top, 0, 1
     while visited < count:
@@ -68,7 +68,12 @@ def _breadth_first(tree: Ints, top: int, avoid: int, queue: Ints) -> int:
 
 @kernel
 def _decode(
-    lowering: Lowering, starts: Ints, all_heads: Ints, all_labels: Ints, tree: Ints, queues: Ints
+    lowering: Lowering,
+    starts: Ints,
+    all_heads: Ints,
+    all_labels: Ints,
+    tree: IntRows,
+    queues: IntRows,
 ) -> None:
     for sentence in range(len(starts) - 1):
         heads = all_heads[starts[sentence] : starts[sentence + 1]]

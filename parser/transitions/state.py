@@ -7,7 +7,7 @@ constant time. Words count from 1, and the root is word 0.
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 
 SHIFT, LEFT_ARC, RIGHT_ARC, SWAP = range(4)
@@ -32,13 +32,13 @@ END, START, FIRST_ITEM = 0, 1, 2
 ROWS_PER_FORK = 4
 
 
-def new_cells(words: int, forks: int = 0) -> Ints:
+def new_cells(words: int, forks: int = 0) -> IntRows:
     """Room for a sentence of up to `words` words."""
     return np.empty((FIRST_ITEM + words + 1 + forks * ROWS_PER_FORK, COLUMNS), np.int32)
 
 
 @routine
-def _new_item(cells: Ints, item: int, word: int, following: int) -> None:
+def _new_item(cells: IntRows, item: int, word: int, following: int) -> None:
     cells[item, WORD], cells[item, NEXT] = word, following
     for side in (LEFT, RIGHT):
         cells[item, side + OUTER] = cells[item, side + INNER] = NO_WORD
@@ -47,7 +47,7 @@ def _new_item(cells: Ints, item: int, word: int, following: int) -> None:
 
 
 @routine
-def begin(cells: Ints, system: int, length: int, single_root: bool, swaps: int) -> None:
+def begin(cells: IntRows, system: int, length: int, single_root: bool, swaps: int) -> None:
     """Make row START the first state: the root on the stack, every word in the buffer."""
     _new_item(cells, END, NO_WORD, END)
     for word in range(length + 1):
@@ -61,7 +61,7 @@ def begin(cells: Ints, system: int, length: int, single_root: bool, swaps: int) 
 
 
 @routine
-def pop(cells: Ints, state: int, which: int) -> int:
+def pop(cells: IntRows, state: int, which: int) -> int:
     """Take the first item off STACK or BUFFER."""
     item: int = cells[state, which]
     cells[state, which] = cells[item, NEXT]
@@ -69,14 +69,14 @@ def pop(cells: Ints, state: int, which: int) -> int:
 
 
 @routine
-def push(cells: Ints, state: int, which: int, item: int) -> None:
+def push(cells: IntRows, state: int, which: int, item: int) -> None:
     """Put an item first on STACK or BUFFER."""
     cells[item, NEXT] = cells[state, which]
     cells[state, which] = item
 
 
 @routine
-def attach(cells: Ints, state: int, head: int, dependent: int, side: int, label: int) -> None:
+def attach(cells: IntRows, state: int, head: int, dependent: int, side: int, label: int) -> None:
     """Build the arc between two items."""
     cells[head, side + INNER] = cells[head, side + OUTER]
     cells[head, side + INNER_LABEL] = cells[head, side + OUTER_LABEL]
@@ -88,7 +88,7 @@ def attach(cells: Ints, state: int, head: int, dependent: int, side: int, label:
 
 
 @routine
-def _copy_row(cells: Ints, source: int, target: int) -> int:
+def _copy_row(cells: IntRows, source: int, target: int) -> int:
     if source == END:
         return END
     for column in range(COLUMNS):
@@ -97,7 +97,7 @@ def _copy_row(cells: Ints, source: int, target: int) -> int:
 
 
 @routine
-def fork(cells: Ints, state: int, free: int) -> int:
+def fork(cells: IntRows, state: int, free: int) -> int:
     """Copy a state into ROWS_PER_FORK rows from `free` on, so that one move leaves it intact.
 
     A move changes at most the top two items of the stack and the front of the buffer.
@@ -110,7 +110,7 @@ def fork(cells: Ints, state: int, free: int) -> int:
     return copy
 
 
-def words_in(cells: Ints, state: int, which: int) -> list[int]:
+def words_in(cells: IntRows, state: int, which: int) -> list[int]:
     """The words of the buffer from its front, or of the stack from its bottom."""
     words, item = [], cells[state, which]
     while item != END:

@@ -3,7 +3,7 @@
 The lazy oracle is that of Nivre, Kuhlmann and Hall (2009).
 """
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions.gold import (
@@ -35,14 +35,14 @@ _UNPLACED = -1
 
 
 @routine
-def can_swap(cells: Ints, state: int) -> bool:
+def can_swap(cells: IntRows, state: int) -> bool:
     """Two words are swapped only out of their original order, so that every derivation ends."""
     second, top, _ = arc_standard.focus(cells, state)
     return bool(ROOT < cells[second, WORD] < cells[top, WORD] and cells[state, SWAPS_LEFT] > 0)
 
 
 @routine
-def apply_swap(cells: Ints, state: int) -> None:
+def apply_swap(cells: IntRows, state: int) -> None:
     """Move the second item of the stack back to the buffer."""
     top = pop(cells, state, STACK)
     push(cells, state, BUFFER, pop(cells, state, STACK))
@@ -51,7 +51,7 @@ def apply_swap(cells: Ints, state: int) -> None:
 
 
 @routine
-def should_swap(cells: Ints, state: int, gold: Ints) -> bool:
+def should_swap(cells: IntRows, state: int, gold: IntRows) -> bool:
     """Swap words that are out of projective order, unless the top's component goes on.
 
     For the eager oracle, every word is a component of its own.
@@ -63,7 +63,7 @@ def should_swap(cells: Ints, state: int, gold: Ints) -> bool:
 
 
 @routine
-def find_projective_order(gold: Ints, length: int) -> None:
+def find_projective_order(gold: IntRows, length: int) -> None:
     """Number the words by an inorder walk, which uses up the lists of dependents."""
     for word in range(length + 1):
         gold[word, ORDER] = _UNPLACED
@@ -81,7 +81,7 @@ def find_projective_order(gold: Ints, length: int) -> None:
 
 
 @routine
-def find_components(cells: Ints, gold: Ints) -> None:
+def find_components(cells: IntRows, gold: IntRows) -> None:
     """Find the maximal projective components: what the oracle builds from START without swap."""
     while True:
         second, top, front = arc_standard.focus(cells, START)

@@ -1,12 +1,12 @@
 """The transition systems by name, and the one interface through which all code runs them.
 
-Dispatch is by an integer in the state, since Numba cannot cache code that takes functions.
+Dispatch is by an integer in the state, since kernels take no functions.
 """
 
 from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError, unknown
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard, arc_standard_queue, swap
 from arcloom.parser.transitions.gold import load_gold
@@ -62,7 +62,7 @@ def find_system(name: str) -> System:
 
 
 @routine
-def focus(cells: Ints, state: int) -> tuple[int, int, int]:
+def focus(cells: IntRows, state: int) -> tuple[int, int, int]:
     """The left and the right item that an arc would join, and the next item to come."""
     if cells[state, SYSTEM] == QUEUE:
         return arc_standard_queue.focus(cells, state)
@@ -70,14 +70,14 @@ def focus(cells: Ints, state: int) -> tuple[int, int, int]:
 
 
 @routine
-def is_final(cells: Ints, state: int) -> bool:
+def is_final(cells: IntRows, state: int) -> bool:
     """Whether the root is all that is left."""
     left, _, following = focus(cells, state)
     return left == END and following == END
 
 
 @routine
-def is_legal(cells: Ints, state: int, move: int) -> bool:
+def is_legal(cells: IntRows, state: int, move: int) -> bool:
     """Whether a move may be made. Any sequence of legal moves ends in a tree."""
     if move == SWAP:
         return bool(cells[state, SYSTEM] == WITH_SWAP) and swap.can_swap(cells, state)
@@ -92,7 +92,7 @@ def is_arc(move: int) -> bool:
 
 
 @routine
-def arc_of(cells: Ints, state: int, move: int) -> tuple[int, int]:
+def arc_of(cells: IntRows, state: int, move: int) -> tuple[int, int]:
     """The head and the dependent word that an arc move would join."""
     left, right, _ = focus(cells, state)
     if move == LEFT_ARC:
@@ -101,7 +101,7 @@ def arc_of(cells: Ints, state: int, move: int) -> tuple[int, int]:
 
 
 @routine
-def apply(cells: Ints, state: int, move: int, label: int) -> None:
+def apply(cells: IntRows, state: int, move: int, label: int) -> None:
     """Make a legal move, in place."""
     cells[state, ARC_HEAD] = cells[state, ARC_DEPENDENT] = NO_WORD
     if move == SWAP:
@@ -114,7 +114,7 @@ def apply(cells: Ints, state: int, move: int, label: int) -> None:
 
 @routine
 def begin_oracle(
-    cells: Ints, gold: Ints, heads: Ints, system: int, lazy: bool, single_root: bool
+    cells: IntRows, gold: IntRows, heads: Ints, system: int, lazy: bool, single_root: bool
 ) -> None:
     """Load a gold tree, and make START the first state of its derivation."""
     load_gold(gold, heads)
@@ -127,7 +127,7 @@ def begin_oracle(
 
 
 @routine
-def oracle_move(cells: Ints, state: int, gold: Ints) -> int:
+def oracle_move(cells: IntRows, state: int, gold: IntRows) -> int:
     """The static oracle's move, or NO_MOVE when the derivation is over or stuck."""
     left, right, _ = focus(cells, state)
     move = arc_standard.gold_move(cells, gold, left, right)

@@ -11,6 +11,7 @@ from arcloom.parser.features import spelling
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model import Model
+from arcloom.parser.network.embedding import exact_embeddings, stored_embeddings
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.training.layers import BiLstm, dropout, parameter
 from arcloom.parser.training.segmenting.corpus import Line
@@ -28,7 +29,7 @@ class _Network(nn.Module):
     def __init__(self, model: Model, learns_embeddings: bool) -> None:
         super().__init__()
         width, size = model.config.embedding, model.config.segmenter_lstm
-        embeddings = torch.from_numpy(model.weights["embeddings"].astype(np.float32))
+        embeddings = torch.from_numpy(exact_embeddings(model.weights))
         self.embeddings = nn.Parameter(embeddings, requires_grad=learns_embeddings)
         self.spacing = parameter((2, width), 0.3)
         self.bilstm = BiLstm(width, size, 1, (_DROPOUT, 0.0))
@@ -117,5 +118,9 @@ def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generato
     own = {
         f"segmenter.{name}": getattr(network, name) for name in ("spacing", "output", "output_bias")
     }
-    tensors = own | network.bilstm.export("segmenter.") | {"embeddings": network.embeddings}
-    return {name: tensor.detach().numpy().astype(np.float16) for name, tensor in tensors.items()}
+    tensors = own | network.bilstm.export("segmenter.")
+    learns = network.embeddings.requires_grad
+    embeddings = stored_embeddings(network.embeddings.detach().numpy()) if learns else {}
+    return embeddings | {
+        name: tensor.detach().numpy().astype(np.float16) for name, tensor in tensors.items()
+    }

@@ -1,0 +1,170 @@
+"""Translating expressions."""
+
+import ast
+import builtins
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from arcloom.parser.compiled.translation.functions import FUNCTIONS, negated
+from arcloom.parser.compiled.translation.operations import Writer
+from arcloom.parser.compiled.translation.values import (
+    BOOL,
+    INT,
+    NONE,
+    Array,
+    KernelError,
+    Record,
+    Value,
+    integer,
+    widest,
+)
+
+_RELATIONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
+Call = Callable[[Writer, Any, list[Value]], Value]
+
+
+class Expressions:
+    """`variable` gives a local name's value, or None. `call` calls a routine or an instruction."""
+
+    def __init__(
+        self,
+        writer: Writer,
+        scope: Mapping[str, Any],
+        variable: Callable[[str], Value | None],
+        call: Call,
+    ) -> None:
+        self._writer, self._builder = writer, writer.builder
+        self._scope, self._variable, self._call = scope, variable, call
+
+    def value(self, node: ast.expr) -> Value:
+        """The value of any expression."""
+        found = self.value_or_global(node)
+        return found if isinstance(found, Value) else self._writer.constant(found)
+
+    def integer(self, node: ast.expr) -> Any:
+        """The code of an expression as a 64-bit integer."""
+        return self._writer.cast(self.value(node), INT)
+
+    def truth(self, node: ast.expr) -> Any:
+        """The code of a condition."""
+        return self._writer.cast(self.value(node), BOOL)
+
+    def value_or_global(self, node: ast.expr) -> Any:
+        """A Value; or else the Python object that a global name, or its attribute, stands for."""
+        writer = self._writer
+        match node:
+            case ast.Constant(value):
+                return value
+            case ast.Name(name):
+                if (local := self._variable(name)) is not None:
+                    return local
+                if name not in self._scope and not hasattr(builtins, name):
+                    raise KernelError(f"{name} has no value yet")
+                return self._scope[name] if name in self._scope else getattr(builtins, name)
+            case ast.Attribute(owner, name):
+                return self._attribute(self.value_or_global(owner), name)
+            case ast.Subscript(owner, index):
+                return self._subscript(self.value(owner), index)
+            case ast.Tuple(items):
+                return writer.record([self.value(item) for item in items])
+            case ast.BinOp(left, operator, right):
+                return writer.arithmetic(operator, self.value(left), self.value(right))
+            case ast.UnaryOp(ast.USub(), operand):
+                return negated(writer, self.value(operand))
+            case ast.UnaryOp(ast.Not(), operand):
+                return Value(BOOL, self._builder.not_(self.truth(operand)))
+            case ast.BoolOp(operator, operands):
+                return self._lazily(
+                    isinstance(operator, ast.And), map(self.truth, operands), len(operands)
+                )
+            case ast.Compare(left, relations, others):
+                return self._lazily(True, self._comparisons(left, relations, others), len(others))
+            case ast.IfExp(test, body, orelse):
+                return self._either(self.truth(test), body, orelse)
+            case ast.Call(callee, arguments, []):
+                function, values = self.value_or_global(callee), list(map(self.value, arguments))
+                if function in FUNCTIONS:
+                    return FUNCTIONS[function](writer, *values)
+                return self._call(writer, function, values) or NONE
+        raise KernelError(f"cannot compile {ast.unparse(node)}")
+
+    def indices(self, index: ast.expr) -> list[ast.expr]:
+        """What stands between square brackets."""
+        return index.elts if isinstance(index, ast.Tuple) else [index]
+
+    def _attribute(self, owner: Any, name: str) -> Any:
+        if not isinstance(owner, Value):
+            return getattr(owner, name)
+        if isinstance(owner.kind, Record) and name in owner.kind.names:
+            return self._writer.item(owner, owner.kind.names.index(name))
+        if name == "shape":
+            return self._writer.record([Value(INT, code) for code in self._writer.shape(owner)])
+        if name == "itemsize":
+            return owner.kind.element.itemsize
+        raise KernelError(f"{owner.kind} has no {name}")
+
+    def _subscript(self, owner: Value, index: ast.expr) -> Value:
+        """Only the last index may be a slice, so that the result is contiguous."""
+        writer, (*first, last) = self._writer, self.indices(index)
+        if isinstance(owner.kind, Record):
+            return writer.item(owner, ast.literal_eval(index))
+        shape, codes = writer.shape(owner)[len(first) :], list(map(self.integer, first))
+        if isinstance(last, ast.Slice) and not last.step:
+            start = self.integer(last.lower) if last.lower else integer(0).code
+            stop = self.integer(last.upper) if last.upper else shape[0]
+            address = writer.address(owner, [*codes, start], stop)
+            shape[0] = self._builder.sub(stop, start)
+        else:
+            address, shape = writer.address(owner, [*codes, self.integer(last)]), shape[1:]
+        if not shape:
+            return writer.load(owner.kind, address)
+        return writer.array(Array(owner.kind.element, len(shape)), address, shape)
+
+    def _comparisons(
+        self, first: ast.expr, relations: list[ast.cmpop], others: list[ast.expr]
+    ) -> Iterator[Any]:
+        left = self.value(first)
+        for relation, other in zip(relations, others, strict=True):
+            if type(relation) not in _RELATIONS:
+                raise KernelError(f"cannot compile {type(relation).__name__}")
+            right = self.value(other)
+            yield self._writer.compare(_RELATIONS[type(relation)], left, right)
+            left = right
+
+    def _lazily(self, needs_all: bool, conditions: Iterator[Any], count: int) -> Value:
+        """Each condition's code is written where it is reached only if the result is still open."""
+        builder, condition = self._builder, next(conditions)
+        if count == 1:
+            return Value(BOOL, condition)
+        done, arrivals = builder.append_basic_block(), []
+        for _ in range(count - 1):
+            following = builder.append_basic_block()
+            arrivals.append((condition.type(not needs_all), builder.block))
+            builder.cbranch(condition, *((following, done) if needs_all else (done, following)))
+            builder.position_at_end(following)
+            condition = next(conditions)
+        arrivals.append((condition, builder.block))
+        builder.branch(done)
+        return self._merged(done, BOOL, arrivals)
+
+    def _either(self, test: Any, *branches: ast.expr) -> Value:
+        builder = self._builder
+        *blocks, done = (builder.append_basic_block() for _ in range(3))
+        builder.cbranch(test, *blocks)
+        ends = []
+        for block, branch in zip(blocks, branches, strict=True):
+            builder.position_at_end(block)
+            ends.append((self.value(branch), builder.block))
+        kind, arrivals = widest(*(value.kind for value, _ in ends)), []
+        for value, block in ends:
+            builder.position_at_end(block)
+            arrivals.append((self._writer.cast(value, kind), block))
+            builder.branch(done)
+        return self._merged(done, kind, arrivals)
+
+    def _merged(self, block: Any, kind: Any, arrivals: list[tuple[Any, Any]]) -> Value:
+        self._builder.position_at_end(block)
+        code = self._builder.phi(kind.layout())
+        for arrival in arrivals:
+            code.add_incoming(*arrival)
+        return Value(kind, code)

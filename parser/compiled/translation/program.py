@@ -1,0 +1,82 @@
+"""A module of LLVM's, with a version of each routine for each set of types that it is called with."""
+
+import ast
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+
+from arcloom.parser.compiled.compiling import ROUTINES
+from arcloom.parser.compiled.translation import instructions
+from arcloom.parser.compiled.translation.operations import Writer
+from arcloom.parser.compiled.translation.statements import RESULT, Body
+from arcloom.parser.compiled.translation.values import (
+    BOOL,
+    FLOAT,
+    INT,
+    NOTHING,
+    KernelError,
+    Kind,
+    Number,
+    Value,
+)
+
+_RESULTS = {None: NOTHING, int: INT, bool: BOOL, float: FLOAT}
+
+
+@functools.cache
+def _definitions(path: str) -> dict[int, ast.FunctionDef]:
+    """A file's decorated functions, by their first line."""
+    with open(path, "rb") as file:
+        nodes = ast.parse(file.read()).body
+    found = (node for node in nodes if isinstance(node, ast.FunctionDef) and node.decorator_list)
+    return {node.decorator_list[0].lineno: node for node in found}
+
+
+class Program:
+    """Collects functions as they are called."""
+
+    def __init__(self, checks_bounds: bool) -> None:
+        self.module, self._checks_bounds = ir.Module(), checks_bounds
+        self._versions: dict[tuple[Any, ...], tuple[Any, Kind]] = {}
+
+    def call(self, writer: Writer, function: Any, arguments: list[Value]) -> Value:
+        """Call a routine or a vector instruction."""
+        if getattr(function, "__module__", "") == instructions.__name__:
+            result: Value = function(writer, *arguments)
+            return result
+        if function not in ROUTINES:
+            raise KernelError(f"{function} is no routine")
+        kinds = tuple(INT if _is_integer(value.kind) else value.kind for value in arguments)
+        if (function, kinds) not in self._versions:
+            self._versions[function, kinds] = self._translated(function, kinds)
+        callee, kind = self._versions[function, kinds]
+        return Value(kind, writer.builder.call(callee, list(map(writer.cast, arguments, kinds))))
+
+    def _translated(
+        self, function: Callable[..., Any], kinds: tuple[Kind, ...]
+    ) -> tuple[Any, Kind]:
+        """Try again until the types of all variables are wide enough."""
+        node = _definitions(inspect.getfile(function))[function.__code__.co_firstlineno]
+        known: dict[str, Kind] = {}
+        if (annotation := function.__annotations__.get("return")) in _RESULTS:
+            known[RESULT] = _RESULTS[annotation]
+        while True:
+            result = known.get(RESULT, NOTHING)
+            signature = ir.FunctionType(result.layout(), [kind.layout() for kind in kinds])
+            callee = ir.Function(
+                self.module, signature, self.module.get_unique_name(function.__name__)
+            )
+            body = Body(Writer(callee, self._checks_bounds), function.__globals__, known, self.call)
+            body.write(node, list(map(Value, kinds, callee.args)))
+            if not body.is_spoilt and known[RESULT] == result:
+                callee.linkage = "internal"
+                callee.attributes.add("alwaysinline" if ROUTINES[function] else "noinline")
+                return callee, result
+            del self.module.globals[callee.name]
+
+
+def _is_integer(kind: Kind) -> bool:
+    return isinstance(kind, Number) and not kind.is_float and kind != BOOL
