@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from arcloom.parser.oracles.bench import bench_oracle
     from arcloom.parser.oracles.exhaustive import prove_oracle
     from arcloom.parser.oracles.survey import check_oracle
     from arcloom.parser.oracles.tracing import trace_oracle
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Parser",
+    "bench_oracle",
     "check_oracle",
     "evaluate",
     "prove_oracle",
@@ -26,6 +28,7 @@ __all__ = [
 ]
 _MODULES = {
     "Parser": "parser",
+    "bench_oracle": "oracles.bench",
     "check_oracle": "oracles.survey",
     "evaluate": "scoring.evaluation",
     "prove_oracle": "oracles.exhaustive",

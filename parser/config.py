@@ -67,7 +67,8 @@ class Config(Settings):
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     teacher: str = ""
-    teacher_copies: Positive = 2
+    unlabelled: str | list[str] = ""
+    teacher_copies: Positive = 2  # read from older files, and without effect
     held_out: Rate = 0.05
     seed: Annotated[int, Meta(ge=0, lt=2**32)] = 1
     device: str = "cpu"

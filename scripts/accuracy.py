@@ -4,12 +4,15 @@ DATA holds the treebanks, laid out as docs/architecture.md describes for the tes
 """
 
 import argparse
+import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from arcloom.convert import Sentence, read
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import evaluate, train
+from arcloom.parser.config import load_config
+from arcloom.parser.training.data import hold_out
 from measuring import print_header, print_row
 
 # Treebanks without a split of their own: every tenth sentence is test data.
@@ -19,15 +22,26 @@ CONVERTED = {
     "gbi": ("gbi/nestle1904", None),
     "cess": ("cess_esp", "cast3lb"),
 }
-UNIVERSAL = {"hungarian": "hu_szeged", "latin": "la_perseus", "english": "en_ewt"}
+UNIVERSAL = {
+    "hungarian": "ud/hu_szeged",
+    "latin": "ud/la_perseus",
+    "english": "ud/en_ewt",
+    "chinese": "languages/UD_Chinese-GSD/zh_gsd",
+    "portuguese": "languages/UD_Portuguese-Bosque/pt_bosque",
+}
 _LIFT, _PSEUDO = ({"system": "arc-standard", "projectivize": way} for way in ("lift", "pseudo"))
 METHODS: dict[str, dict[str, Any]] = {
-    "default": {},
     "lift-static": _LIFT | {"exploration": 0},
     "pseudo-static": _PSEUDO | {"exploration": 0},
     "pseudo-dynamic": _PSEUDO | {"exploration": 0.7},
     "swap-static": {"system": "swap"},
+    "hybrid-swap-dynamic": {"system": "arc-hybrid-swap"},
+    "eager-dynamic": {"system": "arc-eager"},
+    "hybrid-dynamic": {"system": "arc-hybrid"},
 }
+# Methods are compared as parsers alone, on gold tags.
+_PARSER_ONLY = {"tasks": ["tree"], "tag_noise": 0}
+_FROM_TEXT = ("Words", "Sentences", "UPOS", "XPOS", "Lemmas", "LAS")
 
 
 class Split(NamedTuple):
@@ -44,7 +58,7 @@ def split(data: Path, name: str) -> Split:
         path, rules = CONVERTED[name]
         every = list(read(data / path, rules=rules, skip_invalid=True))
         return Split([s for n, s in enumerate(every, 1) if n % 10], None, every[9::10])
-    learn, dev, test = (data / f"ud/{UNIVERSAL[name]}-ud-{p}.conllu" for p in Split._fields)
+    learn, dev, test = (data / f"{UNIVERSAL[name]}-ud-{p}.conllu" for p in Split._fields)
     return Split(list(read(learn)), list(read(dev)) if dev.exists() else None, list(read(test)))
 
 
@@ -58,25 +72,50 @@ def crossing_recall(gold: list[Sentence], parsed: list[Sentence]) -> str:
     return f"{100 * sum(found) / len(found):.1f}" if found else "–"
 
 
+def score_pipeline(name: str, parts: Split, config: str) -> None:
+    """Train a whole pipeline, and print its test scores."""
+    began = time.process_time()
+    model = train(parts.train, dev=parts.dev, config=config, threads=1)
+    minutes = f"{(time.process_time() - began) / 60:.1f}"
+    metrics = evaluate(parts.test, model, input="text").metrics
+    learned = model.info()["tasks"]
+    lacking = {key for key in ("UPOS", "XPOS", "Lemmas") if key.lower() not in learned}
+    figures = ["–" if key in lacking else f"{metrics[key]:.2f}" for key in _FROM_TEXT]
+    figures += [
+        f"{evaluate(parts.test, model, input=given).las:.2f}" for given in ("tokens", "tagged")
+    ]
+    print_row(name, config, *figures, minutes)
+
+
+def score_method(name: str, parts: Split, config: str, method: str) -> None:
+    """Train a parser alone, and print its scores on dev and test data."""
+    learn, dev = parts[:2] if parts.dev else hold_out(parts.train, load_config(config))
+    model = train(learn, dev=dev, config=config, settings=METHODS[method] | _PARSER_ONLY, threads=1)
+    figures = []
+    for gold in (dev or [], parts.test):
+        parsed = list(model.parse_all(gold))
+        figures += [f"{evaluate(gold, parsed).las:.2f}", crossing_recall(gold, parsed)]
+    print_row(name, method, *figures)
+
+
 def main() -> None:
     """Read the options, and run."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("treebanks", nargs="+", choices=[*UNIVERSAL, *CONVERTED])
     parser.add_argument("--config", default="accurate")
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=["default"])
+    parser.add_argument("--methods", nargs="+", choices=METHODS, help="compare these instead")
     options = parser.parse_args()
-    print_header("Treebank", "Method", "System", "Dev LAS", "UAS", "LAS", "Non-projective recall")
+    if options.methods:
+        print_header("Treebank", "Method", "Dev LAS", "Dev recall", "Test LAS", "Test recall")
+    else:
+        print_header("Treebank", "Preset", *_FROM_TEXT, "LAS, tokens", "LAS, tagged", "Minutes")
     for name in options.treebanks:
-        learn, dev, test = split(options.data, name)
-        for method in options.methods:
-            model = train(
-                learn, dev=dev, config=options.config, settings=METHODS[method], threads=1
-            )
-            parsed, info = list(model.parse_all(test)), model.info()
-            scores = evaluate(test, parsed)
-            figures = (f"{x:.2f}" for x in (info["training"]["dev_las"], scores.uas, scores.las))
-            print_row(name, method, info["system"], *figures, crossing_recall(test, parsed))
+        parts = split(options.data, name)
+        for method in options.methods or ():
+            score_method(name, parts, options.config, method)
+        if not options.methods:
+            score_pipeline(name, parts, options.config)
 
 
 if __name__ == "__main__":

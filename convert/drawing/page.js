@@ -32,10 +32,10 @@ function stepper(figure) {
   const part = (name) => figure.querySelector(`.${name}`);
   let at = 0;
 
-  function describe({ move, arc, label, stack, buffer }) {
+  function describe({ move, arc, label }) {
     if (arc) return `${move}: ${label}(${names[arc[0]]}, ${names[arc[1]]})`;
     if (move) return move;
-    return stack.length + buffer.length === 1 ? "none: the tree is complete" : "none: this system cannot derive the tree";
+    return steps.filter((step) => step.arc).length === words.length ? "none: the tree is complete" : "none: this system cannot derive the tree";
   }
 
   function go(by) {

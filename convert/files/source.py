@@ -108,6 +108,13 @@ class Source:
                 is_first = False
         yield decoder.decode(b"", final=True)
 
+    def whole_text(self) -> str:
+        """All of `text`. Undecodable bytes are an error."""
+        text = "".join(self.text())
+        if self.damaged and (fault := UNDECODED.search(text)):
+            raise self.failure(self.damage(fault[0]), 1 + text.count("\n", 0, fault.start()))
+        return text
+
     def checked_lines(self) -> Iterator[Line]:
         """`lines`, for files that are of no use in part: undecodable bytes are an error."""
         for number, line in self.lines():

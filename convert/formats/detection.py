@@ -80,7 +80,10 @@ def _table_format(sample: str, has_columns: bool, needs_tabs: bool = False) -> s
             return "conllu"
         numbered = _share(lines, _NUMBERED.match) >= 0.5
         if (is_conll or declared) and _has_conll_width(lines):
-            return "conllx" if _share(lines, _has_projective_head) > 0.5 else "conllu"
+            is_marked_up = any(map(tag_in, every[:40])) and all(x.endswith("\t_\t_") for x in lines)
+            return (
+                "conllx" if is_marked_up or _share(lines, _has_projective_head) > 0.5 else "conllu"
+            )
         if numbered and _METADATA.search(sample) and not _is_regular(Sample(sample)):
             return "conllu"
     table = Sample(sample)

@@ -25,6 +25,9 @@ class Forest:
     path: str
     line: int
 
+    def __iter__(self) -> Iterator[Sentence]:
+        return sentences_in(self.scanned.text(), self.path, self.line)
+
     def sentences(self, numbers: list[int]) -> Iterator[Sentence]:
         """Some of them as objects."""
         for number in numbers:

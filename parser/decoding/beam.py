@@ -37,7 +37,7 @@ from arcloom.parser.transitions.state import (
     fork,
     new_cells,
 )
-from arcloom.parser.transitions.systems import WITH_SWAP, apply, arc_of, is_arc, is_final, is_legal
+from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc, is_final, is_legal
 
 WIDEST_BEAM = 64
 _STATE, _MOVE, _LABEL = range(3)
@@ -53,7 +53,9 @@ class _Beam(NamedTuple):
 def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -> None:
     """Parse the encoded sentences into their places in `arcs`."""
     longest = int(np.diff(encoded.starts).max(initial=0))
-    steps = 2 * longest * (1 + SWAPS_PER_WORD * (search.system == WITH_SWAP))
+    steps = (
+        2 * longest * (1 + SWAPS_PER_WORD * (not list(SYSTEMS.values())[search.system].projective))
+    )
     beams = [_Beam(np.empty((width, 3), np.int32), np.empty(width)) for _ in range(2)]
     cells = new_cells(longest, forks=steps * width)
     _decode(search, encoded, cells, new_scratch(search.scorer), beams[0], beams[1], arcs)

@@ -1,28 +1,37 @@
 """Proof by exhaustion: every tree and every state up to a size, against the plain definitions."""
 
-import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from arcloom.convert.errors import UsageError
 from arcloom.parser.compiled.arrays import Ints, ints
-from arcloom.parser.oracles.costs import costs_of
-from arcloom.parser.oracles.reference import DEFINITIONS, Definition, Words, initial, is_over
+from arcloom.parser.oracles.costs import DynamicOracle
+from arcloom.parser.oracles.reference import Search, all_trees, is_projective
+from arcloom.parser.transitions.costs import UNEXPLORED
 from arcloom.parser.transitions.derivation import Derivations, derive
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVE_NAMES
-from arcloom.parser.transitions.systems import ARC_STANDARD, System, find_system
+from arcloom.parser.transitions.state import GUARDED, START
+from arcloom.parser.transitions.system import (
+    EXACT,
+    STATIC_DYNAMIC,
+    Position,
+    System,
+    Words,
+    initial,
+)
+from arcloom.parser.transitions.systems import find_system
 
 LARGEST = 8
 LARGEST_FOR_COSTS = 6
 _BATCH = 50_000
 _FAILURES_KEPT = 10
 Oracle = Callable[[System, str, Ints, Ints], Derivations]
-Costs = Callable[[Machine, Ints], dict[int, int]]
+Costs = Callable[[System, Ints], DynamicOracle]
+Machines = dict[Position, Machine]
 
 
 @dataclass
@@ -52,7 +61,7 @@ class Proof:
 
 def prove_oracle(words: int, system: str = "arc-standard") -> Proof:
     """Check a system and its static and dynamic oracles on all trees of up to `words` words."""
-    return prove(words, find_system(system), derive, costs_of)
+    return prove(words, find_system(system), derive, DynamicOracle)
 
 
 def prove(words: int, system: System, oracle: Oracle, costs: Costs) -> Proof:
@@ -63,60 +72,64 @@ def prove(words: int, system: System, oracle: Oracle, costs: Costs) -> Proof:
     for length in range(1, words + 1):
         machines = _check_states(proof, system, length)
         _check_trees(proof, system, oracle, length)
-        if system.code == ARC_STANDARD and length <= LARGEST_FOR_COSTS:
+        _check_guard(proof, system, machines, length)
+        if system.costs and length <= LARGEST_FOR_COSTS:
             proof.costs_up_to = length
-            for tree in filter(is_projective, all_trees(length)):
-                _check_costs(proof, machines, costs, tree)
+            for tree in all_trees(length):
+                if system.costs == STATIC_DYNAMIC:
+                    _check_free_moves(proof, system, machines, costs(system, ints(tree)), tree)
+                elif system.costs == EXACT and is_projective(tree):
+                    _check_costs(proof, system, machines, costs(system, ints(tree)), tree)
     return proof
 
 
-def all_trees(length: int, heads: Words = ()) -> Iterator[Words]:
-    """Every assignment of heads with one root and no cycle that starts with `heads`."""
-    word = len(heads) + 1
-    if word > length:
-        yield heads
-        return
-    for head in range(0 in heads, length + 1):
-        ancestor = head
-        while 0 < ancestor < word:
-            ancestor = heads[ancestor - 1]
-        if ancestor != word:
-            yield from all_trees(length, (*heads, head))
-
-
-def is_projective(heads: Words) -> bool:
-    """Whether no two arcs cross."""
-    spans = [(min(arc), max(arc)) for arc in enumerate(heads, 1)]
-    return not any(a < c < b < d for a, b in spans for c, d in spans)
-
-
-def _check_states(proof: Proof, system: System, length: int) -> dict[tuple[Words, Words], Machine]:
-    """In every reachable stack and buffer, each move is legal alike and does the same."""
-    definition = DEFINITIONS[system.name]
-    machines = {initial(length): Machine(system, length)}
+def _check_states(proof: Proof, system: System, length: int) -> Machines:
+    """In every reachable position, each move is legal alike and does the same."""
+    machines = {initial(length): Machine(system, length, guarded=False)}
     waiting = list(machines)
     while waiting:
-        state = waiting.pop()
-        expected, legal = definition.successors(*state), machines[state].legal_moves()
-        if [MOVE_NAMES[move] for move in legal] != list(expected) or bool(legal) == is_over(*state):
-            proof.fail(f"in the state {state}, the legal moves should be {list(expected)}")
+        position = waiting.pop()
+        expected, legal = system.successors(position), machines[position].legal_moves()
+        names = [system.moves[move] for move in legal]
+        if names != list(expected) or bool(legal) == system.is_over(position):
+            proof.fail(f"in the state {position[:2]}, the legal moves should be {list(expected)}")
             continue
-        for move in legal:
-            machine = machines[state].copy()
-            arc, after = machine.apply(move), machine.position()
-            reached = (tuple(after.stack), tuple(after.buffer))
-            if (*reached, arc) != expected[MOVE_NAMES[move]]:
-                proof.fail(f"in the state {state}, {MOVE_NAMES[move]} wrongly leads to {reached}")
-            elif reached not in machines:
-                machines[reached] = machine
-                waiting.append(reached)
+        for move, name in zip(legal, names, strict=True):
+            machine, (after, arc) = machines[position].copy(), expected[name]
+            found = machine.apply(move), *map(tuple, machine.position()[:2])
+            if found != (arc, *after[:2]):
+                proof.fail(f"in the state {position[:2]}, {name} wrongly leads to {found[1:]}")
+            elif after not in machines:
+                machines[after] = machine
+                waiting.append(after)
     proof.states += len(machines)
     return machines
 
 
+def _check_guard(proof: Proof, system: System, machines: Machines, length: int) -> None:
+    """Whatever moves a decoder is allowed, they end with a head for each word, and one root."""
+    waiting = [(initial(length), 0)]
+    seen = set(waiting)
+    while waiting and proof.passed:
+        position, roots = waiting.pop()
+        (machine := machines[position].copy()).cells[START, GUARDED] = True
+        outcomes = system.successors(position)
+        allowed = [outcomes.get(system.moves[move]) for move in machine.legal_moves()]
+        is_tree = (
+            system.is_over(position) and roots == 1 and position.attached >= {*position.stack[1:]}
+        )
+        if not all(allowed) or not (allowed or is_tree):
+            proof.fail(f"a decoder can reach the state {position[:2]}, and get no tree from it")
+        following = {
+            (o[0], roots + (o[1] is not None and o[1][0] == 0)) for o in allowed if o
+        } - seen
+        seen |= following
+        waiting += following
+
+
 def _check_trees(proof: Proof, system: System, oracle: Oracle, length: int) -> None:
     """Each oracle derives exactly the trees that it should, and the counts are the closed forms."""
-    definition, trees = DEFINITIONS[system.name], all_trees(length)
+    trees = all_trees(length)
     counts = {"words": length, "trees": 0, "projective": 0, "derived": 0}
     while batch := list(itertools.islice(trees, _BATCH)):
         heads = ints(itertools.chain.from_iterable(batch))
@@ -125,7 +138,7 @@ def _check_trees(proof: Proof, system: System, oracle: Oracle, length: int) -> N
         for index, tree in enumerate(batch):
             projective, derived = is_projective(tree), True
             for name, derivations in runs.items():
-                built = _built(definition, derivations.of(index), length)
+                built = _built(system, derivations.of(index), length)
                 derived &= built == tree
                 if built != (tree if projective or not system.projective else None):
                     proof.fail(
@@ -142,37 +155,47 @@ def _check_trees(proof: Proof, system: System, oracle: Oracle, length: int) -> N
     proof.sizes.append(counts)
 
 
-def _built(definition: Definition, moves: list[int], length: int) -> Words | None:
+def _built(system: System, moves: list[int], length: int) -> Words | None:
     """The tree that some moves build, if they are legal and complete."""
-    (stack, buffer), heads = initial(length), [0] * length
+    position, heads = initial(length), [-1] * length
     for move in moves:
-        outcome = definition.transition(stack, buffer, MOVE_NAMES[move], True)
+        outcome = system.transition(position, system.moves[move], True)
         if outcome is None:
             return None
-        stack, buffer, arc = outcome
+        position, arc = outcome
         if arc:
             heads[arc[1] - 1] = arc[0]
-    return tuple(heads) if is_over(stack, buffer) else None
+    return tuple(heads) if system.is_over(position) and -1 not in heads else None
 
 
 def _check_costs(
-    proof: Proof, machines: dict[tuple[Words, Words], Machine], costs: Costs, tree: Words
+    proof: Proof, system: System, machines: Machines, oracle: DynamicOracle, tree: Words
 ) -> None:
     """In every reachable state, the costs are what a search of all continuations finds."""
-    definition, heads = DEFINITIONS[proof.system], ints(tree)
+    search = Search(system, tree)
+    for position, machine in machines.items():
+        if expected := search.costs(position):
+            found = {system.moves[move]: cost for move, cost in oracle.costs(machine).items()}
+            proof.costs += len(expected)
+            if found != expected:
+                proof.fail(
+                    f"for the heads {tree} in the state {position[:2]}, costs {found}, not {expected}"
+                )
 
-    @functools.cache
-    def losses(stack: Words, buffer: Words) -> dict[str, int]:
-        return {
-            move: (arc is not None and tree[arc[1] - 1] != arc[0])
-            + min(losses(new_stack, new_buffer).values(), default=0)
-            for move, (new_stack, new_buffer, arc) in definition.successors(stack, buffer).items()
-        }
 
-    for state, machine in machines.items():
-        least = min(losses(*state).values(), default=0)
-        expected = {move: loss - least for move, loss in losses(*state).items()}
-        found = {MOVE_NAMES[move]: cost for move, cost in costs(machine, heads).items()}
-        proof.costs += len(expected)
-        if found != expected:
-            proof.fail(f"for the heads {tree} in the state {state}, costs {found}, not {expected}")
+def _check_free_moves(
+    proof: Proof, system: System, machines: Machines, oracle: DynamicOracle, tree: Words
+) -> None:
+    """Every way through moves that cost nothing builds the gold tree."""
+    search, waiting = Search(system, tree), [initial(len(tree))]
+    seen = set(waiting)
+    while waiting and proof.passed:
+        if not (outcomes := search.successors(position := waiting.pop())):
+            continue
+        costs = oracle.costs(machines[position])
+        free = [outcomes[system.moves[move]] for move, cost in costs.items() if cost == 0]
+        proof.costs += sum(cost != UNEXPLORED for cost in costs.values())
+        if not free or any(arc and not search.is_gold(arc) for _, arc in free):
+            proof.fail(f"for the heads {tree} in the state {position[:2]}, the costs lose the tree")
+        waiting += (following := {after for after, _ in free} - seen)
+        seen |= following

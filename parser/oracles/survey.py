@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 
+from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.reading.reader import Reader, Sentences
+from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.road import in_batches
+from arcloom.parser.bulk.treebanks import Forest, forests
 from arcloom.parser.oracles.tracing import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun
 from arcloom.parser.transitions.systems import SYSTEMS
@@ -15,6 +17,7 @@ from arcloom.parser.transitions.systems import SYSTEMS
 Choice = tuple[str, str | None, bool]
 
 
+@guarded()
 def check_oracle(
     data: Sentences,
     system: str = "arc-standard",
@@ -27,7 +30,9 @@ def check_oracle(
 
     `export` names a file for the sequences, as JSON Lines.
     """
-    return survey(Reader().given(data), [(system, oracle, pseudo_projective)], None, export)[0]
+    names, sentences = names_or_sentences(data)
+    batches = forests(Reader(), names, needs_heads=True) if names else in_batches(sentences)
+    return survey(batches, [(system, oracle, pseudo_projective)], None, export)[0]
 
 
 def every_oracle(pseudo_projective: bool) -> list[Choice]:
@@ -40,7 +45,7 @@ def every_oracle(pseudo_projective: bool) -> list[Choice]:
 
 
 def survey(
-    sentences: Iterable[Sentence],
+    batches: Iterable[Forest | list[Sentence]],
     choices: Iterable[Choice],
     trace: Callable[[str], object] | None,
     export: Target,
@@ -48,9 +53,13 @@ def survey(
     """A report for each choice. `trace` is given each derivation as a table."""
     runs = [OracleRun(*choice) for choice in choices]
     with nullcontext() if export is None else open_output(export) as stream:
-        for batch in in_batches(sentences):
+        for batch in batches:
+            if isinstance(batch, Forest) and not (trace or stream):
+                for run in runs:
+                    run.judge_forest(batch)
+                continue
             for run in runs:
-                for verdict in run.judge(batch):
+                for verdict in run.judge(batch if isinstance(batch, list) else list(batch)):
                     if trace:
                         trace(trace_table(run.system, verdict))
                     if stream:

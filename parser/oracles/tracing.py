@@ -8,8 +8,7 @@ from arcloom.convert.formats.records import json_line
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.oracles.treebank import REPRODUCED, OracleRun, Verdict
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVE_NAMES
-from arcloom.parser.transitions.systems import System
+from arcloom.parser.transitions.system import System
 
 _WORDS_SHOWN = 12
 
@@ -54,7 +53,7 @@ def _moves(system: System, verdict: Verdict) -> Iterator[tuple[str, str]]:
     machine = Machine(system, len(verdict.heads), verdict.heads.count(0) == 1)
     for move in verdict.moves:
         arc = machine.apply(move)
-        yield MOVE_NAMES[move], verdict.labels[arc[1] - 1] if arc else ""
+        yield system.moves[move], verdict.labels[arc[1] - 1] if arc else ""
 
 
 def export_line(system: System, verdict: Verdict) -> str:

@@ -5,14 +5,18 @@ import time
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import crossed_by, non_projective, tree_fault
-from arcloom.parser.compiled.arrays import ints, starts_of
+from arcloom.parser.bulk.treebanks import Forest
+from arcloom.parser.compiled.arrays import Ints, ints, starts_of
 from arcloom.parser.oracles.ceiling import most_projective_arcs
 from arcloom.parser.transitions import pseudo_projective
-from arcloom.parser.transitions.derivation import derive, replay
-from arcloom.parser.transitions.state import MOVE_NAMES, NO_WORD
+from arcloom.parser.transitions.derivation import Derivations, derive, replay
+from arcloom.parser.transitions.state import MOVES, NO_WORD
+from arcloom.parser.transitions.system import ARC_MOVES
 from arcloom.parser.transitions.systems import find_system
 
 REPRODUCED, UNDERIVABLE, WRONG = "reproduced", "underivable", "wrong"
@@ -46,8 +50,9 @@ class OracleReport:
     underivable: int = 0
     wrong: int = 0
     transitions: int = 0
-    moves: dict[str, int] = field(default_factory=lambda: dict.fromkeys(MOVE_NAMES, 0))
+    moves: dict[str, int] = field(default_factory=lambda: dict.fromkeys((*ARC_MOVES, "swap"), 0))
     problems: list[dict[str, Any]] = field(default_factory=list)
+    _reproduced_words: int = 0
     _lost: int = 0
     _timed: int = 0
     _seconds: float = 0.0
@@ -58,13 +63,31 @@ class OracleReport:
         return 100 - 100 * self._lost / max(self.words, 1)
 
     @property
+    def coverage(self) -> float:
+        """The sentences that are reproduced, in percent."""
+        return 100 * self.reproduced / max(self.sentences, 1)
+
+    @property
+    def transitions_per_word(self) -> float:
+        """Over the reproduced sentences."""
+        return self.transitions / max(self._reproduced_words, 1)
+
+    @property
     def transitions_per_second(self) -> float:
         """The oracle's own speed, without reading and checking."""
         return self._timed / self._seconds if self._seconds else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """What `arcloom oracle --json` prints."""
-        derived = {name: getattr(self, name) for name in ("uas_ceiling", "transitions_per_second")}
+        derived = {
+            name: getattr(self, name)
+            for name in (
+                "coverage",
+                "uas_ceiling",
+                "transitions_per_word",
+                "transitions_per_second",
+            )
+        }
         return {key: value for key, value in vars(self).items() if key[0] != "_"} | derived
 
 
@@ -76,6 +99,7 @@ class OracleRun:
         if pseudo and not self.system.projective:
             raise UsageError(f"pseudo-projective encoding is for projective systems, not {system}")
         self.report = OracleReport(system, self.system.oracle(oracle), pseudo)
+        self.report.moves |= dict.fromkeys(self.system.moves, 0)
         derive(self.system, self.report.oracle, ints([0]), ints([0, 1]))  # load it before timing
 
     def judge(self, sentences: list[Sentence]) -> list[Verdict]:
@@ -89,10 +113,7 @@ class OracleRun:
             trees = list(itertools.starmap(pseudo_projective.encode, trees))
         heads = ints(head for tree, _ in trees for head in tree)
         starts = starts_of(map(len, sentences))
-        began = time.perf_counter()
-        derivations = derive(self.system, report.oracle, heads, starts)
-        report._seconds += time.perf_counter() - began
-        report._timed += len(derivations.moves)
+        derivations = self._timed(heads, starts)
         all_built = replay(self.system, derivations, heads, starts).tolist()
         verdicts = []
         for index, (sentence, (given, labels)) in enumerate(zip(sentences, trees, strict=True)):
@@ -101,6 +122,42 @@ class OracleRun:
             self._count(sentence, status, moves)
             verdicts.append(Verdict(sentence, report.sentences, status, moves, given, labels))
         return verdicts
+
+    def judge_forest(self, forest: Forest) -> None:
+        """Add sentences that are arrays. Only those that are not simply reproduced become objects."""
+        report, heads, starts = self.report, forest.trees.heads, forest.scanned.tokens.starts
+        derivations = self._timed(heads, starts)
+        built = replay(self.system, derivations, heads, starts)
+        is_right = np.logical_and.reduceat(built == heads, starts[:-1])
+        others = np.flatnonzero(~is_right).tolist()
+        first, problems = report.sentences, len(report.problems)
+        verdicts = self.judge(list(forest.sentences(others)))
+        failed = (
+            n for n, verdict in zip(others, verdicts, strict=True) if verdict.status != REPRODUCED
+        )
+        unnamed = (not verdict.sentence.id for verdict in verdicts if verdict.status != REPRODUCED)
+        for problem, number, lacks_id in zip(
+            report.problems[problems:], failed, unnamed, strict=True
+        ):
+            problem["id"] = str(first + number + 1) if lacks_id else problem["id"]
+        words = int(np.diff(starts)[is_right].sum())
+        report.sentences, report.words = first + len(is_right), report.words + words
+        report.reproduced += int(is_right.sum())
+        moves = derivations.moves[np.repeat(is_right, np.diff(derivations.starts))]
+        self._count_moves(words, np.bincount(moves, minlength=MOVES).tolist())
+
+    def _timed(self, heads: Ints, starts: Ints) -> Derivations:
+        began = time.perf_counter()
+        derivations = derive(self.system, self.report.oracle, heads, starts)
+        self.report._seconds += time.perf_counter() - began
+        self.report._timed += len(derivations.moves)
+        return derivations
+
+    def _count_moves(self, words: int, counts: list[int]) -> None:
+        self.report._reproduced_words += words
+        self.report.transitions += sum(counts)
+        for name, count in zip(self.system.moves, counts, strict=False):
+            self.report.moves[name] += count
 
     def _status(
         self, sentence: Sentence, given: list[int], labels: list[str], built: list[int]
@@ -126,9 +183,7 @@ class OracleRun:
         report.words += len(sentence)
         setattr(report, status, getattr(report, status) + 1)
         if status == REPRODUCED:
-            report.transitions += len(moves)
-            for move, name in enumerate(MOVE_NAMES):
-                report.moves[name] += moves.count(move)
+            self._count_moves(len(sentence), list(map(moves.count, range(MOVES))))
             return
         heads = sentence.heads
         pairs = {

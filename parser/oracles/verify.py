@@ -15,11 +15,9 @@ from arcloom.convert.files.source import Source
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import dependents_of, non_projective, tree_fault
-from arcloom.parser.oracles.reference import DEFINITIONS, Arc, Outcome, Words, initial, is_over
+from arcloom.parser.oracles.reference import Search
+from arcloom.parser.transitions.system import Arc, Position, initial
 from arcloom.parser.transitions.systems import SYSTEMS, find_system
-
-# With swap, whether a state can still reach the tree takes a search. Past this size it is assumed.
-_SEARCH_BUDGET = 20_000
 
 
 class _Record(msgspec.Struct):
@@ -116,8 +114,7 @@ class _Judge:
         self._moves, self._labels = record.moves, record.labels
         self._heads = record.heads or []
         self._system = SYSTEMS[record.system or ""]
-        self._definition = DEFINITIONS[self._system.name]
-        self._single_root = self._heads.count(0) == 1
+        self._search = Search(self._system, self._heads)
         self._dependents = dependents_of(self._heads)
 
     def fault(self) -> str:
@@ -127,62 +124,44 @@ class _Judge:
             return "the tree is derivable, but there are no moves" if derivable else ""
         if not derivable:
             return f"the tree is not projective, so no sequence of {self._system.name} derives it"
-        state, made, cause = self._replay(self._moves)
-        if not cause and is_over(*state):
+        moves, search = self._moves, self._search
+        position, made, cause = self._replay(moves)
+        if not cause and search.is_complete(position):
             return ""
-        # A shift or a swap may have lost the tree some time before an arc shows it.
-        moves = self._moves
-        fatal = bisect.bisect(range(made + 1), False, key=lambda n: self._is_lost(moves[:n]))
+        # A move without an arc may have lost the tree some time before an arc shows it.
+        fatal = bisect.bisect(
+            range(made + 1), False, key=lambda n: search.is_lost(self._replay(moves[:n])[0])
+        )
         if fatal <= made:
             made, cause = fatal - 1, "wrong: after it, the gold tree is out of reach"
         if not cause:
             return f"step {made + 1} is missing: the sequence ends before the tree is complete"
-        stack, buffer = self._replay(moves[:made])[0]
+        stack, buffer, _ = self._replay(moves[:made])[0]
         place = f"stack ends {list(stack[-3:])}, buffer starts {list(buffer[:3])}"
         return f"step {made + 1}, {quoted(moves[made])}, is {cause} ({place})"
 
-    def _replay(self, moves: list[str]) -> tuple[tuple[Words, Words], int, str]:
+    def _replay(self, moves: list[str]) -> tuple[Position, int, str]:
         """The state before the first plainly bad move, how many came before it, and its fault."""
-        stack, buffer = initial(len(self._heads))
+        position, system = initial(len(self._heads)), self._system
         for made, text in enumerate(moves):
             move, _, label = text.partition(":")
-            if move not in self._definition.moves:
-                return (
-                    (stack, buffer),
-                    made,
-                    f"illegal: the moves are {', '.join(self._definition.moves)}",
-                )
-            outcome = self._definition.transition(stack, buffer, move, self._single_root)
+            if move not in system.moves:
+                return position, made, f"illegal: the moves are {', '.join(system.moves)}"
+            outcome = system.transition(position, move, self._search.single_root)
             if outcome is None:
-                return (stack, buffer), made, "illegal in this state"
-            if outcome[2] and (cause := self._arc_fault(outcome, outcome[2], label)):
-                return (stack, buffer), made, f"wrong: {cause}"
-            stack, buffer, _ = outcome
-        return (stack, buffer), len(moves), ""
+                return position, made, "illegal in this state"
+            if outcome[1] and (cause := self._arc_fault(outcome[0], outcome[1], label)):
+                return position, made, f"wrong: {cause}"
+            position = outcome[0]
+        return position, len(moves), ""
 
-    def _arc_fault(self, outcome: Outcome, arc: Arc, label: str = "") -> str:
+    def _arc_fault(self, after: Position, arc: Arc, label: str) -> str:
         head, word = arc
         if self._heads[word - 1] != head:
             return f"it attaches word {word} to {head}, not to {self._heads[word - 1]}"
-        for dependent in self._dependents[word]:
-            if dependent in outcome[0] or dependent in outcome[1]:
+        for dependent in () if word in after.attached else self._dependents[word]:
+            if dependent in after.stack or dependent in after.buffer:
                 return f"it removes word {word} before word {dependent} has attached to it"
         if label and self._labels and label != self._labels[word - 1]:
             return f"the label should be {quoted(self._labels[word - 1])}"
         return ""
-
-    def _is_lost(self, moves: list[str]) -> bool:
-        """Whether no continuation of some moves builds the tree. A gold arc never does harm."""
-        waiting = [self._replay(moves)[0]]
-        seen = {hash(waiting[0])}
-        while waiting and len(seen) < _SEARCH_BUDGET:
-            state = waiting.pop()
-            if is_over(*state):
-                return False
-            outcomes = self._definition.successors(*state, self._single_root).values()
-            arcs = [o for o in outcomes if o[2] and not self._arc_fault(o, o[2])]
-            for stack, buffer, _ in arcs or [o for o in outcomes if not o[2]]:
-                if (key := hash((stack, buffer))) not in seen:
-                    seen.add(key)
-                    waiting.append((stack, buffer))
-        return not waiting

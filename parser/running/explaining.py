@@ -16,7 +16,7 @@ from arcloom.parser.network.scorer import (
 )
 from arcloom.parser.running.engine import KEEP, Engine
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVE_NAMES, MOVES, NO_LABEL
+from arcloom.parser.transitions.state import MOVES, NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS
 
 
@@ -33,7 +33,7 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
             odds = {
                 other: math.exp(scratch.scores[other] - scratch.scores[move]) for other in legal
             }
-            scores = {MOVE_NAMES[other]: odd / sum(odds.values()) for other, odd in odds.items()}
+            scores = {system.moves[other]: odd / sum(odds.values()) for other, odd in odds.items()}
             step = machine.step(move, label)
             name = "" if label == NO_LABEL else description.labels[label]
             steps.append(step._replace(label=name, scores=scores))

@@ -1,40 +1,51 @@
-"""Learning from a better model, with no text but the treebank's.
+"""Learning from a better model: it labels text that has no trees, and its pupil learns from that."""
 
-A teacher has learned its training sentences by heart, so its parses of them teach nothing new.
-It parses variants instead, in which words are replaced by others with the same tags.
-"""
-
-from collections import defaultdict
-from collections.abc import Sequence
-
-import numpy as np
-
-from arcloom.convert.errors import log
-from arcloom.convert.sentence import Sentence, Word
-from arcloom.parser.config import Config
+from arcloom.convert.errors import UsageError, log
+from arcloom.convert.formats.registry import PLAIN_TEXT
+from arcloom.convert.reading.reader import Reader
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.config import TAG_TASKS, TREE, Config
 from arcloom.parser.parser import Parser
 
-_REPLACED = 0.5
+# Longer sentences of raw text are mostly lists and tables.
+_LONGEST = 80
 
 
-def teacher_sentences(
-    sentences: Sequence[Sentence], config: Config, threads: int
-) -> list[Sentence]:
-    """`teacher_copies` variants of each sentence, parsed by the teacher."""
-    teacher, random = Parser.load(config.teacher), np.random.default_rng(config.seed)
-    alike: defaultdict[tuple[str, ...], list[Word]] = defaultdict(list)
-    for sentence in sentences:
-        for word in sentence:
-            alike[word.upos, word.xpos, word.deprel].append(word)
+def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> list[Sentence]:
+    """The `unlabelled` files as the `teacher` analyses them, without sentences that repeat."""
+    if not (config.teacher and config.unlabelled):
+        if config.unlabelled:
+            raise UsageError(
+                "unlabelled text needs a teacher: name a model with the setting teacher"
+            )
+        if config.teacher:
+            log.warning(
+                "the teacher has nothing to label: name some text with the setting unlabelled"
+            )
+        return []
+    teacher, taught = Parser.load(config.teacher), list[Sentence]()
+    if TREE not in teacher.info()["tasks"]:
+        raise UsageError(f"the teacher {config.teacher} has learned no trees")
+    reader, labels = Reader(check_heads=False, takes_text=True), {w.deprel for s in gold for w in s}
+    seen = {_key(sentence) for sentence in gold}
+    for file in reader.open(config.unlabelled):
+        if file.format in PLAIN_TEXT:
+            parsed = teacher.parse_text(file.source.whole_text(), threads=threads)
+        else:
+            parsed = list(teacher.parse_all(reader.of(file), threads=threads, tags=_tags(teacher)))
+        for sentence in parsed:
+            is_usable = len(sentence) <= _LONGEST and labels.issuperset(w.deprel for w in sentence)
+            if is_usable and (key := _key(sentence)) not in seen:
+                seen.add(key)
+                taught.append(Sentence(sentence.words))
+    words = sum(map(len, taught))
+    log.info("The teacher labelled %s sentences, with %s words.", f"{len(taught):,}", f"{words:,}")
+    return taught
 
-    def variant(sentence: Sentence) -> Sentence:
-        words = []
-        for word, (chance, pick) in zip(sentence, random.random((len(sentence), 2)), strict=True):
-            others = alike[word.upos, word.xpos, word.deprel]
-            words.append(others[int(pick * len(others))] if chance < _REPLACED else word)
-        return Sentence(words)
 
-    variants = (variant(sentence) for _ in range(config.teacher_copies) for sentence in sentences)
-    parsed = list(teacher.parse_all(variants, threads=threads))
-    log.info("The teacher parsed %d variants of the training sentences.", len(parsed))
-    return parsed
+def _key(sentence: Sentence) -> int:
+    return hash(tuple(word.form for word in sentence))
+
+
+def _tags(teacher: Parser) -> str:
+    return "fill" if set(teacher.info()["tasks"]) & set(TAG_TASKS) else "keep"

@@ -1,6 +1,7 @@
 """The training loop: epochs, dev scores, the best epoch, and checkpoints."""
 
 import hashlib
+import itertools
 import math
 import os
 import time
@@ -23,6 +24,7 @@ from arcloom.parser.training.treebank import Treebank
 
 # However small a treebank is, batches shrink to give an epoch this many; and epochs are capped.
 _FEWEST_BATCHES, _MOST_EPOCHS = 50, 100
+_TAUGHT_SHARE = 0.7
 
 
 @contextmanager
@@ -55,11 +57,18 @@ class Run:
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
         self._checkpoint, self._maker = checkpoint, Batches(treebank)
         self._config = config = treebank.description.config
-        words = len(treebank.heads)
+        words = int(treebank.tokens.starts[treebank.gold])
         self._batch_words = min(config.batch_words, math.ceil(words / _FEWEST_BATCHES))
-        self._batches = len(self._plan(np.random.default_rng(config.seed)))
-        wanted = min(math.ceil(config.min_updates / self._batches), _MOST_EPOCHS)
+        wanted = min(math.ceil(config.min_updates * self._batch_words / words), _MOST_EPOCHS)
         self._epochs = max(config.epochs, wanted)
+        # Each of a teacher's sentences joins the treebank's in one of the earlier epochs.
+        taught = np.arange(treebank.gold, len(treebank.tokens.lengths), dtype=np.int32)
+        shuffled = np.random.default_rng(config.seed).permutation(taught)
+        self._taught = np.array_split(shuffled, math.ceil(_TAUGHT_SHARE * self._epochs))
+        sizes = (
+            len(self._plan(epoch, self._random(epoch))) for epoch in range(1, self._epochs + 1)
+        )
+        self._updates = list(itertools.accumulate(sizes, initial=0))
 
     def train(
         self, threads: int, resume: bool, on_progress: Callable[[int, int], None]
@@ -67,8 +76,7 @@ class Run:
         """The best epoch's weights, and its number and scores."""
         with reproducible(threads):
             torch.manual_seed(self._config.seed)
-            updates = self._epochs * self._batches
-            learner = Learner(self._treebank, self._vectors, updates)
+            learner = Learner(self._treebank, self._vectors, self._updates[-1])
             if not self._treebank.description.has_network:
                 return learner.average.export(), {"epochs": 0, "best_epoch": 0}
             progress, best = self._start(learner, threads, resume)
@@ -91,11 +99,13 @@ class Run:
         dev = describe(scores)
         log.info("Epoch %d/%d  loss %.3f%s  %.1f s", epoch, self._epochs, loss, dev, seconds)
 
-    def _plan(self, random: np.random.Generator) -> list[Ints]:
-        lengths = self._treebank.tokens.lengths
-        return plan_epoch(
-            np.arange(len(lengths), dtype=np.int32), lengths, self._batch_words, random
-        )
+    def _random(self, epoch: int) -> np.random.Generator:
+        return np.random.default_rng([self._config.seed, epoch])
+
+    def _plan(self, epoch: int, random: np.random.Generator) -> list[Ints]:
+        gold = np.arange(self._treebank.gold, dtype=np.int32)
+        sentences = np.concatenate([gold, *self._taught[epoch - 1 : epoch]])
+        return plan_epoch(sentences, self._treebank.tokens.lengths, self._batch_words, random)
 
     def _start(self, learner: Learner, threads: int, resume: bool) -> tuple[Progress, Weights]:
         exists = self._checkpoint and os.path.exists(self._checkpoint)
@@ -118,13 +128,13 @@ class Run:
     def _epoch(
         self, learner: Learner, epoch: int, on_progress: Callable[[int, int], None]
     ) -> float:
-        random = np.random.default_rng([self._config.seed, epoch])
+        random = self._random(epoch)
         torch.manual_seed(int(random.integers(2**62)))
-        plan, loss = self._plan(random), 0.0
+        plan, loss = self._plan(epoch, random), 0.0
         for done, sentences in enumerate(plan, 1):
             loss += learner.update(self._maker.make(sentences, random), random)
-            on_progress((epoch - 1) * len(plan) + done, self._epochs * len(plan))
-        return loss / len(self._treebank.heads)
+            on_progress(self._updates[epoch - 1] + done, self._updates[-1])
+        return loss / int(self._treebank.tokens.lengths[np.concatenate(plan)].sum())
 
     def _scores(self, weights: Weights, threads: int) -> dict[str, float]:
         """Dev scores from the very decoder and weights that users get."""

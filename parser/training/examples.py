@@ -1,6 +1,8 @@
 """The states to learn from: along the static oracle's path, or along the model's own."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,17 +21,17 @@ from arcloom.parser.network.scorer import (
     new_scratch,
     select_rows,
 )
-from arcloom.parser.transitions.dynamic import Chart, move_costs, new_chart
+from arcloom.parser.transitions.costs import UNEXPLORED, Chart, new_chart
 from arcloom.parser.transitions.gold import HEAD, new_gold
 from arcloom.parser.transitions.state import MOVES, NO_LABEL, START, new_cells
 from arcloom.parser.transitions.systems import (
-    ARC_STANDARD,
     apply,
     arc_of,
     begin_oracle,
     is_arc,
     is_final,
     is_legal,
+    move_costs,
     oracle_move,
 )
 
@@ -71,24 +73,30 @@ def follow_oracle(
     layout: Layout, trees: Trees, system: int, lazy: bool, single_root: bool
 ) -> Examples:
     """The states of the static oracle's derivations."""
-    longest, states = int(np.diff(trees.starts).max()), 3 * len(trees.heads)
-    memory = (new_cells(longest), new_gold(longest), np.empty(SLOT_COUNT, np.int32))
-    while True:
-        examples = _room(layout, states)
-        count = _follow(layout, trees, system, lazy, single_root, *memory, examples)
-        if count <= states:
-            return Examples._make(array[:count] for array in examples)
-        states = count
-
-
-def explore(scorer: Scorer, table: ShortRows, trees: Trees, chances: Floats) -> Examples:
-    """The states of arc-standard derivations sampled from the model, given two numbers a word."""
     longest = int(np.diff(trees.starts).max())
-    examples = _room(scorer.layout, 2 * len(trees.heads))
+    memory = (new_cells(longest), new_gold(longest), np.empty(SLOT_COUNT, np.int32))
+    return _recorded(
+        layout, trees, partial(_follow, layout, trees, system, lazy, single_root, *memory)
+    )
+
+
+def explore(
+    scorer: Scorer, table: ShortRows, trees: Trees, system: int, chances: Floats
+) -> Examples:
+    """The states of derivations sampled from the model, given some random numbers."""
+    longest = int(np.diff(trees.starts).max())
     memory = (new_cells(longest, forks=1), new_gold(longest), new_chart(longest))
-    costs = np.empty(MOVES, np.int32)
-    _explore(scorer, table, trees, chances, *memory, costs, new_scratch(scorer), examples)
-    return examples
+    scratch = (np.empty(MOVES, np.int32), new_scratch(scorer))
+    run = partial(_explore, scorer, table, trees, system, chances, *memory, *scratch)
+    return _recorded(scorer.layout, trees, run)
+
+
+def _recorded(layout: Layout, trees: Trees, run: Callable[[Examples], int]) -> Examples:
+    """With swap, the number of states is known only afterwards. Too little room takes more runs."""
+    states = 3 * len(trees.heads)
+    while (count := run(examples := _room(layout, states))) > states:
+        states = max(count, 2 * states)
+    return Examples._make(array[:count] for array in examples)
 
 
 @kernel
@@ -126,7 +134,11 @@ def _follow(
 
 
 @routine
-def _sample(scores: Floats, best: int, chance: float) -> int:
+def _sample(scores: Floats, costs: Ints, chance: float) -> int:
+    best = 0
+    for move in range(MOVES):
+        scores[move] = -np.inf if costs[move] == UNEXPLORED else scores[move]
+        best = move if scores[move] > scores[best] else best
     total = 0.0
     for move in range(MOVES):
         total += math.exp(_SHARPNESS * (scores[move] - scores[best]))
@@ -143,6 +155,7 @@ def _explore(
     scorer: Scorer,
     table: ShortRows,
     trees: Trees,
+    system: int,
     chances: Floats,
     cells: IntRows,
     gold: IntRows,
@@ -150,12 +163,15 @@ def _explore(
     costs: Ints,
     scratch: Scratch,
     examples: Examples,
-) -> None:
+) -> int:
+    """Record states and count them, or stop with a count that there is no room for."""
     count = 0
     for sentence in range(len(trees.starts) - 1):
         first, stop = trees.starts[sentence], trees.starts[sentence + 1]
-        begin_oracle(cells, gold, trees.heads[first:stop], ARC_STANDARD, False, True)
+        begin_oracle(cells, gold, trees.heads[first:stop], system, False, True)
         while not is_final(cells, START):
+            if count == len(examples.rows):
+                return count + 1
             activate(scorer, table, cells, START, trees.vector_of[first:stop], scratch)
             for slot in range(len(scratch.rows)):
                 examples.rows[count, slot] = scratch.rows[slot]
@@ -166,7 +182,8 @@ def _explore(
                 head, dependent = arc_of(cells, START, move)
                 if is_arc(move) and costs[move] == 0 and gold[dependent, HEAD] == head:
                     examples.outputs[count] = trees.outputs[first + dependent - 1]
-            move = _sample(scratch.scores, best_move(scorer, cells, START, scratch), chances[count])
+            best_move(scorer, cells, START, scratch)
+            move = _sample(scratch.scores, costs, chances[count % len(chances)])
             label = NO_LABEL
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
@@ -174,3 +191,4 @@ def _explore(
                 label = scorer.layout.label_of[output]
             apply(cells, START, move, label)
             count += 1
+    return count

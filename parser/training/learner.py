@@ -127,6 +127,7 @@ class Learner:
 
     def _examples(self, batch: Batch, table: Tensor, random: np.random.Generator) -> Examples:
         config, trees = self._config, batch.trees
+        system, single_root = SYSTEMS[config.system].code, self._description.single_root
         if (
             random.random() < config.exploration
             and self.step > _EXPLORE_AFTER * self._updates
@@ -134,6 +135,6 @@ class Learner:
         ):
             scorer = make_scorer(self._layout, self.network.scorer_weights())
             integers = fixed_point(table.detach().float().cpu().numpy(), HIDDEN_UNIT)
-            return explore(scorer, integers, trees, random.random(2 * len(trees.heads), np.float32))
-        system, single_root = SYSTEMS[config.system].code, self._description.single_root
+            chances = random.random(2 * len(trees.heads), np.float32)
+            return explore(scorer, integers, trees, system, chances)
         return follow_oracle(self._layout, trees, system, config.oracle == "lazy", single_root)

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from arcloom.convert.files.inputs import as_paths
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats
@@ -44,12 +45,13 @@ def plan_lessons(
     names, vectors = [], None
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
-    taught = teacher_sentences(sentences, config, threads) if config.teacher else []
+    taught = teacher_sentences(config, sentences + dev, threads)
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
         key: os.path.basename(getattr(config, key)) for key in ("vectors", "teacher", "spacing")
     }
-    config = msgspec.structs.replace(config, **files)
+    texts = [os.path.basename(path.rstrip("/")) for path in as_paths(config.unlabelled or [])]
+    config = msgspec.structs.replace(config, **files, unlabelled=texts or "")
     treebank = prepare(sentences + taught, config, len(sentences), names, tasks)
     if any(
         " " in new.form and " " not in old.form
@@ -64,6 +66,7 @@ def plan_lessons(
         "known_words": round(
             sum(n for n in forms.values() if n > config.min_count) / forms.total(), 2
         ),
+        "taught_words": sum(map(len, taught)),
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }

@@ -97,8 +97,8 @@ def choose_transitions(
         f": {treatment[method]}" if trees else "",
     )  # fmt: skip
     exploration = config.exploration
-    if exploration and (system != "arc-standard" or not _has_single_roots(sentences)):
-        log.info("Exploration is off: it needs arc-standard, and one root in each sentence.")
+    if exploration and (not SYSTEMS[system].costs or not _has_single_roots(sentences)):
+        log.info("Exploration is off: it needs a dynamic oracle, and one root in each sentence.")
         exploration = 0.0
     changes = {"system": system, "projectivize": method, "exploration": exploration}
     return msgspec.structs.replace(config, **changes), trees
@@ -126,8 +126,8 @@ def prepare(
     left, right, root = groups
     words = [word for sentence in sentences for word in sentence]
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
-    analyses, targets = _analyses(words, tasks)
-    given, given_of = _analyses(words, TAG_TASKS, len(words))
+    analyses, targets = _analyses(words, tokens.starts[gold], tasks)
+    given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
     given_of += tokens.types.count(b"\n")
     spelling = _bundles(tokens.types, given, analyses)
     names, counts = _frequent_features(
@@ -174,12 +174,12 @@ def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
 
 
 def _analyses(
-    words: list[Word], tasks: Sequence[str], most: int = MOST_ANALYSES
+    words: list[Word], counted: int, tasks: Sequence[str], most: int = MOST_ANALYSES
 ) -> tuple[list[Analysis], Ints]:
-    """The commonest combinations of the tags among `tasks`, and each word's, or NO_OUTPUT."""
+    """The first words' commonest combinations of tags in `tasks`; each word's, or NO_OUTPUT."""
     own = [analysis_of(word, tasks) for word in words]
     has_tags = any(task in tasks for task in TAG_TASKS)
-    found = sorted(name for name, _ in Counter(own).most_common(most * has_tags))
+    found = sorted(name for name, _ in Counter(own[:counted]).most_common(most * has_tags))
     number = {analysis: index for index, analysis in enumerate(found)}
     return found, ints(number.get(analysis, NO_OUTPUT) for analysis in own)
 

@@ -1,14 +1,22 @@
 """Arc-standard (Nivre 2004): arcs join the top two items of the stack."""
 
-from arcloom.parser.compiled.arrays import IntRows
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
-from arcloom.parser.transitions.gold import can_attach
+from arcloom.parser.transitions.costs import Chart
+from arcloom.parser.transitions.gold import (
+    HEAD,
+    gold_arc,
+    needs_no_preparing,
+)
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
+    FIRST_ITEM,
     LEFT,
     LEFT_ARC,
-    NEXT,
+    LENGTH,
+    MOVES,
+    NO_LABEL,
     RIGHT,
     RIGHT_ARC,
     ROOT,
@@ -17,26 +25,67 @@ from arcloom.parser.transitions.state import (
     STACK,
     WORD,
     attach,
+    between,
+    fork,
+    on_stack,
     pop,
     push,
 )
+from arcloom.parser.transitions.system import (
+    ARC_MOVES,
+    EXACT,
+    Outcome,
+    Position,
+    System,
+)
+from arcloom.parser.transitions.tabulation import future_loss
+
+
+def transition(position: Position, move: str, single_root: bool) -> Outcome | None:
+    """The definition."""
+    stack, buffer, _ = position
+    if move == "shift" and buffer:
+        return Position(stack + buffer[:1], buffer[1:]), None
+    if move == "left-arc" and len(stack) > 2:
+        return Position(stack[:-2] + stack[-1:], buffer), (stack[-1], stack[-2])
+    if move == "right-arc" and len(stack) > (2 if single_root and buffer else 1):
+        return Position(stack[:-1], buffer), (stack[-2], stack[-1])
+    return None
+
+
+SYSTEM = System("arc-standard", ARC_MOVES, transition, costs=EXACT)
+focus, prepare_oracle = on_stack, needs_no_preparing
 
 
 @routine
-def focus(cells: IntRows, state: int) -> tuple[int, int, int]:
-    """The left and the right item that an arc would join, and the next item to come."""
-    top = cells[state, STACK]
-    return cells[top, NEXT], top, cells[state, BUFFER]
+def is_final(cells: IntRows, state: int) -> bool:
+    """Whether the root is all that is left."""
+    second, _, front = on_stack(cells, state)
+    return second == END and front == END
 
 
 @routine
-def is_legal(cells: IntRows, state: int, move: int, left: int, coming: int) -> bool:
+def allows(cells: IntRows, state: int, move: int, left: int, coming: int) -> bool:
     """The root is never a dependent, and a single root word is attached last."""
     if move == SHIFT:
         return coming != END
     if move == RIGHT_ARC and cells[left, WORD] == ROOT:
         return coming == END or not cells[state, SINGLE_ROOT]
     return (move == LEFT_ARC or move == RIGHT_ARC) and cells[left, WORD] > ROOT
+
+
+@routine
+def is_legal(cells: IntRows, state: int, move: int) -> bool:
+    """Whether a move may be made."""
+    second, _, front = on_stack(cells, state)
+    return allows(cells, state, move, second, front)
+
+
+@routine
+def arc_of(cells: IntRows, state: int, move: int) -> tuple[int, int]:
+    """The head and the dependent word."""
+    second, top, _ = on_stack(cells, state)
+    return between(cells, second, top, move)
 
 
 @routine
@@ -53,10 +102,19 @@ def apply(cells: IntRows, state: int, move: int, label: int) -> None:
 
 
 @routine
-def gold_move(cells: IntRows, gold: IntRows, left: int, right: int) -> int:
-    """The static oracle: build a gold arc between two items as soon as its dependent is whole."""
-    if can_attach(cells, gold, right, left):
-        return LEFT_ARC
-    if can_attach(cells, gold, left, right):
-        return RIGHT_ARC
-    return SHIFT
+def static_move(cells: IntRows, state: int, gold: IntRows) -> int:
+    """Build a gold arc as soon as its dependent is whole."""
+    second, top, _ = on_stack(cells, state)
+    return gold_arc(cells, gold, second, top)
+
+
+@routine
+def move_costs(cells: IntRows, state: int, gold: IntRows, chart: Chart, costs: Ints) -> None:
+    """Try each move on a fork, for which `cells` needs room after its items."""
+    for move in range(MOVES):
+        if is_legal(cells, state, move):
+            head, dependent = arc_of(cells, state, move)
+            is_wrong = move != SHIFT and gold[dependent, HEAD] != head
+            trial = fork(cells, state, FIRST_ITEM + cells[state, LENGTH] + 1)
+            apply(cells, trial, move, NO_LABEL)
+            costs[move] = future_loss(cells, trial, gold, chart) + is_wrong

@@ -17,8 +17,8 @@ from arcloom.parser.transitions.state import (
     begin,
     new_cells,
 )
+from arcloom.parser.transitions.system import System
 from arcloom.parser.transitions.systems import (
-    System,
     apply,
     arc_of,
     begin_oracle,

@@ -4,11 +4,22 @@ import numpy as np
 
 from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
-from arcloom.parser.transitions.state import COUNT, LEFT, NO_WORD, RIGHT, ROOT, WORD
+from arcloom.parser.transitions.state import (
+    COUNT,
+    LEFT,
+    LEFT_ARC,
+    NO_WORD,
+    RIGHT,
+    RIGHT_ARC,
+    ROOT,
+    SHIFT,
+    WORD,
+)
 
 # ORDER is the place in the projective order, COMPONENT the top of the word's maximal projective
 # component. The last two columns are a list of dependents, left to right.
 HEAD, DEPENDENTS, ORDER, COMPONENT, FIRST_DEPENDENT, NEXT_SIBLING = range(6)
+_UNPLACED = -1
 
 
 def new_gold(words: int) -> IntRows:
@@ -32,6 +43,19 @@ def load_gold(gold: IntRows, heads: Ints) -> None:
 
 
 @routine
+def needs_no_preparing(cells: IntRows, state: int, gold: IntRows, lazy: bool) -> None:
+    """The `prepare_oracle` of a system whose oracles need only the tree."""
+
+
+@routine
+def gold_arc(cells: IntRows, gold: IntRows, left: int, right: int) -> int:
+    """The gold arc between two items as soon as its dependent is whole, or else SHIFT."""
+    if can_attach(cells, gold, right, left):
+        return LEFT_ARC
+    return RIGHT_ARC if can_attach(cells, gold, left, right) else SHIFT
+
+
+@routine
 def can_attach(cells: IntRows, gold: IntRows, head: int, dependent: int) -> bool:
     """Whether the arc between two items is gold, and the dependent has all its own dependents."""
     word = cells[dependent, WORD]
@@ -39,3 +63,21 @@ def can_attach(cells: IntRows, gold: IntRows, head: int, dependent: int) -> bool
         return False
     attached = cells[dependent, LEFT + COUNT] + cells[dependent, RIGHT + COUNT]
     return bool(attached == gold[word, DEPENDENTS])
+
+
+@routine
+def find_projective_order(gold: IntRows, length: int) -> None:
+    """Number the words by an inorder walk, which uses up the lists of dependents."""
+    for word in range(length + 1):
+        gold[word, ORDER] = _UNPLACED
+    word, placed = ROOT, 0
+    while word != NO_WORD:
+        dependent = gold[word, FIRST_DEPENDENT]
+        if gold[word, ORDER] == _UNPLACED and (dependent == NO_WORD or dependent > word):
+            gold[word, ORDER] = placed
+            placed += 1
+        if dependent == NO_WORD:
+            word = gold[word, HEAD]
+        else:
+            gold[word, FIRST_DEPENDENT] = gold[dependent, NEXT_SIBLING]
+            word = dependent

@@ -9,7 +9,7 @@ from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
     ARC_HEAD,
     BUFFER,
-    MOVE_NAMES,
+    GUARDED,
     MOVES,
     NO_LABEL,
     NO_WORD,
@@ -20,21 +20,30 @@ from arcloom.parser.transitions.state import (
     new_cells,
     words_in,
 )
-from arcloom.parser.transitions.systems import System, apply, is_legal
+from arcloom.parser.transitions.system import System
+from arcloom.parser.transitions.systems import apply, is_legal
 
 
 class Machine:
-    """One state of a system, changed in place."""
+    """One state of a system, changed in place. Not `guarded`, it is the system as defined."""
 
     def __init__(
-        self, system: System, length: int, single_root: bool = True, swaps: int = UNLIMITED_SWAPS
+        self,
+        system: System,
+        length: int,
+        single_root: bool = True,
+        swaps: int = UNLIMITED_SWAPS,
+        guarded: bool = True,
     ) -> None:
         self.cells = new_cells(length, forks=1)
         _begin(self.cells, system.code, length, single_root, swaps)
+        self.cells[START, GUARDED], self.system = guarded, system
 
     def copy(self) -> "Machine":
         """An independent machine in the same state."""
-        return copy.deepcopy(self)
+        twin = copy.copy(self)
+        twin.cells = self.cells.copy()
+        return twin
 
     def position(self) -> Step:
         """The stack and the buffer."""
@@ -53,7 +62,7 @@ class Machine:
     def step(self, move: int, label: int = NO_LABEL) -> Step:
         """Make a legal move, and describe it with the state before it."""
         before = self.position()
-        return before._replace(move=MOVE_NAMES[move], arc=self.apply(move, label))
+        return before._replace(move=self.system.moves[move], arc=self.apply(move, label))
 
 
 @kernel

@@ -10,10 +10,11 @@ import numpy as np
 from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 
-SHIFT, LEFT_ARC, RIGHT_ARC, SWAP = range(4)
+SHIFT, LEFT_ARC, RIGHT_ARC = range(3)
+# A system may have one more move.
+SWAP = REDUCE = 3
 MOVES = 4
 NO_MOVE = -1
-MOVE_NAMES = ("shift", "left-arc", "right-arc", "swap")
 
 ROOT, NO_WORD, NO_LABEL = 0, -1, -1
 UNLIMITED_SWAPS = 2**31 - 1
@@ -22,11 +23,15 @@ UNLIMITED_SWAPS = 2**31 - 1
 WORD, NEXT = 0, 1
 LEFT, RIGHT = 2, 7
 OUTER, INNER, OUTER_LABEL, INNER_LABEL, COUNT = range(5)
-COLUMNS = 12
+HAS_HEAD = 12
+COLUMNS = 13
 # Columns of a state. ARC_HEAD and ARC_DEPENDENT are the arc that the last move built.
 STACK, BUFFER, SYSTEM, LENGTH, SINGLE_ROOT, SWAPS_LEFT, ARC_HEAD, ARC_DEPENDENT = range(8)
 # Beam search also keeps that arc's label, and the state before the move.
 ARC_LABEL, PREVIOUS = 8, 9
+# A GUARDED state allows only moves after which a tree can still be finished. HEADLESS counts the
+# words on the stack that have no head, in systems that keep attached words there.
+GUARDED, HEADLESS = 10, 11
 # Rows. END closes both lists, and is an item without a word that is followed by itself.
 END, START, FIRST_ITEM = 0, 1, 2
 ROWS_PER_FORK = 4
@@ -40,6 +45,7 @@ def new_cells(words: int, forks: int = 0) -> IntRows:
 @routine
 def _new_item(cells: IntRows, item: int, word: int, following: int) -> None:
     cells[item, WORD], cells[item, NEXT] = word, following
+    cells[item, HAS_HEAD] = False
     for side in (LEFT, RIGHT):
         cells[item, side + OUTER] = cells[item, side + INNER] = NO_WORD
         cells[item, side + OUTER_LABEL] = cells[item, side + INNER_LABEL] = NO_LABEL
@@ -57,7 +63,30 @@ def begin(cells: IntRows, system: int, length: int, single_root: bool, swaps: in
     cells[START, BUFFER] = FIRST_ITEM + 1 if length else END
     cells[START, SYSTEM], cells[START, LENGTH] = system, length
     cells[START, SINGLE_ROOT], cells[START, SWAPS_LEFT] = single_root, swaps
+    cells[START, GUARDED], cells[START, HEADLESS] = True, 0
     cells[START, ARC_HEAD] = cells[START, ARC_DEPENDENT] = NO_WORD
+
+
+@routine
+def on_stack(cells: IntRows, state: int) -> tuple[int, int, int]:
+    """The second and the top item of the stack, and the front of the buffer."""
+    top = cells[state, STACK]
+    return cells[top, NEXT], top, cells[state, BUFFER]
+
+
+@routine
+def across(cells: IntRows, state: int) -> tuple[int, int, int]:
+    """The top of the stack, the front of the buffer, and the item after that."""
+    front = cells[state, BUFFER]
+    return cells[state, STACK], front, cells[front, NEXT]
+
+
+@routine
+def between(cells: IntRows, left: int, right: int, move: int) -> tuple[int, int]:
+    """The head and the dependent word of an arc between two items."""
+    if move == LEFT_ARC:
+        return cells[right, WORD], cells[left, WORD]
+    return cells[left, WORD], cells[right, WORD]
 
 
 @routine

@@ -6,12 +6,12 @@ The lazy oracle is that of Nivre, Kuhlmann and Hall (2009).
 from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard
+from arcloom.parser.transitions.costs import no_costs
 from arcloom.parser.transitions.gold import (
     COMPONENT,
-    FIRST_DEPENDENT,
-    HEAD,
-    NEXT_SIBLING,
     ORDER,
+    find_projective_order,
+    gold_arc,
 )
 from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
@@ -20,30 +20,52 @@ from arcloom.parser.transitions.state import (
     END,
     LENGTH,
     NO_LABEL,
-    NO_WORD,
     ROOT,
     SHIFT,
     STACK,
     START,
+    SWAP,
     SWAPS_LEFT,
     WORD,
+    on_stack,
     pop,
     push,
 )
+from arcloom.parser.transitions.system import (
+    ARC_MOVES,
+    Outcome,
+    Position,
+    System,
+)
 
-_UNPLACED = -1
+
+def transition(position: Position, move: str, single_root: bool) -> Outcome | None:
+    """The definition."""
+    stack, buffer, _ = position
+    if move == "swap" and len(stack) > 2 and stack[-2] < stack[-1]:
+        return Position(stack[:-2] + stack[-1:], stack[-2:-1] + buffer), None
+    return arc_standard.transition(position, move, single_root)
+
+
+SYSTEM = System("swap", (*ARC_MOVES, "swap"), transition, ("lazy", "eager"), projective=False)
+focus, is_final, arc_of, move_costs = on_stack, arc_standard.is_final, arc_standard.arc_of, no_costs
 
 
 @routine
-def can_swap(cells: IntRows, state: int) -> bool:
+def is_legal(cells: IntRows, state: int, move: int) -> bool:
     """Two words are swapped only out of their original order, so that every derivation ends."""
-    second, top, _ = arc_standard.focus(cells, state)
+    if move != SWAP:
+        return arc_standard.is_legal(cells, state, move)
+    second, top, _ = on_stack(cells, state)
     return bool(ROOT < cells[second, WORD] < cells[top, WORD] and cells[state, SWAPS_LEFT] > 0)
 
 
 @routine
-def apply_swap(cells: IntRows, state: int) -> None:
-    """Move the second item of the stack back to the buffer."""
+def apply(cells: IntRows, state: int, move: int, label: int) -> None:
+    """Swap moves the second item of the stack back to the buffer."""
+    if move != SWAP:
+        arc_standard.apply(cells, state, move, label)
+        return
     top = pop(cells, state, STACK)
     push(cells, state, BUFFER, pop(cells, state, STACK))
     push(cells, state, STACK, top)
@@ -51,41 +73,30 @@ def apply_swap(cells: IntRows, state: int) -> None:
 
 
 @routine
-def should_swap(cells: IntRows, state: int, gold: IntRows) -> bool:
-    """Swap words that are out of projective order, unless the top's component goes on.
-
-    For the eager oracle, every word is a component of its own.
-    """
-    second, top, front = arc_standard.focus(cells, state)
-    if second == END or gold[cells[top, WORD], ORDER] > gold[cells[second, WORD], ORDER]:
-        return False
-    return front == END or gold[cells[top, WORD], COMPONENT] != gold[cells[front, WORD], COMPONENT]
+def prepare_oracle(cells: IntRows, state: int, gold: IntRows, lazy: bool) -> None:
+    """For the eager oracle, every word is a component of its own."""
+    find_projective_order(gold, cells[state, LENGTH])
+    if lazy:
+        _find_components(cells, gold)
 
 
 @routine
-def find_projective_order(gold: IntRows, length: int) -> None:
-    """Number the words by an inorder walk, which uses up the lists of dependents."""
-    for word in range(length + 1):
-        gold[word, ORDER] = _UNPLACED
-    word, placed = ROOT, 0
-    while word != NO_WORD:
-        dependent = gold[word, FIRST_DEPENDENT]
-        if gold[word, ORDER] == _UNPLACED and (dependent == NO_WORD or dependent > word):
-            gold[word, ORDER] = placed
-            placed += 1
-        if dependent == NO_WORD:
-            word = gold[word, HEAD]
-        else:
-            gold[word, FIRST_DEPENDENT] = gold[dependent, NEXT_SIBLING]
-            word = dependent
+def static_move(cells: IntRows, state: int, gold: IntRows) -> int:
+    """Swap words that are out of projective order, unless the top's component goes on."""
+    second, top, front = on_stack(cells, state)
+    move, word = gold_arc(cells, gold, second, top), cells[top, WORD]
+    if move != SHIFT or second == END or gold[word, ORDER] > gold[cells[second, WORD], ORDER]:
+        return move
+    goes_on = front != END and gold[word, COMPONENT] == gold[cells[front, WORD], COMPONENT]
+    return SHIFT if goes_on else SWAP
 
 
 @routine
-def find_components(cells: IntRows, gold: IntRows) -> None:
+def _find_components(cells: IntRows, gold: IntRows) -> None:
     """Find the maximal projective components: what the oracle builds from START without swap."""
     while True:
-        second, top, front = arc_standard.focus(cells, START)
-        move = arc_standard.gold_move(cells, gold, second, top)
+        second, top, front = on_stack(cells, START)
+        move = gold_arc(cells, gold, second, top)
         if move == SHIFT and front == END:
             break
         arc_standard.apply(cells, START, move, NO_LABEL)

@@ -7,7 +7,8 @@ none is negative, and none is checked.
 - Values: numbers, contiguous arrays, tuples and named tuples, `simd` vectors, global constants.
 - Statements: assignments, `if`, `while`, `for` over a range, an array or a tuple, `break`,
   `continue` and `return`. `and` and `or` give truth values.
-- Calls, by position: routines, `simd` instructions, and the functions in `functions`.
+- Calls, by position: routines, `simd` instructions, and the functions in `functions`. A routine
+  may be picked at run time, as in `MODULES[number].routine(...)`.
 
 A variable has one type, the widest that is assigned to it.
 """

@@ -2,8 +2,8 @@
 
 import ast
 import builtins
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from arcloom.parser.compiled.translation.functions import FUNCTIONS, negated
 from arcloom.parser.compiled.translation.operations import Writer
@@ -23,6 +23,13 @@ _RELATIONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt:
 Call = Callable[[Writer, Any, list[Value]], Value]
 
 
+class _Choice(NamedTuple):
+    """One of some modules or routines, picked by a number that is known only at run time."""
+
+    number: Any
+    options: Sequence[Any]
+
+
 class Expressions:
     """`variable` gives a local name's value, or None. `call` calls a routine or an instruction."""
 
@@ -38,7 +45,9 @@ class Expressions:
 
     def value(self, node: ast.expr) -> Value:
         """The value of any expression."""
-        found = self.value_or_global(node)
+        return self._as_value(self.value_or_global(node))
+
+    def _as_value(self, found: Any) -> Value:
         return found if isinstance(found, Value) else self._writer.constant(found)
 
     def integer(self, node: ast.expr) -> Any:
@@ -64,7 +73,9 @@ class Expressions:
             case ast.Attribute(owner, name):
                 return self._attribute(self.value_or_global(owner), name)
             case ast.Subscript(owner, index):
-                return self._subscript(self.value(owner), index)
+                if type(found := self.value_or_global(owner)) is tuple:
+                    return _Choice(self.integer(index), found)
+                return self._subscript(self._as_value(found), index)
             case ast.Tuple(items):
                 return writer.record([self.value(item) for item in items])
             case ast.BinOp(left, operator, right):
@@ -83,6 +94,8 @@ class Expressions:
                 return self._either(self.truth(test), body, orelse)
             case ast.Call(callee, arguments, []):
                 function, values = self.value_or_global(callee), list(map(self.value, arguments))
+                if isinstance(function, _Choice):
+                    return self._dispatched(function, values)
                 if function in FUNCTIONS:
                     return FUNCTIONS[function](writer, *values)
                 return self._call(writer, function, values) or NONE
@@ -93,6 +106,8 @@ class Expressions:
         return index.elts if isinstance(index, ast.Tuple) else [index]
 
     def _attribute(self, owner: Any, name: str) -> Any:
+        if isinstance(owner, _Choice):
+            return _Choice(owner.number, [getattr(option, name) for option in owner.options])
         if not isinstance(owner, Value):
             return getattr(owner, name)
         if isinstance(owner.kind, Record) and name in owner.kind.names:
@@ -161,6 +176,24 @@ class Expressions:
             arrivals.append((self._writer.cast(value, kind), block))
             builder.branch(done)
         return self._merged(done, kind, arrivals)
+
+    def _dispatched(self, choice: _Choice, values: list[Value]) -> Value:
+        """A routine that several options share is called from one place."""
+        builder = self._builder
+        blocks = {option: builder.append_basic_block() for option in dict.fromkeys(choice.options)}
+        switch, done = (
+            builder.switch(choice.number, blocks[choice.options[0]]),
+            builder.append_basic_block(),
+        )
+        for number, option in enumerate(choice.options):
+            switch.add_case(number, blocks[option])
+        arrivals = []
+        for option, block in blocks.items():
+            builder.position_at_end(block)
+            result = self._call(self._writer, option, values)
+            arrivals.append((result.code, builder.block))
+            builder.branch(done)
+        return self._merged(done, result.kind, arrivals)
 
     def _merged(self, block: Any, kind: Any, arrivals: list[tuple[Any, Any]]) -> Value:
         self._builder.position_at_end(block)

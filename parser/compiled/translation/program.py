@@ -1,4 +1,4 @@
-"""A module of LLVM's, with a version of each routine for each set of types that it is called with."""
+"""A module of LLVM's, with a version of each routine for each set of its arguments' types."""
 
 import ast
 import functools
@@ -20,10 +20,12 @@ from arcloom.parser.compiled.translation.values import (
     KernelError,
     Kind,
     Number,
+    Record,
     Value,
 )
 
-_RESULTS = {None: NOTHING, int: INT, bool: BOOL, float: FLOAT}
+_RESULTS: dict[object, Kind] = {None: NOTHING, int: INT, bool: BOOL, float: FLOAT}
+_RESULTS |= {tuple[int, int]: Record((INT,) * 2), tuple[int, int, int]: Record((INT,) * 3)}
 
 
 @functools.cache

@@ -1,52 +1,27 @@
-"""The dynamic oracle for arc-standard (Goldberg, Sartorio and Satta 2014).
+"""The table behind the dynamic oracle for arc-standard (Goldberg, Sartorio and Satta 2014).
 
 The cost of a move is the number of gold arcs by which it worsens the best tree still within
 reach. It is exact for a projective gold tree with one root word. The best tree is found by
 dynamic programming: the stack's top absorbs, or is absorbed by, the next word of the stack
 (the left words) or of the buffer (the right words), until the root takes what remains.
+`loss[i % 2, j, h]` is the least loss with i left and j right words taken, headed by `words[h]`.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from arcloom.parser.compiled.arrays import IntBlocks, IntRows, Ints
+from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.transitions.costs import Chart
 from arcloom.parser.transitions.gold import HEAD
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
-    FIRST_ITEM,
     LENGTH,
-    MOVES,
     NEXT,
-    NO_LABEL,
     ROOT,
     STACK,
     WORD,
-    fork,
 )
-from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_legal
 
-ILLEGAL = -1
 _UNREACHABLE = 1 << 20
-
-
-class Chart(NamedTuple):
-    """Scratch space. `loss[i % 2, j, h]` is the least loss with i left and j right words taken
-    and `words[h]` heading them."""
-
-    words: Ints
-    reaches_stack: Ints
-    loss: IntBlocks
-
-
-def new_chart(words: int) -> Chart:
-    """Room for a sentence of up to `words` words."""
-    size = words + 2
-    return Chart(
-        np.empty(size, np.int32), np.empty(size, np.int32), np.empty((2, size, size), np.int32)
-    )
 
 
 @routine
@@ -55,20 +30,20 @@ def _open_words(cells: IntRows, state: int, gold: IntRows, chart: Chart) -> tupl
 
     A word of the buffer is left out if it can get its gold head there without meeting the stack.
     """
-    length = cells[state, LENGTH]
+    length, reaches_stack = cells[state, LENGTH], chart.places
     front = length + 1 if cells[state, BUFFER] == END else cells[cells[state, BUFFER], WORD]
     for word in range(front, length + 1):
-        chart.reaches_stack[word] = False
+        reaches_stack[word] = False
     count, item = 0, cells[state, STACK]
     while cells[item, WORD] != ROOT:
         chart.words[count] = cells[item, WORD]
-        chart.reaches_stack[gold[cells[item, WORD], HEAD]] = True
+        reaches_stack[gold[cells[item, WORD], HEAD]] = True
         count, item = count + 1, cells[item, NEXT]
     left = count
     for word in range(front, length + 1):
-        if chart.reaches_stack[word] or gold[word, HEAD] < front:
+        if reaches_stack[word] or gold[word, HEAD] < front:
             chart.words[count] = word
-            chart.reaches_stack[gold[word, HEAD]] = True
+            reaches_stack[gold[word, HEAD]] = True
             count += 1
     return left, count - left
 
@@ -107,21 +82,3 @@ def future_loss(cells: IntRows, state: int, gold: IntRows, chart: Chart) -> int:
     for head in range(count):
         best = min(best, loss[(left - 1) % 2, right, head] + (gold[words[head], HEAD] != ROOT))
     return best
-
-
-@routine
-def move_costs(cells: IntRows, state: int, gold: IntRows, chart: Chart, costs: Ints) -> None:
-    """Fill in each move's cost, or ILLEGAL. `cells` needs room for one fork after its items."""
-    least = _UNREACHABLE
-    for move in range(MOVES):
-        costs[move] = ILLEGAL
-        if is_legal(cells, state, move):
-            head, dependent = arc_of(cells, state, move)
-            wrong = is_arc(move) and gold[dependent, HEAD] != head
-            trial = fork(cells, state, FIRST_ITEM + cells[state, LENGTH] + 1)
-            apply(cells, trial, move, NO_LABEL)
-            costs[move] = future_loss(cells, trial, gold, chart) + wrong
-            least = min(least, costs[move])
-    for move in range(MOVES):
-        if costs[move] != ILLEGAL:
-            costs[move] -= least
