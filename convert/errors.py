@@ -53,6 +53,11 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> str:
     return f"unknown {kind} {name!r}.{hint} Choose from: {', '.join(valid)}"
 
 
+def wrong_type(name: str, wanted: str, given: object) -> UsageError:
+    """The error for an argument of another type than is wanted."""
+    return UsageError(f"{name} must be {wanted}, not {given!r:.50}")
+
+
 def quoted(text: str, width: int = 40) -> str:
     """Quote a piece of input for a message, shortened and with control characters escaped."""
     return repr(text if len(text) <= width else text[:width] + "…")

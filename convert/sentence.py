@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, overload
 
-from arcloom.convert.errors import DataError
+from arcloom.convert.errors import DataError, UsageError, wrong_type
 
 if TYPE_CHECKING:
     import conllu
 
     from arcloom.convert.structure.phrase import Phrase
 
-BLANK = "_"
+BLANK, CONFIDENCE = "_", "Confidence"
+_WORDS_IN_REPR = 8
 UNIVERSAL_TAGS = frozenset(
     "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()
 )
@@ -22,7 +23,7 @@ _RANGE = re.compile(r"([0-9]+)-([0-9]+)\t")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, repr=False)
 class Word:
     """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown.
 
@@ -38,13 +39,26 @@ class Word:
     deprel: str = BLANK
     deps: str = BLANK
     misc: str = BLANK
-    start: int | None = field(default=None, compare=False, repr=False)
-    end: int | None = field(default=None, compare=False, repr=False)
+    start: int | None = field(default=None, compare=False)
+    end: int | None = field(default=None, compare=False)
 
     @property
     def tag(self) -> str:
         """The treebank's own tag, or else the universal one."""
         return self.upos if self.xpos == BLANK else self.xpos
+
+    @property
+    def confidence(self) -> float | None:
+        """The chance that the head and the label are right, if MISC has one."""
+        try:
+            return float(attributes(self.misc)[CONFIDENCE]) if CONFIDENCE in self.misc else None
+        except (KeyError, ValueError):
+            return None
+
+    def __repr__(self) -> str:
+        columns = ((own.name, getattr(self, own.name)) for own in fields(self)[1:] if own.compare)
+        given = (f", {name}={value!r}" for name, value in columns if value not in (BLANK, None))
+        return f"Word({self.form!r}{''.join(given)})"
 
     def copy(self) -> Word:
         """An independent word with the same columns."""
@@ -54,7 +68,7 @@ class Word:
         )  # fmt: skip
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, repr=False)
 class Sentence:
     """Words, numbered from 1 by their heads, and the lines that CoNLL-U keeps around them.
 
@@ -66,14 +80,22 @@ class Sentence:
     words: list[Word]
     comments: list[str] = field(default_factory=list)
     extras: list[tuple[int, str]] = field(default_factory=list)
-    tree: Phrase | None = field(default=None, compare=False, repr=False)
-    path: str = field(default="", compare=False, repr=False)
-    line: int = field(default=0, compare=False, repr=False)
+    tree: Phrase | None = field(default=None, compare=False)
+    path: str = field(default="", compare=False)
+    line: int = field(default=0, compare=False)
 
     @classmethod
     def from_tagged(cls, pairs: Iterable[tuple[str, str | None]]) -> Sentence:
         """Make a sentence of (word, tag) pairs. Universal tags go to UPOS, any others to XPOS."""
-        words = [Word(form, xpos=tag or BLANK) for form, tag in pairs]
+        if isinstance(pairs, str) or not isinstance(pairs, Iterable):
+            raise wrong_type("a tagged sentence", "a list of (word, tag) pairs", pairs)
+        words = []
+        for pair in pairs:
+            is_pair = isinstance(pair, (tuple, list)) and len(pair) == 2
+            # NLTK's taggers give None for a word that they do not know.
+            if not (is_pair and isinstance(pair[0], str) and isinstance(pair[1] or "", str)):
+                raise wrong_type("a tagged sentence", "a list of (word, tag) pairs", [pair])
+            words.append(Word(pair[0], BLANK, BLANK, pair[1] or BLANK))
         place_tags(words)
         return cls(words)
 
@@ -82,6 +104,8 @@ class Sentence:
         """Make a sentence of a `conllu.TokenList`."""
         from arcloom.convert.formats.tokenlist import from_tokenlist
 
+        if not hasattr(tokens, "metadata"):
+            raise wrong_type("tokens", "a conllu.TokenList", tokens)
         return from_tokenlist(tokens)
 
     def to_tokenlist(self) -> conllu.TokenList:
@@ -95,6 +119,57 @@ class Sentence:
 
     def __iter__(self) -> Iterator[Word]:
         return iter(self.words)
+
+    @overload
+    def __getitem__(self, index: int) -> Word: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Word]: ...
+    def __getitem__(self, index: int | slice) -> Word | list[Word]:
+        """Counted from 0, as in any list: the head of `word` is `sentence[word.head - 1]`."""
+        if not (isinstance(index, slice) or hasattr(index, "__index__")):
+            raise wrong_type("a sentence's index", "a whole number or a slice", index)
+        return self.words[index]
+
+    def __str__(self) -> str:
+        """CoNLL-U. `print` adds the blank line that ends it."""
+        from arcloom.convert.formats.conll import to_conllu
+
+        return to_conllu(self)[:-1]
+
+    def __repr__(self) -> str:
+        start = " ".join(word.form for word in self.words[:_WORDS_IN_REPR])
+        name, more = f" {self.id}" * bool(self.id), " …" * (len(self) > _WORDS_IN_REPR)
+        return f"<Sentence{name} of {len(self)} words: {start[:50]}{more}>"
+
+    @property
+    def text(self) -> str:
+        """The value of the `text` comment, or else the tokens with their spacing."""
+        from arcloom.convert.text.metadata import text_of
+
+        return text_of(self)
+
+    def children(self, word: Word | int) -> list[Word]:
+        """The dependents of a word, given as itself or by its number, with 0 for the root."""
+        number = self._number_of(word)
+        return [other for other in self.words if other.head == number]
+
+    def subtree(self, word: Word | int) -> list[Word]:
+        """A word and all below it, in the order of the text."""
+        dependents: dict[int | None, list[int]] = {}
+        for number, other in enumerate(self.words, 1):
+            dependents.setdefault(other.head, []).append(number)
+        found = [self._number_of(word)]
+        for number in found:
+            found += dependents.pop(number, ())
+        return [self.words[number - 1] for number in sorted(set(found)) if number]
+
+    def _number_of(self, word: Word | int) -> int:
+        if isinstance(word, int) and 0 <= word <= len(self):
+            return word
+        for number, other in enumerate(self.words, 1):
+            if other is word:
+                return number
+        raise UsageError(f"{word!r:.40} is no word of this sentence")
 
     @property
     def id(self) -> str:

@@ -1,12 +1,16 @@
 """Writing sentences in any format."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.registry import WRITERS
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.reading.options import Name
+from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 
 
@@ -25,8 +29,10 @@ def writer_for(
     return WRITERS[format]
 
 
+@guarded()
+@typed
 def write(
-    sentences: Iterable[Sentence],
+    sentences: Sentences,
     output: Target = None,
     format: str = "conllu",
     *,
@@ -43,8 +49,9 @@ def write(
     read back, such as one with a tab inside a word, raises `DataError`.
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
+    given = Reader(Reading(projection=projection)).given(sentences)
     with open_output(output, format=format) as stream:
-        for sentence in sentences:
+        for sentence in given:
             stream.write(text_of(writable(sentence)).encode())
             count += 1
     return count

@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from arcloom.parser.for_spacy.pipeline import spacy_pipeline
     from arcloom.parser.oracles.bench import bench_oracle
     from arcloom.parser.oracles.exhaustive import prove_oracle
     from arcloom.parser.oracles.survey import check_oracle
@@ -22,6 +23,7 @@ __all__ = [
     "check_oracle",
     "evaluate",
     "prove_oracle",
+    "spacy_pipeline",
     "trace_oracle",
     "train",
     "verify_sequences",
@@ -32,6 +34,7 @@ _MODULES = {
     "check_oracle": "oracles.survey",
     "evaluate": "scoring.evaluation",
     "prove_oracle": "oracles.exhaustive",
+    "spacy_pipeline": "for_spacy.pipeline",
     "trace_oracle": "oracles.tracing",
     "train": "training.trainer",
     "verify_sequences": "oracles.verify",

@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from arcloom.parser.config import TASKS, TREE, Config
+from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
@@ -35,7 +36,8 @@ class Description(msgspec.Struct, kw_only=True):
     `groups` lists the labels, by number, of leftward, rightward and root arcs. `features` is
     the vocabulary, in which `joiner` stands for a space inside a word. `tasks` is what the model
     has learned, and `analyses` are the UPOS, XPOS and FEATS among which its tagger chooses.
-    `tables` has the lengths of its TABLES. `training` records the data and scores, for people.
+    `calibration` has the weights of its confidence, `tables` the lengths of its TABLES.
+    `training` records the data and scores, for people.
     """
 
     format_version: int = FORMAT_VERSION
@@ -49,6 +51,7 @@ class Description(msgspec.Struct, kw_only=True):
     analyses: list[tuple[str, str, str]] = []
     lemma_edits: list[Edit] = []
     multiword_edits: list[Edit] = []
+    calibration: list[float] = []
     tables: dict[str, int] = {}
     training: dict[str, Any] = {}
 
@@ -121,6 +124,7 @@ class Description(msgspec.Struct, kw_only=True):
                 and "\t\t" not in edit[3]
                 for edit in self.multiword_edits
             ),
+            "calibration": len(self.calibration) in (0, CLUES + len(labels)),
             "tables": self._has_sound_tables(),
         }
         return next((part for part, sound in checks.items() if not sound), "")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -9,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target
+from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_or_sentences
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
@@ -25,9 +28,17 @@ from arcloom.parser.running.engine import KEEP, REPLACE, Engine
 from arcloom.parser.running.order import Order
 from arcloom.parser.running.pieces import render
 from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.prose import Numbering, Prose, last_start, segmenter_of, with_offsets
-from arcloom.parser.running.stream import parse_to_stream
+from arcloom.parser.running.prose import (
+    Numbering,
+    Prose,
+    last_start,
+    segmented,
+    segmenter_of,
+    with_offsets,
+)
+from arcloom.parser.running.stream import parse_to_stream, parsed_files
 from arcloom.parser.running.watching import Watch
+from arcloom.parser.scoring.disputes import Dispute, firmest
 
 if TYPE_CHECKING:
     import conllu
@@ -47,13 +58,19 @@ class Parser:
         self._watch = Watch(self._engine)
 
     @classmethod
+    @typed
     def load(cls, model: Name = DEFAULT_MODEL) -> Parser:
         """Open a model file, or a bundled model by name."""
         return cls(load_model(model))
 
+    @typed
     def save(self, path: Name) -> None:
         """Write the model file."""
         self._engine.model.save(path)
+
+    def to_bytes(self) -> bytes:
+        """The contents of the model file."""
+        return self._engine.model.to_bytes()
 
     def info(self) -> dict[str, Any]:
         """What `arcloom info` prints: settings, sizes, inventories and training record."""
@@ -71,34 +88,66 @@ class Parser:
             "config": msgspec.to_builtins(model.config),
         }
 
-    def parse(self, sentence: Words, *, beam: int = 1, tags: str = KEEP) -> Sentence:
+    @typed
+    def parse(
+        self, sentence: Words, *, beam: int = 1, tags: str = KEEP, confidence: bool = False
+    ) -> Sentence:
         """Parse a list of words or of (word, tag) pairs, a `Sentence` or a `TokenList` into a copy.
 
         A sentence without tags gets every column. Of a tagged one, `tags="fill"` fills the empty
-        columns, and `tags="replace"` tags it anew.
+        columns, and `tags="replace"` tags it anew. With `confidence`, each word gets the chance
+        that its head and label are right.
         """
-        return self._engine.parse(self._watched([_as_sentence(sentence)], tags), beam, tags)[0]
+        return self._engine.parse(
+            self._watched([_as_sentence(sentence)], tags), beam, tags, confidence
+        )[0]
 
+    @typed
     def parse_all(
         self,
-        sentences: Iterable[Words],
+        sentences: Iterable[Words] | Inputs,
         *,
         beam: int = 1,
         threads: int | None = None,
         tags: str = KEEP,
+        confidence: bool = False,
     ) -> Iterator[Sentence]:
-        """Parse a stream of sentences, in order, on all cores unless `threads` says otherwise."""
-        batches = (self._watched(batch, tags) for batch in in_batches(map(_as_sentence, sentences)))
-        jobs = (partial(self._engine.parse, batch, beam, tags) for batch in batches)
+        """Parse a stream of sentences, or files in any format, in order. It uses all cores unless
+        `threads` says otherwise."""
+        names, given = names_or_sentences(sentences, _as_sentence)
+        if names:
+            reader = Reader(check_heads=False, takes_text=True)
+            yield from parsed_files(
+                self._engine,
+                reader,
+                names,
+                Order(beam=beam, tags=tags, confidence=confidence),
+                threads,
+            )
+            return
+        batches = (self._watched(batch, tags) for batch in in_batches(given))
+        jobs = (partial(self._engine.parse, batch, beam, tags, confidence) for batch in batches)
         for parsed in on_threads(jobs, threads):
             yield from parsed
 
+    @typed
+    def disputes(
+        self, data: Sentences, top: int = 20, *, threads: int | None = None
+    ) -> list[Dispute]:
+        """The gold arcs that the model most firmly disputes, the firmest first. A `top` of 0 is all."""
+        gold, given = itertools.tee(Reader().given(data))
+        return firmest(
+            zip(gold, self.parse_all(given, threads=threads, confidence=True), strict=True), top
+        )
+
+    @typed
     def parse_text(
         self,
         text: str,
         *,
         lines: bool = False,
         offsets: bool = False,
+        confidence: bool = False,
         beam: int = 1,
         threads: int | None = None,
     ) -> list[Sentence]:
@@ -106,9 +155,7 @@ class Parser:
 
         With `lines`, each line is a sentence. With `offsets`, MISC gets `TokenRange` too.
         """
-        if not isinstance(text, str):
-            raise UsageError(f"parse_text takes a string, not {type(text).__name__}")
-        engine, order = self._engine, Order(beam=beam, offsets=True)
+        engine, order = self._engine, Order(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages([text], lines, partial(last_start, segmenter_of(engine), lines)))
         jobs = (partial(render, engine, Prose(passage, lines), order) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
@@ -118,15 +165,23 @@ class Parser:
             )
         return self._watched(sentences, KEEP)
 
+    @typed
+    def tokenise(self, text: str, *, lines: bool = False) -> list[Sentence]:
+        """The sentences of `parse_text`, with their words alone."""
+        cut = passages([text], lines, partial(last_start, segmenter_of(self._engine), lines))
+        texts = (segmented(self._engine, Prose(passage, lines), True).text() for passage in cut)
+        return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
+
     def _watched(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
         if self._watch.is_watching and tags != REPLACE:
             self._watch.inspect(tokens_of(sentences))
         return sentences
 
     @guarded()
+    @typed
     def parse_files(
         self,
-        inputs: Inputs,
+        inputs: Sentences,
         output: Target = None,
         *,
         format: str | None = None,
@@ -134,6 +189,7 @@ class Parser:
         beam: int = 1,
         tags: str = KEEP,
         offsets: bool = False,
+        confidence: bool = False,
         threads: int | None = None,
         scheduler: str | None = None,
         rules: Name | None = None,
@@ -162,9 +218,12 @@ class Parser:
             takes_text=True,
         )
         tables = None if projection is None else os.fspath(projection)
-        order = Order(beam=beam, tags=tags, offsets=offsets, to=to, projection=tables)
-        self._engine.check(beam, tags)
+        order = Order(
+            beam=beam, tags=tags, offsets=offsets, confidence=confidence, to=to, projection=tables
+        )
+        self._engine.check(beam, tags, confidence)
         order.writer()
+        inputs = as_files(inputs)
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):
             return parse_to_stream(self._engine, reader, inputs, output, order, threads)
@@ -181,15 +240,8 @@ def _as_sentence(given: Any) -> Sentence:
         return given
     if hasattr(given, "metadata"):
         return Sentence.from_tokenlist(given)
-    kinds = "a list of words or of (word, tag) pairs, a Sentence or a conllu.TokenList"
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        kinds = "a list of words or of (word, tag) pairs, a Sentence or a conllu.TokenList"
         raise UsageError(f"a sentence is {kinds}, not {given!r:.40}. parse_text takes plain text.")
-    pairs = [(item, None) if isinstance(item, str) else item for item in given]
-    for pair in pairs:
-        is_pair = isinstance(pair, tuple | list) and len(pair) == 2
-        # NLTK's taggers give None for a word that they do not know.
-        if not (is_pair and isinstance(pair[0], str) and isinstance(pair[1], str | None)):
-            raise UsageError(
-                f"a sentence is {kinds}, but this one holds {pair!r:.40}. parse_all takes many."
-            )
-    return Sentence.from_tagged(pairs)
+    items = given.pos() if is_tree(given) else given
+    return Sentence.from_tagged([(item, None) if isinstance(item, str) else item for item in items])

@@ -1,5 +1,6 @@
 """The spaCy pipeline component `arcloom`, which spaCy finds through an entry point."""
 
+import tempfile
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -7,10 +8,17 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.tokens import Doc, Token
+from spacy.parts_of_speech import IDS
+from spacy.scorer import Scorer
+from spacy.tokens import Doc, Span, Token
+from spacy.training import Example
 
 from arcloom.convert.errors import UsageError
+from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import BLANK, Sentence, Word
+from arcloom.parser.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
+from arcloom.parser.for_spacy.chunks import noun_chunks
+from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
 from arcloom.parser.model import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
@@ -20,7 +28,8 @@ _ROOT, _SPACE = "ROOT", "dep"
 
 
 class Component:
-    """Sets heads and labels on a tagged `Doc`. One without sentence starts is one sentence."""
+    """Sets heads and labels. It also finds the sentences of a `Doc` that has no sentence starts,
+    and the tags and lemmas of a sentence that has no tags, if the model can."""
 
     def __init__(self, model: str, beam: int) -> None:
         self._model, self._beam = model, beam
@@ -30,48 +39,143 @@ class Component:
         """Loaded on first use, since a saved pipeline brings its own copy."""
         return Parser.load(self._model)
 
+    @cached_property
+    def _info(self) -> dict[str, Any]:
+        return self.parser.info()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Those that it can give, for `nlp.pipe_labels`."""
+        return tuple(sorted({_ROOT, *self._info["labels"]} - {"root"}))
+
     def __call__(self, doc: Doc) -> Doc:
-        if len(doc) and not (doc.has_annotation("TAG") or doc.has_annotation("POS")):
+        if not len(doc):
+            return doc
+        tasks = set(self._info["tasks"])
+        if TREE not in tasks:
+            raise UsageError("the arcloom component needs a model that has learned trees")
+        if not (doc.has_annotation("TAG") or doc.has_annotation("POS") or tasks & set(TAG_TASKS)):
             raise UsageError("the Doc has no tags: put a tagger before the arcloom component")
-        spans = list(doc.sents) if doc.has_annotation("SENT_START") else [doc[:]]
-        groups = [[token for token in span if not token.is_space] for span in spans]
-        sentences = (Sentence(list(map(_word, tokens))) for tokens in groups)
-        parses = self.parser.parse_all(sentences, beam=self._beam, threads=1)
+        spans, parts = self._sentences(doc), doc.user_data.get(WORDS_OF_TOKENS, {})
+        groups = [
+            [(t, word) for t in span if not t.is_space for word in _words(t, parts)]
+            for span in spans
+        ]
+        given = [Sentence([word for _, word in group]) for group in groups]
+        parses = self.parser.parse_all(given, beam=self._beam, threads=1)
         arcs: Any = np.zeros((len(doc), 2), np.uint64)
-        for span, tokens, parsed in zip(spans, groups, parses, strict=True):
-            found = {
-                token.i: (tokens[word.head - 1].i, word.deprel) if word.head else (token.i, _ROOT)
-                for token, word in zip(tokens, parsed, strict=True)
-            }
-            neighbour = tokens[0].i if tokens else span.start
-            for index in range(span.start, span.end):
-                neighbour = index if index in found else neighbour
-                head, label = found.get(index, (neighbour, _SPACE if neighbour != index else _ROOT))
-                arcs[index] = (head - index) % 2**64, doc.vocab.strings.add(label)
-        return doc.from_array(["HEAD", "DEP"], arcs) if len(doc) else doc
+        for span, group, before, parsed in zip(spans, groups, given, parses, strict=True):
+            tokens = [token for token, _ in group]
+            _attach(span, tokens, parsed, arcs)
+            if all(word.tag == BLANK for word in before):
+                for token, word in _speakers(tokens, parsed).items():
+                    _tag(token, word)
+        doc.from_array(["HEAD", "DEP"], arcs)
+        doc.noun_chunks_iterator = noun_chunks  # type: ignore[attr-defined]
+        return doc
 
-    def to_disk(self, path: Path, exclude: Iterable[str] = ()) -> None:
+    def _sentences(self, doc: Doc) -> list[Span]:
+        if doc.has_annotation("SENT_START"):
+            return list(doc.sents)
+        if SENTENCES not in self._info["tasks"]:
+            return [doc[:]]
+        starts = {sentence[0].start for sentence in self.parser.tokenise(doc.text)[1:]}
+        firsts = [0, *(token.i for token in doc if token.idx in starts)]
+        return [
+            doc[first:stop] for first, stop in zip(firsts, [*firsts[1:], len(doc)], strict=True)
+        ]
+
+    def score(self, examples: Iterable[Example], **_: object) -> dict[str, Any]:
+        """What `nlp.evaluate` reports, under the names that spaCy's own components use."""
+        every, tasks = list(examples), self._info["tasks"]
+        scores = Scorer.score_spans(
+            every, "sents", has_annotation=lambda doc: doc.has_annotation("SENT_START")
+        )
+        scores |= Scorer.score_deps(
+            every, "dep", getter=lambda token, _: token.dep_.lower(), ignore_labels=("p", "punct")
+        )
+        for task, name in (("upos", "pos"), ("xpos", "tag"), (LEMMAS, "lemma")):
+            scores |= Scorer.score_token_attr(every, name) if task in tasks else {}
+        scores.pop("sents_per_type", None)
+        return scores
+
+    def to_bytes(self, exclude: Iterable[str] = ()) -> bytes:
+        """The model, for `nlp.to_bytes`."""
+        return self.parser.to_bytes()
+
+    def from_bytes(self, data: bytes, exclude: Iterable[str] = ()) -> "Component":
+        """Load the model from `to_bytes`."""
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, _SAVED).write_bytes(data)
+            return self.from_disk(folder)
+
+    def to_disk(self, path: Name, exclude: Iterable[str] = ()) -> None:
         """Save the model with the pipeline."""
-        path.mkdir(exist_ok=True)
-        self.parser.save(path / _SAVED)
+        Path(path).mkdir(parents=True, exist_ok=True)
+        self.parser.save(Path(path, _SAVED))
 
-    def from_disk(self, path: Path, exclude: Iterable[str] = ()) -> "Component":
+    def from_disk(self, path: Name, exclude: Iterable[str] = ()) -> "Component":
         """Load the model that was saved with the pipeline."""
-        self.parser = Parser.load(path / _SAVED)
+        self.parser = Parser.load(Path(path, _SAVED))
+        self._info = self.parser.info()
         return self
 
 
-def _word(token: Token) -> Word:
+def _words(token: Token, parts: dict[str, list[str]]) -> list[Word]:
+    if str(token.idx) in parts and not (token.pos or token.tag):
+        return list(map(Word, parts[str(token.idx)]))
     columns = (token.lemma_, token.pos_, token.tag_, str(token.morph))
     lemma, upos, xpos, feats = (column or BLANK for column in columns)
-    return Word(token.text, lemma, upos, xpos, feats)
+    return [Word(token.text, lemma, upos, xpos, feats)]
+
+
+def _speakers(tokens: list[Token], parsed: Sentence) -> dict[Token, Word]:
+    """The word that stands for each token: of several, the highest in the tree."""
+    speakers: dict[Token, Word] = {}
+    for token, word in zip(tokens, parsed, strict=True):
+        if token not in speakers or _depth(parsed, word) < _depth(parsed, speakers[token]):
+            speakers[token] = word
+    return speakers
+
+
+def _depth(parsed: Sentence, word: Word) -> int:
+    depth = 0
+    while word.head:
+        word, depth = parsed[word.head - 1], depth + 1
+    return depth
+
+
+def _attach(span: Span, tokens: list[Token], parsed: Sentence, arcs: Any) -> None:
+    """White space depends on the word before it."""
+    found = {
+        token.i: (tokens[word.head - 1].i, word.deprel) if word.head else (token.i, _ROOT)
+        for token, word in _speakers(tokens, parsed).items()
+    }
+    neighbour = tokens[0].i if tokens else span.start
+    for index in range(span.start, span.end):
+        neighbour = index if index in found else neighbour
+        head, label = found.get(index, (neighbour, _SPACE if neighbour != index else _ROOT))
+        arcs[index] = (head - index) % 2**64, span.doc.vocab.strings.add(label)
+
+
+def _tag(token: Token, word: Word) -> None:
+    if word.upos in IDS:
+        token.pos_ = word.upos
+    if word.xpos != BLANK:
+        token.tag_ = word.xpos
+    if word.lemma != BLANK and not token.lemma_:
+        token.lemma_ = word.lemma
+    if "=" in word.feats or word.tag != BLANK:
+        token.set_morph(word.feats if "=" in word.feats else "")  # type: ignore[attr-defined]
 
 
 @Language.factory(
     "arcloom",
     default_config={"model": DEFAULT_MODEL, "beam": 1},
-    assigns=["token.head", "token.dep"],
+    assigns=["token.head", "token.dep", "token.is_sent_start", "doc.sents"],
+    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "sents_f": 0.0},
 )
 def make_component(nlp: Language, name: str, model: str, beam: int) -> Component:
     """`nlp.add_pipe("arcloom", config={"model": "en-fast"})`"""
+    nlp.vocab.get_noun_chunks = noun_chunks  # type: ignore[attr-defined]
     return Component(model, beam)

@@ -4,6 +4,7 @@ import codecs
 import importlib
 import itertools
 import lzma
+import os
 import re
 import sys
 import zlib
@@ -11,13 +12,15 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from typing import IO, Self
+from typing import IO, Any, Self
 
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import encodings, guard
+from arcloom.convert.files.inputs import OpenFile
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 STANDARD_STREAM = "-"
+TEXT_HINT = "If that is a sentence, give it to `arcloom parse --text`, or to `Parser.parse_text`"
 CHUNK_BYTES = 1 << 21
 _HEAD_BYTES, _LONG_BYTES = 1 << 16, 1 << 20
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
@@ -45,7 +48,7 @@ class Source:
         of_sentences: bool = False,
     ) -> None:
         self.path = path
-        self.name = "<stdin>" if path == STANDARD_STREAM else path
+        self.name = "<stdin>" if path == STANDARD_STREAM else str(path)
         self.encoding = encoding and encodings.codec_name(encoding)
         self.damaged = False
         self._legacy = legacy
@@ -139,21 +142,36 @@ class Source:
         return DataError(cause, self.name, line or self._next_line, skippable=False)
 
     def _raw(self) -> Iterator[bytes]:
-        stream: IO[bytes] = sys.stdin.buffer if self.path == STANDARD_STREAM else self._open()
+        stream = self._open()
         try:
+            if isinstance(stream.read(0), str):
+                self.encoding = "utf-8"
+                pieces = iter(partial(stream.read, CHUNK_BYTES // 4), "")
+                yield from (piece.encode("utf-8", "surrogatepass") for piece in pieces)
+                return
             start = stream.peek(16) if hasattr(stream, "peek") else b""
             for magic, module in _COMPRESSIONS.items():
                 if re.match(magic, start):
                     stream = self._files.enter_context(importlib.import_module(module).open(stream))
             yield from iter(partial(stream.read, CHUNK_BYTES), b"")
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        except (OSError, ValueError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise self.failure(f"the file is damaged or cut off: {error}") from None
 
-    def _open(self) -> IO[bytes]:
+    def _open(self) -> IO[Any]:
+        if isinstance(self.path, OpenFile):
+            return self.path.stream
+        if self.path == STANDARD_STREAM:
+            return sys.stdin.buffer
         try:
             return self._files.enter_context(open(self.path, "rb"))
         except OSError as error:
-            raise DataError(error.strerror or str(error), self.name, skippable=False) from None
+            is_sentence = " " in self.path.strip() and not re.search(
+                r"\.[a-z]{2,6}$|^\.{0,2}/", self.path
+            )
+            hint = f". {TEXT_HINT}" * (is_sentence and not os.path.exists(self.path))
+            raise DataError(
+                f"{error.strerror or error}{hint}", self.name, skippable=False
+            ) from None
 
     def _decoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
         start = next(pieces, b"")

@@ -85,6 +85,12 @@ def read_brackets(lines: Iterable[Line], path: str, lemmas: bool) -> Iterator[Tr
                 yield Tree(top, [] if index else comments, path, number)
 
 
+def has_lemmas(sample: str) -> bool:
+    """Whether most leaves have two words after their tag."""
+    leaves = [len(leaf.split()) for leaf in re.findall(r"\(([^()]+)\)", sample)]
+    return 2 * leaves.count(3) > len(leaves)
+
+
 def _stretches(lines: Iterable[Line]) -> Iterator[_Stretch]:
     stretch: _Stretch | None = None
     comments: list[str] = []

@@ -78,6 +78,11 @@ def _by_lines(format: str) -> Callable[[Source, Wishes], Iterator[Item]]:
     return read
 
 
+def _read_brackets(source: Source, wishes: Wishes) -> Iterator[Item]:
+    lemmas = wishes.lemmas or (not wishes.check_heads and brackets.has_lemmas(source.head()))
+    return brackets.read_brackets(source.lines(), source.name, lemmas)
+
+
 def _refuse_text(source: Source, _: Wishes) -> Iterator[Item]:
     if source.head():
         yield source.failure(
@@ -104,7 +109,7 @@ READERS: dict[str, Callable[[Source, Wishes], Iterator[Item]]] = {
     **dict.fromkeys(PLAIN_TEXT, _refuse_text),
     "tokens": lambda s, _: tokens.read_tokens(s.lines(), s.name),
     **{name: _by_lines(name) for name in ("tagged", "conllu", "conllx", *TABLES)},
-    "brackets": lambda s, w: brackets.read_brackets(s.lines(), s.name, w.lemmas),
+    "brackets": _read_brackets,
     "gbi": _read_gbi,
     "syntagrus": _read_syntagrus,
 }

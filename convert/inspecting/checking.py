@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.reading.inputs import Sentences, as_files
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
@@ -126,9 +127,10 @@ def _fingerprint(sentence: Sentence) -> int:
     return hash(tuple(word.form for word in sentence))
 
 
+@typed
 def check(
-    inputs: Inputs,
-    dev: Inputs | None = None,
+    inputs: Sentences,
+    dev: Sentences | None = None,
     *,
     format: str | None = None,
     rules: Name | None = None,
@@ -151,8 +153,8 @@ def check(
         on_invalid=report.errors.append,
     )
 
-    def sentences(names: Inputs) -> Iterable[Sentence]:
-        for sentence in reader.sentences(names):
+    def sentences(data: Sentences) -> Iterable[Sentence]:
+        for sentence in reader.sentences(as_files(data)):
             try:
                 if any(word.head is not None for word in sentence):
                     sentence.require_heads()

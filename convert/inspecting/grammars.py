@@ -3,21 +3,24 @@
 import itertools
 from collections.abc import Iterable, Iterator
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.formats.brackets import to_brackets
 from arcloom.convert.heads.dependencies import cleaned
 from arcloom.convert.heads.grammar import Grammar, count_productions
 from arcloom.convert.heads.learning import learn_table
 from arcloom.convert.heads.rules import Rules
 from arcloom.convert.heads.schema import RuleFile
+from arcloom.convert.reading.inputs import Sentences, as_files
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Phrase, Tree
 
 
+@typed
 def extract_grammar(
-    inputs: Inputs,
+    inputs: Sentences,
     rules: Name | None = None,
     *,
     format: str | None = None,
@@ -44,9 +47,10 @@ def extract_grammar(
     return count_productions((top for _, top in tops), chosen)
 
 
+@typed
 def learn_rules(
-    inputs: Inputs,
-    gold: Iterable[Sentence],
+    inputs: Sentences,
+    gold: Sentences,
     rules: Name | None = None,
     *,
     format: str | None = None,
@@ -68,11 +72,13 @@ def learn_rules(
         )
     )
     base = reader.conversion.head_rules or Rules(RuleFile())
-    return learn_table(_aligned(_tops(_trees(reader, inputs), base, reader), gold), base)
+    return learn_table(
+        _aligned(_tops(_trees(reader, inputs), base, reader), Reader().given(gold)), base
+    )
 
 
-def _trees(reader: Reader, inputs: Inputs) -> Iterator[Tree]:
-    for file in reader.open(inputs):
+def _trees(reader: Reader, inputs: Sentences) -> Iterator[Tree]:
+    for file in reader.open(as_files(inputs, to_brackets)):
         for item in reader.faults.sift(reader.items.of(file)):
             if not isinstance(item, Tree):
                 raise item.error(f"a grammar needs phrase trees, and this is {file.format}", False)

@@ -1,24 +1,22 @@
 """The stages of reading, put together."""
 
-import itertools
 import os
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from typing import Any
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Inputs, as_paths
 from arcloom.convert.formats.registry import Wishes
 from arcloom.convert.formats.tables.columns import parse_columns
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.files import File, Files
+from arcloom.convert.reading.inputs import Sentences, as_files, names_or_sentences
 from arcloom.convert.reading.items import Found, Items
 from arcloom.convert.reading.lengths import Lengths
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.sentences import Conversion
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.metadata import Naming
-
-Sentences = Inputs | Iterable[Sentence]
 
 
 class Reader:
@@ -39,7 +37,7 @@ class Reader:
     ) -> None:
         self.reading = reading = reading or Reading()
         self.faults = Faults(reading.skip_invalid, on_invalid)
-        self.conversion = Conversion(reading)
+        self.conversion = Conversion(reading, needs_rules=check_heads)
         rules = self.conversion.head_rules
         self.files = Files(reading, rules.encoding if rules else None, self.faults, takes_text)
         columns = None if reading.columns is None else parse_columns(reading.columns)
@@ -48,7 +46,12 @@ class Reader:
         )
         self._needs_heads, self._naming = needs_heads, Naming(several=False)
         # Trees that a projection wrote come back with the very comments that they had.
-        converted = ("gbi", "syntagrus", "tokens", *["brackets"] * bool(rules))
+        converted = (
+            "gbi",
+            "syntagrus",
+            "tokens",
+            *["brackets"] * (reading.projection is None or bool(rules)),
+        )
         self._names = converted if names is None else names
 
     def open(self, inputs: Inputs) -> Iterator[File]:
@@ -82,17 +85,7 @@ class Reader:
     def given(self, data: Sentences) -> Iterator[Sentence]:
         """Sentences as they are, or those of files."""
         names, sentences = names_or_sentences(data)
-        yield from self.sentences(names) if names else sentences
-
-
-def names_or_sentences(data: Sentences) -> tuple[list[str], Iterator[Sentence]]:
-    """The names of files, or else the sentences that were given."""
-    items: Iterator[Any] = iter([data] if isinstance(data, str | os.PathLike) else data)
-    first = next(items, None)
-    everything = itertools.chain([first], items)
-    if first is None or isinstance(first, Sentence):
-        return [], items if first is None else everything
-    return as_paths(everything), iter(())
+        return self.sentences(names) if names else sentences
 
 
 def _with_heads(result: Sentence | DataError) -> Sentence | DataError:
@@ -104,8 +97,9 @@ def _with_heads(result: Sentence | DataError) -> Sentence | DataError:
     return result
 
 
+@typed
 def read(
-    inputs: Inputs,
+    inputs: Sentences,
     format: str | None = None,
     *,
     rules: Name | None = None,
@@ -115,7 +109,7 @@ def read(
     skip_invalid: bool = False,
     columns: str | Sequence[str] | None = None,
 ) -> Iterator[Sentence]:
-    """Stream the sentences of files, folders, or `-` for standard input.
+    """Stream the sentences of files, folders, open files, NLTK's trees, or `-` for standard input.
 
     Format and encoding are recognised unless given. Bracketed trees need head `rules`, or the
     `projection` that wrote them. `columns`, such as `"form,lemma,xpos,_"`, names those of a table
@@ -131,4 +125,4 @@ def read(
         columns=columns,
         skip_invalid=skip_invalid,
     )
-    return Reader(reading).sentences(inputs)
+    return Reader(reading).sentences(as_files(inputs))

@@ -11,6 +11,7 @@ from arcloom.convert.errors import DataError, UsageError, log
 from arcloom.convert.heads.dependencies import cleaned, to_dependencies
 from arcloom.convert.heads.fit import Fit
 from arcloom.convert.heads.rules import Rules
+from arcloom.convert.heads.schema import RuleFile
 from arcloom.convert.reading.items import Found
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.sentence import Sentence
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 class Conversion:
     """Finds the heads of phrase trees, and drops punctuation if that is asked for."""
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
+    def __init__(self, reading: Reading, needs_rules: bool) -> None:
+        self._reading, self._needs_rules = reading, needs_rules
         self.head_rules = None if reading.rules is None else Rules.load(reading.rules)
         self.fit = Fit(os.fspath(reading.rules or ""), self.head_rules)
 
@@ -48,6 +49,8 @@ class Conversion:
         """The rules that were named, or else the marks of a tree that has them."""
         if self.head_rules:
             return self.head_rules
+        if tree.top.head is None and not self._needs_rules:
+            return self._any_rules
         if tree.top.head is None:
             raise UsageError(
                 f"{tree.path} holds bracketed trees, which need --rules ("
@@ -55,6 +58,10 @@ class Conversion:
                 "or the --projection that wrote them"
             )
         return self._marks
+
+    @cached_property
+    def _any_rules(self) -> Rules:
+        return Rules(RuleFile())
 
     @cached_property
     def _marks(self) -> Rules:

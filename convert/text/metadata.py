@@ -16,6 +16,12 @@ def text_comment(sentence: Sentence) -> str:
     return "# text = " + spelled_out(surface(sentence)).strip()
 
 
+def text_of(sentence: Sentence) -> str:
+    """The value of its comment, or else of the one that it would get."""
+    line = next(filter(TEXT.match, sentence.comments), None) or text_comment(sentence)
+    return line.partition("=")[2].strip()
+
+
 def renew_text(sentence: Sentence) -> None:
     """Bring `# text`, if there is one, in line with words that have changed."""
     lines = sentence.comments

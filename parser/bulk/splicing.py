@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcloom.convert.sentence import CONFIDENCE
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiled.compiling import kernel
@@ -12,7 +13,7 @@ from arcloom.parser.compiled.unicode import put_number
 from arcloom.parser.features.interning import SLACK, copy_bytes, with_slack
 from arcloom.parser.features.tokens import Tokens
 
-_TAB, _NEWLINE = b"\t\n"
+_TAB, _NEWLINE, _BLANK = b"\t\n_"
 _LONGEST_HEAD = 6
 _NONE = np.zeros(0, np.int32)
 
@@ -29,9 +30,14 @@ class _Texts(NamedTuple):
 
 
 def splice(
-    scanned: Scanned, tokens: Tokens, arcs: tuple[Ints, Ints] | None, names: Sequence[str]
+    scanned: Scanned,
+    tokens: Tokens,
+    arcs: tuple[Ints, Ints] | None,
+    names: Sequence[str],
+    confidence: Ints | None = None,
 ) -> Bytes:
-    """The scanned text with the columns of `tokens`, and with heads and numbered labels."""
+    """The scanned text with the columns of `tokens`, with heads and numbered labels, and with a
+    `confidence` in hundredths."""
     heads, labels = arcs or (_NONE, _NONE)
     spelled = [f"\t{name}".encode() for name in names]
     relations = _Texts(with_slack(b"".join(spelled)), starts_of(map(len, spelled)), labels)
@@ -40,10 +46,18 @@ def splice(
         text = with_slack(tokens.types)
         starts = np.concatenate([[0], np.flatnonzero(text == _NEWLINE) + 1]).astype(np.int32)
         types = _Texts(text, starts, tokens.type_of)
-    room = scanned.size + types.size() + relations.size() + _LONGEST_HEAD * len(heads)
+    notes = _Texts(relations.text, relations.starts, _NONE)
+    if confidence is not None:
+        spelled = [f"|{CONFIDENCE}={share / 100:.2f}".encode() for share in range(101)]
+        notes = _Texts(with_slack(b"".join(spelled)), starts_of(map(len, spelled)), confidence)
+    room = (
+        notes.size() + scanned.size + types.size() + relations.size() + _LONGEST_HEAD * len(heads)
+    )
     output = np.empty(room + SLACK, np.uint8)
     places = (scanned.forms, scanned.begins, scanned.stops)
-    return output[: _splice(scanned.data, scanned.size, *places, types, heads, relations, output)]
+    return output[
+        : _splice(scanned.data, scanned.size, *places, types, heads, relations, notes, output)
+    ]
 
 
 @kernel
@@ -56,6 +70,7 @@ def _splice(
     types: _Texts,
     heads: Ints,
     labels: _Texts,
+    notes: _Texts,
     output: Bytes,
 ) -> int:
     read = written = 0
@@ -76,4 +91,13 @@ def _splice(
                 output, written, labels.text, labels.starts[own], labels.starts[own + 1]
             )
             read = stops[word]
+        if len(notes.chosen):
+            end, own = read, notes.chosen[word]
+            while data[end] != _NEWLINE:
+                end += 1
+            is_blank = data[end - 1] == _BLANK and data[end - 2] == _TAB
+            written, read = copy_bytes(output, written, data, read, end - is_blank), end
+            written = copy_bytes(
+                output, written, notes.text, notes.starts[own] + is_blank, notes.starts[own + 1]
+            )
     return copy_bytes(output, written, data, read, size)

@@ -17,7 +17,7 @@ from arcloom.parser.compiled import cache, processor
 # that take longest come first.
 LIBRARIES = {
     "parsing": (
-        "decoding.greedy decoding.beam running.explaining transitions.machine",
+        "decoding.greedy decoding.beam decoding.confidence",
         "segmenting.cutting segmenting.segmenter bulk.composing",
         "bulk.scanning bulk.splicing bulk.translating bulk.arcs features.interning",
         "network.matrices network.lstm network.embedding tagging.tagger",
@@ -25,8 +25,8 @@ LIBRARIES = {
         "features.spelling features.vocabulary transitions.pseudo_projective",
     ),
     "training": (
-        "training.examples transitions.derivation oracles.costs",
-        "training.segmenting.cuts oracles.ceiling",
+        "training.examples training.segmenting.cuts",
+        "transitions.derivation transitions.machine oracles.costs oracles.ceiling running.explaining",
     ),
 }
 PACKAGE = "arcloom.parser."

@@ -8,9 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Doubles, IntRows
+from arcloom.parser.compiled.arrays import Bytes, Doubles, IntRows
 from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, Arcs, Search, begin_search
+from arcloom.parser.decoding.greedy import (
+    MOVES_PER_WORD,
+    SWAPS_PER_WORD,
+    Arcs,
+    Search,
+    begin_search,
+)
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
     Scorer,
@@ -27,6 +33,7 @@ from arcloom.parser.transitions.state import (
     ARC_HEAD,
     ARC_LABEL,
     FIRST_ITEM,
+    LAST_MOVE,
     MOVES,
     NO_LABEL,
     NO_MOVE,
@@ -118,10 +125,19 @@ def _advance(cells: IntRows, free: int, candidates: _Beam, size: int, beam: _Bea
             previous, state = state, fork(cells, state, free)
             free += ROWS_PER_FORK
             apply(cells, state, move, candidates.rows[place, _LABEL])
-            cells[state, PREVIOUS] = previous
+            cells[state, PREVIOUS], cells[state, LAST_MOVE] = previous, move
             cells[state, ARC_LABEL] = candidates.rows[place, _LABEL]
         beam.rows[place, _STATE], beam.scores[place] = state, candidates.scores[place]
     return free
+
+
+@routine
+def _note_moves(cells: IntRows, last: int, moves: Bytes) -> None:
+    state, count = last, 0
+    while state != START:
+        state, count = cells[state, PREVIOUS], count + 1
+    for step in range(count - 1, -1, -1):
+        moves[step], last = cells[last, LAST_MOVE], cells[last, PREVIOUS]
 
 
 @kernel
@@ -153,6 +169,10 @@ def _decode(
                     )
             size, free = offered, _advance(cells, free, candidates, offered, beam)
         state = beam.rows[0, _STATE]
+        if len(arcs.moves) and state != START:
+            _note_moves(
+                cells, state, arcs.moves[MOVES_PER_WORD * encoded.words[starts[sentence]] :]
+            )
         while state != START:
             if cells[state, ARC_DEPENDENT] != NO_WORD:
                 word = encoded.words[starts[sentence] + cells[state, ARC_DEPENDENT] - 1]

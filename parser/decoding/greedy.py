@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from arcloom.parser.compiled.arrays import IntRows, Ints, ShortRows
+from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.features.tokens import longest
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
     Scorer,
@@ -22,6 +21,7 @@ from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_final
 
 # Swap alone could take a quadratic number of moves. With this budget parsing is linear.
 SWAPS_PER_WORD = 4
+MOVES_PER_WORD = 2 + 2 * SWAPS_PER_WORD
 _WORDS_AHEAD = 4
 
 
@@ -34,15 +34,19 @@ class Search(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """Each word's head within its sentence, and the number of its label."""
+    """Each word's head within its sentence, and the number of its label.
+
+    Unless `moves` is empty, a sentence's go there, from MOVES_PER_WORD times its first word on.
+    """
 
     heads: Ints
     labels: Ints
+    moves: Bytes
 
 
 def decode_greedily(search: Search, encoded: Encoded, arcs: Arcs) -> None:
     """Parse the encoded sentences into their places in `arcs`."""
-    cells = new_cells(int(np.diff(encoded.starts).max(initial=0)))
+    cells = new_cells(longest(encoded.starts))
     _decode(search, encoded, cells, new_scratch(search.scorer), arcs)
 
 
@@ -72,6 +76,7 @@ def _decode(search: Search, encoded: Encoded, cells: IntRows, scratch: Scratch, 
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
         ahead = starts[sentence] + _WORDS_AHEAD
         begin_search(search, cells, len(vector_of))
+        step = MOVES_PER_WORD * encoded.words[starts[sentence]] if len(vector_of) else 0
         while not is_final(cells, START):
             move, label = best_step(scorer, encoded.table, cells, vector_of, scratch)
             if is_arc(move):
@@ -81,4 +86,6 @@ def _decode(search: Search, encoded: Encoded, cells: IntRows, scratch: Scratch, 
             elif ahead < len(encoded.vector_of):
                 prefetch_word(scorer, encoded.table, encoded.vector_of[ahead])
                 ahead += 1
+            if len(arcs.moves):
+                arcs.moves[step], step = move, step + 1
             apply(cells, START, move, label)

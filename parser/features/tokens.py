@@ -28,6 +28,11 @@ class Tokens(NamedTuple):
         return np.diff(self.starts)
 
 
+def longest(starts: Ints) -> int:
+    """The length of the longest run."""
+    return int(starts[1] if len(starts) == 2 else np.diff(starts).max(initial=0))
+
+
 def gather_runs(starts: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     """The positions in some runs, such as sentences, one after the other, and their new starts."""
     lengths = starts[chosen + 1] - starts[chosen]

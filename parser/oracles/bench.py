@@ -6,8 +6,10 @@ from dataclasses import asdict, dataclass
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
-from arcloom.convert.reading.reader import Reader, Sentences
+from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.structure.trees import non_projective, tree_fault
 from arcloom.parser.compiled.arrays import ints
@@ -73,6 +75,7 @@ class BenchReport:
         return asdict(self) | {"passed": self.passed}
 
 
+@typed
 def bench_oracle(
     function: Subject | str,
     system: str = "arc-standard",

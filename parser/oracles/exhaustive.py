@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.parser.compiled.arrays import Ints, ints
 from arcloom.parser.oracles.costs import DynamicOracle
@@ -59,6 +60,7 @@ class Proof:
             self.failures.append(message)
 
 
+@typed
 def prove_oracle(words: int, system: str = "arc-standard") -> Proof:
     """Check a system and its static and dynamic oracles on all trees of up to `words` words."""
     return prove(words, find_system(system), derive, DynamicOracle)

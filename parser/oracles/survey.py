@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
+from arcloom.convert.reading.inputs import Sentences, names_or_sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.road import in_batches
 from arcloom.parser.bulk.treebanks import Forest, forests
@@ -18,6 +20,7 @@ Choice = tuple[str, str | None, bool]
 
 
 @guarded()
+@typed
 def check_oracle(
     data: Sentences,
     system: str = "arc-standard",

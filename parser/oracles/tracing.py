@@ -1,11 +1,15 @@
 """An oracle's derivation, step by step: for people as a table, for programs as a line of JSON."""
 
+import itertools
 from collections.abc import Iterator
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.text import display_width, padded, printable
+from arcloom.convert.errors import UsageError
 from arcloom.convert.formats.records import json_line
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.parser.oracles.treebank import REPRODUCED, OracleRun, Verdict
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.system import System
@@ -13,12 +17,16 @@ from arcloom.parser.transitions.system import System
 _WORDS_SHOWN = 12
 
 
+@typed
 def trace_oracle(
-    sentence: Sentence, system: str = "arc-standard", oracle: str | None = None
+    sentence: Sentences, system: str = "arc-standard", oracle: str | None = None
 ) -> list[Step]:
     """Each state with the oracle's move, then the last state. It stops early if it is stuck."""
     run = OracleRun(system, oracle)
-    return list(steps_of(run.system, run.judge([sentence])[0]))
+    found = list(itertools.islice(Reader().given(sentence), 2))
+    if len(found) != 1:
+        raise UsageError("trace_oracle takes one sentence, or a file that has one")
+    return list(steps_of(run.system, run.judge(found)[0]))
 
 
 def steps_of(system: System, verdict: Verdict) -> Iterator[Step]:

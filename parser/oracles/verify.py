@@ -5,14 +5,17 @@ Any legal sequence that builds the gold tree is right, in whatever order it buil
 
 import bisect
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import msgspec
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError, quoted, unknown
 from arcloom.convert.files.source import Source
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import dependents_of, non_projective, tree_fault
 from arcloom.parser.oracles.reference import Search
@@ -39,9 +42,10 @@ class VerifyReport:
     faults: list[DataError] = field(default_factory=list)
 
 
+@typed
 def verify_sequences(
     path: str | os.PathLike[str],
-    gold: Iterable[Sentence] | None = None,
+    gold: Sentences | None = None,
     system: str = "arc-standard",
 ) -> VerifyReport:
     """Check a file of JSON Lines against `gold`, in order, or against the trees in the file.
@@ -49,7 +53,7 @@ def verify_sequences(
     `system` applies to the lines that name none.
     """
     find_system(system)
-    report, sentences = VerifyReport(), None if gold is None else iter(gold)
+    report, sentences = VerifyReport(), None if gold is None else Reader().given(gold)
     with Source(os.fspath(path)) as source:
         for number, record in _records(source):
             record.system = record.system or system

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files import guard
-from arcloom.convert.files.inputs import Inputs, as_paths, files_in
+from arcloom.convert.files.inputs import Inputs, OpenFile, as_paths, files_in
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.registry import PLAIN_TEXT
@@ -111,8 +111,8 @@ def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
     """Each input file's output: its path below its folder, with the suffix of the format."""
     names: dict[str, Path] = {}
     for path in as_paths(inputs):
-        if path == STANDARD_STREAM:
-            raise UsageError("parsing into a folder needs files, not standard input")
+        if path == STANDARD_STREAM or isinstance(path, OpenFile):
+            raise UsageError("parsing into a folder needs the names of files")
         if os.path.isdir(path):
             if Path(path).resolve() == folder:
                 raise UsageError("the output folder must not be the input folder")
@@ -153,7 +153,7 @@ class _Run:
         self._cutting = Cutting(engine, reader, order, shares_output=False)
         self._folder, self._targets = folder, targets
         self._options = _digest(
-            version("arcloom"), self.model_digest, order.beam, order.to, order.tags, order.offsets,
+            version("arcloom"), self.model_digest, order.beam, order.to, order.tags, order.offsets, order.confidence,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             order.projection and read_table(order.projection, "projections"),

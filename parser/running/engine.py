@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.errors import UsageError, unknown
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.errors import UsageError, log, unknown
+from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
+from arcloom.parser.compiled.arrays import FloatRows, Floats
 from arcloom.parser.config import TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
-from arcloom.parser.decoding.greedy import Arcs, Search, decode_greedily
+from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
+from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, decode_greedily
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model import Model
@@ -26,14 +28,16 @@ from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
+_NO_MOVES = np.zeros(0, np.uint8)
 _NO_TAGS = [("_", "_", "_")]
 
 
 class Annotation(NamedTuple):
-    """The words with their columns as they are to be written, and their arcs, if any."""
+    """The words with their columns as they are to be written; their arcs, and the chance of each."""
 
     tokens: Tokens
     arcs: Arcs | None
+    confidence: Floats | None = None
 
 
 def check_beam(beam: int) -> None:
@@ -48,6 +52,7 @@ class Engine:
     def __init__(self, model: Model) -> None:
         description, weights = model.description, model.weights
         self.model, self.has_tree = model, TREE in description.tasks
+        self._has_warned = False
         self.can_tag = bool(description.analyses) or "lemmas" in weights
         self.vocabulary = Vocabulary(description.features)
         self.embedding = Embedding(weights, self.vocabulary, description.joiner)
@@ -74,11 +79,16 @@ class Engine:
         rules, edits = self.model.weights.get("lemmas"), self.model.description.lemma_edits
         return None if rules is None else Lemmatiser(rules, edits, self._analyses)
 
-    def check(self, beam: int, tags: str) -> None:
+    def check(self, beam: int, tags: str, confidence: bool) -> None:
         """Refuse options that this model cannot follow."""
         check_beam(beam)
         if tags not in TAG_MODES:
             raise UsageError(unknown("way to treat tags", tags, TAG_MODES))
+        if confidence and not self.has_tree:
+            raise UsageError("this model has learned no trees, and so has no confidence in them")
+        if confidence and not (self.model.description.calibration or self._has_warned):
+            self._has_warned = True
+            log.warning("this model's confidence is not calibrated: train it again, with dev data")
         if tags != KEEP and not self.can_tag:
             raise UsageError(f"--tags {tags} needs a tagger, and this model has none")
 
@@ -105,26 +115,59 @@ class Engine:
         lines = columns.rewritten(cells, pairs, self._analysis_cells, lemmas, keep_given=True)
         return Tokens(lines, pairs.pair_of, tokens.starts)
 
-    def annotate(self, tokens: Tokens, beam: int = 1, tags: str = KEEP) -> Annotation:
+    def annotate(
+        self, tokens: Tokens, beam: int = 1, tags: str = KEEP, confidence: bool = False
+    ) -> Annotation:
         """Each word's columns, its head, and its label's place in `labels`."""
-        self.check(beam, tags)
-        arcs = Arcs(*np.zeros((2, len(tokens.type_of)), np.int32))
+        self.check(beam, tags, confidence)
+        tagged, arcs, own = self.analyse(tokens, beam, tags, confidence)
+        if not self.has_tree:
+            return Annotation(tagged, None)
+        odds = (
+            None if own is None else chances(own, arcs.labels, self.model.description.calibration)
+        )
+        self.lower(tokens, arcs)
+        return Annotation(tagged, arcs, odds)
+
+    def analyse(
+        self, tokens: Tokens, beam: int, tags: str, confidence: bool
+    ) -> tuple[Tokens, Arcs, FloatRows | None]:
+        """The columns, the arcs as they were decoded, and perhaps the clues to their confidence."""
+        count = len(tokens.type_of)
+        moves = np.empty(MOVES_PER_WORD * count, np.uint8) if confidence else _NO_MOVES
+        arcs = Arcs(np.zeros(count, np.int32), np.zeros(count, np.int32), moves)
+        doubts = np.zeros((count, DOUBTS), np.float32) if confidence else None
 
         def decode(encoded: Encoded) -> None:
             if beam == 1:
                 decode_greedily(self.search, encoded, arcs)
             else:
                 decode_with_beam(self.search, encoded, arcs, beam)
+            if doubts is not None:
+                note_doubts(self.search, encoded, arcs, doubts)
 
         tagged = self.encode(tokens, tags, decode)
-        if self.has_tree and self._lowering is not None:
-            pseudo_projective.decode(self._lowering, tokens.starts, *arcs)
-        return Annotation(tagged, arcs if self.has_tree else None)
+        if doubts is None:
+            return tagged, arcs, None
+        keys = columns.tag_keys(columns.cells_of(tokens.types))
+        is_complete = columns.tagged_sentences(keys, tokens.type_of, tokens.starts)[1]
+        return (
+            tagged,
+            arcs,
+            clues(doubts, arcs.heads, tokens.starts, is_complete & (tags != REPLACE)),
+        )
 
-    def parse(self, sentences: list[Sentence], beam: int = 1, tags: str = KEEP) -> list[Sentence]:
+    def lower(self, tokens: Tokens, arcs: Arcs) -> None:
+        """Undo a pseudo-projective encoding in place, if the model has one."""
+        if self._lowering is not None:
+            pseudo_projective.decode(self._lowering, tokens.starts, arcs.heads, arcs.labels)
+
+    def parse(
+        self, sentences: list[Sentence], beam: int = 1, tags: str = KEEP, confidence: bool = False
+    ) -> list[Sentence]:
         """Annotated copies of some sentences."""
         given = tokens_of(sentences)
-        tokens, arcs = self.annotate(given, beam, tags)
+        tokens, arcs, odds = self.annotate(given, beam, tags, confidence)
         copies = [sentence.copy() for sentence in sentences]
         words = [word for sentence in copies for word in sentence.words]
         if tokens is not given:
@@ -137,4 +180,9 @@ class Engine:
                 words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True
             ):
                 word.head, word.deprel = head, self.labels[label]
+        for word, share in (
+            () if odds is None else zip(words, hundredths(odds).tolist(), strict=True)
+        ):
+            others = without_attributes(word.misc, CONFIDENCE)
+            word.misc = with_attribute(others, CONFIDENCE, f"{share / 100:.2f}")
         return copies

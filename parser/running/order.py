@@ -15,6 +15,7 @@ class Order:
     beam: int = 1
     tags: str = KEEP
     offsets: bool = False
+    confidence: bool = False
     to: str = "conllu"
     projection: str | None = None
 

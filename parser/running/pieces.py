@@ -8,12 +8,13 @@ from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
 from arcloom.convert.text.passages import passages_of
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.road import Run, in_batches, runs
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.bulk.splicing import splice
+from arcloom.parser.decoding.confidence import hundredths
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.running.engine import REPLACE, Engine
 from arcloom.parser.running.order import Order
@@ -22,6 +23,7 @@ from arcloom.parser.running.watching import Watch
 
 Piece = Scanned | Prose | list[Sentence]
 _WATCHED_CHARACTERS = 2000
+_EARLIER = f"{CONFIDENCE}=".encode()
 
 
 class Rendered(NamedTuple):
@@ -42,10 +44,12 @@ class Cutting:
         self._watch = Watch(engine, order.tags != REPLACE)
         self._watches_deps = engine.has_tree and order.to in ("conllu", "jsonl")
 
-    def pieces(self, file: File) -> Iterator[Piece]:
+    def pieces(self, file: File, as_objects: bool = False) -> Iterator[Piece]:
         """Runs of whole sentences, or passages of plain text."""
         self._watch.restart()
-        for piece in self._passages(file) if file.format in PLAIN_TEXT else self._runs(file):
+        for piece in (
+            self._passages(file) if file.format in PLAIN_TEXT else self._runs(file, as_objects)
+        ):
             if self._watch.is_watching:
                 self._watch.inspect(self._tokens(piece))
             if self._watches_deps and _has_deps(piece):
@@ -57,14 +61,18 @@ class Cutting:
                 )
             yield piece
 
-    def _runs(self, file: File) -> Iterator[Piece]:
+    def _runs(self, file: File, as_objects: bool) -> Iterator[Piece]:
         if self._order.offsets:
             raise UsageError(
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
-        if self._order.to != "conllu":
+        if as_objects or self._order.to != "conllu":
             return in_batches(self._reader.of(file))
-        return (run.scanned if isinstance(run, Run) else run for run in runs(self._reader, file))
+        # An earlier confidence is replaced, which only objects allow.
+        found = runs(
+            self._reader, file, lambda s: not self._order.confidence or _EARLIER not in s.text()
+        )
+        return (run.scanned if isinstance(run, Run) else run for run in found)
 
     def _passages(self, file: File) -> Iterator[Piece]:
         segmenter, by_lines = self._engine.segmenter, file.format == "lines"
@@ -92,11 +100,17 @@ def _has_deps(piece: Piece) -> bool:
 def render(engine: Engine, piece: Piece, order: Order) -> Rendered:
     """Parse a piece."""
     if isinstance(piece, list):
-        parsed = engine.parse(piece, order.beam, order.tags)
+        parsed = engine.parse(piece, order.beam, order.tags, order.confidence)
         return Rendered("".join(map(order.writer(), parsed)).encode(), sum(map(len, piece)), False)
     scanned = segmented(engine, piece, order.offsets) if isinstance(piece, Prose) else piece
-    tokens, arcs = engine.annotate(scanned.tokens, order.beam, order.tags)
-    text = splice(scanned, tokens, arcs, engine.labels).data
+    tokens, arcs, odds = engine.annotate(scanned.tokens, order.beam, order.tags, order.confidence)
+    text = splice(
+        scanned,
+        tokens,
+        arcs and arcs[:2],
+        engine.labels,
+        None if odds is None else hundredths(odds),
+    ).data
     return Rendered(text, len(scanned.forms), isinstance(piece, Prose))
 
 

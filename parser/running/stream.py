@@ -1,15 +1,20 @@
-"""Parsing files into one output."""
+"""Parsing files into one output, or into one stream of sentences."""
 
 import os
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from arcloom.convert.files.inputs import Inputs, as_paths
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.reading.reader import Reader
+from arcloom.convert.sentence import Sentence
+from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.running.engine import Engine
 from arcloom.parser.running.order import Order
-from arcloom.parser.running.pieces import Cutting, Finishing, render
+from arcloom.parser.running.pieces import Cutting, Finishing, Piece, render
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.prose import with_offsets
 
 
 def parse_to_stream(
@@ -21,12 +26,8 @@ def parse_to_stream(
     threads: int | None,
 ) -> int:
     """Parse all inputs into one output, and count the words."""
-    paths = as_paths(inputs)
-    cutting = Cutting(engine, reader, order, len(paths) > 1 or any(map(os.path.isdir, paths)))
     jobs = (
-        partial(render, engine, piece, order)
-        for file in reader.open(paths)
-        for piece in cutting.pieces(file)
+        partial(render, engine, piece, order) for piece in _pieces(engine, reader, inputs, order)
     )
     total, finishing = 0, Finishing(order)
     with open_output(output, format=order.to) as stream:
@@ -34,3 +35,34 @@ def parse_to_stream(
             stream.write(finishing.finished(text, is_prose))
             total += words
     return total
+
+
+def parsed_files(
+    engine: Engine, reader: Reader, inputs: Inputs, order: Order, threads: int | None
+) -> Iterator[Sentence]:
+    """The parsed sentences of all inputs. Words of plain text know their offsets in their file."""
+    engine.check(order.beam, order.tags, order.confidence)
+    finishing, with_ranges = Finishing(order), replace(order, offsets=True)
+
+    def parsed(piece: Piece) -> list[Sentence] | bytes:
+        if isinstance(piece, list):
+            return engine.parse(piece, order.beam, order.tags, order.confidence)
+        return bytes(render(engine, piece, with_ranges).text)
+
+    pieces = _pieces(engine, reader, inputs, order, as_objects=True)
+    for result in on_threads((partial(parsed, piece) for piece in pieces), threads):
+        if isinstance(result, list):
+            yield from result
+        else:
+            yield from with_offsets(
+                sentences_in(bytes(finishing.finished(result, True))), order.offsets
+            )
+
+
+def _pieces(
+    engine: Engine, reader: Reader, inputs: Inputs, order: Order, as_objects: bool = False
+) -> Iterator[Piece]:
+    paths = as_paths(inputs)
+    cutting = Cutting(engine, reader, order, len(paths) > 1 or any(map(os.path.isdir, paths)))
+    for file in reader.open(paths):
+        yield from cutting.pieces(file, as_objects)

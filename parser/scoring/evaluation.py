@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.guard import guarded
+from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import Name, Reading
-from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.text.spacing import Spacing
 from arcloom.convert.text.tokens import running_text
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 INPUTS = ("text", "tokens", "tagged")
 
 
+@typed
 def evaluate(
     gold: Sentences,
     system: Sentences | Parser,
@@ -59,9 +61,7 @@ def scored(
     if input not in INPUTS:
         raise UsageError(unknown("input", input, INPUTS))
     needs_heads = True
-    if not isinstance(system, Iterable | os.PathLike):
-        if not hasattr(system, "parse_text"):
-            raise UsageError(f"cannot score {system!r:.40}: give sentences, a file or a Parser")
+    if _is_parser(system):
         needs_heads = "tree" in system.info()["tasks"]
         gold, system = trial(list(Reader(reading).given(gold)), system, input)
     scores, analysis = Scores(punctuation), Analysis(punctuation, report)
@@ -71,6 +71,10 @@ def scored(
         analysis.add(right, found)
     analysis.write(scores)
     return scores
+
+
+def _is_parser(system: object) -> TypeGuard[Parser]:
+    return hasattr(system, "parse_text")
 
 
 def trial(
@@ -86,9 +90,7 @@ def trial(
     return gold, list(parser.parse_all(given))
 
 
-def _sheets(
-    data: Sentences, reading: Reading, scores: Scores, needs_heads: bool
-) -> Iterator[Sheet]:
+def _sheets(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> Iterator[Sheet]:
     names, sentences = names_or_sentences(data)
     for batch in forests(Reader(reading), names, False) if names else in_batches(sentences):
         sheet = scores.sheets.of(batch)

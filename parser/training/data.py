@@ -6,8 +6,9 @@ import numpy as np
 
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.inspecting.checking import CheckReport
+from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader, Sentences, names_or_sentences
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.parser.config import Config

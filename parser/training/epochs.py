@@ -153,5 +153,5 @@ class Run:
         ):
             digest.update(b"" if array is None else array.tobytes())
         for sentence in self._dev:
-            digest.update(repr(sentence.words).encode())
+            digest.update(str(sentence).encode())
         return digest.hexdigest()

@@ -1,4 +1,4 @@
-"""What is learned once the network is: the lemmatiser, and the segmenter."""
+"""What is learned once the network is: the lemmatiser, the segmenter, and confidence."""
 
 import msgspec
 import numpy as np
@@ -6,9 +6,10 @@ import numpy as np
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Weights
-from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS
+from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS, TREE
 from arcloom.parser.description import TABLES
 from arcloom.parser.model import Model
+from arcloom.parser.training.calibration import calibrate
 from arcloom.parser.training.lemmas import learn_lemmas
 from arcloom.parser.training.segmenting.boundaries import learn_boundaries
 from arcloom.parser.training.segmenting.corpus import lines_of
@@ -17,7 +18,9 @@ from arcloom.parser.training.segmenting.multiword import learn_multiword
 from arcloom.parser.training.treebank import analysis_of
 
 
-def finished(model: Model, sentences: list[Sentence], spaced: list[Sentence]) -> Model:
+def finished(
+    model: Model, sentences: list[Sentence], spaced: list[Sentence], dev: list[Sentence]
+) -> Model:
     """The whole model. `spaced` are the sentences with their words as a text spells them."""
     description, weights = model.description, Weights(model.weights)
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
@@ -41,6 +44,7 @@ def finished(model: Model, sentences: list[Sentence], spaced: list[Sentence]) ->
         weights |= learn_boundaries(lines, model, random)
     whole = msgspec.structs.replace(
         description,
+        calibration=calibrate(model, dev) if dev and TREE in tasks else [],
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},

@@ -7,13 +7,14 @@ from typing import Any
 
 import msgspec
 
+from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import Name, Reading
-from arcloom.convert.reading.reader import Sentences
 from arcloom.parser.config import TREE, load_config
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
@@ -27,6 +28,7 @@ _MOST_DEFAULT_THREADS = 4
 
 
 @guarded()
+@typed
 def train(
     data: Sentences,
     output: Name | None = None,
@@ -86,7 +88,10 @@ def train(
     weights, best = run.train(cores, resume, progress or (lambda *_: None))
     with reproducible(1):
         model = finished(
-            Model(lessons.treebank.description, weights), lessons.sentences, lessons.spaced
+            Model(lessons.treebank.description, weights),
+            lessons.sentences,
+            lessons.spaced,
+            lessons.dev,
         )
     record = lessons.record | best | pipeline_scores(Parser(model), lessons.dev, lessons.spacing)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)

@@ -27,8 +27,8 @@ HAS_HEAD = 12
 COLUMNS = 13
 # Columns of a state. ARC_HEAD and ARC_DEPENDENT are the arc that the last move built.
 STACK, BUFFER, SYSTEM, LENGTH, SINGLE_ROOT, SWAPS_LEFT, ARC_HEAD, ARC_DEPENDENT = range(8)
-# Beam search also keeps that arc's label, and the state before the move.
-ARC_LABEL, PREVIOUS = 8, 9
+# Beam search also keeps that arc's label, the state before the move, and the move.
+ARC_LABEL, PREVIOUS, LAST_MOVE = 8, 9, 12
 # A GUARDED state allows only moves after which a tree can still be finished. HEADLESS counts the
 # words on the stack that have no head, in systems that keep attached words there.
 GUARDED, HEADLESS = 10, 11

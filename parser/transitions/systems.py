@@ -39,8 +39,8 @@ SYSTEMS: dict[str, System] = {
 
 def find_system(name: str) -> System:
     """The system of that name."""
-    if name not in SYSTEMS:
-        raise UsageError(unknown("system", name, SYSTEMS))
+    if not isinstance(name, str) or name not in SYSTEMS:
+        raise UsageError(unknown("system", str(name), SYSTEMS))
     return SYSTEMS[name]
 
 

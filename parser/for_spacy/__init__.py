@@ -1,0 +1,1 @@
+"""What spaCy needs of Arcloom. The component itself is in `spacy_component`."""

@@ -1,0 +1,36 @@
+"""Fitting the parser's confidence to how often it is right on the dev data."""
+
+import numpy as np
+
+from arcloom.convert.sentence import Sentence, relation
+from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.model import Model
+from arcloom.parser.running.engine import KEEP, REPLACE, Engine
+
+_STEPS, _MOST_SENTENCES = 12, 3000
+# How hard the weights of the clues and of the labels are pulled towards zero.
+_CLUE_PENALTY, _LABEL_PENALTY = 1.0, 10.0
+
+
+def calibrate(model: Model, dev: list[Sentence]) -> list[float]:
+    """Logistic regression by Newton's method, on parses with the given tags and without them."""
+    engine, gold = Engine(model), dev[:_MOST_SENTENCES]
+    tokens, words = tokens_of(gold), [word for sentence in gold for word in sentence]
+    count, inputs, targets = len(model.description.labels), [], []
+    for tags in (KEEP, REPLACE) if engine.can_tag else (KEEP,):
+        _, arcs, clues = engine.analyse(tokens, 1, tags, confidence=True)
+        assert clues is not None
+        inputs.append(np.hstack([clues, np.eye(count)[arcs.labels]]))
+        engine.lower(tokens, arcs)
+        found = zip(words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True)
+        targets += [
+            w.head == h and relation(w.deprel) == relation(engine.labels[n]) for w, h, n in found
+        ]
+    rows, weights = np.vstack(inputs), np.zeros(inputs[0].shape[1])
+    penalties = np.repeat([_CLUE_PENALTY, _LABEL_PENALTY], [len(weights) - count, count])
+    for _ in range(_STEPS):
+        chances = 0.5 + 0.5 * np.tanh(0.5 * (rows @ weights))
+        slope = rows.T @ (np.array(targets) - chances) - penalties * weights
+        curvature = (rows.T * (chances * (1 - chances))) @ rows + np.diag(penalties)
+        weights += np.linalg.solve(curvature, slope)
+    return [round(weight, 4) for weight in weights.tolist()]
