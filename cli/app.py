@@ -2,27 +2,22 @@
 
 import functools
 import gc
+import importlib
 import io
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any
 
 import typer
 
-from arcloom.cli import check, convert, evaluate, grammar, info, oracle, parse, show, train
 from arcloom.cli.console import complain, log_to_stderr
 from arcloom.convert import ArcloomError, DataError, UsageError
 from arcloom.convert.files.guard import guarded
 
 BAD_DATA, WRONG_CALL = 1, 2
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-app = typer.Typer(
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 
 
 def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
@@ -52,19 +47,37 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-_VERBS: dict[str, Callable[..., None]] = {
-    "convert": convert.run,
-    "train": train.run,
-    "parse": parse.run,
-    "eval": evaluate.run,
-    "oracle": oracle.run,
-    "check": check.run,
-    "grammar": grammar.run,
-    "show": show.run,
-    "info": info.run,
-}
-for _name, _verb in _VERBS.items():
-    app.command(_name)(_without_tracebacks(_verb))
+# Each verb's module, and two examples.
+_VERBS = {
+    "convert": ("convert", "wsj/ --rules ptb -o wsj.conllu", "tagged.tsv --columns form,lemma,xpos"),
+    "train": ("train", "UD_Korean-GSD/ --config accurate -o ko.safetensors", "wsj/ --rules ptb --set epochs=5 -o wsj.safetensors"),
+    "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
+    "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
+    "oracle": ("oracle", "train.conllu --system all", "--function mine.py:next_move --system arc-eager"),
+    "check": ("check", "train.conllu --dev dev.conllu", "train.conllu -m en-accurate"),
+    "grammar": ("grammar", "wsj/ --rules ptb", "wsj/ --learn gold.conllu -o rules.toml"),
+    "show": ("show", "parsed.conllu --sentence 1-3", "parsed.conllu --gold gold.conllu -o trees.html"),
+    "info": ("info", "en-fast", "ko.safetensors --json"),
+}  # fmt: skip
+
+
+def make_app(verbs: Iterable[str] = _VERBS) -> typer.Typer:
+    """The command with some of its verbs. Each costs time to import and to declare."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_describe)
+    for name in verbs:
+        module, *examples = _VERBS[name]
+        run = _without_tracebacks(importlib.import_module(f"arcloom.cli.{module}").run)
+        epilog = "\n".join(["\b\nExamples:", *(f"  arcloom {name} {example}" for example in examples)])
+        app.command(
+            name, epilog=epilog, context_settings={"ignore_unknown_options": name == "train"}
+        )(run)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -75,7 +88,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _describe(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -100,9 +112,11 @@ def main() -> None:
     for ending in _ENDINGS:
         if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
             signal.signal(ending, _leave)
+    if sys.argv[1:2] != ["train"]:  # only training uses BLAS, whose idle threads are slow to start
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Sentences hold no cycles, so that frequent collections would only cost time.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="arcloom")
+        make_app([name for name in sys.argv[1:2] if name in _VERBS] or _VERBS)(prog_name="arcloom")
     finally:
         gc.freeze()

@@ -1,12 +1,14 @@
 """`arcloom check`"""
 
 from collections import Counter
+from typing import Annotated
 
 import typer
+from typer import Option
 
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
-from arcloom.convert import check
+from arcloom.convert import Sentence, UsageError
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.inspecting.checking import CheckReport
 from arcloom.convert.reading.options import Reading
@@ -24,8 +26,18 @@ _SIZES = {
 
 @options.reads()
 def run(
-    inputs: options.Inputs,
+    inputs: options.Inputs = None,
     dev: options.Dev = None,
+    model: Annotated[
+        str | None,
+        Option(
+            "-m",
+            "--model",
+            metavar="MODEL",
+            help="List the arcs that this model most firmly disputes.",
+        ),
+    ] = None,
+    top: Annotated[int, Option(metavar="N", help="How many of those to list; 0 for all.")] = 20,
     as_json: options.Json = False,
     *,
     reading: Reading,
@@ -34,15 +46,26 @@ def run(
 
     Errors make the exit status 1, unless --skip-invalid is given.
     """
-    report = check(
-        inputs,
-        dev or None,
-        **reading.keywords("skip_invalid"),
-    )
+    from arcloom.parser.surveying import check_treebank
+
+    if top < 0:
+        raise UsageError(f"--top must be 0 or more, not {top}")
+    sentences: list[Sentence] | None = None if model is None else []
+    report = check_treebank(options.or_standard_input(inputs), dev or None, reading, sentences)
+    disputes = []
+    if model is not None:
+        from arcloom.parser import Parser
+
+        disputes = Parser.load(model).disputes(sentences or [], top)
     if as_json:
-        print_json(report.to_dict())
+        print_json(
+            report.to_dict() | ({"disputes": [d.to_dict() for d in disputes]} if model else {})
+        )
     else:
         _print_report(report)
+    if model and not as_json:
+        print(f"\nThe {len(disputes):,} gold arcs that the model most firmly disputes:")
+        print(*(printable(str(dispute)) for dispute in disputes), sep="\n")
     if report.errors and not reading.skip_invalid:
         raise typer.Exit(1)
 

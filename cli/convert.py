@@ -7,6 +7,7 @@ from typer import Option
 from arcloom.cli import options
 from arcloom.convert import write
 from arcloom.convert.errors import log
+from arcloom.convert.files.output import is_picture
 from arcloom.convert.formats.registry import READERS
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
@@ -14,11 +15,17 @@ from arcloom.convert.reading.reader import Reader
 
 @options.reads()
 def run(
-    inputs: options.Inputs,
-    output: options.Output = None,
-    to: options.To = "conllu",
+    inputs: options.Inputs = None,
+    output: Annotated[
+        str | None,
+        Option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+    ] = None,
+    to: options.To = None,
     stage: Annotated[
-        str, Option(help="The stage of a projection to print: ds+, ps+ or ps.")
+        str,
+        Option(
+            "--stage", metavar="STAGE", help="The stage of a projection to print: ds+, ps+ or ps."
+        ),
     ] = "ps",
     all_columns: Annotated[
         bool, Option("--all-columns", help="Keep lemmas, FEATS, MISC and comments in brackets.")
@@ -27,12 +34,24 @@ def run(
     reading: Reading,
 ) -> None:
     """Convert treebanks between formats, and between phrases and dependencies."""
-    names = set(READERS) - {"conllu"} if to in ("conllu", "jsonl") else None
-    sentences = Reader(reading, needs_heads=to in ("brackets", "triples"), names=names).sentences(
-        inputs
-    )
-    count = write(
-        sentences, output, to, projection=reading.projection, stage=stage, all_columns=all_columns
-    )
+    names, format = options.or_standard_input(inputs), options.output_format(to, output)
+    if output and to is None and is_picture(output):
+        from arcloom.convert.drawing.saving import save, view_of
+
+        found = enumerate(Reader(reading, needs_heads=True).sentences(names), 1)
+        save((view_of(*pair) for pair in found), output, options.title_of(names))
+        return
+    has_comments = format in ("conllu", "jsonl") or stage == "ds+"
+    named = set(READERS) - {"conllu"} if has_comments else None
+    reader = Reader(reading, needs_heads=format in ("brackets", "triples"), names=named)
+    if format == "conllu" and stage == "ps" and not all_columns:
+        from arcloom.parser.surveying import copy_treebank
+
+        count = copy_treebank(reader, names, output)
+    else:
+        sentences, projection = reader.sentences(names), reading.projection
+        count = write(
+            sentences, output, format, projection=projection, stage=stage, all_columns=all_columns
+        )
     if output:
         log.info("Wrote %s sentences to %s.", f"{count:,}", output)

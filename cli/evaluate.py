@@ -12,14 +12,28 @@ from arcloom.convert.reading.options import Reading
 
 @options.reads()
 def run(
-    gold: Annotated[str, Argument(help="The right trees.")],
-    system: Annotated[str | None, Argument(help="The parser's trees, unless -m is given.")] = None,
+    gold: Annotated[
+        str | None, Argument(metavar="GOLD", help="The right trees.", show_default=False)
+    ] = None,
+    system: Annotated[
+        str | None,
+        Argument(
+            metavar="SYSTEM",
+            help="The parser's trees. By default, standard input.",
+            show_default=False,
+        ),
+    ] = None,
     model: Annotated[
-        str | None, Option("-m", "--model", help="Parse the gold data with this model.")
+        str | None,
+        Option("-m", "--model", metavar="MODEL", help="Parse the gold data with this model."),
     ] = None,
     given: Annotated[
         str | None,
-        Option("--input", help="What -m is given: text, tokens, or tagged (the default)."),
+        Option(
+            "--input",
+            metavar="KIND",
+            help="What -m is given: text, tokens, or tagged (the default).",
+        ),
     ] = None,
     no_punct: Annotated[bool, Option("--no-punct", help="Do not score punctuation.")] = False,
     as_json: options.Json = False,
@@ -33,11 +47,16 @@ def run(
     from arcloom.parser import Parser
     from arcloom.parser.scoring.evaluation import scored
 
-    if gold == system == "-":
+    if (system and model) or (given and not model) or not (gold or model):
+        raise UsageError(
+            "name the gold trees, then the parser's or else -m MODEL and perhaps --input"
+        )
+    [gold] = options.or_standard_input([gold] if gold else None)
+    found = (
+        Parser.load(model) if model else options.or_standard_input([system] if system else None)[0]
+    )
+    if gold == found == "-":
         raise UsageError("only one of the two can be standard input")
-    if (system is None) == (model is None) or (given and model is None):
-        raise UsageError("name either the parser's trees, or a model with -m and perhaps --input")
-    found = system if system is not None else Parser.load(model or "")
     scores = scored(
         gold, found, reading, punctuation=not no_punct, report=report, input=given or "tagged"
     )

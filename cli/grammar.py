@@ -14,17 +14,22 @@ from arcloom.convert.reading.options import Reading
 
 @options.reads("projection", "columns")
 def run(
-    inputs: options.Inputs,
-    top: Annotated[int, Option(min=0, help="How many productions to list; 0 for all.")] = 30,
+    inputs: options.Inputs = None,
+    top: Annotated[int, Option(metavar="N", help="How many productions to list; 0 for all.")] = 30,
     as_json: options.Json = False,
     learn: Annotated[
         str | None, Option(metavar="GOLD", help="Learn rules from these gold dependencies.")
     ] = None,
-    output: Annotated[str | None, Option("-o", "--output", help="The learned rule file.")] = None,
+    output: Annotated[
+        str | None, Option("-o", "--output", metavar="FILE", help="The learned rule file.")
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
     """List a treebank's productions with their heads, or learn head rules."""
+    if top < 0:
+        raise UsageError(f"--top must be 0 or more, not {top}")
+    inputs = options.or_standard_input(inputs)
     if learn is not None:
         gold = read(learn, **reading.keywords("format", "rules"))
         text = learn_rules(

@@ -9,7 +9,7 @@ from arcloom.cli.console import print_json, print_table
 
 
 def run(
-    model: Annotated[str, Argument(help="A model file, en-accurate or en-fast.")],
+    model: Annotated[str, Argument(metavar="MODEL", help="A model file, en-accurate or en-fast.")],
     as_json: options.Json = False,
 ) -> None:
     """Describe a model: its settings, labels, tags and training record."""

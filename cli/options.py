@@ -1,6 +1,7 @@
 """The arguments and options that several verbs share."""
 
 import functools
+import os
 import sys
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
@@ -9,40 +10,60 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from arcloom.convert import UsageError
+from arcloom.convert.files.output import COMPRESSED_SUFFIXES
 from arcloom.convert.formats.registry import READERS, WRITERS
 from arcloom.convert.reading.options import Reading
 
-_INPUT = Argument(metavar="INPUT...", help="Files, folders, or - for standard input.")
+_INPUT = Argument(
+    metavar="INPUT",
+    help="Files or folders. By default, or with -, standard input.",
+    show_default=False,
+)
+# The output formats that a file's ending stands for.
+_ENDINGS = {
+    ".jsonl": "jsonl", ".conllx": "conllx", ".tab": "malttab", ".malt": "malttab",
+    ".mrg": "brackets", ".ptb": "brackets", ".triples": "triples",
+}  # fmt: skip
 
-Inputs = Annotated[list[str], _INPUT]
-OptionalInputs = Annotated[list[str] | None, _INPUT]
-Output = Annotated[str | None, Option("-o", "--output", help="Write here, not to standard output.")]
-To = Annotated[str, Option("--to", help=f"Output format: {', '.join(WRITERS)}.")]
+Inputs = Annotated[list[str] | None, _INPUT]
+To = Annotated[
+    str | None,
+    Option(
+        "--to",
+        metavar="FORMAT",
+        help=f"One of {', '.join(WRITERS)}. By default, what -o ends in, or conllu.",
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Dev = Annotated[list[str] | None, Option("--dev", help="Development data.")]
-Threads = Annotated[int | None, Option(min=1, help="Threads to use. By default, the cores.")]
+Dev = Annotated[list[str] | None, Option("--dev", metavar="FILE", help="Development data.")]
+Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, the cores.")]
 
 
-def _reading(kind: object, text: str, *names: str) -> object:
-    return Annotated[kind, Option(*names, help=text, rich_help_panel="Reading")]
+def _reading(name: str, metavar: str | None, text: str) -> object:
+    option = Option(name, metavar=metavar, help=text)
+    return Annotated[str | None, option] if metavar else Annotated[bool, option]
 
 
 _READING = {
-    "format": _reading(
-        str | None, f"Input format, if not recognised: {', '.join(READERS)}.", "--from"
-    ),
+    "format": _reading("--from", "FORMAT", f"If not recognised: {', '.join(READERS)}."),
     "rules": _reading(
-        str | None, "Head rules for phrase trees: ptb, ctb, cast3lb, gbi-function-heads, or a file."
+        "--rules",
+        "RULES",
+        "Head rules for phrase trees: ptb, ctb, cast3lb, gbi-function-heads, or a file.",
     ),
     "projection": _reading(
-        str | None, "Tables for writing brackets, or reading them back: ud, syntagrus, or a file."
+        "--projection",
+        "TABLES",
+        "For writing brackets, or reading them back: ud, syntagrus, or a file.",
     ),
-    "encoding": _reading(str | None, "The input's encoding, if not recognised."),
+    "encoding": _reading("--encoding", "NAME", "The input's encoding, if not recognised."),
     "columns": _reading(
-        str | None, "The columns of a table, or the parts of a token, such as form,lemma,xpos,_."
+        "--columns",
+        "NAMES",
+        "The columns of a table, or the parts of a token, such as form,lemma,xpos,_.",
     ),
-    "drop_punct": _reading(bool, "Remove punctuation.", "--drop-punct"),
-    "skip_invalid": _reading(bool, "Name bad sentences and go on.", "--skip-invalid"),
+    "drop_punct": _reading("--drop-punct", None, "Remove punctuation."),
+    "skip_invalid": _reading("--skip-invalid", None, "Name bad sentences and go on."),
 }
 
 
@@ -74,3 +95,17 @@ def or_standard_input(inputs: list[str] | None) -> list[str]:
     if not inputs and sys.stdin.isatty():
         raise UsageError("name an input file, or pipe text in")
     return inputs or ["-"]
+
+
+def output_format(to: str | None, output: str | None) -> str:
+    """That of `--to`, or else the one that the output's name ends in, before any compression."""
+    name, ending = os.path.splitext((output or "").lower())
+    ending = os.path.splitext(name)[1] if ending in COMPRESSED_SUFFIXES else ending
+    return to or _ENDINGS.get(ending, "conllu")
+
+
+def title_of(inputs: list[str]) -> str:
+    """What a page of their pictures is called."""
+    return ", ".join(
+        "Sentences" if path == "-" else os.path.basename(os.path.normpath(path)) for path in inputs
+    )

@@ -16,7 +16,7 @@ _ALL = "all"
 
 @options.reads()
 def run(
-    inputs: options.OptionalInputs = None,
+    inputs: options.Inputs = None,
     system: Annotated[
         str | None,
         Option(

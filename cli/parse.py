@@ -1,32 +1,49 @@
 """`arcloom parse`"""
 
-import os
+import io
 import time
 from typing import Annotated
 
 from typer import Option
 
 from arcloom.cli import options
-from arcloom.convert.errors import log
+from arcloom.convert.errors import UsageError, log
+from arcloom.convert.files.inputs import OpenFile
+from arcloom.convert.files.output import is_picture
 from arcloom.convert.reading.options import Reading
 
 
 @options.reads()
 def run(
-    inputs: options.OptionalInputs = None,
+    inputs: options.Inputs = None,
+    text: Annotated[
+        str | None, Option("--text", metavar="TEXT", help="Parse this instead of a file.")
+    ] = None,
     model: Annotated[
-        str, Option("-m", "--model", help="A model file, en-accurate or en-fast.")
+        str, Option("-m", "--model", metavar="MODEL", help="A model file, en-accurate or en-fast.")
     ] = "en-accurate",
     output: Annotated[
-        str | None, Option("-o", "--output", help="A file, or a folder/ for a file an input.")
+        str | None,
+        Option(
+            "-o",
+            "--output",
+            metavar="PATH",
+            help="A file, or a folder/ for a file an input. One in .html, .svg or .tex gets pictures.",
+        ),
     ] = None,
-    to: options.To = "conllu",
-    beam: Annotated[int, Option(help="The width of the beam; 1 is greedy.")] = 1,
+    to: options.To = None,
+    beam: Annotated[int, Option(metavar="N", help="The width of the beam; 1 is greedy.")] = 1,
     tags: Annotated[
-        str, Option(help="Given tags: keep them, fill their empty columns, or replace them.")
+        str,
+        Option(
+            metavar="WAY", help="Given tags: keep them, fill their empty columns, or replace them."
+        ),
     ] = "keep",
     offsets: Annotated[
         bool, Option("--offsets", help="Add each token's place in plain text, as TokenRange.")
+    ] = False,
+    confidence: Annotated[
+        bool, Option("--confidence", help="Add the chance that each arc is right, as Confidence.")
     ] = False,
     threads: options.Threads = None,
     scheduler: Annotated[
@@ -36,17 +53,31 @@ def run(
     reading: Reading,
 ) -> None:
     """Parse plain, tokenised or tagged text."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # parsing uses no BLAS, nor its idle threads
     from arcloom.parser import Parser
 
-    began, names = time.monotonic(), options.or_standard_input(inputs)
+    if text is not None and inputs:
+        raise UsageError("give either --text or files")
+    names = (
+        options.or_standard_input(inputs)
+        if text is None
+        else [OpenFile(io.StringIO(text), "<text>")]
+    )
+    if output and to is None and is_picture(output):
+        from arcloom.convert.drawing.saving import save, view_of
+        from arcloom.parser.showing import parses
+
+        found = enumerate(parses(names, reading, model, beam=beam, tags=tags, threads=threads), 1)
+        save((view_of(*pair) for pair in found), output, options.title_of(names).strip("<>"))
+        return
+    began = time.monotonic()
     words = Parser.load(model).parse_files(
         names,
         output,
-        to=to,
+        to=options.output_format(to, output),
         beam=beam,
         tags=tags,
         offsets=offsets,
+        confidence=confidence,
         threads=threads,
         scheduler=scheduler,
         **reading.keywords(),

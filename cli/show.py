@@ -8,38 +8,53 @@ from typer import Argument, Option
 
 from arcloom.cli import options
 from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
 
 
 @options.reads()
 def run(
-    input: Annotated[str, Argument(help="A file, a folder, or - for standard input.")],
+    input: Annotated[
+        str | None,
+        Argument(
+            metavar="INPUT",
+            help="A file or a folder. By default, standard input.",
+            show_default=False,
+        ),
+    ] = None,
     output: Annotated[
-        str | None, Option("-o", "--output", help="Write OUT.svg or OUT.html instead.")
+        str | None,
+        Option("-o", "--output", metavar="FILE", help="Write .html, .svg or .tex instead."),
     ] = None,
     sentence: Annotated[
-        str | None, Option(metavar="ID", help="Only the sentence with this id or number.")
+        str | None,
+        Option(metavar="WHICH", help="Only these ids, numbers or ranges, as in 1,4,10-20."),
     ] = None,
     steps: Annotated[bool, Option("--steps", help="Step through the derivation.")] = False,
-    gold: Annotated[str | None, Option(help="Mark what differs from these trees.")] = None,
-    model: Annotated[str | None, Option("-m", "--model", help="Show this model's parse.")] = None,
+    gold: Annotated[
+        str | None, Option(metavar="FILE", help="Mark what differs from these trees.")
+    ] = None,
+    model: Annotated[
+        str | None, Option("-m", "--model", metavar="MODEL", help="Show this model's parse.")
+    ] = None,
     system: Annotated[
-        str | None, Option(help="The oracle's system. By default swap only where arcs cross.")
+        str | None,
+        Option(metavar="NAME", help="The oracle's system. By default swap only where arcs cross."),
     ] = None,
     *,
     reading: Reading,
 ) -> None:
-    """Draw trees in the terminal, as SVG, or as an HTML page."""
+    """Draw trees in the terminal, or as HTML, SVG or LaTeX."""
     from arcloom.cli.stepper import step_through
     from arcloom.convert.drawing.terminal import draw_text
     from arcloom.parser import showing
 
-    data, right = (
-        None if path is None else Reader(reading).sentences(path) for path in (input, gold)
+    names = options.or_standard_input([input] if input else None)
+    views = showing.views(
+        names[0], reading, gold=gold, wanted=sentence, model=model, steps=steps, system=system
     )
-    views = showing.views(data or (), right, sentence, model, steps, system)
     if output is not None:
-        showing.save(views, output, os.path.basename(os.path.normpath(input)), steps)
+        from arcloom.convert.drawing.saving import save
+
+        save(views, output, options.title_of(names), steps)
         return
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     for view in views:

@@ -1,5 +1,6 @@
 """`arcloom train`"""
 
+import difflib
 import os
 from typing import Annotated
 
@@ -7,33 +8,44 @@ from typer import Option
 
 from arcloom.cli import options
 from arcloom.cli.console import complain, progress_bar
+from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Reading
 
 
 @options.reads()
 def run(
-    inputs: options.Inputs,
-    output: Annotated[str, Option("-o", "--output", help="The model file to write.")],
+    inputs: options.Inputs = None,
+    output: Annotated[
+        str,
+        Option(
+            "-o", "--output", metavar="MODEL", help="The model file to write.", show_default=False
+        ),
+    ] = "",
     dev: options.Dev = None,
-    config: Annotated[str, Option(help="A preset, fast or accurate, or a file.")] = "fast",
+    config: Annotated[
+        str, Option(metavar="PRESET", help="A preset, fast or accurate, or a file.")
+    ] = "fast",
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting.")
     ] = None,
-    seed: Annotated[int | None, Option(help="The random seed. By default, 1.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The random seed. By default, 1.")] = None,
     threads: options.Threads = None,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
     *,
     reading: Reading,
 ) -> None:
-    """Train a parser on a treebank."""
+    """Learn tokens, sentences, tags, lemmas and trees from a treebank."""
     from arcloom.parser import train
     from arcloom.parser.config import parse_assignments
 
+    _refuse_unknown_options(inputs or [])
+    if not output:
+        raise UsageError("name the model file with -o")
     settings = parse_assignments(assignments or [])
     try:
         with progress_bar("Training") as progress:
             train(
-                inputs,
+                options.or_standard_input(inputs),
                 output,
                 dev=dev or None,
                 config=config,
@@ -48,3 +60,20 @@ def run(
         if os.path.exists(f"{output}.checkpoint"):
             complain("Interrupted. Run the same command with --resume to go on.")
         raise
+
+
+def _refuse_unknown_options(inputs: list[str]) -> None:
+    """They arrive among the inputs, so that one that is a setting can be told so."""
+    from arcloom.parser.config import Config
+
+    for given, following in zip(inputs, [*inputs[1:], "VALUE"], strict=False):
+        if given.startswith("-") and given != "-" and not os.path.exists(given):
+            name, _, value = given.partition("=")
+            key = name.lstrip("-").replace("-", "_")
+            near = difflib.get_close_matches(key, Config.__struct_fields__, 1, 0.75)
+            advice = (
+                f"settings go with --set, as in --set {near[0]}={value or following}"
+                if near
+                else "see --help"
+            )
+            raise UsageError(f"no such option {name}: {advice}")

@@ -1,83 +1,120 @@
 """What `arcloom show` shows: chosen sentences, with their gold trees, parses and derivations."""
 
-import itertools
-import os
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from __future__ import annotations
 
-from arcloom.convert.drawing.canvas import stacked, to_svg
-from arcloom.convert.drawing.page import figure, page, picture_of
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from arcloom.convert.drawing.browsing import View
+from arcloom.convert.drawing.saving import view_of
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.terminal import draw_step
-from arcloom.convert.errors import DataError, UsageError
-from arcloom.convert.files.output import open_output
+from arcloom.convert.errors import DataError
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser.scoring.pairing import aligned
 
+if TYPE_CHECKING:
+    from arcloom.parser.running.engine import Engine
+
 # Each step lists the whole stack and buffer, so that a derivation takes quadratic room.
 LONGEST_STEPPED = 500
-
-
-class View(NamedTuple):
-    """A sentence to draw."""
-
-    sentence: Sentence
-    title: str
-    gold: Sentence | None = None
-    steps: list[Step] | None = None
+_RANGE = re.compile(r"([0-9]*)-([0-9]*)")
+_Numbered = tuple[int, tuple[Sentence | None, Sentence]]
 
 
 def views(
-    sentences: Iterable[Sentence],
-    gold: Iterable[Sentence] | None,
+    input: str,
+    reading: Reading,
+    *,
+    gold: str | None,
     wanted: str | None,
     model: str | None,
     steps: bool,
     system: str | None,
 ) -> Iterator[View]:
-    """The sentences, or the one with the id or number `wanted`; with a `model`, its parses."""
-    engine = None
+    """The sentences, or the `wanted` ones; with a `model`, its parses."""
+    engine, sentences = None, Reader(reading).sentences(input)
     if model is not None:
         from arcloom.parser.model import load_model
         from arcloom.parser.running.engine import Engine
+        from arcloom.parser.running.stream import unparsed_files
 
         engine = Engine(load_model(model))
-    pairs = zip(itertools.repeat(None), sentences) if gold is None else aligned(gold, sentences)
+        sentences = unparsed_files(
+            engine, Reader(reading, check_heads=False, takes_text=True), input
+        )
+    pairs: Iterable[tuple[Sentence | None, Sentence]] = zip(itertools.repeat(None), sentences)
+    if gold is not None:
+        pairs = aligned(Reader(reading).sentences(gold), sentences)
     for number, (right, sentence) in _chosen(enumerate(pairs, 1), wanted):
-        if engine is None and not sentence.has_heads:
+        if not (engine.has_tree if engine else sentence.has_heads):
             raise sentence.error("there is no tree to show: parse it, or add -m MODEL", False)
         if steps and len(sentence) > LONGEST_STEPPED:
             raise sentence.error(f"--steps takes up to {LONGEST_STEPPED} words", False)
-        view = View(sentence, sentence.id or f"Sentence {number}", right)
-        if engine is None:
-            yield view._replace(steps=_oracle_steps(sentence, system)) if steps else view
-        elif steps:
-            from arcloom.parser.running.explaining import model_steps
-
-            derivation = model_steps(engine, sentence)
-            arcs = sorted((step.arc[1], step.arc[0], step.label) for step in derivation if step.arc)
-            parsed = sentence.with_arcs((arc[1] for arc in arcs), (arc[2] for arc in arcs))
-            yield view._replace(sentence=parsed, steps=derivation)
+        view = view_of(number, sentence, right)
+        if engine:
+            yield _parsed(view, engine, steps)
         else:
-            yield view._replace(sentence=engine.parse([sentence])[0])
+            yield view._replace(steps=_oracle_steps(sentence, system)) if steps else view
 
 
-_Numbered = tuple[int, tuple[Sentence | None, Sentence]]
+def parses(
+    inputs: list[str], reading: Reading, model: str, *, beam: int, tags: str, threads: int | None
+) -> Iterator[Sentence]:
+    """A model's parses of some files, with its confidence if that is calibrated."""
+    from arcloom.parser.model import load_model
+    from arcloom.parser.running.engine import Engine
+    from arcloom.parser.running.order import Order
+    from arcloom.parser.running.stream import parsed_files
+
+    engine, reader = Engine(load_model(model)), Reader(reading, check_heads=False, takes_text=True)
+    order = Order(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
+    return parsed_files(engine, reader, inputs, order, threads)
+
+
+def _parsed(view: View, engine: Engine, steps: bool) -> View:
+    parsed = engine.parse([view.sentence], confidence=bool(engine.model.description.calibration))[0]
+    if not steps:
+        return view._replace(sentence=parsed)
+    from arcloom.parser.running.explaining import model_steps
+
+    derivation = model_steps(engine, view.sentence)
+    arcs = sorted((step.arc[1], step.arc[0], step.label) for step in derivation if step.arc)
+    built = parsed.with_arcs((arc[1] for arc in arcs), (arc[2] for arc in arcs))
+    return view._replace(sentence=built, steps=derivation)
 
 
 def _chosen(numbered: Iterable[_Numbered], wanted: str | None) -> Iterable[_Numbered]:
-    """An id counts before a number."""
+    """`wanted` is an id, or else ids, numbers and ranges between commas. An id counts first."""
     if wanted is None:
         return numbered
-    by_number, number = [], 0
+    names = [name.strip() for name in wanted.split(",")]
+    by_id: dict[str, list[_Numbered]] = {}
+    by_number: dict[str, list[_Numbered]] = {}
+    number = 0
     for number, pair in numbered:
         if pair[1].id == wanted:
             return [(number, pair)]
-        by_number += [(number, pair)] * (str(number) == wanted)
-    if not by_number:
-        raise DataError(f"none of the {number} sentences has the id {wanted!r}", skippable=False)
-    return by_number
+        for name in names:
+            if pair[1].id == name or _covers(name, number):
+                (by_id if pair[1].id == name else by_number).setdefault(name, []).append(
+                    (number, pair)
+                )
+    for name in names:
+        if name not in by_id and name not in by_number:
+            cause = f"none of the {number} sentences has the id or a number in {name!r}"
+            raise DataError(cause, skippable=False)
+    return sorted({n: p for name in names for n, p in by_id.get(name) or by_number[name]}.items())
+
+
+def _covers(name: str, number: int) -> bool:
+    ends = _RANGE.fullmatch(name)
+    return int(ends[1] or 1) <= number <= int(ends[2] or number) if ends else name == str(number)
 
 
 def _oracle_steps(sentence: Sentence, system: str | None) -> list[Step]:
@@ -92,15 +129,3 @@ def frames(view: View, colour: bool) -> list[str]:
     """A derivation as terminal screens."""
     steps = view.steps or []
     return [draw_step(view.sentence, steps, at, view.gold, colour) for at in range(len(steps))]
-
-
-def save(shown: Iterable[View], output: str, title: str, steps: bool) -> None:
-    """Write SVG or HTML, by the name's suffix."""
-    suffix = os.path.splitext(output)[1].lower()
-    if suffix not in (".svg", ".html", ".htm") or (steps and suffix == ".svg"):
-        raise UsageError(f"name the output .html{'' if steps else ' or .svg'}")
-    with open_output(output) as stream:
-        if suffix == ".svg":
-            stream.write(to_svg(stacked([picture_of(v.sentence, v.gold) for v in shown])).encode())
-        else:
-            stream.writelines(part.encode() for part in page(title, (figure(*v) for v in shown)))

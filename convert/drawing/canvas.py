@@ -1,12 +1,17 @@
 """The parts of an SVG picture. Colours are attributes, so that it looks the same without CSS."""
 
+import shutil
+import tempfile
+from collections.abc import Iterable
 from html import escape
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
-from arcloom.convert.drawing.text import display_width, printable
+from arcloom.convert.drawing.text import display_width, printable, runs_right_to_left
 
 INK, GREY, CROSSING, WRONG, HEAD = "#1b1f24", "#5c6570", "#b35900", "#d1172f", "#0b62c4"
 WORD_SIZE, SMALL_SIZE, MARGIN = 15, 11, 10
+# Longer sentences are drawn in several rows.
+PAGE_WIDTH = 1100
 _FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
 # A monospaced font makes the width of a text known without measuring it.
 _CELL = 0.61
@@ -27,14 +32,18 @@ def text_width(text: str, size: int) -> float:
 
 def text(content: str, x: float, y: float, size: int, colour: str, kind: str) -> str:
     """A centred text."""
+    direction = ' direction="rtl"' * runs_right_to_left([content])
     return (
-        f'<text class="{kind}" x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{colour}">'
+        f'<text class="{kind}" x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{colour}"{direction}>'
         f"{escape(printable(content))}</text>"
     )
 
 
 def side_by_side(left: Picture, right: Picture) -> Picture:
-    """Two pictures on one baseline."""
+    """Two pictures on one baseline, or one above the other if they would not fit the page."""
+    if left.width + MARGIN + right.width > PAGE_WIDTH:
+        body = _moved(left, 0, 0) + _moved(right, 0, left.height)
+        return Picture(body, max(left.width, right.width), left.height + right.height)
     height = max(left.height, right.height)
     body = _moved(left, 0, height - left.height) + _moved(
         right, left.width + MARGIN, height - right.height
@@ -42,13 +51,21 @@ def side_by_side(left: Picture, right: Picture) -> Picture:
     return Picture(body, left.width + MARGIN + right.width, height)
 
 
-def stacked(pictures: list[Picture]) -> Picture:
-    """Pictures from top to bottom."""
-    bodies, y = [], 0.0
-    for picture in pictures:
-        bodies.append(_moved(picture, 0, y))
-        y += picture.height
-    return Picture("".join(bodies), max((picture.width for picture in pictures), default=1), y or 1)
+def write_stacked(pictures: Iterable[Picture], stream: IO[bytes]) -> int:
+    """Write one SVG file of pictures from top to bottom, and count them.
+
+    They wait in a temporary file, since the file's first line gives their whole size.
+    """
+    count, width, height = 0, 1.0, 0.0
+    with tempfile.SpooledTemporaryFile(1 << 22) as bodies:
+        for picture in pictures:
+            bodies.write(_moved(picture, 0, height).encode())
+            count, width, height = count + 1, max(width, picture.width), height + picture.height
+        stream.write(to_svg(Picture("", width, height or 1)).removesuffix("</svg>").encode())
+        bodies.seek(0)
+        shutil.copyfileobj(bodies, stream)
+    stream.write(b"</svg>")
+    return count
 
 
 def _moved(picture: Picture, x: float, y: float) -> str:

@@ -1,9 +1,15 @@
-"""Which arc lies above which, in the terminal and in SVG alike."""
+"""Which arc lies above which, and what is marked on it, in the terminal and in SVG alike."""
 
+import heapq
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.structure.trees import non_projective
+
+# An arc is shaded if the parser's confidence in it is below this.
+DOUBTFUL = 0.8
 
 
 class Arc(NamedTuple):
@@ -15,18 +21,53 @@ class Arc(NamedTuple):
     is_crossing: bool
 
 
-def arrange(sentence: Sentence) -> list[Arc]:
-    """The arcs between words, shorter ones below longer ones. Arcs from the root are left out."""
-    crossing = set(non_projective(sentence.heads)) if sentence.has_heads else set()
-    pairs = [(word.head, number) for number, word in enumerate(sentence, 1) if word.head]
-    height = [0] * (len(sentence) + 1)  # of the gap after each word
-    arcs = []
-    for head, dependent in sorted(pairs, key=lambda pair: abs(pair[0] - pair[1])):
-        left, right = sorted((head, dependent))
-        level = max(height[left:right]) + 1
-        height[left:right] = [level] * (right - left)
-        arcs.append(Arc(head, dependent, level, dependent in crossing))
+def crossing_words(sentence: Sentence) -> set[int]:
+    """The dependents of the non-projective arcs."""
+    return set(non_projective(sentence.heads)) if sentence.has_heads else set()
+
+
+def levels(spans: Sequence[tuple[int, int]]) -> list[int]:
+    """The level of each pair of positions, shorter ones below longer ones."""
+    lowest = min(map(min, spans), default=0)
+    height = [0] * (max(map(max, spans), default=0) - lowest + 1)  # of the gap after each position
+    found = [0] * len(spans)
+    for index in sorted(range(len(spans)), key=lambda n: abs(spans[n][0] - spans[n][1])):
+        left, right = sorted(end - lowest for end in spans[index])
+        found[index] = max(height[left:right]) + 1
+        height[left:right] = [found[index]] * (right - left)
+    return found
+
+
+def stacked_arcs(sentence: Sentence) -> list[Arc]:
+    """The arcs between words, each above all arcs from its dependent.
+
+    So where they meet on a word, the highest is the one that comes from its head.
+    """
+    crossing, count = crossing_words(sentence), len(sentence)
+    heads = [0, *(word.head or 0 for word in sentence)]
+    waiting = Counter(heads)
+    height, above = [0] * (count + 1), [0] * (count + 1)
+    ready = [(abs(heads[n] - n), n) for n in range(1, count + 1) if heads[n] and not waiting[n]]
+    heapq.heapify(ready)
+    first, last, arcs = list(range(count + 1)), list(range(count + 1)), []
+    while ready:
+        head = heads[word := heapq.heappop(ready)[1]]
+        left, right = sorted((head, word))
+        level = max(*height[left:right], above[word]) + 1
+        height[left:right], above[head] = [level] * (right - left), max(above[head], level)
+        arcs.append(Arc(head, word, level, word in crossing))
+        first[head], last[head] = min(first[head], first[word]), max(last[head], last[word])
+        waiting[head] -= 1
+        if heads[head] and not waiting[head]:
+            reach = max(last[head], heads[head]) - min(first[head], heads[head])
+            heapq.heappush(ready, (reach, head))
     return arcs
+
+
+def doubt_of(word: Word) -> float | None:
+    """The confidence in a word's arc, if it is DOUBTFUL."""
+    confidence = word.confidence
+    return confidence if confidence is not None and confidence < DOUBTFUL else None
 
 
 def mistakes(sentence: Sentence, gold: Sentence | None) -> dict[int, tuple[bool, bool]]:

@@ -30,10 +30,12 @@ function stepper(figure) {
   const words = [...figure.querySelectorAll(".word")];
   const names = ["ROOT", ...words.map((word) => word.querySelector(".form").textContent)];
   const part = (name) => figure.querySelector(`.${name}`);
+  // Two words that run from right to left would otherwise change places around their comma.
+  const apart = (name) => (part("stack").dir === "rtl" ? `\u2068${name}\u2069` : name);
   let at = 0;
 
   function describe({ move, arc, label }) {
-    if (arc) return `${move}: ${label}(${names[arc[0]]}, ${names[arc[1]]})`;
+    if (arc) return `${move}: ${label}(${apart(names[arc[0]])}, ${apart(names[arc[1]])})`;
     if (move) return move;
     return steps.filter((step) => step.arc).length === words.length ? "none: the tree is complete" : "none: this system cannot derive the tree";
   }
@@ -71,14 +73,18 @@ function stepper(figure) {
   return go;
 }
 
-const steppers = new Map([...document.querySelectorAll("figure[data-steps]")].map((f) => [f, stepper(f)]));
+let steppers;
+function addSteppers() {
+  steppers = new Map([...document.querySelectorAll("figure[data-steps]")].map((f) => [f, stepper(f)]));
+}
+addSteppers();
 const KEYS = { ArrowRight: 1, ArrowLeft: -1, Home: -Infinity, End: Infinity };
 
 // The keys work on the figure that has the focus, or else on the first one in view.
 document.addEventListener("keydown", (event) => {
   const inView = [...steppers.keys()].find((figure) => figure.getBoundingClientRect().bottom > 100);
   const go = steppers.get(event.target.closest("figure") ?? inView);
-  if (go && event.key in KEYS && !event.altKey && !event.metaKey) {
+  if (go && event.key in KEYS && !event.altKey && !event.metaKey && !event.target.closest("form")) {
     event.preventDefault();
     go(KEYS[event.key]);
   }

@@ -11,6 +11,7 @@ from arcloom.convert.drawing.canvas import (
     text,
     text_width,
 )
+from arcloom.convert.drawing.text import runs_right_to_left
 from arcloom.convert.structure.phrase import Phrase
 
 _STOREY, _GAP, _LINE = 32, 10, 16
@@ -34,10 +35,14 @@ def draw_phrases(top: Phrase) -> Picture:
         for child in node.children:
             left[child], x = x, x + width[child]
 
+    is_mirrored = runs_right_to_left(node.word.form for node in nodes if node.word)
+
     def place(node: Phrase) -> tuple[float, float]:
-        return left[node] + width[node] / 2, MARGIN + SMALL_SIZE + _STOREY * (
-            height[top] - height[node]
+        x, y = (
+            left[node] + width[node] / 2,
+            MARGIN + SMALL_SIZE + _STOREY * (height[top] - height[node]),
         )
+        return width[top] + 2 * MARGIN - x if is_mirrored else x, y
 
     parts = []
     for node in nodes:

@@ -1,19 +1,24 @@
 """Trees in the terminal: a word a line, so that sentences of any length fit."""
 
-from arcloom.convert.drawing.layout import arrange, correction, mistakes
+from arcloom.convert.drawing.layout import correction, doubt_of, mistakes, stacked_arcs
 from arcloom.convert.drawing.steps import Step
-from arcloom.convert.drawing.text import display_width, padded, printable
+from arcloom.convert.drawing.text import display_width, padded, printable, runs_right_to_left
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.structure.phrase import Phrase
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"
 _MOST_LEVELS = 200
-_RED, _ORANGE, _PLAIN = "\x1b[31m", "\x1b[33m", "\x1b[0m"
+_RED, _ORANGE, _DIM, _PLAIN = "\x1b[31m", "\x1b[33m", "\x1b[2m", "\x1b[0m"
+# Unicode's marks around text that runs from right to left, whatever stands beside it.
+_ISOLATED = "\u2067{}\u2069"
 
 
 def draw_text(sentence: Sentence, gold: Sentence | None = None, colour: bool = False) -> str:
-    """The dependencies, after the phrase tree if there is one. Crossing arcs are thick."""
+    """The dependencies, after the phrase tree if there is one. Crossing arcs are thick.
+
+    A word's arrow comes from its head. Every other line that joins its row leads to a dependent.
+    """
     wrong = mistakes(sentence, gold)
     rows = [
         [str(number), *(printable(text) for text in (word.form, word.tag, word.deprel))]
@@ -25,6 +30,8 @@ def draw_text(sentence: Sentence, gold: Sentence | None = None, colour: bool = F
         lines += [*_phrase_lines(sentence.tree), ""]
     for number, (arcs, row) in enumerate(zip(_arc_lines(sentence, colour), rows, strict=True), 1):
         text = "  ".join(map(padded, row, widths))
+        if (doubt := doubt_of(sentence[number - 1])) is not None:
+            text = f"{_DIM}{text}  ? {doubt:.2f}{_PLAIN}" if colour else f"{text}  ? {doubt:.2f}"
         if gold and number in wrong:
             text += f"  ✗ gold: {printable(correction(number, gold))}"
             text = f"{_RED}{text}{_PLAIN}" if colour else text
@@ -50,10 +57,12 @@ def draw_step(
             word.head, word.deprel = earlier.arc[0], earlier.label
     ending = "the tree is complete" if partial.has_heads else "this system cannot derive the tree"
     scores = (f"{move} {100 * share:.1f}%" for move, share in (step.scores or {}).items())
+    shape = _ISOLATED.format("[{}]") if runs_right_to_left(names[1:]) else "[{}]"
+    stack, buffer = (shape.format(" ".join(names[word] for word in own)) for own in step[:2])
     lines = [
         f"Step    {at} of {len(steps) - 1}",
-        f"Stack   [{' '.join(names[word] for word in step.stack)}]",
-        f"Buffer  [{' '.join(names[word] for word in step.buffer)}]",
+        f"Stack   {stack}",
+        f"Buffer  {buffer}",
         f"Next    {step.move or f'none: {ending}'} {step.describe_arc(names)}".rstrip(),
         *([f"Scores  {'  '.join(scores)}"] if step.scores else []),
     ]
@@ -61,7 +70,7 @@ def draw_step(
 
 
 def _arc_lines(sentence: Sentence, colour: bool) -> list[str]:
-    arcs = arrange(sentence)
+    arcs = stacked_arcs(sentence)
     levels = max((arc.level for arc in arcs), default=0)
     if levels > _MOST_LEVELS:
         raise sentence.error(f"{levels:,} arcs lie side by side: draw it with -o OUT.svg", False)

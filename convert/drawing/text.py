@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 # Control characters, line separators, and the marks that reorder the text around them.
 _UNSAFE = re.compile(
@@ -29,3 +30,10 @@ def display_width(text: str) -> int:
 def padded(text: str, width: int) -> str:
     """The text with spaces after it, up to a width."""
     return text + " " * (width - display_width(text))
+
+
+def runs_right_to_left(words: Iterable[str]) -> bool:
+    """Whether most letters are of such a script, as Hebrew and Arabic are."""
+    text = "".join(words)
+    kinds = [] if text.isascii() else list(map(unicodedata.bidirectional, text))
+    return kinds.count("R") + kinds.count("AL") > kinds.count("L")

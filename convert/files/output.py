@@ -42,6 +42,11 @@ def open_output(
                 yield packed
 
 
+def is_picture(name: str) -> bool:
+    """Whether a file's name asks for pictures."""
+    return name.lower().endswith((".html", ".htm", ".svg", ".tex"))
+
+
 def check_writable(target: str | os.PathLike[str]) -> None:
     """Fail now if writing to `target` would fail later."""
     path = os.fspath(target)

@@ -1,7 +1,7 @@
 """Checking a treebank in one pass: every error, what looks wrong, and what it holds."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -106,12 +106,12 @@ class CheckReport:
         for sentence in data:
             self.data.add(sentence)
             if dev is not None:
-                seen.add(_fingerprint(sentence))
+                seen.add(fingerprint(sentence))
         if dev is not None:
             self.dev = Census()
             for sentence in dev:
                 self.dev.add(sentence)
-                self.overlap += _fingerprint(sentence) in seen
+                self.overlap += fingerprint(sentence) in seen
 
     def to_dict(self) -> dict[str, Any]:
         """What `arcloom check --json` prints."""
@@ -123,8 +123,20 @@ class CheckReport:
         return self.data.to_dict() | dev | {"errors": errors, "warnings": self.warnings}
 
 
-def _fingerprint(sentence: Sentence) -> int:
+def fingerprint(sentence: Sentence) -> int:
+    """What tells whether two sets share a sentence."""
     return hash(tuple(word.form for word in sentence))
+
+
+def sound_ones(sentences: Iterable[Sentence], errors: list[DataError]) -> Iterator[Sentence]:
+    """Those with all heads or none. The others go to `errors`."""
+    for sentence in sentences:
+        try:
+            if any(word.head is not None for word in sentence):
+                sentence.require_heads()
+            yield sentence
+        except DataError as error:
+            errors.append(error)
 
 
 @typed
@@ -154,13 +166,7 @@ def check(
     )
 
     def sentences(data: Sentences) -> Iterable[Sentence]:
-        for sentence in reader.sentences(as_files(data)):
-            try:
-                if any(word.head is not None for word in sentence):
-                    sentence.require_heads()
-                yield sentence
-            except DataError as error:
-                report.errors.append(error)
+        return sound_ones(reader.sentences(as_files(data)), report.errors)
 
     report.survey(sentences(inputs), None if dev is None else sentences(dev))
     return report

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.arcs import NO_HEAD, Trees, trees_of
@@ -41,6 +42,13 @@ class Forest:
 
 def forests(reader: Reader, inputs: Inputs, needs_heads: bool) -> Iterator[Forest | list[Sentence]]:
     """The sentences of files: as arrays where they are clean CoNLL-U, and else as objects."""
+    for file in reader.open(inputs):
+        is_bulk = file.format == "conllu" and file.source.is_long()
+        yield from forests_in(reader, file, needs_heads) if is_bulk else in_batches(reader.of(file))
+
+
+def forests_in(reader: Reader, file: File, needs_heads: bool) -> Iterator[Forest | list[Sentence]]:
+    """Those of one file of CoNLL-U."""
     found: list[Trees] = []
 
     def has_trees(scanned: Scanned) -> bool:
@@ -48,13 +56,9 @@ def forests(reader: Reader, inputs: Inputs, needs_heads: bool) -> Iterator[Fores
         found[:] = [] if trees is None or (needs_heads and NO_HEAD in trees.heads) else [trees]
         return bool(found)
 
-    for file in reader.open(inputs):
-        if file.format != "conllu" or not file.source.is_long():
-            yield from in_batches(reader.of(file))
-            continue
-        for run in runs(reader, file, has_trees):
-            yield (
-                Forest(run.scanned, found[0], file.source.name, run.line)
-                if isinstance(run, Run)
-                else run
-            )
+    for run in runs(reader, file, has_trees):
+        yield (
+            Forest(run.scanned, found[0], file.source.name, run.line)
+            if isinstance(run, Run)
+            else run
+        )

@@ -51,6 +51,10 @@ def address_of(function: Callable[..., Any]) -> int:
 
 @functools.cache
 def _loaded(library: str) -> Any:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        log.warning(
+            "NUMBA_DISABLE_JIT has no effect on Arcloom, whose kernels always run compiled."
+        )
     if (code := cache.fetch(library)) is None:
         work = "the parser" if library == "parsing" else "the oracles and the trainer"
         log.info("Compiling %s for this processor. This takes a few seconds, once.", work)

@@ -52,7 +52,7 @@ class Cutting:
         ):
             if self._watch.is_watching:
                 self._watch.inspect(self._tokens(piece))
-            if self._watches_deps and _has_deps(piece):
+            if self._watches_deps and not as_objects and _has_deps(piece):
                 self._watches_deps = False
                 log.warning(
                     "%s: the DEPS column is kept as it was, and belongs to the old trees: "

@@ -14,7 +14,7 @@ from arcloom.parser.running.engine import Engine
 from arcloom.parser.running.order import Order
 from arcloom.parser.running.pieces import Cutting, Finishing, Piece, render
 from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.prose import with_offsets
+from arcloom.parser.running.prose import Prose, segmented, with_offsets
 
 
 def parse_to_stream(
@@ -57,6 +57,17 @@ def parsed_files(
             yield from with_offsets(
                 sentences_in(bytes(finishing.finished(result, True))), order.offsets
             )
+
+
+def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[Sentence]:
+    """The sentences of all inputs, with plain text segmented."""
+    finishing = Finishing(order := Order())
+    for piece in _pieces(engine, reader, inputs, order, as_objects=True):
+        if isinstance(piece, Prose):
+            text = finishing.finished(segmented(engine, piece, False).text(), is_prose=True)
+            yield from sentences_in(bytes(text))
+        elif isinstance(piece, list):
+            yield from piece
 
 
 def _pieces(
