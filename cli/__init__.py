@@ -1,5 +1,5 @@
 """The `arcloom` command: one thin module a verb."""
 
-from arcloom.cli.app import main
+from arcloom.cli.starting import main
 
 __all__ = ["main"]

@@ -1,13 +1,12 @@
 """`arcloom check`"""
 
+import sys
 from collections import Counter
 from typing import Annotated
 
-import typer
-from typer import Option
-
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
+from arcloom.cli.declaring import Option
 from arcloom.convert import Sentence, UsageError
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.inspecting.checking import CheckReport
@@ -67,7 +66,7 @@ def run(
         print(f"\nThe {len(disputes):,} gold arcs that the model most firmly disputes:")
         print(*(printable(str(dispute)) for dispute in disputes), sep="\n")
     if report.errors and not reading.skip_invalid:
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
 def _print_report(report: CheckReport) -> None:

@@ -2,9 +2,8 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from arcloom.cli import options
+from arcloom.cli.declaring import Option
 from arcloom.convert import write
 from arcloom.convert.errors import log
 from arcloom.convert.files.output import is_picture

@@ -2,26 +2,19 @@
 
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
+from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
 from arcloom.convert.reading.options import Reading
 
 
 @options.reads()
 def run(
-    gold: Annotated[
-        str | None, Argument(metavar="GOLD", help="The right trees.", show_default=False)
-    ] = None,
+    gold: Annotated[str | None, Argument(metavar="GOLD", help="The right trees.")] = None,
     system: Annotated[
         str | None,
-        Argument(
-            metavar="SYSTEM",
-            help="The parser's trees. By default, standard input.",
-            show_default=False,
-        ),
+        Argument(metavar="SYSTEM", help="The parser's trees. By default, standard input."),
     ] = None,
     model: Annotated[
         str | None,

@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
+from arcloom.cli.declaring import Option
 from arcloom.convert import UsageError, extract_grammar, learn_rules, read
 from arcloom.convert.files.output import open_output
 from arcloom.convert.heads.grammar import Grammar

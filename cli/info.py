@@ -2,14 +2,15 @@
 
 from typing import Annotated
 
-from typer import Argument
-
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
+from arcloom.cli.declaring import Argument
 
 
 def run(
-    model: Annotated[str, Argument(metavar="MODEL", help="A model file, en-accurate or en-fast.")],
+    model: Annotated[
+        str, Argument(metavar="MODEL", help="A model file, en-accurate or en-fast.")
+    ] = "en-accurate",
     as_json: options.Json = False,
 ) -> None:
     """Describe a model: its settings, labels, tags and training record."""

@@ -7,18 +7,13 @@ from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
+from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES
 from arcloom.convert.formats.registry import READERS, WRITERS
 from arcloom.convert.reading.options import Reading
 
-_INPUT = Argument(
-    metavar="INPUT",
-    help="Files or folders. By default, or with -, standard input.",
-    show_default=False,
-)
+_INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
 # The output formats that a file's ending stands for.
 _ENDINGS = {
     ".jsonl": "jsonl", ".conllx": "conllx", ".tab": "malttab", ".malt": "malttab",

@@ -3,10 +3,8 @@
 import sys
 from typing import Annotated
 
-import typer
-from typer import Option
-
 from arcloom.cli import options
+from arcloom.cli.declaring import Option
 from arcloom.convert import UsageError
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
@@ -97,4 +95,4 @@ def run(
             oracle_output.print_reports(reports, as_json)
         passed = not any(report.wrong for report in reports)
     if not passed:
-        raise typer.Exit(1)
+        sys.exit(1)

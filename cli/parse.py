@@ -4,9 +4,8 @@ import io
 import time
 from typing import Annotated
 
-from typer import Option
-
 from arcloom.cli import options
+from arcloom.cli.declaring import Option
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files.inputs import OpenFile
 from arcloom.convert.files.output import is_picture

@@ -4,9 +4,8 @@ import os
 import sys
 from typing import Annotated
 
-from typer import Argument, Option
-
 from arcloom.cli import options
+from arcloom.cli.declaring import Argument, Option
 from arcloom.convert.reading.options import Reading
 
 
@@ -14,11 +13,7 @@ from arcloom.convert.reading.options import Reading
 def run(
     input: Annotated[
         str | None,
-        Argument(
-            metavar="INPUT",
-            help="A file or a folder. By default, standard input.",
-            show_default=False,
-        ),
+        Argument(metavar="INPUT", help="A file or a folder. By default, standard input."),
     ] = None,
     output: Annotated[
         str | None,

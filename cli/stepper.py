@@ -2,8 +2,6 @@
 
 import sys
 
-import typer
-
 _MOVES = {
     **dict.fromkeys(("\x1b[C", "\x1bOC", "\xe0M", " ", "\r", "\n"), 1),
     **dict.fromkeys(("\x1b[D", "\x1bOD", "\xe0K", "\x7f"), -1),
@@ -19,6 +17,8 @@ def step_through(frames: list[str]) -> bool:
     if not sys.stdout.isatty():
         print(*frames, sep="", end="")
         return True
+    import typer
+
     at = 0
     while True:
         print(f"{_CLEAR}{frames[at]}{_HELP}", flush=True)

@@ -4,10 +4,9 @@ import difflib
 import os
 from typing import Annotated
 
-from typer import Option
-
 from arcloom.cli import options
 from arcloom.cli.console import complain, progress_bar
+from arcloom.cli.declaring import Option
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Reading
 
@@ -17,9 +16,7 @@ def run(
     inputs: options.Inputs = None,
     output: Annotated[
         str,
-        Option(
-            "-o", "--output", metavar="MODEL", help="The model file to write.", show_default=False
-        ),
+        Option("-o", "--output", metavar="MODEL", help="The model file to write."),
     ] = "",
     dev: options.Dev = None,
     config: Annotated[

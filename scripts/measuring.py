@@ -10,8 +10,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from arcloom.convert import read
+from arcloom.convert import Sentence, read
 from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.text.tokens import opens_paragraph, spelled_out, surface
 
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
@@ -58,21 +59,44 @@ def _measure_once(commands: Sequence[Command], cores: int, environment: dict[str
         return Cost(time.perf_counter() - began, peak / 1024)
 
 
-def distinct_sentences(paths: Iterable[Path]) -> list[tuple[str, int]]:
-    """The text and length of each sentence, once, with its arcs blanked."""
-    found = {}
-    for sentence in read(paths):
-        for word in sentence:
-            word.head, word.deprel = None, "_"
-        found[hash(tuple(word.form for word in sentence))] = to_conllu(sentence), len(sentence)
-    return list(found.values())
+def _tagged(sentence: Sentence) -> str:
+    return " ".join(f"{word.form}/{word.xpos}" for word in sentence) + "\n"
 
 
-def write_text(sentences: list[tuple[str, int]], path: Path, words: int | None = None) -> int:
+def _vertical(sentence: Sentence) -> str:
+    return "".join(f"{word.form}\t{word.xpos}\n" for word in sentence) + "\n"
+
+
+def _prose(sentence: Sentence) -> str:
+    return "\n\n" * opens_paragraph(sentence) + spelled_out(surface(sentence))
+
+
+def _unparsed(sentence: Sentence) -> str:
+    bare = sentence.copy()
+    for word in bare:
+        word.head, word.deprel, word.deps = None, "_", "_"
+    return to_conllu(bare)
+
+
+LAYOUTS = {
+    "CoNLL-U": _unparsed,
+    "word/TAG": _tagged,
+    "vertical": _vertical,
+    "plain text": _prose,
+    "treebank": to_conllu,
+}
+
+
+def distinct_sentences(paths: Iterable[Path]) -> list[Sentence]:
+    """Each sentence once."""
+    return list({tuple(word.form for word in own): own for own in read(paths)}.values())
+
+
+def write_text(sentences: list[Sentence], layout: str, path: Path, words: int | None = None) -> int:
     """Write the sentences once, or over and over up to a number of words. Count the words."""
-    count = 0
+    count, texts = 0, [(LAYOUTS[layout](sentence), len(sentence)) for sentence in sentences]
     with open(path, "w", encoding="utf-8") as stream:
-        for text, length in sentences if words is None else itertools.cycle(sentences):
+        for text, length in texts if words is None else itertools.cycle(texts):
             stream.write(text)
             count += length
             if words and count >= words:

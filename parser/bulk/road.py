@@ -27,8 +27,8 @@ from arcloom.parser.bulk.scanning import Scanned, scan
 
 BATCH_WORDS = 10_000
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
-_CONLL_BLOCK, _TABLE_BLOCK = 1 << 21, 1 << 18
-_SHORT_BLOCK, _LONGEST_BLOCK = 1 << 11, 1 << 23
+_CONLL_BLOCK, _TABLE_BLOCK = 3 << 20, 1 << 19
+_SHORT_BLOCK, _LONGEST_BLOCK = 1 << 10, 1 << 23
 
 
 class Run(NamedTuple):
@@ -191,16 +191,22 @@ def _blocks(chunks: Iterator[tuple[int, bytes]], way: _Way) -> Iterator[tuple[in
     """Runs of lines with their first line's number, and whether they are whole sentences."""
     rest, first, starts_sentence = b"", 1, True
     for (_, chunk), following in itertools.pairwise(itertools.chain(chunks, [(0, b"")])):
-        text, start = rest + chunk, 0
+        text, start, counted = rest + chunk, 0, 0
         while following[0] or len(text) - start > way.size:
             cut = way.last_break(text, start, min(start + way.size, len(text)))
             cut = cut or way.last_break(text, start, len(text))
             if cut <= start and len(text) - start <= _LONGEST_BLOCK:
                 break
-            block = text[start : cut or None]
-            yield first, block, starts_sentence and cut > 0
-            first, start, starts_sentence = first + block.count(b"\n"), start + len(block), cut > 0
+            first, counted = first + text.count(b"\n", counted, start), start
+            yield first, text[start : cut or None], starts_sentence and cut > 0
+            start, starts_sentence = cut or len(text), cut > 0
         rest = text[start:]
+        # Counting is slow, so the source's own count is used where that saves it.
+        first = (
+            following[0] - rest.count(b"\n")
+            if following[0]
+            else first + text.count(b"\n", counted, start)
+        )
     if rest.strip(b"\n"):
         yield first, rest.rstrip(b"\n") + b"\n\n", starts_sentence
 

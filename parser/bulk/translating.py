@@ -17,8 +17,9 @@ from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import constant, put_bytes, put_number
 from arcloom.parser.features.interning import SLACK, copy_bytes, with_slack
 
-_TAB, _NEWLINE, _SPACE, _BLANK, _BAR, _QUOTE, _AMPERSAND = b'\t\n _|"&'
-_HASH, _LESS, _STAR, _BACKSLASH, _DASH, _ZERO = b"#<*\\-0"
+_TAB, _NEWLINE, _SPACE, _BLANK, _BAR, _QUOTE = b'\t\n _|"'
+_LESS, _GREATER, _STAR, _SLASH, _BACKSLASH, _LETTER_S = b"<>*/\\s"
+_SMALL = ord("s") - ord("S")
 _UNCLEAN = _ABSENT = -1
 _ORDER = (
     names.ID,
@@ -40,7 +41,7 @@ _UNIVERSAL = np.array(
 _BEFORE_TAG, _AFTER_TAG = constant("\t_\t_\t"), constant("\t_" * 5 + "\n")
 _OPEN, _CLOSE, _GLUE, _NAMED = map(constant, ("<s>\n", "</s>\n", "<g/>\n", '<s id="'))
 _SENT_ID, _NO_SPACE = constant("# sent_id = "), constant("SpaceAfter=No\n")
-_NO_LEMMA, _DOCUMENT = constant("<unknown>"), constant("-DOCSTART-")
+_NO_LEMMA, _DOCUMENT, _BANNER = map(constant, ("<unknown>", "-DOCSTART-", "*x*"))
 _A_ROW = 48
 
 
@@ -126,6 +127,18 @@ def _end_sentence(output: Bytes, at: int, tags: IntRows, universal: Hashes) -> i
     return at + 1
 
 
+@routine
+def _may_be_no_sentence(data: Bytes, position: int) -> bool:
+    """Whether a line could be markup, a banner, or quoted by a spreadsheet."""
+    first, last = data[position], position
+    if first != _LESS and first != _QUOTE:
+        return first == _STAR and _has(data, position, _BANNER)
+    while data[last + 1] != _NEWLINE:
+        last += 1
+    is_sentence_tag = first == _LESS and data[position + 1] | _SMALL == _LETTER_S
+    return is_sentence_tag or data[last] <= _QUOTE or data[last] == _GREATER
+
+
 @kernel
 def _from_tagged(
     data: Bytes, size: int, separator: int, universal: Hashes, tags: IntRows, output: Bytes
@@ -138,16 +151,16 @@ def _from_tagged(
         if byte == _NEWLINE or byte == _SPACE or byte == _TAB:
             position += 1
             continue
-        stop, cut = position, _ABSENT
-        while data[stop] > _SPACE and data[stop] != _BACKSLASH:
+        stop, cut, is_escaped = position, _ABSENT, False
+        while data[stop] > _SPACE:
             cut = stop if data[stop] == separator and data[stop + 1] > _SPACE else cut
+            if data[stop] == _BACKSLASH:
+                is_escaped |= data[stop + 1] == separator or data[stop + 1] == _SLASH
             stop += 1
         is_ended = data[stop] == _SPACE or data[stop] == _TAB or data[stop] == _NEWLINE
-        is_marked = byte == _HASH or byte == _LESS or byte == _STAR
-        is_quoted = byte == _QUOTE and data[position + 1] != separator
-        if cut <= position or not is_ended or is_wide_space(data, position):
+        if cut <= position or is_escaped or not is_ended or is_wide_space(data, position):
             return _UNCLEAN
-        if words == 0 and (is_marked or is_quoted):
+        if words == 0 and _may_be_no_sentence(data, position):
             return _UNCLEAN
         at = put_number(output, at, words + 1)
         output[at] = _TAB
@@ -230,7 +243,7 @@ def _put_id(output: Bytes, at: int, data: Bytes, position: int, end: int) -> int
     for place in range(begin, stop):
         if data[place] <= _QUOTE or data[place] >= 0x80:
             return _UNCLEAN
-    if stop <= begin or data[stop] != _QUOTE or data[stop + 1] != _LESS + 2:
+    if stop <= begin or data[stop] != _QUOTE or data[stop + 1] != _GREATER:
         return _UNCLEAN
     at = copy_bytes(output, put_bytes(output, at, _SENT_ID), data, begin, stop)
     output[at] = _NEWLINE

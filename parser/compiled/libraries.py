@@ -20,7 +20,7 @@ LIBRARIES = {
         "decoding.greedy decoding.beam decoding.confidence",
         "segmenting.cutting segmenting.segmenter bulk.composing",
         "bulk.scanning bulk.splicing bulk.translating bulk.arcs features.interning",
-        "network.matrices network.lstm network.embedding tagging.tagger",
+        "network.matrices network.lstm network.embedding tagging.tagger tagging.window",
         "tagging.columns tagging.lemmas tagging.edits segmenting.multiword",
         "features.spelling features.vocabulary transitions.pseudo_projective",
     ),

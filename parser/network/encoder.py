@@ -1,7 +1,7 @@
 """From words to the table of slot vectors that the scorer sums."""
 
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +42,8 @@ class Encoded(NamedTuple):
 class Projection:
     """An encoder's last step: from a word's vector to one vector for each slot."""
 
-    def __init__(self, weights: Weights, prefix: str, input_unit: float, is_finest: bool) -> None:
-        slots, edges = weights[f"{prefix}slots"], weights[f"{prefix}edges"]
+    def __init__(self, weights: Weights, input_unit: float, is_finest: bool) -> None:
+        slots, edges = weights["slots"], weights["edges"]
         hidden = slots.shape[1]
         self._hidden = padded(hidden)
         slots = np.pad(slots, ((0, 0), (0, self._hidden - hidden), (0, 0)))
@@ -77,17 +77,23 @@ class LinearEncoder:
     """A word's slot vectors depend on its type alone, so all threads share a table of them.
 
     It only grows, and is replaced by an empty one when full: no row changes under a reader.
+    `on_new` may add to new rows before any reader gets them.
     """
 
     _count: int
     _table: ShortRows
 
     def __init__(
-        self, embedding: Embedding, weights: Weights, prefix: str = "", is_finest: bool = False
+        self,
+        embedding: Embedding,
+        weights: Weights,
+        is_finest: bool = False,
+        on_new: Callable[[ShortRows], object] = len,
     ) -> None:
+        self._on_new = on_new
         self._embedding, self._projection = (
             embedding,
-            Projection(weights, prefix, EMBEDDING_UNIT, is_finest),
+            Projection(weights, EMBEDDING_UNIT, is_finest),
         )
         self._lock = threading.Lock()
         self._clear(0, 0)
@@ -104,6 +110,7 @@ class LinearEncoder:
                 if self._count > known:
                     vectors = self._embedding.vectors(self._types.lines(known, self._count))
                     self._projection.fill(narrowed(vectors), len(vectors), table, known)
+                    self._on_new(table[EDGES + known : EDGES + self._count])
             except BaseException:  # such as Ctrl-C, which would leave types without vectors
                 self._clear(0, 0)
                 raise

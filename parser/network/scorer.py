@@ -82,12 +82,17 @@ def make_layout(slots: list[str], mark_values: int, groups: list[list[int]]) -> 
     )
 
 
+def output_units(weights: NDArray[Any]) -> Floats:
+    """For each row, the largest with which no product with a 16-bit layer overflows 32 bits."""
+    sizes = np.abs(weights.astype(np.float32))
+    by_sum = (2 * SHORT_LIMIT - sizes.shape[1]) / (sizes.sum(axis=1) + 1e-6)
+    return np.asarray(np.minimum(by_sum, SHORT_LIMIT / (sizes.max(axis=1) + 1e-6)))
+
+
 def make_scorer(layout: Layout, weights: dict[str, NDArray[Any]]) -> Scorer:
     """Prepare a model's weights."""
     exact = weights["output"].astype(np.float32)
-    # The largest units with which no product with a 16-bit hidden layer overflows 32 bits.
-    by_sum = (2 * SHORT_LIMIT - exact.shape[1]) / (np.abs(exact).sum(axis=1) + 1e-6)
-    units = np.minimum(by_sum, SHORT_LIMIT / (np.abs(exact).max(axis=1) + 1e-6))
+    units = output_units(exact)
     moves, *groups = np.split(fixed_point(exact, units[:, None]), layout.group_starts[:-1])
     firsts = starts_of(padded(len(group)) // simd.SUMS for group in groups)
     rows = np.concatenate([np.pad(g, ((0, -len(g) % PADDING), (0, 0))) for g in groups])

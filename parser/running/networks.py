@@ -13,7 +13,8 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
-from arcloom.parser.tagging.tagger import Choices, Tagger, WindowTagger
+from arcloom.parser.tagging.tagger import Choices, Tagger
+from arcloom.parser.tagging.window import WindowTagger
 
 Decode = Callable[[Encoded], None]
 
@@ -44,9 +45,7 @@ class JointNetwork:
         self._encoder = RecurrentEncoder(weights, "", model.config.layers, _is_finest(model))
         self._tagger = Tagger(weights, analyses, STATE_UNIT) if analyses else None
         has_tree = TREE in model.description.tasks
-        self._projection = (
-            Projection(weights, "", STATE_UNIT, _is_finest(model)) if has_tree else None
-        )
+        self._projection = Projection(weights, STATE_UNIT, _is_finest(model)) if has_tree else None
 
     def run(
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
@@ -68,9 +67,7 @@ class StagedNetwork:
         self._tagger = WindowTagger(embedding, weights, analyses) if analyses else None
         self._guesses = analysis_cells(analyses, GUESSED)
         has_tree = TREE in model.description.tasks
-        self._encoder = (
-            LinearEncoder(embedding, weights, "", _is_finest(model)) if has_tree else None
-        )
+        self._encoder = LinearEncoder(embedding, weights, _is_finest(model)) if has_tree else None
 
     def run(
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints, SignedBytes
+from arcloom.parser.compiled.arrays import Bytes, HashRows, IntRows, Ints, SignedBytes
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import LOWER, cases, in_case, is_space
 from arcloom.parser.features.vocabulary import mix
@@ -38,7 +38,8 @@ _WINDOW, _LONGEST_GRAM, _FARTHEST = 4, 4, 24
 _SYMBOL, _CLASS, _ENDS, _STARTS, _COVERS = range(5)
 _SIGNS = np.frombuffer(b"/:@._-=", np.uint8)
 _ZERO, _APOSTROPHE, _QUOTE, _LF, _CR = b"0'\"\n\r"
-_FREE = -1
+_KEY, _CUTS = range(2)
+_REMEMBERED, _LONGEST_REMEMBERED = 1 << 17, 62
 
 
 class Cutter(NamedTuple):
@@ -68,12 +69,16 @@ def new_view(characters: int) -> IntRows:
     return np.empty((_COVERS + 1, characters + 2 * _WINDOW + 1), np.int32)
 
 
-def cut(cutter: Cutter, text: Ints) -> Pieces:
-    """The pieces of a text."""
+def new_memory() -> HashRows:
+    """Room for the hashes of the latest stretches, each with a mask of its cuts."""
+    return np.zeros((_REMEMBERED, 2), np.int64)
+
+
+def cut(cutter: Cutter, text: Ints, memory: HashRows) -> Pieces:
+    """The pieces of a text. No other thread may be using the `memory`."""
     size = len(text)
     pieces = Pieces(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.uint8))
-    seen = np.full((1 << min(size.bit_length(), 16), 2), _FREE, np.int32)
-    count = _cut(cutter, text, new_view(size), np.empty(FEATURES, np.int32), seen, pieces)
+    count = _cut(cutter, text, new_view(size), np.empty(FEATURES, np.int32), memory, pieces)
     return Pieces(*(array[:count] for array in pieces))
 
 
@@ -226,42 +231,32 @@ def _gap_after(text: Ints, position: int) -> tuple[int, int]:
     return GLUED if position == start else min(SPACE + breaks, PARAGRAPH), position
 
 
-@routine
-def _repeats(text: Ints, begin: int, stop: int, earlier: int) -> bool:
-    """Whether a stretch, with the white space after it, is also at an earlier position."""
-    for offset in range(stop - begin):
-        if text[earlier + offset] != text[begin + offset]:
-            return False
-    return is_space(text[earlier + stop - begin])
-
-
 @kernel
 def _cut(
-    cutter: Cutter, text: Ints, view: IntRows, features: Ints, seen: IntRows, pieces: Pieces
+    cutter: Cutter, text: Ints, view: IntRows, features: Ints, memory: HashRows, pieces: Pieces
 ) -> int:
-    """`seen` has, by hash, the latest stretch's first piece and the piece after its last."""
     count, begin = 0, _gap_after(text, 0)[1]
     while begin < len(text):
         stop, key = begin, 1
         while stop < len(text) and not is_space(text[stop]):
             key, stop = mix(key, text[stop]), stop + 1
-        row, first = key & (len(seen) - 1), count
-        if seen[row, 0] != _FREE and _repeats(text, begin, stop, pieces.begins[seen[row, 0]]):
-            for earlier in range(seen[row, 0], seen[row, 1]):
-                pieces.ends[count] = pieces.ends[earlier] + begin - pieces.begins[seen[row, 0]]
-                count += 1
-        else:
+        key, size = mix(key, stop - begin) | 1, stop - begin
+        known, last, cuts = memory[(key >> 1) & (len(memory) - 1)], 0, 0
+        is_known = known[_KEY] == key
+        if not is_known:
             view_stretch(cutter, text[begin:stop], ALL_FOLDS, view)
-            last = 0
-            for gap in range(1, stop - begin):
-                if gap - last == LONGEST_PIECE or _is_cut(cutter, view, gap, features):
-                    pieces.ends[count], last = begin + gap, gap
-                    count += 1
-            pieces.ends[count] = stop
-            count += 1
-        seen[row, 0], seen[row, 1] = first, count
-        for piece in range(first, count):
-            pieces.begins[piece] = begin if piece == first else pieces.ends[piece - 1]
-            pieces.gaps[piece] = GLUED
-        pieces.gaps[count - 1], begin = _gap_after(text, stop)
+        for gap in range(1, size):
+            is_cut = known[_CUTS] >> gap & 1 if is_known else _is_cut(cutter, view, gap, features)
+            if is_cut or gap - last == LONGEST_PIECE:
+                pieces.begins[count], pieces.ends[count], pieces.gaps[count] = (
+                    begin + last,
+                    begin + gap,
+                    GLUED,
+                )
+                count, last, cuts = count + 1, gap, cuts | 1 << min(gap, _LONGEST_REMEMBERED)
+        if size <= _LONGEST_REMEMBERED:
+            known[_KEY], known[_CUTS] = key, cuts
+        pieces.begins[count], pieces.ends[count] = begin + last, stop
+        pieces.gaps[count], begin = _gap_after(text, stop)
+        count += 1
     return count

@@ -4,6 +4,7 @@ The text is cut into pieces. A small BiLSTM then reads each paragraph's pieces, 
 whether it ends a sentence, forms one token with the next, or stands for several words.
 """
 
+import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -48,12 +49,18 @@ class Segments(NamedTuple):
     opens_paragraph: Flags
 
 
+class _Memory(threading.local):
+    def __init__(self) -> None:
+        self.stretches = cutting.new_memory()
+
+
 class Segmenter:
     """Threads may share it."""
 
     def __init__(self, embedding: Embedding, weights: Weights, edits: Sequence[Edit]) -> None:
         tables = (weights[f"segmenter.{name}"] for name in ("cuts", "lexicon", "classes"))
         self._cutter, self._embedding = cutting.make_cutter(*tables), embedding
+        self._memory = _Memory()
         self._expander = Expander(weights["segmenter.multiword"], edits)
         self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
         self._spacing = fixed_point(weights["segmenter.spacing"], EMBEDDING_UNIT)
@@ -64,7 +71,7 @@ class Segmenter:
 
     def segment(self, text: Ints, by_lines: bool) -> Segments:
         """With `by_lines`, each line is a sentence."""
-        pieces = cutting.cut(self._cutter, text)
+        pieces = cutting.cut(self._cutter, text, self._memory.stretches)
         count = len(pieces.gaps)
         types, type_of = _types_of(text, pieces)
         decisions = self._decide(types, type_of, pieces.gaps, LINE if by_lines else PARAGRAPH)
@@ -98,7 +105,7 @@ class Segmenter:
 
 def _windows(gaps: Bytes, hard_gap: int) -> tuple[Ints, Ints, Flags]:
     """The pieces of all windows, where each window starts, and which pieces a window decides."""
-    bounds = np.unique(np.concatenate([[0, len(gaps)], np.flatnonzero(gaps >= hard_gap) + 1]))
+    bounds = np.concatenate([[0], np.flatnonzero(gaps[:-1] >= hard_gap) + 1, [len(gaps)]])
     counts = -(-np.diff(bounds) // _CORE)
     first, stop = np.repeat(bounds[:-1], counts), np.repeat(bounds[1:], counts)
     core = first + _CORE * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import (
     Flags,
     Hashes,
@@ -17,18 +16,14 @@ from arcloom.parser.compiled.arrays import (
     workspace,
 )
 from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.network.embedding import Embedding
-from arcloom.parser.network.encoder import Encoded, LinearEncoder
-from arcloom.parser.network.matrices import TILE_ROWS, Rows, fixed_point, multiply, narrowed, pack
-from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
+from arcloom.parser.network.matrices import TILE_ROWS, Rows, fixed_point, multiply, pack
 from arcloom.parser.tagging.columns import NOT_GIVEN, UNCHANGED, analysis_cells, tag_keys
 
 MOST_ANALYSES = 1 << 12
-_SCORE_UNIT = 128.0
+SCORE_UNIT = 64.0
 # Agreeing with one more given column outweighs any score.
 _AGREEMENT = 1 << 18
-_WORDS_AT_ONCE = 768
+WORDS_AT_ONCE = 768
 
 
 class Choices(NamedTuple):
@@ -56,61 +51,24 @@ class Tagger:
     def __init__(
         self, weights: Weights, analyses: Sequence[tuple[str, str, str]], input_unit: float
     ) -> None:
-        self._output = pack(weights["tagger.output"], _SCORE_UNIT / input_unit)
-        self._bias = fixed_point(weights["tagger.output_bias"], _SCORE_UNIT)[0, : len(analyses)]
-        self._keys = tag_keys(analysis_cells(analyses))
+        self._output = pack(weights["tagger.output"], SCORE_UNIT / input_unit)
+        self.bias = fixed_point(weights["tagger.output_bias"], SCORE_UNIT)[0, : len(analyses)]
+        self.keys = tag_keys(analysis_cells(analyses))
 
     def choose(self, vectors: Rows, words: Ints, choices: Choices) -> None:
         """Choose for some words, given a vector for each."""
-        for first in range(0, len(words), _WORDS_AT_ONCE):
-            part = words[first : first + _WORDS_AT_ONCE]
-            shape = (len(part) + TILE_ROWS, len(self._output.scales))
-            scores = workspace.array("tag scores", shape, np.int16)
-            rows = Rows(vectors.values[first:], vectors.scales[first:])
-            multiply(rows, len(part), self._output, scores)
-            _choose(scores, self._bias, self._keys, part, choices)
+        for first in range(0, len(words), WORDS_AT_ONCE):
+            part = words[first : first + WORDS_AT_ONCE]
+            scores = self.scores(Rows(vectors.values[first:], vectors.scales[first:]), len(part))
+            _choose(scores, self.bias, self.keys, part, choices)
 
-
-class WindowTagger:
-    """A hidden layer that sums one tabled vector for each word of a window."""
-
-    def __init__(
-        self, embedding: Embedding, weights: Weights, analyses: Sequence[tuple[str, str, str]]
-    ) -> None:
-        self._encoder = LinearEncoder(embedding, weights, "tagger.")
-        self._bias = fixed_point(weights["tagger.bias"], HIDDEN_UNIT)
-        self._reach = len(weights["tagger.slots"]) // 2
-        self._tagger = Tagger(weights, analyses, HIDDEN_UNIT)
-
-    def choose(self, tokens: Tokens, words: Ints, choices: Choices) -> None:
-        """Choose for some words, which are listed in order."""
-        encoded = self._encoder.encode(tokens)
-        for first in range(0, len(words), _WORDS_AT_ONCE):
-            part = words[first : first + _WORDS_AT_ONCE]
-            hidden = workspace.array("tag hidden", (len(part), self._bias.shape[1]), np.int16)
-            sentence = int(np.searchsorted(tokens.starts, part[0], side="right")) - 1
-            _sum_windows(encoded, self._bias, self._reach, part, sentence, hidden)
-            self._tagger.choose(narrowed(hidden), part, choices)
-
-
-@kernel
-def _sum_windows(
-    encoded: Encoded, bias: ShortRows, reach: int, words: Ints, sentence: int, hidden: ShortRows
-) -> None:
-    """Beyond the ends of its sentence, a window sees the table's first vector."""
-    slots, width, starts = 2 * reach + 1, hidden.shape[1], encoded.starts
-    for row in range(len(words)):
-        while starts[sentence + 1] <= words[row]:
-            sentence += 1
-        for column in range(0, width, simd.WIDTH):
-            lanes = simd.load(bias, column)
-            for slot in range(slots):
-                word, vector = words[row] + slot - reach, 0
-                if starts[sentence] <= word < starts[sentence + 1]:
-                    vector = EDGES + encoded.vector_of[word]
-                at = (vector * slots + slot) * width + column
-                lanes = simd.add(lanes, simd.load(encoded.table, at))
-            simd.store(hidden, row * width + column, simd.relu(lanes))
+    def scores(self, vectors: Rows, count: int) -> ShortRows:
+        """Those of all analyses, without their `bias`. Valid until the thread asks again."""
+        scores = workspace.array(
+            "tag scores", (count + TILE_ROWS, len(self._output.scales)), np.int16
+        )
+        multiply(vectors, count, self._output, scores)
+        return scores
 
 
 @routine
@@ -124,7 +82,17 @@ def _best(scores: Shorts, bias: Shorts) -> int:
 
 
 @routine
-def _best_agreeing(scores: Shorts, bias: Shorts, keys: HashRows, given: Hashes) -> int:
+def agrees(keys: Hashes, given: Hashes) -> bool:
+    """Whether an analysis has all the tags that are given."""
+    same = True
+    for column in range(len(given)):
+        same &= given[column] == NOT_GIVEN or given[column] == keys[column]
+    return same
+
+
+@routine
+def best_agreeing(scores: Shorts, bias: Shorts, keys: HashRows, given: Hashes) -> int:
+    """The best of the analyses that have the most of the given tags."""
     best, highest = 0, -_AGREEMENT
     for analysis in range(len(bias)):
         score = int(scores[analysis] + bias[analysis])
@@ -142,9 +110,7 @@ def _choose(scores: ShortRows, bias: Shorts, keys: HashRows, words: Ints, choice
         word = words[row]
         choices.best[word] = best = _best(scores[row], bias)
         if choices.wanted[word]:
-            given, agrees = choices.given[choices.type_of[word]], True
-            for column in range(len(given)):
-                agrees &= given[column] == NOT_GIVEN or given[column] == keys[best, column]
+            given = choices.given[choices.type_of[word]]
             choices.agreeing[word] = (
-                best if agrees else _best_agreeing(scores[row], bias, keys, given)
+                best if agrees(keys[best], given) else best_agreeing(scores[row], bias, keys, given)
             )

@@ -47,8 +47,13 @@ class TaggerLayers(nn.Module):
 
     def export(self) -> dict[str, Tensor]:
         """The weights under their names in a model file."""
-        own = {name: weights for name, weights in self.named_parameters() if name != "parts"}
-        return {f"tagger.{name}": t for name, t in (own | {"output": self._output()}).items()}
+        own: dict[str, Tensor] = {
+            name: weights for name, weights in self.named_parameters() if name != "parts"
+        }
+        # What all analyses share decides nothing, so it drifts, and would use up the scores' range.
+        own["output"] = self._output() - self._output().mean(dim=0)
+        own["output_bias"] = self.output_bias - self.output_bias.mean()
+        return {f"tagger.{name}": tensor for name, tensor in own.items()}
 
     def _output(self) -> Tensor:
         return functional.embedding_bag(self.parts_of, self.parts, self.part_starts, mode="sum")

@@ -1,0 +1,60 @@
+"""The verbs by name, and how each run of one ends."""
+
+import functools
+import importlib
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from arcloom.cli.console import complain, log_to_stderr
+from arcloom.convert.errors import ArcloomError, DataError, UsageError
+from arcloom.convert.files.guard import guarded
+
+BAD_DATA, WRONG_CALL, _INTERRUPTED = 1, 2, 130
+# Each verb's module, and two examples.
+VERBS = {
+    "convert": ("convert", "wsj/ --rules ptb -o wsj.conllu", "tagged.tsv --columns form,lemma,xpos"),
+    "train": ("train", "UD_Korean-GSD/ --config accurate -o ko.safetensors", "wsj/ --rules ptb --set epochs=5 -o wsj.safetensors"),
+    "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
+    "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
+    "oracle": ("oracle", "train.conllu --system all", "--function mine.py:next_move --system arc-eager"),
+    "check": ("check", "train.conllu --dev dev.conllu", "train.conllu -m en-accurate"),
+    "grammar": ("grammar", "wsj/ --rules ptb", "wsj/ --learn gold.conllu -o rules.toml"),
+    "show": ("show", "parsed.conllu --sentence 1-3", "parsed.conllu --gold gold.conllu -o trees.html"),
+    "info": ("info", "en-fast", "ko.safetensors --json"),
+}  # fmt: skip
+
+
+def verb_named(name: str) -> Callable[..., None]:
+    """A verb, imported now."""
+    return _without_tracebacks(importlib.import_module(f"arcloom.cli.{VERBS[name][0]}").run)
+
+
+def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(verb)
+    def run(**options: Any) -> None:
+        try:
+            with log_to_stderr(), guarded():
+                verb(**options)
+            sys.stdout.flush()
+        except ArcloomError as error:
+            complain(f"error: {error}")
+            if (
+                isinstance(error, DataError)
+                and error.skippable
+                and not error.is_general
+                and options.get("skip_invalid") is False
+            ):
+                complain("Use --skip-invalid to go on without such sentences.")
+            sys.exit(WRONG_CALL if isinstance(error, UsageError) else BAD_DATA)
+        except KeyboardInterrupt:
+            sys.exit(_INTERRUPTED)
+        except OSError as error:
+            # Python would try to flush standard output once more on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                complain(f"error: {error.filename or 'cannot write'}: {error.strerror or error}")
+                sys.exit(BAD_DATA)
+
+    return run
