@@ -1,6 +1,6 @@
-"""Arcloom against UDPipe and spaCy: LAS, words a second and peak memory, in one run.
+"""Arcloom's speed on every way in, as ratios to its peers in the same run.
 
-Each parser is a whole process on one core. Run nothing else meanwhile. See docs/benchmarks.md.
+Each contestant is a whole process on one core. Run nothing else meanwhile. See docs/benchmarks.md.
 """
 
 import argparse
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.parser import evaluate
+from benchmark_chores import time_loops, time_starts, time_verbs
 from measuring import (
     ARCLOOM,
     Command,
@@ -21,7 +22,10 @@ from measuring import (
     write_text,
 )
 
-_BASELINE = "UDPipe 1, greedy"
+_PEER: Command = [sys.executable, Path(__file__).with_name("run_peer.py")]
+_TREES, _PROSE = "CoNLL-U", "plain text"
+_AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2"}
+_PARTS = ("parsing", "verbs", "start", "loop")
 
 
 class Result(NamedTuple):
@@ -32,41 +36,82 @@ class Result(NamedTuple):
     speed: float
 
 
-def contestants(options: argparse.Namespace) -> dict[str, Command]:
-    """Commands that lack only their input. The baseline comes first."""
-    peer = [sys.executable, Path(__file__).with_name("run_peer.py")]
-    commands: dict[str, Command] = {_BASELINE: [*peer, "udpipe", options.udpipe]}
+class Race:
+    """Times parsers on a long text, and on one without a repeated sentence."""
+
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self._options, self._folder = options, folder
+        self._sentences = distinct_sentences([*options.text, options.test])
+        self._baseline = (1.0, 1.0)
+
+    def heading(self, baseline: str) -> None:
+        """Start a table, whose first row is the baseline."""
+        ratio, self._baseline = f"× {baseline}", (0.0, 0.0)
+        print_header("Parser", "Input", "Words/s", ratio, "Peak MB", "No repeats", ratio)
+
+    def run(self, name: str, command: Command, layout: str, **environment: str) -> float:
+        """Print a row, and give the words a second on the long text."""
+        if environment:
+            measure([*command, self._text(layout, 1)[0]], **environment)  # compiles, if need be
+        texts = self._text(layout, self._options.words), self._text(layout, None)
+        costs = [
+            measure([*command, path], seconds=self._options.seconds * share, **environment)
+            for (path, _), share in zip(texts, (1, 0.5), strict=True)
+        ]
+        long, once = (words / cost.seconds for (_, words), cost in zip(texts, costs, strict=True))
+        return self._row(name, layout, (long, once), costs[0].megabytes)
+
+    def run_briefly(self, name: str, command: Command, layout: str) -> float:
+        """For the slow peers: a shorter text, with the time of their start-up taken off."""
+        (least, _), (path, words) = (self._text(layout, n) for n in (1, self._options.peer_words))
+        start, cost = measure([*command, least]), measure([*command, path])
+        speed = words / (cost.seconds - start.seconds)
+        return self._row(name, layout, (speed, speed), cost.megabytes)
+
+    def las(self, command: Command) -> float:
+        """With gold tokens and tags."""
+        with open(parsed := self._folder / "parsed", "wb") as stream:
+            subprocess.run([*command, self._options.test], stdout=stream, check=True)
+        return evaluate(self._options.test, parsed).las
+
+    def _text(self, layout: str, words: int | None) -> tuple[Path, int]:
+        path = self._folder / f"{layout.replace('/', '')} {words}"
+        return path, write_text(self._sentences, layout, path, words)
+
+    def _row(self, name: str, layout: str, speeds: tuple[float, float], megabytes: float) -> float:
+        self._baseline = self._baseline if all(self._baseline) else speeds
+        long, once = (
+            (f"{speed:,.0f}", f"{speed / baseline:.1f}")
+            for speed, baseline in zip(speeds, self._baseline, strict=True)
+        )
+        print_row(name, layout, *long, f"{megabytes:.0f}", *once)
+        return speeds[0]
+
+
+def time_parsing(options: argparse.Namespace, folder: Path) -> None:
+    """Print the tables for tagged input and for plain text, and perhaps draw the plot."""
+    race = Race(options, folder)
+    own = {Path(m).stem: [*ARCLOOM, "parse", "--threads", "1", "-m", m] for m in options.models}
+    udpipe, spacy = [*_PEER, "udpipe", options.udpipe], [*_PEER, "spacy", options.spacy]
+    race.heading("UDPipe")
+    name = "UDPipe 1, greedy"
+    results = [Result(name, race.las(udpipe), race.run(name, udpipe, _TREES))]
     if options.spacy:
-        commands["spaCy"] = [*peer, "spacy", options.spacy]
-    for model in options.models:
-        commands[f"Arcloom {Path(model).stem}"] = [*ARCLOOM, "parse", "--threads", "1", "-m", model]
-    return commands
-
-
-def compare(options: argparse.Namespace, folder: Path) -> list[Result]:
-    """Print the table."""
-    distinct = distinct_sentences([*options.text, options.test])
-    long, once, parsed = (folder / f"{name}.conllu" for name in ("long", "once", "parsed"))
-    words = {long: write_text(distinct, long, options.words), once: write_text(distinct, once)}
-    print(f"{words[long]:,} words; {words[once]:,} without a repeated sentence.")
-    print_header(
-        "Parser", "LAS", "Words/s", "× UDPipe", "Peak MB", "Words/s, no repeats", "× UDPipe"
-    )
-    results, baseline = [], dict[Path, float]()
-    for name, command in contestants(options).items():
-        with open(parsed, "wb") as stream:
-            subprocess.run([*command, options.test], stdout=stream, check=True)
-        las = evaluate(options.test, parsed).las
-        costs = {
-            path: measure([*command, path], seconds=options.seconds * words[path] / words[long])
-            for path in words
-        }
-        speeds = {path: words[path] / cost.seconds for path, cost in costs.items()}
-        baseline = baseline or speeds
-        first, second = ((f"{speeds[p]:,.0f}", f"{speeds[p] / baseline[p]:.1f}") for p in words)
-        print_row(name, f"{las:.2f}", *first, f"{costs[long].megabytes:.0f}", *second)
-        results.append(Result(name, las, speeds[long]))
-    return results
+        results.append(Result("spaCy", race.las(spacy), race.run_briefly("spaCy", spacy, _TREES)))
+    for name, command in own.items():
+        las = race.las(command)
+        results.append(Result(f"Arcloom {name}", las, race.run(f"`{name}`", command, _TREES)))
+        for layout in ("word/TAG", "vertical"):
+            race.run(f"`{name}`", command, layout)
+        race.run(f"`{name}`, AVX2 only", command, _TREES, **_AVX2)
+    print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las, _ in results))
+    if options.full_udpipe:
+        race.heading("UDPipe's pipeline")
+        race.run_briefly("UDPipe 1, greedy", [*_PEER, "full-udpipe", options.full_udpipe], _PROSE)
+        for name, command in own.items():
+            race.run(f"`{name}`", command, _PROSE)
+    if options.plot:
+        plot(results, options.plot)
 
 
 def plot(results: list[Result], path: Path) -> None:
@@ -93,16 +138,21 @@ def main() -> None:
     parser.add_argument("test", type=Path, help="gold CoNLL-U, for LAS")
     parser.add_argument("text", type=Path, nargs="*", help="more CoNLL-U, for the timed text")
     parser.add_argument("--udpipe", type=Path, required=True, help="UDPipe's model file")
+    parser.add_argument("--full-udpipe", type=Path, help="one with a tokeniser and a tagger")
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
+    parser.add_argument("--earlier", help="another release's arcloom, as a peer for the verbs")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
+    parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--words", type=int, default=1_000_000)
-    parser.add_argument("--seconds", type=float, default=25, help="repeat shorter runs for so long")
+    parser.add_argument("--peer-words", type=int, default=60_000, help="for the slow peers")
+    parser.add_argument("--seconds", type=float, default=8, help="repeat shorter runs for so long")
     parser.add_argument("--plot", type=Path, help="a picture to write")
     options = parser.parse_args()
+    parts = zip(_PARTS, (time_parsing, time_verbs, time_starts, time_loops), strict=True)
     with tempfile.TemporaryDirectory() as folder:
-        results = compare(options, Path(folder))
-    if options.plot:
-        plot(results, options.plot)
+        for name, part in parts:
+            if name in options.only:
+                part(options, Path(folder))
 
 
 if __name__ == "__main__":

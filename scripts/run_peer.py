@@ -1,4 +1,4 @@
-"""Parse CoNLL-U with a rival parser, to standard output: run_peer.py udpipe|spacy MODEL INPUT"""
+"""Parse with a rival, to standard output: run_peer.py udpipe|full-udpipe|spacy MODEL INPUT"""
 
 import itertools
 import sys
@@ -9,7 +9,7 @@ _BATCH = 1000
 
 
 def sentences(path: str) -> Iterator[list[str]]:
-    """The lines of each sentence."""
+    """The lines of each sentence or paragraph."""
     with open(path, encoding="utf-8") as lines:
         for is_blank, group in itertools.groupby(lines, str.isspace):
             if not is_blank:
@@ -24,6 +24,17 @@ def with_udpipe(model_path: str, path: str) -> None:
     pipeline = Pipeline(model, "conllu", Pipeline.NONE, "beam_search=1", "conllu")
     texts = ("".join(lines) + "\n" for lines in sentences(path))
     while batch := "".join(itertools.islice(texts, _BATCH)):
+        sys.stdout.write(pipeline.process(batch))
+
+
+def with_full_udpipe(model_path: str, path: str) -> None:
+    """The same behind its tokeniser and tagger, for plain text."""
+    from ufal.udpipe import Model, Pipeline
+
+    model = Model.load(model_path)
+    pipeline = Pipeline(model, "tokenize", Pipeline.DEFAULT, "beam_search=1", "conllu")
+    paragraphs = ("".join(lines) + "\n" for lines in sentences(path))
+    while batch := "".join(itertools.islice(paragraphs, _BATCH)):
         sys.stdout.write(pipeline.process(batch))
 
 
@@ -50,4 +61,5 @@ def with_spacy(model_path: str, path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"udpipe": with_udpipe, "spacy": with_spacy}[sys.argv[1]](*sys.argv[2:])
+    peers = {"udpipe": with_udpipe, "full-udpipe": with_full_udpipe, "spacy": with_spacy}
+    peers[sys.argv[1]](*sys.argv[2:])

@@ -1,6 +1,7 @@
 """What tests share: fixtures, real treebanks, generated trees, and the command line."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,14 @@ FIXTURES = ROOT / "tests" / "fixtures"
 SAMPLE = FIXTURES / "sample.conllu"
 TREEBANK = ROOT / "scripts" / "sample" / "train.mrg"
 ARCLOOM = [sys.executable, "-m", "arcloom.cli"]
-SYSTEMS = ("arc-standard", "arc-standard-queue", "swap")
+SYSTEMS = (
+    "arc-standard",
+    "arc-standard-queue",
+    "swap",
+    "arc-eager",
+    "arc-hybrid",
+    "arc-hybrid-swap",
+)
 TINY = {"embedding": 16, "hidden": 32, "lstm": 8, "epochs": 3}
 _DATA = (ROOT / os.environ.get("ARCLOOM_DATA", "../shared/data")).resolve()
 
@@ -94,3 +102,12 @@ awkward_words = st.sampled_from(_ODD) | st.text(
     min_size=1,
     max_size=6,
 )
+
+
+def assert_valid(path, only=()):
+    """UD's validator finds no error at level 2, or none of some classes."""
+    command = [Path(sys.executable).with_name("udvalidate"), "--lang", "ud", "--level", "2"]
+    result = subprocess.run([*command, "--max-err", "0", path], capture_output=True, text=True)
+    report = result.stdout + result.stderr
+    assert "*** PASSED ***" in report or (only and "*** FAILED ***" in report), report
+    assert not re.findall(rf"\[L\d (?:{'|'.join(only) or 'NONE'}) .*", report)

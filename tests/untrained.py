@@ -5,15 +5,16 @@ import numpy as np
 from arcloom.convert import read
 from arcloom.parser.config import load_config
 from arcloom.parser.model import Model
+from arcloom.parser.network.embedding import stored_embeddings
 from arcloom.parser.training.treebank import choose_transitions, prepare
 from support import SAMPLE, TINY
 
 
-def prepared(preset="fast", **settings):
+def prepared(preset="fast", tasks=("upos", "xpos", "feats", "tree"), **settings):
     """The sample sentences, ready for training."""
     sentences = list(read(SAMPLE))
     config = load_config(preset, TINY | {"min_count": 1} | settings)
-    return prepare(sentences, choose_transitions(sentences, config)[0], len(sentences))
+    return prepare(sentences, choose_transitions(sentences, config)[0], len(sentences), (), tasks)
 
 
 def random_model(preset="fast", seed=0, scale=1.0, **settings):
@@ -22,4 +23,12 @@ def random_model(preset="fast", seed=0, scale=1.0, **settings):
         name: (scale * random.uniform(-1, 1, shape)).astype(np.float16)
         for name, shape in description.shapes().items()
     }
-    return Model(description, weights)
+    return Model(description, weights | stored_embeddings(weights["embeddings"]))
+
+
+def encoded_by(engine, tokens):
+    """The slot vectors of a few sentences."""
+    batches = []
+    engine.encode(tokens, "keep", batches.append)
+    [encoded] = batches
+    return encoded

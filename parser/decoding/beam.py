@@ -26,7 +26,7 @@ from arcloom.parser.network.scorer import (
     best_output,
     group_of,
     log_total,
-    new_scratch,
+    scratch_for,
 )
 from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
@@ -65,7 +65,7 @@ def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -
     )
     beams = [_Beam(np.empty((width, 3), np.int32), np.empty(width)) for _ in range(2)]
     cells = new_cells(longest, forks=steps * width)
-    _decode(search, encoded, cells, new_scratch(search.scorer), beams[0], beams[1], arcs)
+    _decode(search, encoded, cells, scratch_for(search.scorer), beams[0], beams[1], arcs)
 
 
 @routine

@@ -20,7 +20,7 @@ from arcloom.parser.network.scorer import (
     best_output,
     group_of,
     log_total,
-    new_scratch,
+    scratch_for,
 )
 from arcloom.parser.transitions.state import MOVES, NO_LABEL, ROOT, START, WORD, new_cells
 from arcloom.parser.transitions.systems import apply, arc_of, focus, is_arc, is_final
@@ -39,7 +39,7 @@ def note_doubts(search: Search, encoded: Encoded, arcs: Arcs, doubts: FloatRows)
         search,
         encoded,
         new_cells(longest(encoded.starts)),
-        new_scratch(search.scorer),
+        scratch_for(search.scorer),
         arcs,
         doubts,
     )

@@ -13,8 +13,8 @@ from arcloom.parser.network.scorer import (
     best_move,
     best_output,
     group_of,
-    new_scratch,
     prefetch_word,
+    scratch_for,
 )
 from arcloom.parser.transitions.state import NO_LABEL, START, begin, new_cells
 from arcloom.parser.transitions.systems import apply, arc_of, is_arc, is_final
@@ -47,7 +47,7 @@ class Arcs(NamedTuple):
 def decode_greedily(search: Search, encoded: Encoded, arcs: Arcs) -> None:
     """Parse the encoded sentences into their places in `arcs`."""
     cells = new_cells(longest(encoded.starts))
-    _decode(search, encoded, cells, new_scratch(search.scorer), arcs)
+    _decode(search, encoded, cells, scratch_for(search.scorer), arcs)
 
 
 @routine

@@ -154,11 +154,12 @@ class RecurrentEncoder:
         for words, starts in _batches(all_starts):
             total = workspace.array("total", (len(words), self._width), np.int16)
             total.fill(0)
-            lstm.run_layer(self._layers[0], by_type, type_of[words], starts, total)
+            step = lstm.new_step(self._layers[0][0], len(starts) - 1)
+            lstm.run_layer(self._layers[0], by_type, type_of[words], starts, step, total)
             own_row = np.arange(len(words), dtype=np.int32)
             for directions in self._layers[1:]:
                 products = lstm.input_products(directions, total, "products")
-                lstm.run_layer(directions, products, own_row, starts, total)
+                lstm.run_layer(directions, products, own_row, starts, step, total)
             yield States(words, starts, narrowed(total))
 
 

@@ -49,7 +49,7 @@ class Direction(NamedTuple):
     bias: Floats
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     """Working memory, with a row for each sentence."""
 
     states: Rows
@@ -76,24 +76,31 @@ def input_products(directions: list[Direction], inputs: ShortRows, name: str) ->
     return products
 
 
+def new_step(direction: Direction, count: int) -> Step:
+    """Room for so many sentences, in any layer. Valid until the thread asks again."""
+    size = len(direction.bias) // GATES
+    return Step(
+        spare_rows("states", count, size),
+        workspace.array(
+            "from state", (count + TILE_ROWS, len(direction.incoming.scales)), np.int16
+        ),
+        workspace.array("memory", (count, size), np.float32),
+        workspace.array("gates", (GATES * size,), np.float32),
+    )
+
+
 def run_layer(
     directions: list[Direction],
     products: list[ShortRows],
     row_of: Ints,
     starts: Ints,
+    step: Step,
     outputs: ShortRows,
 ) -> None:
     """Add both directions' states for each word, side by side, to `outputs`.
 
     Word `i` has the row `row_of[i]` of the `input_products`.
     """
-    count, size = len(starts) - 1, len(directions[0].bias) // GATES
-    step = _Step(
-        spare_rows("states", count, size),
-        workspace.array("from state", (count + TILE_ROWS, products[0].shape[1]), np.int16),
-        workspace.array("memory", (count, size), np.float32),
-        workspace.array("gates", (GATES * size,), np.float32),
-    )
     for backward, direction in enumerate(directions):
         _recur(direction, bool(backward), products[backward], row_of, starts, step, outputs)
 
@@ -111,7 +118,7 @@ def _sigmoid(x: Any) -> Any:
 
 
 @routine
-def _update(bias: Floats, from_word: Shorts, step: _Step, sentence: int, output: Shorts) -> None:
+def _update(bias: Floats, from_word: Shorts, step: Step, sentence: int, output: Shorts) -> None:
     """The LSTM's equations, in short loops that the compiler vectorises."""
     gates, memory, state = step.gates, step.memory[sentence], step.states.values[sentence]
     from_state, size = step.from_state[sentence], len(memory)
@@ -143,7 +150,7 @@ def _recur(
     products: ShortRows,
     row_of: Ints,
     starts: Ints,
-    step: _Step,
+    step: Step,
     outputs: ShortRows,
 ) -> None:
     active, size, width = len(starts) - 1, step.memory.shape[1], products.shape[1]

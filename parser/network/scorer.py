@@ -1,6 +1,8 @@
 """Scoring a state: sum one vector a slot, apply ReLU, score the moves, then an arc's labels."""
 
+import functools
 import math
+import threading
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -107,13 +109,19 @@ def make_scorer(layout: Layout, weights: dict[str, NDArray[Any]]) -> Scorer:
     )
 
 
-def new_scratch(scorer: Scorer) -> Scratch:
-    """Working memory for one thread."""
+def scratch_for(scorer: Scorer) -> Scratch:
+    """This thread's working memory."""
+    slots = len(scorer.layout.word_slots) + len(scorer.layout.mark_slots)
+    return _scratch(threading.get_ident(), slots, scorer.marks.shape[1], len(scorer.output_scales))
+
+
+@functools.lru_cache
+def _scratch(thread: int, slots: int, hidden: int, outputs: int) -> Scratch:
     return Scratch(
         np.zeros(SLOT_COUNT, np.int32),
-        np.zeros(len(scorer.layout.word_slots) + len(scorer.layout.mark_slots), np.int32),
-        aligned((scorer.marks.shape[1],), np.int16),
-        np.zeros(len(scorer.output_scales), np.float32),
+        np.zeros(slots, np.int32),
+        aligned((hidden,), np.int16),
+        np.zeros(outputs, np.float32),
     )
 
 

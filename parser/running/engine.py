@@ -103,10 +103,10 @@ class Engine:
             cells = columns.cells_of(tokens.types)
         given = columns.tag_keys(cells)
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
-        wanted = ~is_tagged | (tags == FILL)
+        wanted = np.ones_like(is_tagged) if tags == FILL else ~is_tagged
         choices = new_choices(given, tokens.type_of, wanted)
         self._network.run(tokens, cells, is_complete, choices, decode)
-        if not (self.can_tag and wanted.any()):
+        if not (self.can_tag and np.count_nonzero(wanted)):
             return tokens
         if not self.model.description.analyses:
             choices.agreeing[wanted] = 0

@@ -12,7 +12,7 @@ from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
-    new_scratch,
+    scratch_for,
 )
 from arcloom.parser.running.engine import KEEP, Engine
 from arcloom.parser.transitions.machine import Machine
@@ -25,7 +25,7 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     description, scorer = engine.model.description, engine.search.scorer
     system, swaps = SYSTEMS[description.config.system], SWAPS_PER_WORD * len(sentence)
     machine = Machine(system, len(sentence), description.single_root, swaps)
-    steps, scratch = [], new_scratch(scorer)
+    steps, scratch = [], scratch_for(scorer)
 
     def decode(encoded: Encoded) -> None:
         while legal := machine.legal_moves():

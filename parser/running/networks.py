@@ -53,7 +53,7 @@ class JointNetwork:
         """Make the wanted choices, and hand the slot vectors to `decode`."""
         vectors = self._embedding.vectors(tokens.types)
         for states in self._encoder.encode(vectors, tokens.type_of, tokens.starts):
-            if self._tagger and choices.wanted[states.words].any():
+            if self._tagger and np.count_nonzero(choices.wanted[states.words]):
                 self._tagger.choose(states.vectors, states.words, choices)
             if self._projection:
                 decode(self._projection.encoded(states))
@@ -73,9 +73,9 @@ class StagedNetwork:
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
     ) -> None:
         """Make the wanted choices, and hand the slot vectors to `decode`."""
-        words = np.flatnonzero(choices.wanted | ~is_complete).astype(np.int32)
+        words = (choices.wanted >= is_complete).nonzero()[0]  # wanted, or not complete
         if self._tagger and len(words):
-            self._tagger.choose(tokens, words, choices)
+            self._tagger.choose(tokens, words.astype(np.int32), choices)
             choices.best[is_complete] = UNCHANGED
             tokens = retagged(tokens, cells, choices.best, self._guesses)
         if self._encoder:

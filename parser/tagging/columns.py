@@ -46,7 +46,7 @@ def tag_keys(cells: Cells) -> HashRows:
 
 def tagged_sentences(keys: HashRows, type_of: Ints, starts: Ints) -> tuple[Flags, Flags]:
     """For each word: whether its sentence has any tag, and whether it has all tags and FEATS."""
-    some, complete = np.empty((2, len(type_of)), np.bool_)
+    some, complete = np.empty(len(type_of), np.bool_), np.empty(len(type_of), np.bool_)
     _survey(keys, type_of, starts, some, complete)
     return some, complete
 
@@ -61,7 +61,11 @@ class Pairs(NamedTuple):
 
 def pairs_of(type_of: Ints, analysis_of: Ints) -> Pairs:
     """Number the pairs by their first occurrence."""
-    types, analyses, pair_of = np.empty((3, len(type_of)), np.int32)
+    types, analyses, pair_of = (
+        np.empty_like(type_of),
+        np.empty_like(type_of),
+        np.empty_like(type_of),
+    )
     table = np.full(2 << len(type_of).bit_length(), _FREE, np.int32)
     count = _number_pairs(type_of, analysis_of, table, Pairs(types, analyses, pair_of))
     return Pairs(types[:count], analyses[:count], pair_of)

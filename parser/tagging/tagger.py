@@ -41,8 +41,9 @@ class Choices(NamedTuple):
 
 def new_choices(given: HashRows, type_of: Ints, wanted: Flags) -> Choices:
     """Nothing is chosen yet."""
-    best, agreeing = np.full((2, len(type_of)), UNCHANGED, np.int32)
-    return Choices(given, type_of, wanted, best, agreeing)
+    best = np.empty(len(type_of), np.int32)
+    best.fill(UNCHANGED)
+    return Choices(given, type_of, wanted, best, best.copy())
 
 
 class Tagger:

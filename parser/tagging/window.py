@@ -29,9 +29,9 @@ from arcloom.parser.network.matrices import fixed_point, narrowed
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT, output_units
 from arcloom.parser.tagging.tagger import SCORE_UNIT, WORDS_AT_ONCE, Choices, Tagger, agrees
 
-_LONGEST_LIST = 40
+_LONGEST_LIST = 63
 # How far behind an analysis may be, in the units of its log-probability.
-_MARGIN = int(9 * SCORE_UNIT)
+_MARGIN = int(24 * SCORE_UNIT)
 _WORDS_AHEAD = 4
 
 
@@ -107,19 +107,20 @@ def _activate_alone(rows: ShortRows, layers: _Layers, hidden: ShortRows) -> None
 @kernel
 def _shortlist(scores: ShortRows, bias: Shorts, rows: ShortRows, width: int) -> None:
     """If too many analyses are within the margin, it shrinks."""
+    room = min(_LONGEST_LIST, width - 1)
     for row in range(len(rows)):
         own, listed = scores[row], rows[row, rows.shape[1] - width :]
-        best, count = np.int32(-(1 << 31)), _LONGEST_LIST + 1
+        best, count = np.int32(-(1 << 31)), room + 1
         for analysis in range(len(bias)):
             best = max(best, np.int32(own[analysis] + bias[analysis]))
         margin = _MARGIN
-        while count > _LONGEST_LIST and margin:
+        while count > room and margin:
             least, count, margin = np.int32(best - margin), 0, margin * 7 // 8
             for analysis in range(len(bias)):
                 count += np.int32(own[analysis] + bias[analysis]) >= least
         count = 0
         for analysis in range(len(bias)):
-            if own[analysis] + bias[analysis] >= least and count < _LONGEST_LIST:
+            if own[analysis] + bias[analysis] >= least and count < room:
                 count += 1
                 listed[count] = analysis
         listed[0] = count

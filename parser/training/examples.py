@@ -18,7 +18,7 @@ from arcloom.parser.network.scorer import (
     best_move,
     best_output,
     group_of,
-    new_scratch,
+    scratch_for,
     select_rows,
 )
 from arcloom.parser.transitions.costs import UNEXPLORED, Chart, new_chart
@@ -86,7 +86,7 @@ def explore(
     """The states of derivations sampled from the model, given some random numbers."""
     longest = int(np.diff(trees.starts).max())
     memory = (new_cells(longest, forks=1), new_gold(longest), new_chart(longest))
-    scratch = (np.empty(MOVES, np.int32), new_scratch(scorer))
+    scratch = (np.empty(MOVES, np.int32), scratch_for(scorer))
     run = partial(_explore, scorer, table, trees, system, chances, *memory, *scratch)
     return _recorded(scorer.layout, trees, run)
 

@@ -5,7 +5,7 @@ import random
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from arcloom.convert import write
 from support import FIXTURES, SAMPLE, run, tree
@@ -133,3 +133,55 @@ def test_mistakes_are_marked_and_reported(show, file):
     assert {"By relation", "By arc length", "By sentence length"} < set(texts(page, "h2"))
     assert texts(page, "h2:text('Commonest confusions') + table td") == ["obj → obl", "1"]
     assert page.locator("figure").count() == 2
+
+
+@pytest.mark.parametrize("steps", [[], ["--steps"]])
+def test_hebrew_runs_from_right_to_left(show, tmp_path, steps):
+    sentence = tree([2, 0, 2])
+    for word, form in zip(sentence, ["החתול", "ישן", "היום"], strict=True):
+        word.form = form
+    write([sentence], tmp_path / "hebrew")
+    page = show("show", tmp_path / "hebrew", *steps, "-o")
+    for selector in [".form"] + [".buffer span"] * bool(steps):
+        first, second, third = (box[0] for box in page.eval_on_selector_all(selector, BOXES))
+        assert first > second > third
+
+
+def test_a_long_sentence_fits_the_page_and_its_words_are_numbered(show, tmp_path):
+    write([tree([0, *range(1, 62)])], tmp_path / "long")
+    page = show("show", tmp_path / "long", "-o")
+    assert max(box[2] for box in page.eval_on_selector_all(".form", BOXES)) < 1280
+    assert "62" in texts(page, ".word[data-word='62'] text")
+
+
+def test_doubtful_arcs_are_shaded(show, tmp_path):
+    sentence = tree([0, 1, 1], ["root", "sure", "unsure"])
+    sentence[1].misc, sentence[2].misc = "Confidence=0.99", "Confidence=0.40"
+    write([sentence], tmp_path / "parsed")
+    page = show("show", tmp_path / "parsed", "-o")
+    styles = page.eval_on_selector_all(".arc", "a => a.map(x => +getComputedStyle(x).opacity)")
+    assert sorted(style < 1 for style in styles) == [False, False, True]
+
+
+def test_many_sentences_are_paged_and_filtered(show, tmp_path):
+    gold = [tree([0, 1], ["root", "rare" if n % 100 == 0 else "dep"]) for n in range(300)]
+    gold[250][0].form = "needle"
+    write(gold, tmp_path / "gold")
+    gold[7][1].deprel = "wrong"
+    write(gold, tmp_path / "parsed")
+    page = show("show", tmp_path / "parsed", "--gold", tmp_path / "gold", "-o")
+    expect(page.locator("#shown")).to_have_text("1–20 of 300")
+    page.click("#next")
+    expect(page.locator("#shown")).to_have_text("21–40 of 300")
+    assert page.locator("figure").count() == 20
+    for name, value, shown in [
+        ("word", "needle", "1–1 of 1"),
+        ("relation", "rare", "1–3 of 3"),
+        ("tag", "VERB", "None of 0"),
+    ]:
+        page.fill(f"[name={name}]", value)
+        expect(page.locator("#shown")).to_have_text(shown)
+        page.fill(f"[name={name}]", "")
+    page.select_option("[name=error]", "hl")
+    expect(page.locator(".wrong-label .label")).to_have_text(["wrong"])
+    expect(page.locator("figure")).to_have_count(1)

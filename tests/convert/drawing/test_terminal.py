@@ -1,11 +1,12 @@
 from xml.etree import ElementTree
 
 import pytest
+from hypothesis import given
 
-from arcloom.convert import DataError, read
+from arcloom.convert import DataError, read, write
 from arcloom.convert.drawing.terminal import draw_text
 from arcloom.convert.drawing.text import display_width
-from support import FIXTURES, tree
+from support import FIXTURES, head_lists, run, tree
 
 
 def test_a_tree_in_the_terminal():
@@ -49,3 +50,40 @@ def test_escapes_and_markup_stay_text():
     assert "\x1b" not in draw_text(sentence)
     texts = list(ElementTree.fromstring(sentence._repr_html_()).itertext())
     assert "\\x1b[31m</svg>&" in texts and "<b>\\x1b[2J" in texts
+
+
+def heads_in(picture):
+    """Follow each arrow back to its corner, and the line from there to the row where it ends."""
+    lines = [line[: line.index(">")] for line in picture.strip("\n").split("\n")]
+    heads = []
+    for row, line in enumerate(lines):
+        if line[0] in "─━":
+            heads.append(0)
+            continue
+        column = next(at for at, mark in enumerate(line) if mark not in " │┃")
+        step = 1 if line[column] in "╭┏" else -1
+        row += step
+        while lines[row][column] in "│┃":
+            row += step
+        heads.append(row + 1)
+    return heads
+
+
+@given(heads=head_lists())
+def test_the_heads_can_be_read_back_from_the_picture(heads):
+    assert heads_in(draw_text(tree(heads))) == heads
+
+
+def test_doubtful_arcs_are_marked():
+    sentence = tree([0, 1])
+    sentence[0].misc, sentence[1].misc = "Confidence=0.99", "Confidence=0.40"
+    assert ["? " in line for line in draw_text(sentence).split("\n")[:2]] == [False, True]
+
+
+def test_latex_is_given_users_text_escaped(tmp_path):
+    sentence = tree([0, 1], ["root", "a_b"])
+    sentence[0].form = r"\input{x}&$5%"
+    write([sentence], tmp_path / "odd")
+    run("show", tmp_path / "odd", "-o", tmp_path / "tree.tex")
+    text = (tmp_path / "tree.tex").read_text("utf-8")
+    assert r"\textbackslash{}input\{x\}{\char38}\$5\% \& w2" in text and r"{1}{2}{a\_b}" in text

@@ -113,7 +113,7 @@ def test_a_folder_is_read_in_order_without_its_readme(file, tmp_path):
     [
         (gzip.compress(b"a/NN\n" * 1000)[:-9], "cut off"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff\xfe\xc3", "binary|zero byte"),
-        (b"a" * (17 << 20), "limit of 16 MB"),
+        (b"a/NN b/NN\n" + b"a" * (17 << 20), "limit of 16 MB"),
     ],
     ids=["truncated", "binary", "endless line"],
 )

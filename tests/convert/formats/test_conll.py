@@ -49,6 +49,8 @@ def test_any_tree_survives_a_round_trip(tmp_path_factory, format, heads, words):
     pairs = zip(words, heads, strict=False)
     sentence = Sentence([Word(form, xpos="NN", head=head, deprel="dep") for form, head in pairs])
     write([sentence, sentence], path, format)
+    for word in sentence.words * (format == "conllx"):  # which has two tags, and no spaces
+        word.upos, word.form = "NN", word.form.replace(" ", "_")
     assert list(read(path)) == [sentence, sentence]
 
 

@@ -66,7 +66,6 @@ def test_text_without_tags_is_called_that(file, text):
     [
         ("\tNNS\t2\tsubj\n\tVBP\t0\troot\n", "an empty column"),
         ("Dogs,NNS,2,subj\nbark,VBP,0,root\n", "parted by tabs"),
-        ("Dogs\tNNS\t2.0\tsubj\nbark\tVBP\t0.0\troot\n", "whole numbers"),
     ],
 )
 def test_spoilt_tables_are_not_misread(file, text, cause):

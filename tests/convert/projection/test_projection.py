@@ -26,7 +26,9 @@ def assert_well_formed(line, sentence):
     parsed = Tree.fromstring(line)
     assert [unescape_word(w) for w, tag in parsed.pos() if tag != "-NONE-"] == forms(sentence)
     for place in parsed.treepositions("leaves"):
-        if parsed[place[:-1]].label() == "-NONE-" and not parsed[place].startswith("*?*"):
+        if parsed[place[:-1]].label() == "-NONE-" and not parsed[place].startswith(
+            ("*?*", "*MWT*")
+        ):
             index = "-" + parsed[place].rpartition("-")[2]
             [antecedent] = [
                 p

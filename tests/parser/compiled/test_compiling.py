@@ -26,18 +26,33 @@ def test_other_processors_parse_alike_and_compile_once(tmp_path, features):
     }
     first, second = (run(*PARSE, env=environment) for _ in range(2))
     assert first.stdout == second.stdout == EXPECTED.read_text("utf-8")
-    assert "Compiling" in first.stderr and second.stderr == ""
+    assert first.stderr.count("Compiling") == 1 and second.stderr == ""
+    for model in ("en-fast", "en-accurate"):
+        command = ("parse", ROOT / "LICENSE", "-m", model, "--beam", 2, "--confidence")
+        other = run(*command, env=environment)
+        assert other.stdout == run(*command).stdout and "Compiling" not in other.stderr
 
 
-def test_parsing_does_not_import_torch():
-    imports = run(*PARSE, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert " numba\n" in imports and " torch\n" not in imports
+@pytest.mark.parametrize(
+    "command", [PARSE, ("parse", "--text", "Dogs bark.")], ids=["tags", "text"]
+)
+def test_parsing_imports_neither_torch_nor_the_compiler(command):
+    imports = run(*command, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert " numpy\n" in imports
+    assert not any(f" {name}\n" in imports for name in ("torch", "numba", "llvmlite.ir", "typer"))
+
+
+def test_numbas_switch_for_plain_python_gets_a_clear_message():
+    result = run(*PARSE, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert "NUMBA_DISABLE_JIT" in result.stderr and result.stdout == EXPECTED.read_text("utf-8")
 
 
 def test_the_property_tests_pass_with_bounds_checking():
     tests = [
         "parser/decoding/test_trees.py",
         "parser/running/test_stream.py",
+        "parser/running/test_prose.py::test_no_character_of_any_text_is_lost",
+        "parser/bulk",
         "parser/transitions",
         "convert/formats/test_mutations.py",
     ]

@@ -10,7 +10,7 @@ from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import NO_LABEL, START
 from support import SYSTEMS, arcs
-from untrained import random_model
+from untrained import encoded_by, random_model
 
 
 def log_softmax(scores):
@@ -47,7 +47,7 @@ def test_a_wide_beam_finds_the_most_probable_derivation(system):
     beats_greedy = 0
     for seed in range(12):
         engine = Engine(random_model(seed=seed, scale=0.3, system=system, projectivize="lift"))
-        [encoded] = engine.encode(tokens_of([sentence]))
+        encoded = encoded_by(engine, tokens_of([sentence]))
         best = max(derivations(engine, encoded, Machine(systems.SYSTEMS[system], 3)))[1]
         assert arcs(engine.parse([sentence], 64)[0]) == best
         beats_greedy += arcs(engine.parse([sentence], 1)[0]) != best

@@ -2,44 +2,48 @@ import numpy as np
 import pytest
 import torch
 
+from arcloom.convert import read
 from arcloom.parser.compiled.arrays import ints
 from arcloom.parser.features.slots import SLOTS
+from arcloom.parser.features.spelling import LEMMA, TAGS
+from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.features.vocabulary import UNKNOWN
 from arcloom.parser.model import Model
 from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
-from arcloom.parser.network.scorer import group_of, new_scratch
+from arcloom.parser.network.scorer import group_of, scratch_for
 from arcloom.parser.running.engine import Engine
 from arcloom.parser.running.explaining import choose
-from arcloom.parser.training.batches import make_batch
+from arcloom.parser.training.batches import Batches
 from arcloom.parser.training.examples import follow_oracle
 from arcloom.parser.training.network import Network
 from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
-from support import SYSTEMS
-from untrained import prepared
+from support import SAMPLE, SYSTEMS
+from untrained import encoded_by, prepared
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("preset", ["fast", "accurate"])
 def test_compiled_code_scores_states_as_torch_does(preset, system):
-    treebank = prepared(preset, system=system, slots=list(SLOTS), hidden=70, lstm=21)
+    treebank = prepared(preset, ["tree"], system=system, slots=list(SLOTS), hidden=70, lstm=21)
     layout, kind = treebank.description.layout(), systems.SYSTEMS[system]
     torch.manual_seed(0)
-    network = Network(treebank.description).eval().requires_grad_(False)
+    network = Network(treebank).eval().requires_grad_(False)
     for weights in network.parameters():
         weights += 0.2 * torch.randn_like(weights)
-    batch = make_batch(treebank, ints([2, 0, 1]), None)  # longest first, as the encoder has them
+    batch = Batches(treebank).make(ints([2, 0, 1]), None)  # longest first, as the encoder has them
     examples = follow_oracle(layout, batch.trees, kind.code, True, True)
-    expected = network.score(network.table(network.encode(batch)), examples.rows).numpy()
+    expected = network.score(network.table(network.encode(batch)[0]), examples.rows).numpy()
 
     engine = Engine(Model(treebank.description, network.export()))
-    [encoded] = engine.encode(treebank.tokens)
+    encoded = encoded_by(engine, tokens_of(read(SAMPLE)))
     scorer, state, errors = engine.search.scorer, 0, []
     for sentence in (2, 0, 1):
         first, stop = treebank.tokens.starts[sentence : sentence + 2]
         vector_of = encoded.vector_of[np.argsort(encoded.words)[first:stop]]
         machine = Machine(kind, stop - first)
         while machine.legal_moves():
-            scratch = new_scratch(scorer)
+            scratch = scratch_for(scorer)
             move, _ = choose(scorer, encoded.table, machine.cells, vector_of, scratch)
             scored = machine.legal_moves()
             if arc := machine.copy().apply(move):
@@ -52,6 +56,24 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
     # Matrix products take 7-bit inputs and 8-bit weights. A wrong slot or gate errs far more.
     relative = np.abs(errors) / expected.std()
     assert relative.mean() < 0.03 and relative.max() < 0.15
+
+
+@pytest.mark.parametrize("preset", ["fast", "accurate"])
+def test_compiled_code_tags_as_torch_does(preset):
+    treebank = prepared(preset, ["upos"], tagger_hidden=70, lstm=21)
+    torch.manual_seed(0)
+    network = Network(treebank).eval().requires_grad_(False)
+    for weights in network.parameters():
+        weights += 0.2 * torch.randn_like(weights)
+    treebank.features[np.isin(treebank.kinds, (LEMMA, *TAGS))] = UNKNOWN  # as without tags
+    scores = network.encode(Batches(treebank).make(ints([0, 1, 2]), None))[1].numpy()
+    parsed = Engine(Model(treebank.description, network.export())).parse(
+        list(read(SAMPLE)), 1, "replace"
+    )
+    tags = [upos for upos, _, _ in treebank.description.analyses]
+    chosen = [tags.index(word.upos) for sentence in parsed for word in sentence]
+    assert len(set(chosen)) > 1
+    assert (scores.max(axis=1) - scores[range(len(scores)), chosen]).max() < 0.1 * scores.std()
 
 
 def test_products_of_the_largest_inputs_saturate_and_never_wrap():

@@ -10,6 +10,7 @@ from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, rows, tree
 
 def fitted(sentences, config="fast", **settings):
     calm = {"dropout": 0, "word_dropout": 0, "column_dropout": 0, "min_count": 1, "epochs": 40}
+    calm |= {"tasks": ["tree"], "tag_noise": 0}
     settings = {"embedding": 32, "hidden": 64, "lstm": 16} | calm | settings
     return train(sentences, dev=sentences, config=config, settings=settings, threads=1)
 
@@ -29,6 +30,9 @@ def test_the_presets_learn_from_a_small_treebank(treebank, config):
         {"system": "swap", "oracle": "eager"},
         {"system": "arc-standard", "projectivize": "pseudo", "exploration": 0.9},
         {"system": "arc-standard-queue", "projectivize": "pseudo"},
+        {"system": "arc-eager", "projectivize": "pseudo"},
+        {"system": "arc-hybrid", "projectivize": "pseudo"},
+        {"system": "arc-hybrid-swap"},
     ],
     ids=str,
 )
@@ -58,7 +62,7 @@ def test_roots_are_as_in_the_treebank():
 def test_the_best_epoch_is_kept(treebank, caplog):
     caplog.set_level(logging.INFO)
     dev = list(read(SAMPLE))
-    parser = train(treebank, dev=dev, settings=TINY | {"epochs": 8}, threads=1)
+    parser = train(treebank, dev=dev, settings=TINY | {"epochs": 8, "tasks": ["tree"]}, threads=1)
     scores = [float(m.split("LAS")[1].split()[0]) for m in caplog.messages if "dev UAS" in m]
     assert len(scores) == 8
     assert round(evaluate(dev, parser.parse_all(dev)).las, 2) == max(scores)
@@ -119,16 +123,19 @@ def test_word_vectors_reach_words_that_the_treebank_lacks(file):
     ]
 
 
-def test_bad_word_vectors_are_located(treebank, file):
-    with pytest.raises(DataError, match="input:2: expected a word and 2 numbers"):
-        train(treebank, settings={"vectors": str(file("a 1 2\nb 1\n"))})
-
-
-def test_a_teacher_adds_sentences(treebank, model, caplog):
+def test_odd_word_vectors_are_counted_and_a_short_file_is_refused(treebank, file, caplog):
     caplog.set_level(logging.INFO)
-    parser = fitted(treebank, teacher=str(model), teacher_copies=2, epochs=3)
-    assert "parsed 100 variants" in caplog.text
-    assert parser.info()["config"]["teacher"] == model.name
+    text = "4 2\nthe 1 2\nb 1\ncat 3 4\na 5 6\n"
+    train(treebank, settings=TINY | {"vectors": str(file(text))}, threads=1)
+    assert "input:3: skipped 1 odd row" in caplog.text and "vectors cover" in caplog.text
+    with pytest.raises(DataError, match="input:1: the file is cut off"):
+        train(treebank, settings={"vectors": str(file(text.replace("4 2", "9 2")))})
+
+
+def test_a_teacher_labels_text(treebank, model, file):
+    text = file("A fox saw the owl.\n\nThe owl slept.\n\nThe owl slept.\n")
+    info = fitted(treebank, teacher=str(model), unlabelled=str(text), epochs=3).info()
+    assert info["training"]["taught_words"] == 10 and info["config"]["teacher"] == model.name
 
 
 @pytest.mark.parametrize(

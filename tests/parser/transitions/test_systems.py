@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import check_oracle, trace_oracle
 from arcloom.parser.compiled.arrays import ints
+from arcloom.parser.oracles.costs import DynamicOracle
 from arcloom.parser.transitions import pseudo_projective, systems
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import LEFT_ARC, RIGHT_ARC, SHIFT
@@ -28,7 +29,7 @@ def test_any_legal_moves_build_a_tree(system, length, chance):
 @given(heads=head_lists(25))
 def test_the_oracle_derives_exactly_what_its_system_can(system, heads):
     report = check_oracle([tree(heads)], system)
-    derivable = system == "swap" or not non_projective(heads)
+    derivable = "swap" in system or not non_projective(heads)
     assert (report.reproduced, report.underivable, report.wrong) == (derivable, not derivable, 0)
 
 
@@ -55,11 +56,14 @@ def test_an_early_right_arc_strands_the_preposition():
     assert (effect, on) not in possible_arcs(machine)
 
 
+@pytest.mark.parametrize("name", ["arc-standard", "arc-hybrid"])
 @given(heads=head_lists(14), chance=st.randoms(use_true_random=False))
-def test_dynamic_costs_add_up_to_the_arcs_lost(heads, chance):
+def test_dynamic_costs_add_up_to_the_arcs_lost(name, heads, chance):
     gold = pseudo_projective.encode(heads, ["x"] * len(heads))[0]
-    machine, paid, lost = Machine(systems.SYSTEMS["arc-standard"], len(gold)), 0, 0
-    while costs := machine.costs(ints(gold)):
+    machine, paid, lost = Machine(systems.SYSTEMS[name], len(gold)), 0, 0
+    oracle = DynamicOracle(machine.system, ints(gold))
+    while machine.legal_moves():
+        costs = oracle.costs(machine)
         assert min(costs.values()) == 0
         move = chance.choice(list(costs))
         paid, arc = paid + costs[move], machine.apply(move)
