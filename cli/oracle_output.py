@@ -24,7 +24,7 @@ _COMPARED = (
 
 
 def print_reports(reports: list[OracleReport], as_json: bool) -> None:
-    """The sentences that were not reproduced, then the counts: a row for each of several oracles."""
+    """The sentences that were not reproduced, then the counts, in a row for each oracle."""
     if as_json:
         results = [report.to_dict() for report in reports]
         print_json(results[0] if len(results) == 1 else {"systems": results})

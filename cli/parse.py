@@ -27,7 +27,7 @@ def run(
             "-o",
             "--output",
             metavar="PATH",
-            help="A file, or a folder/ for a file an input. One in .html, .svg or .tex gets pictures.",
+            help="A file, or a folder/ for a file an input. .html, .svg and .tex give pictures.",
         ),
     ] = None,
     to: options.To = None,
@@ -56,7 +56,7 @@ def run(
 
     if text is not None and inputs:
         raise UsageError("give either --text or files")
-    names = (
+    names: list[str] = (
         options.or_standard_input(inputs)
         if text is None
         else [OpenFile(io.StringIO(text), "<text>")]

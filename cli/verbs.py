@@ -14,16 +14,32 @@ from arcloom.convert.files.guard import guarded
 BAD_DATA, WRONG_CALL, _INTERRUPTED = 1, 2, 130
 # Each verb's module, and two examples.
 VERBS = {
-    "convert": ("convert", "wsj/ --rules ptb -o wsj.conllu", "tagged.tsv --columns form,lemma,xpos"),
-    "train": ("train", "UD_Korean-GSD/ --config accurate -o ko.safetensors", "wsj/ --rules ptb --set epochs=5 -o wsj.safetensors"),
+    "convert": (
+        "convert",
+        "wsj/ --rules ptb -o wsj.conllu",
+        "tagged.tsv --columns form,lemma,xpos",
+    ),
+    "train": (
+        "train",
+        "UD_Korean-GSD/ --config accurate -o ko.safetensors",
+        "wsj/ --rules ptb --set epochs=5 -o wsj.safetensors",
+    ),
     "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
     "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
-    "oracle": ("oracle", "train.conllu --system all", "--function mine.py:next_move --system arc-eager"),
+    "oracle": (
+        "oracle",
+        "train.conllu --system all",
+        "--function mine.py:next_move --system arc-eager",
+    ),
     "check": ("check", "train.conllu --dev dev.conllu", "train.conllu -m en-accurate"),
     "grammar": ("grammar", "wsj/ --rules ptb", "wsj/ --learn gold.conllu -o rules.toml"),
-    "show": ("show", "parsed.conllu --sentence 1-3", "parsed.conllu --gold gold.conllu -o trees.html"),
+    "show": (
+        "show",
+        "parsed.conllu --sentence 1-3",
+        "parsed.conllu --gold gold.conllu -o trees.html",
+    ),
     "info": ("info", "en-fast", "ko.safetensors --json"),
-}  # fmt: skip
+}
 
 
 def verb_named(name: str) -> Callable[..., None]:

@@ -6,7 +6,7 @@ import itertools
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 
@@ -134,7 +134,7 @@ class Parser:
     def disputes(
         self, data: Sentences, top: int = 20, *, threads: int | None = None
     ) -> list[Dispute]:
-        """The gold arcs that the model most firmly disputes, the firmest first. A `top` of 0 is all."""
+        """The gold arcs that the model disputes, the firmest first. A `top` of 0 is all."""
         gold, given = itertools.tee(Reader().given(data))
         return firmest(
             zip(gold, self.parse_all(given, threads=threads, confidence=True), strict=True), top
@@ -243,5 +243,5 @@ def _as_sentence(given: Any) -> Sentence:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         kinds = "a list of words or of (word, tag) pairs, a Sentence or a conllu.TokenList"
         raise UsageError(f"a sentence is {kinds}, not {given!r:.40}. parse_text takes plain text.")
-    items = given.pos() if is_tree(given) else given
+    items = cast(Any, given).pos() if is_tree(given) else given
     return Sentence.from_tagged([(item, None) if isinstance(item, str) else item for item in items])

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.parts_of_speech import IDS
 from spacy.scorer import Scorer
 from spacy.tokens import Doc, Span, Token
 from spacy.training import Example
 
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Name
-from arcloom.convert.sentence import BLANK, Sentence, Word
+from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
 from arcloom.parser.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
 from arcloom.parser.for_spacy.chunks import noun_chunks
 from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
@@ -159,7 +158,7 @@ def _attach(span: Span, tokens: list[Token], parsed: Sentence, arcs: Any) -> Non
 
 
 def _tag(token: Token, word: Word) -> None:
-    if word.upos in IDS:
+    if word.upos in UNIVERSAL_TAGS:
         token.pos_ = word.upos
     if word.xpos != BLANK:
         token.tag_ = word.xpos
@@ -177,5 +176,5 @@ def _tag(token: Token, word: Word) -> None:
 )
 def make_component(nlp: Language, name: str, model: str, beam: int) -> Component:
     """`nlp.add_pipe("arcloom", config={"model": "en-fast"})`"""
-    nlp.vocab.get_noun_chunks = noun_chunks  # type: ignore[attr-defined]
+    nlp.vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
     return Component(model, beam)

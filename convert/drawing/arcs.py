@@ -96,7 +96,8 @@ class _Drawing:
             f'<path class="line" d="{path}" fill="none" stroke="{colour}" '
             f'stroke-width="{2.2 if is_crossing else 1.1}"{dashes}/>'
             f'<path class="tip" d="M{end:.1f} {row.base}l-3 -6h6z" fill="{colour}"/>'
-            f"{text(label, label_x, label_y, SMALL_SIZE, WRONG if wrong_label else usual, 'label')}{marks}</g>"
+            + text(label, label_x, label_y, SMALL_SIZE, WRONG if wrong_label else usual, "label")
+            + f"{marks}</g>"
         )
 
     def _word(self, number: int) -> str:
@@ -109,14 +110,14 @@ class _Drawing:
         columns = (str(number), word.lemma, word.upos, word.xpos, word.feats)
         details = " ".join(column for column in columns if column != BLANK)
         details += "" if word.confidence is None else f" confidence {word.confidence:.2f}"
-        note = self._notes.get(number)
+        note, tag = self._notes.get(number), "" if word.tag == BLANK else word.tag
         return (
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'
             f"<title>{escape(printable(details))}</title>"
             f'<rect x="{x - half:.1f}" y="{base + 1}" width="{2 * half:.1f}" '
             f'height="{3 * LINE - 2}" rx="4" fill="white"/>'
             f"{text(word.form, x, y, WORD_SIZE, INK, 'form')}"
-            f"{text('' if word.tag == BLANK else word.tag, x, y + LINE - 1, SMALL_SIZE, GREY, 'tag')}"
+            f"{text(tag, x, y + LINE - 1, SMALL_SIZE, GREY, 'tag')}"
             f"{text(str(number), x, y + 2 * LINE - 4, SMALL_SIZE - 2, GREY, 'number')}"
             f"{text(note, x, y + 3 * LINE - 6, SMALL_SIZE, WRONG, 'note') if note else ''}</g>"
         )

@@ -33,7 +33,8 @@ _TOOLBAR = (
     '<label>Error <select name="error">'
     + "".join(f'<option value="{key}">{name}</option>' for key, name in _MARKS.items())
     + '</select></label><span id="pager"><button type="button" id="previous">Previous</button>'
-    '<span id="shown" aria-live="polite"></span><button type="button" id="next">Next</button></span></form>'
+    '<span id="shown" aria-live="polite"></span>'
+    '<button type="button" id="next">Next</button></span></form>'
 )
 
 
@@ -61,12 +62,13 @@ def _parts(views: Iterator[View]) -> Iterator[str]:
         if is_first:
             yield f'{_TOOLBAR}<main data-size="{PAGE_SIZE}">{"".join(figures)}</main>'
         index, is_first = _packed(list(map(_entry, chunk))), False
-        yield f'<div class="chunk" hidden data-index="{index}" data-figures="{_packed(figures)}"></div>\n'
+        yield f'<div class="chunk" hidden data-index="{index}" '
+        yield f'data-figures="{_packed(figures)}"></div>\n'
 
 
 def _entry(view: View) -> tuple[str, list[tuple[str, ...]]]:
     """The title and the text, and what the filters see of each word."""
-    sentence, words = view.sentence, []
+    sentence, words = view.sentence, list[tuple[str, ...]]()
     wrong, crossing = mistakes(sentence, view.gold), crossing_words(sentence)
     for number, word in enumerate(sentence, 1):
         flags = (*wrong.get(number, (False, False)), doubt_of(word) is not None, number in crossing)

@@ -34,7 +34,8 @@ def text(content: str, x: float, y: float, size: int, colour: str, kind: str) ->
     """A centred text."""
     direction = ' direction="rtl"' * runs_right_to_left([content])
     return (
-        f'<text class="{kind}" x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{colour}"{direction}>'
+        f'<text class="{kind}" x="{x:.1f}" y="{y:.1f}" font-size="{size}" '
+        f'fill="{colour}"{direction}>'
         f"{escape(printable(content))}</text>"
     )
 

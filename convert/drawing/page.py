@@ -41,7 +41,8 @@ def figure(
     if steps is None:
         return f"<figure>{caption}{drawing}</figure>\n"
     shown = escape(json.dumps([s._replace(label=printable(s.label))._asdict() for s in steps]))
-    return f'<figure tabindex="0" data-steps="{shown}">{caption}{drawing}{_STEPPER.format(way)}</figure>\n'
+    stepper = _STEPPER.format(way)
+    return f'<figure tabindex="0" data-steps="{shown}">{caption}{drawing}{stepper}</figure>\n'
 
 
 def notebook_figure(sentence: Sentence) -> str:

@@ -63,9 +63,8 @@ def _environment(view: View) -> str:
         styles += ["opacity=0.4"] * (doubt_of(word) is not None)
         style, label = f", edge style={{{', '.join(styles)}}}" * bool(styles), escaped(word.deprel)
         if word.head:
-            lines.append(
-                rf"  \depedge[edge height={_STOREY * height[number]}ex{style}]{{{head}}}{{{own}}}{{{label}}}"
-            )
+            top: float = _STOREY * height[number]
+            lines.append(rf"  \depedge[edge height={top}ex{style}]{{{head}}}{{{own}}}{{{label}}}")
         elif word.head == 0:
             top = _STOREY * (max(height.values(), default=0) + 1.5)
             lines.append(rf"  \deproot[edge height={top}ex{style}]{{{own}}}{{{label}}}")

@@ -43,9 +43,11 @@ def detect_format(sample: str, has_columns: bool = False) -> str | None:
         return None
     delimiter = find_delimiter(sample)
     if delimiter != "\t":
-        found = _table_format(sample_with_tabs(sample, delimiter), has_columns)
+        found = _table_format(tabbed := sample_with_tabs(sample, delimiter), has_columns)
         if found in ("conllu", "conllx", "table"):
             return found
+        if Sample(tabbed).header:
+            return "table"
         if found and not _is_tagged(sample):
             return None
     if found := _table_format(sample, has_columns, needs_tabs=True):
@@ -64,7 +66,8 @@ def detect_format(sample: str, has_columns: bool = False) -> str | None:
         r"\(\S+\(|^#\s*\S+\s*=|\A\Z", sample
     ):
         return "conllu"
-    return None if _XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample) else "text"
+    is_markup = _XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample)
+    return None if is_markup and _share(lines[:3], re.compile(r">\s*$").search) else "text"
 
 
 def _table_format(sample: str, has_columns: bool, needs_tabs: bool = False) -> str | None:

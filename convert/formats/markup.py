@@ -15,7 +15,8 @@ _PARAGRAPHS = frozenset({"p", "par", "para", "paragraph", "seg"})
 _DOCUMENTS = frozenset({"doc", "document", "text", "article", "speech"})
 _GLUE = "g"
 _INLINE = frozenset(
-    "g a b i u em strong hi name ne ref date num foreign sic corr q quote w mw phr lb pb gap".split()
+    "g a b i u em strong hi name ne ref date num foreign sic corr "
+    "q quote w mw phr lb pb gap".split()
 )
 
 

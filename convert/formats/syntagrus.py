@@ -67,8 +67,8 @@ def _sentence(element: Element, references: References) -> Sentence:
     notes |= {k: references.renewed(k, cell(v)) for k, v in element.node.items() if k != "ID"}
     sentence.comments = [f"# {key} = {value}" for key, value in notes.items() if value]
     for function in element.node.findall("LF"):
-        pairs = (f"{key}={references.renewed(key, cell(value))}" for key, value in function.items())
-        sentence.comments.append("# LF = " + " ".join(pairs))
+        items = (f"{key}={references.renewed(key, cell(value))}" for key, value in function.items())
+        sentence.comments.append("# LF = " + " ".join(items))
     sentence.path, sentence.line = element.path, element.line
     return sentence
 

@@ -60,7 +60,7 @@ class _Cutter:
 
     def __init__(self, source: Source) -> None:
         self._source, self._parts, self._prefixes = source, list[str](), dict[str, str]()
-        self._root, self._in_comment = "", False
+        self._root, self._in_comment, self._has_failed = "", False, False
         self.start, self.is_closed = 0, True
 
     def add(self, text: str) -> None:
@@ -83,7 +83,11 @@ class _Cutter:
                 yield self._parsed()
             self.start = number
         elif not self.start:
-            yield DataError(f"broken XML: </{tag[2]}> closes nothing", self._source.name, number)
+            if not self._has_failed:  # or else it is the rest of the element that did
+                self._has_failed = True
+                yield DataError(
+                    f"broken XML: </{tag[2]}> closes nothing", self._source.name, number
+                )
             return
         self.add(tag[0] + ">" * bool(tag[1]))
         if tag[1] or tag[3]:
@@ -91,7 +95,7 @@ class _Cutter:
 
     def _parsed(self) -> Element | DataError:
         text, start, name = "".join(self._parts), self.start, self._source.name
-        self._parts, self.start = [], 0
+        self._parts, self.start, self._has_failed = [], 0, False
         wrapped = f"<_ {' '.join(self._prefixes.values())}>{text}</_>"
         try:
             return Element(
@@ -100,6 +104,7 @@ class _Cutter:
                 name,
             )
         except etree.XMLSyntaxError as error:
+            self._has_failed = True
             reason = re.sub(r",? line \d+(, column \d+)?", "", str(error.msg)).strip()
             reason = "an & that starts no entity" if "EntityRef" in reason else reason
             cause = (

@@ -7,7 +7,7 @@ from arcloom.convert.errors import log
 from arcloom.convert.heads.rules import FALLBACK, Decision, Rules
 
 _ENOUGH, _FEWEST = 500, 2
-_ALARMING_FALLBACK, _ALARMING_STRANGERS = 0.2, 0.3
+_ALARMING_FALLBACK, _ALARMING_STRANGERS = 0.15, 0.12
 
 
 class Fit:

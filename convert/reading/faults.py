@@ -58,4 +58,7 @@ def _look_ahead(first: DataError, remaining: Iterator[object]) -> None:
     first.is_general = True
     if count > 1:
         extent = f"the first {_AHEAD}" if count > _AHEAD else f"all {count}"
-        first.cause += f". Alike, {extent} sentences fail, so the cause is the file's layout or the options for it"
+        first.cause += (
+            f". Alike, {extent} sentences fail, "
+            "so the cause is the file's layout or the options for it"
+        )

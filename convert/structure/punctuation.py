@@ -32,8 +32,8 @@ def without_punctuation(sentence: Sentence) -> Sentence:
     if not any(dropped):
         return sentence if plain == sentence else plain
     # Words that a mark stood between get a space, unless their script has none.
-    following = ""
-    for token, after in reversed(list(itertools.pairwise([*surface(plain), None]))):
+    following, tokens = "", surface(plain)
+    for token, after in reversed(list(itertools.zip_longest(tokens, tokens[1:]))):
         if all(dropped[token.first : token.stop]):
             continue
         if after and all(dropped[after.first : after.stop]) and not _is_wide(token.form, following):

@@ -56,7 +56,7 @@ class Spacing:
     def respaced(self, sentence: Sentence) -> Sentence:
         """A copy with the words as a text would spell them, and with `SpaceAfter=No`."""
         copy, inside_quotes = sentence.copy(), False
-        tokens, sides = surface(copy), []
+        tokens, sides = surface(copy), list[tuple[object, object]]()
         for token in tokens:
             form, opens, closes = self._spelled(token.form)
             if not (opens or closes) and _fits(self._alternating, form):
@@ -67,8 +67,8 @@ class Spacing:
             if token.stop == token.first + 1:
                 copy.words[token.first].form = form
         pairs = itertools.pairwise([*sides, (None, None)])
-        for token, ((_, opens), (closes, _)) in zip(tokens, pairs, strict=True):
-            if opens or closes:
+        for token, ((_, holds_on), (leans_back, _)) in zip(tokens, pairs, strict=True):
+            if holds_on or leans_back:
                 change_misc(copy, token, lambda misc: with_attribute(misc, "SpaceAfter", "No"))
         return copy
 

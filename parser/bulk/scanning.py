@@ -97,7 +97,7 @@ def is_wide_space(data: Bytes, at: int) -> bool:
     lead, second = data[at], data[at + 1]
     if lead < 0xC2:
         return False
-    return (
+    return bool(
         (lead == 0xC2 and (second == 0x85 or second == 0xA0))
         or (lead == 0xE1 and second == 0x9A)
         or (

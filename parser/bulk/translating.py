@@ -136,7 +136,7 @@ def _may_be_no_sentence(data: Bytes, position: int) -> bool:
     while data[last + 1] != _NEWLINE:
         last += 1
     is_sentence_tag = first == _LESS and data[position + 1] | _SMALL == _LETTER_S
-    return is_sentence_tag or data[last] <= _QUOTE or data[last] == _GREATER
+    return bool(is_sentence_tag or data[last] <= _QUOTE or data[last] == _GREATER)
 
 
 @kernel

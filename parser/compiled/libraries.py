@@ -26,7 +26,8 @@ LIBRARIES = {
     ),
     "training": (
         "training.examples training.segmenting.cuts",
-        "transitions.derivation transitions.machine oracles.costs oracles.ceiling running.explaining",
+        "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
+        "running.explaining",
     ),
 }
 PACKAGE = "arcloom.parser."

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
+from spacy.util import registry
 
 from arcloom.convert.reading.options import Name
 from arcloom.convert.text.tokens import surface
@@ -25,7 +25,7 @@ class Tokenizer:
     def __call__(self, text: str) -> Doc:
         component: Any = self._nlp.get_pipe("arcloom")
         parser: Parser = component.parser
-        spans, starts, parts = [], set(), {}
+        spans, starts, parts = list[tuple[int, int]](), set(), {}
         for sentence in parser.tokenise(text):
             starts.add(sentence[0].start)
             spans += dict.fromkeys((word.start or 0, word.end or 0) for word in sentence)
@@ -65,7 +65,7 @@ class Tokenizer:
         return self
 
 
-@spacy.registry.tokenizers(NAME)
+@registry.tokenizers(NAME)
 def make_tokenizer() -> Callable[[Language], Tokenizer]:
     """What a pipeline's configuration names."""
     return Tokenizer

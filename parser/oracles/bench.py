@@ -54,7 +54,7 @@ class Counterexample:
 class BenchReport:
     """The trees that an oracle was run on, the states in which it was asked, and how it did.
 
-    Trees that the system cannot derive are left out. On small trees, the first failure ends the run.
+    Trees that the system cannot derive are left out. On small trees, a failure ends the run.
     """
 
     system: str
@@ -241,7 +241,8 @@ class _Trial:
             if not chosen or answer is None:
                 chosen, cause = [], "it gave no move"
             elif illegal := [move for move in chosen if move not in outcomes]:
-                cause = f"{illegal[0]} is {'illegal here' if illegal[0] in self._system.moves else 'no move'}"
+                is_move = illegal[0] in self._system.moves
+                cause = f"{illegal[0]} is {'illegal here' if is_move else 'no move'}"
             elif not is_trusted and (wrong := [move for move in chosen if not is_right(move)]):
                 cause = f"{wrong[0]} loses a gold arc that could still be built"
             elif (

@@ -181,7 +181,8 @@ def _check_costs(
             proof.costs += len(expected)
             if found != expected:
                 proof.fail(
-                    f"for the heads {tree} in the state {position[:2]}, costs {found}, not {expected}"
+                    f"for the heads {tree} in the state {position[:2]}, "
+                    f"costs {found}, not {expected}"
                 )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from arcloom.parser.transitions.system import Outcome, Position, System, Words
 
-# With swap, whether a position can still reach the tree takes a search. Past this size it is assumed.
+# With swap, only a search shows that the tree is within reach. Past this size it is assumed.
 _SEARCH_BUDGET = 20_000
 
 

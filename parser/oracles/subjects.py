@@ -78,7 +78,7 @@ def describe_exception(error: BaseException) -> str:
 
 
 def load_subject(name: str) -> Subject:
-    """The function that `FILE.py:FUNCTION` names. The file is run, and may import its neighbours."""
+    """What `FILE.py:FUNCTION` names. The file is run, and may import its neighbours."""
     path, _, function = name.rpartition(":")
     if not (path and function.isidentifier()):
         raise UsageError(f"name the oracle as FILE.py:FUNCTION, not as {name!r}")

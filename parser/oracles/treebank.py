@@ -124,7 +124,7 @@ class OracleRun:
         return verdicts
 
     def judge_forest(self, forest: Forest) -> None:
-        """Add sentences that are arrays. Only those that are not simply reproduced become objects."""
+        """Add sentences that are arrays. Only those that are not reproduced become objects."""
         report, heads, starts = self.report, forest.trees.heads, forest.scanned.tokens.starts
         derivations = self._timed(heads, starts)
         built = replay(self.system, derivations, heads, starts)

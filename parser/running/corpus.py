@@ -153,7 +153,8 @@ class _Run:
         self._cutting = Cutting(engine, reader, order, shares_output=False)
         self._folder, self._targets = folder, targets
         self._options = _digest(
-            version("arcloom"), self.model_digest, order.beam, order.to, order.tags, order.offsets, order.confidence,
+            version("arcloom"), self.model_digest, order.beam, order.to, order.tags,
+            order.offsets, order.confidence,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             order.projection and read_table(order.projection, "projections"),

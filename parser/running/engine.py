@@ -33,7 +33,7 @@ _NO_TAGS = [("_", "_", "_")]
 
 
 class Annotation(NamedTuple):
-    """The words with their columns as they are to be written; their arcs, and the chance of each."""
+    """The words as they are to be written; their arcs, and the chance of each."""
 
     tokens: Tokens
     arcs: Arcs | None

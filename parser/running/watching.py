@@ -57,8 +57,8 @@ class Watch:
         self._watches_tags = False
         found = Counter(tag for tags in lost for tag in tags if tag != BLANK)
         log.warning(
-            "%d%% of the words have no tag that the model knows (%s), so the parses will be poor%s. "
-            "The model expects the tags %s%s",
+            "%d%% of the words have no tag that the model knows (%s), so the parses will be "
+            "poor%s. The model expects the tags %s%s",
             round(100 * len(lost) / len(self._rows)),
             " ".join(tag for tag, _ in found.most_common(_FOUND_SHOWN)) or "they have no tags",
             " unless it tags anew, with --tags replace" * self._can_tag,

@@ -82,7 +82,8 @@ def _parting(gold: Sheet, system: Sheet, position: int) -> DataError:
     right, found = gold.sentence(numbers[0]), system.sentence(numbers[1])
     place = f" at {right.path}:{right.line}" if right.path else ""
     return found.error(
-        f"the text differs from the gold one{place}: word {words[1] - system.starts[numbers[1]] + 1} "
+        f"the text differs from the gold one{place}: "
+        f"word {words[1] - system.starts[numbers[1]] + 1} "
         f"is {quoted(system.texts[words[1]])}, not {quoted(gold.texts[words[0]])}",
         skippable=False,
     )

@@ -92,8 +92,8 @@ class Scores:
         for punctuation in (True, False):
             scored = [punctuation | ~own for own in marks]
             for name, right in (("uas", pair.uas), ("las", pair.las), ("las_full", pair.full)):
-                totals = (own.sum() for own in scored)
-                self._attachments[punctuation, name].add(*totals, (right & scored[0]).sum())
+                counts = scored[0].sum(), scored[1].sum(), (right & scored[0]).sum()
+                self._attachments[punctuation, name].add(*counts)
             if punctuation == self.punctuation:
                 self._count_details(pair, *scored)
 
@@ -124,7 +124,7 @@ class Scores:
     def _count_metrics(self, pair: "_Pair") -> None:
         gold, system, metrics = pair.gold, pair.system, self._metrics
         for name, spans in (("Tokens", pair.token_spans()), ("Sentences", pair.sentence_spans())):
-            metrics[name].add(len(spans[0]), len(spans[1]), len(np.intersect1d(*spans)))
+            metrics[name].add(len(spans[0]), len(spans[1]), len(np.intersect1d(spans[0], spans[1])))
         sizes, aligned = (len(gold.rows), len(system.rows)), pair.is_aligned.sum()
         metrics["Words"].add(*sizes, aligned)
         upos, xpos, feats = map(pair.agree, ("upos", "xpos", "feats"))
@@ -152,7 +152,8 @@ class Scores:
                 self._relations[self.sheets.relations[key]].add(
                     *(count * (n == side) for n in range(3))
                 )
-        is_found = np.isin(*pair.sentence_spans())
+        wanted, found = pair.sentence_spans()
+        is_found = np.isin(wanted, found)
         for name, right in (("unlabelled", pair.uas), ("labelled", pair.las)):
             is_exact = np.logical_and.reduceat(right | ~in_gold, pair.gold.starts[:-1])
             self._exact[name] += int((is_exact & is_found).sum())
@@ -172,7 +173,8 @@ class _Pair:
 
     def agree(self, column: str) -> Rows:
         same: Rows = self.gold.rows[column] == self.system.rows[column][self._partners]
-        return same & self.is_aligned
+        same &= self.is_aligned
+        return same
 
     def marks(self) -> tuple[Rows, Rows]:
         """The punctuation of either side. An aligned word is what its gold word is."""

@@ -79,7 +79,7 @@ def cut(cutter: Cutter, text: Ints, memory: HashRows) -> Pieces:
     size = len(text)
     pieces = Pieces(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.uint8))
     count = _cut(cutter, text, new_view(size), np.empty(FEATURES, np.int32), memory, pieces)
-    return Pieces(*(array[:count] for array in pieces))
+    return Pieces._make(array[:count] for array in pieces)
 
 
 @routine

@@ -51,7 +51,8 @@ class Expander:
             np.zeros(len(sizes) + 1, np.int32),
             np.zeros(len(sizes), np.bool_),
         )
-        _expand(self._editor, types, *np.empty((3, sizes.max(initial=0)), np.int32), found)
+        room = np.empty((3, sizes.max(initial=0)), np.int32)
+        _expand(self._editor, types, room[0], room[1], room[2], found)
         return found
 
 

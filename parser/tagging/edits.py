@@ -44,7 +44,7 @@ def packed_rules(values: Mapping[Rule, int]) -> Hashes:
     """Rules given as (kind, class, text), as a model stores them."""
     keys = np.empty(len(values), np.int64)
     texts = [text for _, _, text in values]
-    kinds, classes = (ints(rule[part] for rule in values) for part in range(2))
+    kinds, classes = ints(rule[0] for rule in values), ints(rule[1] for rule in values)
     _hash_rules(kinds, classes, code_points("".join(texts)), starts_of(map(len, texts)), keys)
     return np.sort(keys | ints(values.values()))
 

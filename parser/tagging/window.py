@@ -173,7 +173,7 @@ def _choose(
     slots, width, starts = 2 * layers.reach + 2, hidden.shape[1], encoded.starts
     sentence = waiting = done = 0
     while done < len(words) and waiting < len(unsettled) - 1:
-        word, done = words[done], done + 1
+        word, done = int(words[done]), done + 1
         while starts[sentence + 1] <= word:
             sentence += 1
         coming = (

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arcloom.parser.compiled.arrays import Flags, Floats, Ints
 from arcloom.parser.features import spelling as kinds
@@ -108,7 +109,7 @@ class Batches:
             np.isin(sentence_of, with_feats),
         )
 
-    def _severities(self, omissions: Ints, random: np.random.Generator) -> Floats:
+    def _severities(self, omissions: NDArray[np.int64], random: np.random.Generator) -> Floats:
         """How bad each sentence's tagger is."""
         has_feats = ~_OMITTED[omissions, kinds.FEATURES]
         chance = self._config.tag_noise * np.where(has_feats, _NOISE_WITH_FEATS, 1)

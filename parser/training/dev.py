@@ -32,7 +32,7 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
     """The tree with the given tags; the tags and the tree from the bare words."""
     if not dev:
         return {}
-    engine, tasks, scores = Engine(model), model.description.tasks, {}
+    engine, tasks, scores = Engine(model), model.description.tasks, dict[str, float]()
 
     def parsed(tags: str) -> list[Sentence]:
         jobs = (partial(engine.parse, batch, 1, tags) for batch in in_batches(dev))

@@ -1,4 +1,4 @@
-"""Learning from a better model: it labels text that has no trees, and its pupil learns from that."""
+"""Learning from a better model: it labels raw text, and its pupil learns from that."""
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.registry import PLAIN_TEXT

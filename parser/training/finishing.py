@@ -24,7 +24,7 @@ def finished(
     """The whole model. `spaced` are the sentences with their words as a text spells them."""
     description, weights = model.description, Weights(model.weights)
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
-    lemma_edits, multiword_edits = [], []
+    lemma_edits, multiword_edits = model.description.lemma_edits, model.description.multiword_edits
     if LEMMAS in tasks:
         analyses = description.analyses or [analysis_of(sentences[0].words[0], ())]
         number = {analysis: index for index, analysis in enumerate(analyses)}

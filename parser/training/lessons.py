@@ -42,7 +42,7 @@ def plan_lessons(
         sentences, dev = hold_out(sentences, config)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
     forms = Counter(word.form.lower() for sentence in sentences for word in sentence)
-    names, vectors = [], None
+    names, vectors = list[str](), None
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
     taught = teacher_sentences(config, sentences + dev, threads)

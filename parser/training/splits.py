@@ -25,7 +25,7 @@ def split_folders(paths: list[str], has_dev: bool) -> tuple[list[str], list[str]
         used = (_TRAIN,) if has_dev else (_TRAIN, _DEV)
         roles = {_TRAIN: "training on", _DEV: "dev data", _TEST: "left alone"}
         named = (
-            f"{roles[part if part in used else _TEST]} {' '.join(map(os.path.basename, parts[part]))}"
+            " ".join([roles[part if part in used else _TEST], *map(os.path.basename, parts[part])])
             for part in roles
             if part in parts
         )

@@ -48,7 +48,7 @@ def train(
     skip_invalid: bool = False,
     columns: str | Sequence[str] | None = None,
 ) -> Parser:
-    """Learn all that some sentences or files support, and save the model as `output` if that is given.
+    """Learn all that some sentences or files support, and perhaps save the model as `output`.
 
     `config` is a preset or a file, and `settings` change its keys. `progress` is called with the
     updates done and their total. Messages go to the `arcloom` logger. For the rest, see `read`.

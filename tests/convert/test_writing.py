@@ -43,7 +43,7 @@ def test_a_token_of_white_space_moves_to_the_word_before(tmp_path, space):
         ["sample.tgt", "--drop-punct"],
         ["sample.conllu", "--drop-punct"],
         ["sample.tgt", "--to", "brackets", "--projection", "syntagrus", "--stage", "ds+"],
-        ["sample.mrg", "sample.txt", "sample.tab", "sample.vert", "--rules", "ptb"],
+        ["sample.mrg", "sample.tab", "sample.conllx", "--rules", "ptb"],
         ["sample.tbf", "sample.tbf", "--rules", "cast3lb"],
     ],
     ids=" ".join,

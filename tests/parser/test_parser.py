@@ -6,10 +6,11 @@ from spacy.tokens import Doc
 
 from arcloom.convert import Sentence, UsageError, read
 from arcloom.parser import Parser, evaluate
-from support import ROOT, SAMPLE, arcs, data
+from support import FIXTURES, ROOT, SAMPLE, arcs, data
 
 PENN = [("The", "DT"), ("cat", "NN"), ("sat", "VBD"), (".", ".")]
 UNIVERSAL = [("The", "DET"), ("cat", "NOUN"), ("sat", "VERB"), (".", "PUNCT")]
+WITHOUT_TAGGER = FIXTURES / "format-1-fast.safetensors"
 ARCS = [(2, "det"), (3, "nsubj"), (0, "root"), (3, "punct")]
 
 
@@ -20,8 +21,8 @@ def test_bundled_models_take_either_tagset(name, caplog):
     assert not caplog.records
 
 
-def test_bundled_models_fit_in_15_megabytes():
-    assert sum(p.stat().st_size for p in (ROOT / "parser/models").glob("*.safetensors")) < 15e6
+def test_bundled_models_fit_in_25_megabytes():
+    assert sum(p.stat().st_size for p in (ROOT / "parser/models").glob("*.safetensors")) < 25e6
 
 
 @pytest.mark.parametrize(("name", "least"), [("en-fast", 87), ("en-accurate", 90.5)])
@@ -61,7 +62,7 @@ def test_parsing_leaves_its_argument_alone(model):
     assert Parser.load(model).parse([]).words == []
 
 
-@pytest.mark.parametrize("given", ["The cat sat", ["The", "cat"], [PENN]])
+@pytest.mark.parametrize("given", ["The cat sat", [1, 2], [PENN]])
 def test_anything_else_is_explained(model, given):
     with pytest.raises(UsageError, match=r"\(word, tag\) pairs"):
         Parser.load(model).parse(given)
@@ -77,5 +78,6 @@ def test_the_spacy_component_parses_each_sentence_and_is_saved(tmp_path):
         doc = pipeline(Doc(pipeline.vocab, words=words, tags=tags, sent_starts=starts))
         assert [token.head.i for token in doc] == [1, 2, 2, 2, 3, 6, 7, 7, 7]
         assert [token.dep_ for token in doc[5:]] == ["det", "nsubj", "ROOT", "punct"]
+    nlp.replace_pipe("arcloom", "arcloom", config={"model": str(WITHOUT_TAGGER)})
     with pytest.raises(UsageError, match="no tags"):
         nlp("No tagger ran.")

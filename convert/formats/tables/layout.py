@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from arcloom.convert.formats.markup import tag_in
@@ -93,7 +94,9 @@ class Sample:
         if given:
             columns = given
         elif names := header_names(self.header):
-            whole = [[[*row, *[""] * self.width] for row in block] for block in self.blocks]
+            whole: list[list[Sequence[str]]] = [
+                [[*row, *[""] * self.width] for row in block] for block in self.blocks
+            ]
             columns = named_columns(names, self.header, whole)
         elif self.width > 1:
             columns = inferred_columns(self.blocks, self.width)

@@ -77,6 +77,8 @@ class TableReader:
         cells = split_cells(line, width, from_sheet)
         # Only a last lemma or label may be left out, or what a header has announced.
         is_optional = self._columns[-1] in (LEMMA, DEPREL) and len(cells) == width - 1 > 1
+        if is_optional and self._columns[-2] == HEAD:  # or else another cell is the one missing
+            is_optional = cells[-1] == BLANK or number_in(cells[-1]) is not None
         if is_optional or (self.layout.header and self._place[FORM] < len(cells) - 1):
             cells += [""] * (width - len(cells))
         return cells

@@ -106,7 +106,7 @@ def _kind_of(annotation: Any) -> Kind:
 
 
 def widest(first: Kind, second: Kind) -> Kind:
-    """The type that holds the values of both. As in numpy, 32-bit floats hold only short integers."""
+    """The type that holds both. As in numpy, 32-bit floats hold only short integers."""
     if first == second:
         return first
     if isinstance(first, Number) and isinstance(second, Number):

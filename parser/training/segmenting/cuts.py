@@ -61,7 +61,8 @@ def learn_cuts(lines: list[Line], random: np.random.Generator) -> Weights:
 
 def _stretches(lines: list[Line], folds: list[int]) -> list[tuple[tuple[str, ...], int]]:
     """Each stretch's pieces and fold. One that occurs n times is taken about √n times."""
-    found, seen, gaps = [], Counter[tuple[str, ...]](), 0
+    found: list[tuple[tuple[str, ...], int]] = []
+    seen, gaps = Counter[tuple[str, ...]](), 0
     for number, (line, fold) in enumerate(zip(lines, folds, strict=True)):
         # Where sentences follow each other without a space, every other one meets the next.
         following = lines[number + 1].pieces if number % 2 and number + 1 < len(lines) else []

@@ -77,7 +77,7 @@ def test_chunks_are_kept_in_misc_and_the_reading_is_announced(file, caplog):
     caplog.set_level(logging.INFO)
     [sentence] = read(file(table("{form} {xpos} {chunk}")))
     assert [word.misc.partition("=")[2] for word in sentence] == [word[-1] for word in WORDS]
-    assert "form,xpos" in caplog.text
+    assert "form,tag,Chunk" in caplog.text
 
 
 def test_named_columns_settle_it(file):

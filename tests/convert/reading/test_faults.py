@@ -3,7 +3,7 @@
 import pytest
 
 from arcloom.convert import DataError, check, read
-from support import FIXTURES, SAMPLE, TREEBANK, data, forms, rows, run
+from support import SAMPLE, TREEBANK, data, forms, rows, run
 
 SENTENCE = '<S ID="{}">\n<W DOM="_root" FEAT="V" ID="1" LEMMA="a">{}</W>\n</S>\n'
 
@@ -68,9 +68,9 @@ def test_bare_punctuation_is_a_word(file):
     ("path", "own", "other"),
     [
         (lambda: TREEBANK, "ptb", "cast3lb"),
-        (lambda: FIXTURES / "sample.tbf", "cast3lb", "ptb"),
+        (lambda: TREEBANK, "ptb", "ctb"),
         (lambda: data("ctb/ctb.bracketed"), "ctb", "ptb"),
-        (lambda: data("ptb/mrg/wsj_0003.mrg"), "ptb", "cast3lb"),
+        (lambda: data("ptb/mrg/wsj_0003.mrg"), "ptb", "ctb"),
     ],
 )
 def test_rules_for_another_treebank_draw_a_warning(caplog, path, own, other):

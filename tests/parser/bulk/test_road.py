@@ -27,21 +27,19 @@ def outcome(work, path):
 @pytest.mark.parametrize("name", NAMES)
 def test_parsing_in_bulk_equals_parsing_objects_even_with_faults(model, file, tmp_path, name):
     parser, chance, sample = Parser.load(model), random.Random(1), (FIXTURES / name).read_bytes()
-    format = next(Reader().open(FIXTURES / name)).format
     logging.disable(logging.WARNING)
     try:
         for text in [sample, *(mutate(sample, chance) for _ in range(150))]:
             path = file(b"\n".join([sample] * 8 + [text, sample]))
 
             def by_objects(output, path=path):
-                reader = Reader(check_heads=False, takes_text=True)
+                reader = Reader(check_heads=False)
                 write(parser.parse_all(reader.sentences(path), threads=1), output)
 
             def in_bulk(output, path=path):
                 parser.parse_files(path, output, threads=1)
 
-            if next(Reader(takes_text=True).open(path), None).format == format:
-                assert outcome(in_bulk, tmp_path / "a") == outcome(by_objects, tmp_path / "b"), text
+            assert outcome(in_bulk, tmp_path / "a") == outcome(by_objects, tmp_path / "b"), text
     finally:
         logging.disable(logging.NOTSET)
 

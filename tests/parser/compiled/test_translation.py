@@ -32,7 +32,7 @@ def arithmetic(a: int, b: int, whole: Hashes, real: Doubles) -> int:
     whole[0], whole[1] = ordered(a, b)
     if b:
         whole[2], whole[3], real[0] = a // b, a % b, a / b
-    whole[4] = (a << 3 ^ b >> 2) & ~a | abs(b)
+    whole[4] = (a << 3 ^ b >> 2) & -a | abs(b)
     whole[5] = min(a, b) - max(a, -b) * (a < b <= 7)
     whole[6] = (a > 0 and b > 0) + 2 * (a > 0 or not b)
     whole[7] = int(a * 0.3)
@@ -96,5 +96,5 @@ def test_a_wrong_array_is_refused(compiled, rows):
 
 
 def test_what_cannot_be_compiled_is_located():
-    with pytest.raises(KernelError, match=r"test_translation\.py:\d+"):
+    with pytest.raises(KernelError, match=r"line \d+ of allocates"):
         building.build([allocates])

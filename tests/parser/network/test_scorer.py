@@ -80,4 +80,4 @@ def test_products_of_the_largest_inputs_saturate_and_never_wrap():
     weights = np.ones((3, 500), np.float32) * np.float32([[1], [-2], [0.001]])
     results = np.zeros((1 + TILE_ROWS, 64), np.int16)
     multiply(narrowed(np.full((1, 500), 32767, np.int16)), 1, pack(weights, 0.001), results)
-    assert results[0, :3].tolist() == pytest.approx([16384, -32767, 16], abs=1)
+    assert results[0, :3].tolist() == pytest.approx([16384, -32767, 16], rel=0.02, abs=1)

@@ -64,19 +64,19 @@ def test_textbook_oracles_pass(oracle, system, data):
         (lambda s, g: eager(s, g, reduces_early=True), "arc-eager", "reduce", "shift"),
         (lambda s, g: eager(s, g, reduces=False), "arc-eager", "shift", "reduce"),
         (lambda s, g: hybrid_dynamic(s, g, counts_heads=False), "arc-hybrid", "shift", "right-arc"),
-        (standard, "swap", "shift", "swap"),
+        (standard, "swap", "left-arc", "swap"),
     ],
     ids=["early right-arc", "early reduce", "no reduce", "lost head", "no swap"],
 )
 def test_classic_mistakes_are_caught_on_a_small_tree(oracle, system, chosen, right):
     example = bench_oracle(oracle, system).counterexample
     assert chosen in example.chosen and chosen not in example.right and len(example.heads) <= 4
-    assert right in example.right or system == "swap"
+    assert right in example.right
 
 
-def test_a_static_oracle_is_not_dynamic():
+def test_a_static_oracle_is_not_dynamic(treebank):
     assert bench_oracle(standard, dynamic=True).counterexample.path
-    assert not bench_oracle(eager, "arc-eager", SAMPLE, dynamic=True).passed
+    assert not bench_oracle(eager, "arc-eager", treebank, dynamic=True).passed
 
 
 def test_the_command_prints_the_state_of_an_exception(file):
@@ -91,5 +91,7 @@ def test_the_command_prints_the_state_of_an_exception(file):
 )
 def test_nltks_oracles_pass(name, system):
     function = f"{ROOT}/scripts/nltk_oracles.py:{name}"
-    report = run("oracle", "--function", function, "--system", system, "--json").stdout
-    assert json.loads(report)["trees"] == 911
+    report = run(
+        "oracle", "--function", function, "--system", system, "--exhaustive", 5, "--json"
+    ).stdout
+    assert json.loads(report)["trees"] == 183

@@ -42,7 +42,7 @@ def test_a_rerun_skips_only_what_the_same_input_and_model_made(model, corpus, fi
 
 def test_finished_parts_outlive_a_failed_run(model, file, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(source, "CHUNK_BYTES", 5000)
-    path, out = file(TEXT * 50 + "1\tbad\trow\n"), f"{tmp_path}/out/"
+    path, out = file(TEXT * 90 + "1\tbad\trow\n"), f"{tmp_path}/out/"
     for _ in range(2):
         with pytest.raises(DataError):
             Parser.load(model).parse_files(path, out)

@@ -17,7 +17,7 @@ def fitted(sentences, config="fast", **settings):
 
 @pytest.mark.parametrize("config", ["fast", "accurate"])
 def test_the_presets_learn_from_a_small_treebank(treebank, config):
-    parser = train(treebank, config=config, settings={"epochs": 12}, threads=1)
+    parser = train(treebank, config=config, settings={"epochs": 30}, threads=1)
     held_out = list(read(TREEBANK.with_name("test.mrg"), rules="ptb"))
     assert evaluate(held_out, parser.parse_all(held_out)).las > 80
     assert parser.info()["training"]["dev_sentences"] == 3
@@ -156,5 +156,5 @@ def test_mistakes_are_caught_before_the_first_update(data, options, error, messa
 
 def test_the_model_cannot_replace_its_treebank(file):
     path = file(SAMPLE.read_bytes())
-    with pytest.raises(UsageError, match="overwrite the treebank"):
+    with pytest.raises(UsageError, match="overwrite the input"):
         train(path, path)
