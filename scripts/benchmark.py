@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from arcloom.parser import evaluate
 from benchmark_chores import time_loops, time_starts, time_verbs
+from benchmark_limits import bytes_a_second, multiply_adds_a_second, seconds_a_word
 from measuring import (
     ARCLOOM,
     Command,
@@ -43,13 +44,19 @@ class Race:
         self._options, self._folder = options, folder
         self._sentences = distinct_sentences([*options.text, options.test])
         self._baseline = (1.0, 1.0)
+        path, words = self._text(_TREES, None)
+        self._output_bytes = path.stat().st_size / words
 
     def heading(self, baseline: str) -> None:
         """Start a table, whose first row is the baseline."""
         ratio, self._baseline = f"× {baseline}", (0.0, 0.0)
-        print_header("Parser", "Input", "Words/s", ratio, "Peak MB", "No repeats", ratio)
+        print_header(
+            "Parser", "Input", "Words/s", ratio, "Peak MB", "No repeats", ratio, "Of the limit"
+        )
 
-    def run(self, name: str, command: Command, layout: str, **environment: str) -> float:
+    def run(
+        self, name: str, command: Command, layout: str, model: str = "", **environment: str
+    ) -> float:
         """Print a row, and give the words a second on the long text."""
         if environment:
             measure([*command, self._text(layout, 1)[0]], **environment)  # compiles, if need be
@@ -59,14 +66,16 @@ class Race:
             for (path, _), share in zip(texts, (1, 0.5), strict=True)
         ]
         long, once = (words / cost.seconds for (_, words), cost in zip(texts, costs, strict=True))
-        return self._row(name, layout, (long, once), costs[0].megabytes)
+        size = texts[0][0].stat().st_size / texts[0][1] + self._output_bytes
+        share = f"{long * seconds_a_word(model, layout, size):.0%}" if model else "–"
+        return self._row(name, layout, (long, once), costs[0].megabytes, share)
 
     def run_briefly(self, name: str, command: Command, layout: str) -> float:
         """For the slow peers: a shorter text, with the time of their start-up taken off."""
         (least, _), (path, words) = (self._text(layout, n) for n in (1, self._options.peer_words))
         start, cost = measure([*command, least]), measure([*command, path])
         speed = words / (cost.seconds - start.seconds)
-        return self._row(name, layout, (speed, speed), cost.megabytes)
+        return self._row(name, layout, (speed, speed), cost.megabytes, "–")
 
     def las(self, command: Command) -> float:
         """With gold tokens and tags."""
@@ -78,38 +87,43 @@ class Race:
         path = self._folder / f"{layout.replace('/', '')} {words}"
         return path, write_text(self._sentences, layout, path, words)
 
-    def _row(self, name: str, layout: str, speeds: tuple[float, float], megabytes: float) -> float:
+    def _row(
+        self, name: str, layout: str, speeds: tuple[float, float], megabytes: float, share: str
+    ) -> float:
         self._baseline = self._baseline if all(self._baseline) else speeds
         long, once = (
             (f"{speed:,.0f}", f"{speed / baseline:.1f}")
             for speed, baseline in zip(speeds, self._baseline, strict=True)
         )
-        print_row(name, layout, *long, f"{megabytes:.0f}", *once)
+        print_row(name, layout, *long, f"{megabytes:.0f}", *once, share)
         return speeds[0]
 
 
 def time_parsing(options: argparse.Namespace, folder: Path) -> None:
     """Print the tables for tagged input and for plain text, and perhaps draw the plot."""
     race = Race(options, folder)
-    own = {Path(m).stem: [*ARCLOOM, "parse", "--threads", "1", "-m", m] for m in options.models}
+    own = {m: [*ARCLOOM, "parse", "--threads", "1", "-m", m] for m in options.models}
     udpipe, spacy = [*_PEER, "udpipe", options.udpipe], [*_PEER, "spacy", options.spacy]
     race.heading("UDPipe")
     name = "UDPipe 1, greedy"
     results = [Result(name, race.las(udpipe), race.run(name, udpipe, _TREES))]
     if options.spacy:
         results.append(Result("spaCy", race.las(spacy), race.run_briefly("spaCy", spacy, _TREES)))
-    for name, command in own.items():
-        las = race.las(command)
-        results.append(Result(f"Arcloom {name}", las, race.run(f"`{name}`", command, _TREES)))
+    for model, command in own.items():
+        name, las = Path(model).stem, race.las(command)
+        speed = race.run(f"`{name}`", command, _TREES, model)
+        results.append(Result(f"Arcloom {name}", las, speed))
         for layout in ("word/TAG", "vertical"):
-            race.run(f"`{name}`", command, layout)
+            race.run(f"`{name}`", command, layout, model)
         race.run(f"`{name}`, AVX2 only", command, _TREES, **_AVX2)
     print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las, _ in results))
     if options.full_udpipe:
         race.heading("UDPipe's pipeline")
         race.run_briefly("UDPipe 1, greedy", [*_PEER, "full-udpipe", options.full_udpipe], _PROSE)
-        for name, command in own.items():
-            race.run(f"`{name}`", command, _PROSE)
+        for model, command in own.items():
+            race.run(f"`{Path(model).stem}`", command, _PROSE, model)
+    limits = multiply_adds_a_second() / 1e9, bytes_a_second() / 1e9
+    print("\nThe limit: {:.0f} billion multiply-adds, and {:.1f} GB, a second.".format(*limits))
     if options.plot:
         plot(results, options.plot)
 

@@ -28,6 +28,7 @@ IntBlocks = Annotated[NDArray[np.int32], 3]
 Weights = dict[str, NDArray[Any]]
 
 CACHE_LINE = 64
+_MOST_VIEWS = 2000
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -53,15 +54,20 @@ class Workspace(threading.local):
 
     def __init__(self) -> None:
         self._memory: dict[str, NDArray[Any]] = {}
+        self._views: dict[tuple[object, ...], NDArray[Any]] = {}
 
     def array(self, name: str, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
         """An array with stale contents, valid until this thread asks for `name` again."""
-        try:
-            return np.ndarray(shape, dtype, self._memory[name])
-        except (KeyError, TypeError):  # there is no memory yet, or too little
+        views = self._views
+        if (view := views.get((name, shape, dtype))) is None:
             size = math.prod(shape) * np.dtype(dtype).itemsize
-            self._memory[name] = aligned((size + size // 2 + 1,), np.uint8)
-            return np.ndarray(shape, dtype, self._memory[name])
+            if name not in self._memory or len(self._memory[name]) < size:
+                self._memory[name] = aligned((size + size // 2 + 1,), np.uint8)
+                views.clear()
+            elif len(views) >= _MOST_VIEWS:
+                views.clear()
+            view = views[name, shape, dtype] = np.ndarray(shape, dtype, self._memory[name])
+        return view
 
 
 workspace = Workspace()

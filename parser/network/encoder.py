@@ -23,7 +23,7 @@ from arcloom.parser.network.matrices import (
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
 
 _LSTM_BATCH_WORDS = 1024
-_CACHED_TYPES, _CACHED_BYTES = 50_000, 1 << 23
+_CACHED_TYPES, _CACHED_BYTES = 1 << 15, 1 << 23
 
 
 class Encoded(NamedTuple):
@@ -102,7 +102,8 @@ class LinearEncoder:
         """Encode all sentences at once."""
         numbers = np.empty(tokens.types.count(b"\n"), np.int32)
         with self._lock:
-            if not self._types.has_room(self._count, len(numbers), len(tokens.types)):
+            has_room = self._types.has_room(self._count, len(numbers), len(tokens.types))
+            if self._count > _CACHED_TYPES or not has_room:
                 self._clear(len(numbers), len(tokens.types))
             known, table = self._count, self._table
             try:
@@ -120,8 +121,8 @@ class LinearEncoder:
         )
 
     def _clear(self, types: int, size: int) -> None:
-        """Start anew, with room for at least so many types and bytes."""
-        most = max(types, _CACHED_TYPES)
+        """Start anew, with room for so many types and bytes. Unused rows take no memory."""
+        most = max(types, 2 * _CACHED_TYPES)
         self._types, self._count = new_type_table(most, max(size, _CACHED_BYTES)), 0
         self._table = aligned(self._projection.shape(most), np.int16)
 

@@ -124,7 +124,9 @@ class Scores:
     def _count_metrics(self, pair: "_Pair") -> None:
         gold, system, metrics = pair.gold, pair.system, self._metrics
         for name, spans in (("Tokens", pair.token_spans()), ("Sentences", pair.sentence_spans())):
-            metrics[name].add(len(spans[0]), len(spans[1]), len(np.intersect1d(spans[0], spans[1])))
+            metrics[name].add(
+                len(spans[0]), len(spans[1]), len(np.intersect1d(spans[0], spans[1], True))
+            )
         sizes, aligned = (len(gold.rows), len(system.rows)), pair.is_aligned.sum()
         metrics["Words"].add(*sizes, aligned)
         upos, xpos, feats = map(pair.agree, ("upos", "xpos", "feats"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
@@ -159,9 +160,11 @@ class Sheets:
         if len(self._types) > _MOST_REMEMBERED:
             self._types.clear()
         keys, forms, texts = zip(*(self._types.get(t) or self._type(t) for t in types), strict=True)
-        rows = np.zeros(len(heads), ROW)
-        rows[[name for name, _ in _TYPE]] = np.array(list(keys), _TYPE)[type_of]
-        rows[[name for name, _ in _ARC]] = np.array(list(map(self._arc, labels)), _ARC)[label_of]
+        rows, arcs = np.zeros(len(heads), ROW), list(map(self._arc, labels))
+        for columns, values, chosen in ((_TYPE, keys, type_of), (_ARC, arcs, label_of)):
+            table = np.fromiter(itertools.chain.from_iterable(values), np.int64)
+            for place, (name, _) in enumerate(columns):
+                rows[name] = table[place :: len(columns)].take(chosen)
         numbers = np.arange(1, len(heads) + 1) - np.repeat(starts[:-1], np.diff(starts))
         rows["head"] = np.where(heads < 0, NO_HEAD, np.where(heads == 0, 0, heads - numbers))
         rows["is_first"][starts[:-1]] = True

@@ -1,4 +1,5 @@
 import os
+import platform
 import subprocess
 import sys
 
@@ -31,6 +32,17 @@ def test_other_processors_parse_alike_and_compile_once(tmp_path, features):
         command = ("parse", ROOT / "LICENSE", "-m", model, "--beam", 2, "--confidence")
         other = run(*command, env=environment)
         assert other.stdout == run(*command).stdout and "Compiling" not in other.stderr
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it compiles for x86")
+@pytest.mark.parametrize("features", ["+avx512bw", "+avx512bw,+avx512vnni", "+avx2,+avxvnni"])
+def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
+    environment = os.environ | {"NUMBA_CPU_FEATURES": features, "ARCLOOM_CACHE": str(tmp_path)}
+    for model in ("en-fast", "en-accurate"):
+        command = ("parse", ROOT / "LICENSE", "-m", model, "--confidence")
+        emulated = [sys.executable, ROOT / "tests" / "emulating.py", *command]
+        output = subprocess.check_output(emulated, env=environment, encoding="utf-8")
+        assert output == run(*command).stdout
 
 
 @pytest.mark.parametrize(

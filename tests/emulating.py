@@ -1,0 +1,40 @@
+"""`arcloom` with the vector layout of the processor that the environment names, on this one.
+
+The instructions that this processor may lack are spelled out in plain arithmetic.
+"""
+
+import marshal
+import sys
+
+from llvmlite import binding, ir
+
+from arcloom.cli import main
+from arcloom.parser.compiled import building, libraries, processor
+from arcloom.parser.compiled.translation import instructions
+
+
+def spelled_out(writer, instruction, result, *codes):
+    """Multiply the last two vectors' lanes, and add neighbours to the first of three."""
+    builder, total = writer.builder, codes[0] if len(codes) == 3 else result(None)
+    group = 4 if "dpbusd" in instruction else 2
+    narrow = ir.VectorType(ir.IntType(result.element.width // group), group * result.count)
+    wide = ir.VectorType(result.element, narrow.count)
+    left, right = (builder.bitcast(code, narrow) for code in codes[-2:])
+    extend = builder.zext if narrow.element.width == 8 else builder.sext
+    products = builder.mul(extend(left, wide), builder.sext(right, wide))
+    for first in range(group):
+        lanes = range(first, wide.count, group)
+        total = builder.add(total, instructions._shuffle(writer, products, products, lanes))
+    return total
+
+
+def built(library):
+    return marshal.dumps([building.build_modules(" ".join(libraries.LIBRARIES[library]).split())])
+
+
+if __name__ == "__main__":
+    building.build_modules(["network.matrices", "decoding.greedy"])  # the real instructions exist
+    processor.NAME = binding.get_host_cpu_name()
+    processor.FEATURES = binding.get_host_cpu_features().flatten()
+    instructions._by_register, libraries._built = spelled_out, built
+    sys.exit(main())
