@@ -26,6 +26,7 @@ LIBRARIES = {
     ),
     "training": (
         "training.examples training.segmenting.cuts",
+        "training.kernels.recurrence training.kernels.rows",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
         "running.explaining",
     ),

@@ -106,15 +106,17 @@ def run_layer(
 
 
 @routine
-def _tanh(x: Any) -> Any:
+def tanh(x: Any) -> Any:
+    """An approximation that the compiler vectorises."""
     x = min(max(x, -_SATURATED), _SATURATED)
     y = x * x
     return x * (_P0 + y * (_P1 + y)) / (_P0 + y * (_Q1 + y * _Q2))
 
 
 @routine
-def _sigmoid(x: Any) -> Any:
-    return _HALF + _HALF * _tanh(_HALF * x)
+def sigmoid(x: Any) -> Any:
+    """The logistic function, by way of `tanh`."""
+    return _HALF + _HALF * tanh(_HALF * x)
 
 
 @routine
@@ -127,11 +129,9 @@ def _update(bias: Floats, from_word: Shorts, step: Step, sentence: int, output: 
         gates[gate] = np.float32(total) * _PER_GATE_UNIT + bias[gate]
     admit, keep, new, show = gates, gates[size:], gates[2 * size :], gates[3 * size :]
     for unit in range(size):
-        memory[unit] = _sigmoid(keep[unit]) * memory[unit] + _sigmoid(admit[unit]) * _tanh(
-            new[unit]
-        )
+        memory[unit] = sigmoid(keep[unit]) * memory[unit] + sigmoid(admit[unit]) * tanh(new[unit])
     for unit in range(size):
-        show[unit] = _sigmoid(show[unit]) * _tanh(memory[unit])
+        show[unit] = sigmoid(show[unit]) * tanh(memory[unit])
     for unit in range(size):
         state[unit] = as_input(show[unit] * _REACH)
     for unit in range(size):
@@ -139,7 +139,8 @@ def _update(bias: Floats, from_word: Shorts, step: Step, sentence: int, output: 
 
 
 @routine
-def _word_at(starts: Ints, sentence: int, time: int, backward: bool) -> int:
+def word_at(starts: Ints, sentence: int, time: int, backward: bool) -> int:
+    """The word of a sentence that a direction reads at some time."""
     return int(starts[sentence + 1] - 1 - time if backward else starts[sentence] + time)
 
 
@@ -166,10 +167,10 @@ def _recur(
         if time:
             multiply_rows(step.states, active, direction.recurrent, step.from_state)
         for sentence in range(active):
-            coming = row_of[_word_at(starts, min(sentence + 1, active - 1), time, backward)]
+            coming = row_of[word_at(starts, min(sentence + 1, active - 1), time, backward)]
             for at in range(0, width, CACHE_LINE // products.itemsize):
                 simd.prefetch(products, coming * width + at)
-            word = _word_at(starts, sentence, time, backward)
+            word = word_at(starts, sentence, time, backward)
             _update(
                 direction.bias,
                 products[row_of[word]],

@@ -37,11 +37,7 @@ def checkpoint_path(model: str | os.PathLike[str]) -> str:
 
 def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weights) -> None:
     """Write the file, all or nothing."""
-    groups = {
-        "network": learner.network.state_dict(),
-        "average": learner.average.state_dict(),
-        "best": {name: torch.from_numpy(values) for name, values in best.items()},
-    } | {str(number): state for number, state in learner.optimiser.state_dict()["state"].items()}
+    groups = learner.state() | {"best": {name: torch.from_numpy(own) for name, own in best.items()}}
     tensors = {
         f"{group}/{name}": tensor.cpu().contiguous()
         for group, members in groups.items()
@@ -65,13 +61,9 @@ def load_checkpoint(path: str, fingerprint: str, learner: Learner) -> tuple[Prog
         if progress.fingerprint != fingerprint:
             cause = "this checkpoint is from other data or settings; restore them, or drop --resume"
             raise DataError(cause, path, skippable=False)
-        learner.network.load_state_dict(groups.pop("network"))
-        learner.average.load_state_dict(groups.pop("average"))
-        best = {name: tensor.numpy() for name, tensor in groups.pop("best").items()}
-        state = {int(number): members for number, members in groups.items()}
-        learner.optimiser.load_state_dict(learner.optimiser.state_dict() | {"state": state})
+        learner.restore(groups, progress.step)
+        best = {name: tensor.numpy() for name, tensor in groups["best"].items()}
     except (safetensors.SafetensorError, msgspec.MsgspecError, KeyError, RuntimeError) as error:
         cause = f"the checkpoint is damaged ({error}); drop --resume to start again"
         raise DataError(cause, path, skippable=False) from None
-    learner.step = progress.step
     return progress, best

@@ -134,6 +134,7 @@ class Run:
         for done, sentences in enumerate(plan, 1):
             loss += learner.update(self._maker.make(sentences, random), random)
             on_progress(self._updates[epoch - 1] + done, self._updates[-1])
+        learner.settle()
         return loss / int(self._treebank.tokens.lengths[np.concatenate(plan)].sum())
 
     def _scores(self, weights: Weights, threads: int) -> dict[str, float]:

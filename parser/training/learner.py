@@ -13,6 +13,7 @@ from arcloom.parser.config import Config
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.batches import Batch
+from arcloom.parser.training.embeddings import LazyAdam
 from arcloom.parser.training.examples import (
     LONGEST_EXPLORED,
     NO_OUTPUT,
@@ -20,6 +21,7 @@ from arcloom.parser.training.examples import (
     explore,
     follow_oracle,
 )
+from arcloom.parser.training.kernels.rows import BETAS
 from arcloom.parser.training.network import Network
 from arcloom.parser.training.treebank import Treebank
 from arcloom.parser.transitions.state import MOVES
@@ -27,7 +29,8 @@ from arcloom.parser.transitions.systems import SYSTEMS
 
 _WARM_UP = 0.05
 _EXPLORE_AFTER = 0.1
-_AVERAGE_EVERY = 4
+# The embeddings are many, and their average is taken less often.
+_AVERAGE_EVERY, _AVERAGE_EMBEDDINGS_EVERY = 4, 32
 # Scoring every head for every word takes quadratic memory.
 _LONGEST_WITH_HEAD_LOSS = 500
 
@@ -63,20 +66,22 @@ class Learner:
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         self.optimiser = torch.optim.AdamW(
             self.network.parameters(),
-            betas=(0.9, 0.98),
+            betas=BETAS,
             weight_decay=config.weight_decay,
             fused=True,
         )
-        self.step = 0
+        progress = np.arange(updates) / updates
+        rates = np.minimum((progress + 1 / updates) / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
+        self._rates = config.learning_rate * rates.clip(0, 1)
+        self.lazy_adam = LazyAdam(self.network.embeddings, self._rates, config.weight_decay)
+        self.step = self._averaged = 0
         outputs = np.arange(len(self._layout.label_of))
         group = np.searchsorted(self._layout.group_starts, outputs, side="right")
         self._group_of = self.network.tensor(group)
 
     def update(self, batch: Batch, random: np.random.Generator) -> float:
         """Learn from a batch. Return its loss, summed over the words."""
-        progress = self.step / self._updates
-        rate = min((progress + 1 / self._updates) / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
-        self.optimiser.param_groups[0]["lr"] = self._config.learning_rate * min(max(rate, 0), 1)
+        self.optimiser.param_groups[0]["lr"] = float(self._rates[self.step])
         with torch.autocast(self._device.type, torch.bfloat16, enabled=self._bfloat16):
             loss = self._loss(batch, random)
         if not loss.isfinite():
@@ -84,9 +89,12 @@ class Learner:
         (loss / self._config.batch_words).backward()
         self.optimiser.step()
         self.optimiser.zero_grad()
+        self.lazy_adam.step()
         self.step += 1
         if self.step % _AVERAGE_EVERY == 0:
             self.update_average()
+        if self.step % _AVERAGE_EMBEDDINGS_EVERY == 0:
+            self.settle()
         return loss.item()
 
     @torch.no_grad()
@@ -96,8 +104,34 @@ class Learner:
         for mean, new in zip(self.average.parameters(), self.network.parameters(), strict=True):
             mean.lerp_(new, weight)
 
+    def settle(self) -> None:
+        """Bring the embeddings and their average up to date, as an epoch's end needs them."""
+        self.lazy_adam.catch_up()
+        steps, self._averaged = self.step - self._averaged, self.step
+        mean, new = (torch.from_numpy(own.embeddings) for own in (self.average, self.network))
+        mean.lerp_(new, steps / max(self._config.averaging * self.step, steps, 1))
+
+    def state(self) -> dict[str, dict[str, Tensor]]:
+        """Groups of all the tensors that change, once it has settled."""
+        return {
+            "network": self.network.state_dict(),
+            "average": self.average.state_dict(),
+            "embeddings": self.lazy_adam.state()
+            | {"average": torch.from_numpy(self.average.embeddings)},
+        } | {str(number): own for number, own in self.optimiser.state_dict()["state"].items()}
+
+    def restore(self, groups: dict[str, dict[str, Tensor]], step: int) -> None:
+        """Go on from a `state`."""
+        self.network.load_state_dict(groups["network"])
+        self.average.load_state_dict(groups["average"])
+        self.average.embeddings[:] = groups["embeddings"]["average"].numpy()
+        self.lazy_adam.restore(groups["embeddings"], step)
+        state = {int(name): own for name, own in groups.items() if name.isdigit()}
+        self.optimiser.load_state_dict(self.optimiser.state_dict() | {"state": state})
+        self.step = self._averaged = step
+
     def _loss(self, batch: Batch, random: np.random.Generator) -> Tensor:
-        words, scores = self.network.encode(batch)
+        words, scores = self.network.encode(batch, self.lazy_adam)
         losses = [self._tree_loss(batch, words, random)] if self.network.has_tree else []
         if scores is not None:
             analyses = self.network.tensor(batch.analyses).long()

@@ -13,7 +13,9 @@ from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
 from arcloom.parser.network.embedding import stored_embeddings
 from arcloom.parser.training.batches import Batch
-from arcloom.parser.training.layers import BiLstm, dropout, parameter, word_grid
+from arcloom.parser.training.embeddings import LazyAdam, bag_sums
+from arcloom.parser.training.layers import BiLstm, parameter, word_grid
+from arcloom.parser.training.operations import as_array, dropout, linear, sum_rows
 from arcloom.parser.training.tagger import TaggerLayers
 from arcloom.parser.training.treebank import Treebank
 
@@ -36,19 +38,16 @@ class Network(nn.Module):
     projection is learned, so that words unseen in training profit too.
     """
 
-    vectors: Tensor | None
-
     def __init__(self, treebank: Treebank, vectors: Floats | None = None) -> None:
         super().__init__()
         description = treebank.description
         self.config = config = description.config
         shapes = description.shapes()
-        fixed = None if vectors is None else torch.from_numpy(vectors)
-        self.register_buffer("vectors", fixed, persistent=False)
+        self._vectors = vectors
         count, width = (0, 1) if vectors is None else vectors.shape
         learned = description.features[: len(description.features) - count]
         deviations = torch.tensor([_deviation(feature) for feature in learned])
-        self.embeddings = nn.Parameter(
+        self.embeddings = as_array(
             torch.randn(len(learned), config.embedding) * deviations[:, None]
         )
         self.vector_projection = parameter((width, config.embedding), 0.2 * width**-0.5)
@@ -72,16 +71,19 @@ class Network(nn.Module):
 
     def tensor(self, array: NDArray[Any]) -> Tensor:
         """An array on the network's device."""
-        return torch.from_numpy(array).to(self.embeddings.device)
+        return torch.from_numpy(array).to(self.vector_projection.device)
 
-    def encode(self, batch: Batch) -> tuple[Tensor, Tensor | None]:
-        """The parser's vector for each word, `[words, width]`, and the tagger's scores."""
+    def encode(self, batch: Batch, adam: LazyAdam | None = None) -> tuple[Tensor, Tensor | None]:
+        """The parser's vector for each word, `[words, width]`, and the tagger's scores.
+
+        `adam` is the optimiser of the embeddings, if they are to learn.
+        """
         count, starts = len(batch.analyses), batch.trees.starts
         features, offsets = batch.features, batch.offsets
         if self.tagger and not self.config.layers:
             offsets = np.concatenate([offsets, self._guesses[1] + len(features)])
             features = np.concatenate([features, self._guesses[0]])
-        bags = self._sum_bags(self.tensor(features), self.tensor(offsets))
+        bags = self._sum_bags(features, np.append(offsets, len(features)).astype(np.int32), adam)
         forms, given = bags[: 2 * count].view(count, 2, -1).unbind(1)
         words = self._drop(forms + given)
         if self.config.layers:
@@ -95,28 +97,31 @@ class Network(nn.Module):
             )
         return words, scores
 
-    def _sum_bags(self, features: Tensor, offsets: Tensor) -> Tensor:
-        if self.vectors is None:
-            return functional.embedding_bag(features, self.embeddings, offsets, mode="sum")
-        used, features = features.unique(return_inverse=True)
-        learned = used < len(self.embeddings)
-        fixed = self.vectors[used[~learned] - len(self.embeddings)] @ self.vector_projection
-        rows = torch.cat([self.embeddings.index_select(0, used[learned]), fixed.float()])
-        return functional.embedding_bag(features, rows, offsets.long(), mode="sum")
+    def _sum_bags(self, features: Ints, starts: Ints, adam: LazyAdam | None) -> Tensor:
+        def bags(places: NDArray[np.intp]) -> tuple[Ints, Ints]:
+            return features[places], np.searchsorted(places, starts).astype(np.int32)
+
+        count, device = len(self.embeddings), self.vector_projection.device
+        learned = bags(np.flatnonzero(features < count))
+        sums = (adam.sums(*learned) if adam else bag_sums(self.embeddings, *learned)).to(device)
+        if self._vectors is None:
+            return sums
+        members, own = bags(np.flatnonzero(features >= count))
+        fixed = bag_sums(self._vectors, members - count, own).to(device)
+        return sums + linear(fixed, self.vector_projection.T)
 
     def table(self, words: Tensor) -> Tensor:
         """The slot vectors of the edges and the words: `[(EDGES + words) * slots, hidden]`."""
-        projected = functional.linear(words, self.slots.flatten(0, 1))
-        edges = self.edges.flatten(1).to(projected.dtype)
-        return torch.cat([edges, projected]).view(-1, self.config.hidden)
+        projected = linear(words, self.slots.flatten(0, 1))
+        return torch.cat([self.edges.flatten(1), projected]).view(-1, self.config.hidden)
 
     def score(self, table: Tensor, rows: Ints) -> Tensor:
         """The scores of all moves and labels for states given by their rows."""
-        indices, word_slots = self.tensor(rows), self.config.word_slots
-        hidden = self.marks[0] + _sum_rows(table, indices[:, :word_slots])
+        word_slots = self.config.word_slots
+        hidden = self.marks[0] + sum_rows(table, rows[:, :word_slots])
         if rows.shape[1] > word_slots:
-            hidden = hidden + _sum_rows(self.marks, indices[:, word_slots:])
-        return functional.linear(self._drop(hidden.relu()), self.output, self.output_bias).float()
+            hidden = hidden + sum_rows(self.marks, rows[:, word_slots:])
+        return linear(self._drop(hidden.relu()), self.output) + self.output_bias
 
     def score_heads(self, words: Tensor, starts: Ints) -> Tensor:
         """Biaffine scores of each word's possible heads: `[words, 1 + longest sentence]`.
@@ -124,10 +129,15 @@ class Network(nn.Module):
         They only help to train the encoder, and are not saved.
         """
         grid, present = (self.tensor(array) for array in word_grid(starts))
-        ends = self._drop(functional.leaky_relu(self.arc_ends(words), 0.1))
-        dependents, heads = ends[grid].chunk(2, dim=2)
-        heads = torch.cat([self.arc_root.to(heads.dtype).expand(len(heads), 1, -1), heads], dim=1)
-        scores = (dependents @ self.arc_form @ heads.mT).float()
+        ends = self._drop(
+            functional.leaky_relu(linear(words, self.arc_ends.weight) + self.arc_ends.bias, 0.1)
+        )
+        dependents, heads = (
+            ends.index_select(0, grid.flatten()).view(*grid.shape, -1).chunk(2, dim=2)
+        )
+        heads = torch.cat([self.arc_root.expand(len(heads), 1, -1), heads], dim=1)
+        with torch.autocast("cpu", enabled=False):
+            scores = (dependents @ self.arc_form @ heads.mT).float()
         possible = functional.pad(present, (1, 0), value=True)
         return scores.masked_fill(~possible[:, None], -torch.inf)[present]
 
@@ -138,8 +148,10 @@ class Network(nn.Module):
     @torch.no_grad()
     def export(self) -> dict[str, NDArray[Any]]:
         """The tensors of a model file."""
-        fixed = [] if self.vectors is None else [self.vectors @ self.vector_projection]
-        embeddings = stored_embeddings(torch.cat([self.embeddings, *fixed]).cpu().numpy())
+        fixed = (
+            [] if self._vectors is None else [self.tensor(self._vectors) @ self.vector_projection]
+        )
+        embeddings = stored_embeddings(np.concatenate([self.embeddings, *map(as_array, fixed)]))
         tensors = self.bilstm.export("")
         tensors |= self.tagger.export() if self.tagger else {}
         if self.has_tree:
@@ -150,7 +162,3 @@ class Network(nn.Module):
 
     def _drop(self, values: Tensor) -> Tensor:
         return dropout(values, self.config.dropout) if self.training else values
-
-
-def _sum_rows(table: Tensor, rows: Tensor) -> Tensor:
-    return functional.embedding_bag(rows, table, mode="sum")

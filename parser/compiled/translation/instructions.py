@@ -144,6 +144,17 @@ def multiply_add(writer: Writer, sums: Value, left: Value, right: Value) -> Valu
     return Value(Sums, writer.builder.add(sums.code, products))
 
 
+def multiply_add_reals(writer: Writer, sums: Value, factor: Value, reals: Value) -> Value:
+    """`sums + factor * reals`, in lanes that hold SUMS numbers of single precision.
+
+    Its rounding depends on the processor, so it is for training only.
+    """
+    left, right = (writer.builder.bitcast(value.code, _REALS) for value in (sums, reals))
+    factors = _repeated(writer, writer.cast(factor, FLOAT32), _REALS)
+    result = writer.call(f"llvm.fmuladd.v{SUMS}f32", _REALS, factors, right, left)
+    return Value(Lanes, writer.builder.bitcast(result, _LANES))
+
+
 def load_partial(writer: Writer, array: Value, index: Value) -> Value:
     """The start of a partial sum of byte products: `Sums` with HAS_DOT_PRODUCT, or else `Lanes`."""
     kind = Sums if HAS_DOT_PRODUCT else Lanes

@@ -13,7 +13,8 @@ from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model import Model
 from arcloom.parser.network.embedding import exact_embeddings, stored_embeddings
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
-from arcloom.parser.training.layers import BiLstm, dropout, parameter
+from arcloom.parser.training.layers import BiLstm, parameter
+from arcloom.parser.training.operations import dropout, sum_bags
 from arcloom.parser.training.segmenting.corpus import Line
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
@@ -37,8 +38,7 @@ class _Network(nn.Module):
         self.output_bias = nn.Parameter(torch.full((1, DECISIONS), _FIRST_BIAS))
 
     def forward(self, features: Ints, offsets: Ints, spaced: Flags, starts: Ints) -> Tensor:
-        bags = map(torch.from_numpy, (features, offsets))
-        pieces = functional.embedding_bag(next(bags), self.embeddings, next(bags), mode="sum")
+        pieces = sum_bags(self.embeddings, features, offsets)
         spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
         states = self.bilstm(dropout(pieces, _DROPOUT) + spacing, starts)
         return functional.linear(states, self.output, self.output_bias[0])
@@ -74,7 +74,7 @@ class _Text:
         rows, offsets = gather_runs(self.feature_starts, self.type_of[pieces])
         is_hidden = np.repeat(random.random(len(pieces)) < _WORD_DROPOUT, np.diff(offsets))
         kept = np.flatnonzero((self.features[rows] != UNKNOWN) & ~(is_hidden & self.is_word[rows]))
-        return self.features[rows[kept]], np.searchsorted(kept, offsets[:-1]).astype(np.int32)
+        return self.features[rows[kept]], np.searchsorted(kept, offsets).astype(np.int32)
 
 
 def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generator) -> Weights:
