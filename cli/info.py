@@ -6,16 +6,26 @@ from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.cli.declaring import Argument
 
+_HEADER = ("Model", "Language", "Licence", "MB", "Words", "UPOS", "LAS")
+
 
 def run(
     model: Annotated[
-        str, Argument(metavar="MODEL", help="A model file, en-accurate or en-fast.")
-    ] = "en-accurate",
+        str | None, Argument(metavar="MODEL", help="A model file, or a bundled model.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Describe a model: its settings, labels, tags and training record."""
+    """List the bundled models, or describe a model: its settings, labels, tags and training."""
     from arcloom.parser import Parser
+    from arcloom.parser.catalogue import catalogue
 
+    if model is None:
+        if as_json:  # programs rely on the default model's keys
+            print_json(Parser.load().info() | {"bundled": catalogue()})
+        else:
+            print_table([_HEADER, *(entry.values() for entry in catalogue())])
+            print("Scores are from plain text, on dev sets. -m zh is short for -m zh-accurate.")
+        return
     info = Parser.load(model).info()
     if as_json:
         print_json(info)

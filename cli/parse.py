@@ -19,7 +19,7 @@ def run(
         str | None, Option("--text", metavar="TEXT", help="Parse this instead of a file.")
     ] = None,
     model: Annotated[
-        str, Option("-m", "--model", metavar="MODEL", help="A model file, en-accurate or en-fast.")
+        str, Option("-m", "--model", metavar="MODEL", help="A file, or a model that `info` lists.")
     ] = "en-accurate",
     output: Annotated[
         str | None,

@@ -20,8 +20,11 @@ def run(
     ] = "",
     dev: options.Dev = None,
     config: Annotated[
-        str, Option(metavar="PRESET", help="A preset, fast or accurate, or a file.")
-    ] = "fast",
+        str | None, Option(metavar="PRESET", help="accurate (the default), fast, or a file.")
+    ] = None,
+    init: Annotated[
+        str | None, Option(metavar="MODEL", help="Go on from this model, instead of from nothing.")
+    ] = None,
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting.")
     ] = None,
@@ -46,6 +49,7 @@ def run(
                 output,
                 dev=dev or None,
                 config=config,
+                init=init,
                 settings=settings,
                 seed=seed,
                 threads=threads,

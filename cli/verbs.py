@@ -21,8 +21,8 @@ VERBS = {
     ),
     "train": (
         "train",
-        "UD_Korean-GSD/ --config accurate -o ko.safetensors",
-        "wsj/ --rules ptb --set epochs=5 -o wsj.safetensors",
+        "UD_Korean-GSD/ -o ko.safetensors",
+        "recipes.conllu --init en --set epochs=5 -o mine.safetensors",
     ),
     "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
     "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
@@ -38,7 +38,7 @@ VERBS = {
         "parsed.conllu --sentence 1-3",
         "parsed.conllu --gold gold.conllu -o trees.html",
     ),
-    "info": ("info", "en-fast", "ko.safetensors --json"),
+    "info": ("info", "zh", "ko.safetensors --json"),
 }
 
 

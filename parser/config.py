@@ -21,6 +21,7 @@ Share = Annotated[float, Meta(ge=0, le=1)]
 TOKENS, SENTENCES, MULTIWORD = "tokens", "sentences", "multiword"
 TAG_TASKS = ("upos", "xpos", "feats")
 LEMMAS, TREE = "lemmas", "tree"
+DEFAULT_PRESET = "accurate"
 TASKS = (TOKENS, SENTENCES, MULTIWORD, *TAG_TASKS, LEMMAS, TREE)
 
 
@@ -66,9 +67,10 @@ class Config(Settings):
     tag_loss: Annotated[float, Meta(gt=0, le=100)] = 1.0
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
-    teacher: str = ""
+    init: str = ""
+    teacher: str | list[str] = ""
     unlabelled: str | list[str] = ""
-    teacher_copies: Positive = 2  # read from older files, and without effect
+    teacher_copies: Positive = 2
     held_out: Rate = 0.05
     seed: Annotated[int, Meta(ge=0, lt=2**32)] = 1
     device: str = "cpu"

@@ -10,6 +10,7 @@ from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
+from arcloom.parser.network.storing import is_matrix, steps_of
 from arcloom.parser.segmenting.characters import TABLED
 from arcloom.parser.segmenting.segmenter import DECISIONS
 from arcloom.parser.tagging.edits import Edit
@@ -101,6 +102,9 @@ class Description(msgspec.Struct, kw_only=True):
         if self.format_version > 1:
             found["embeddings"] = ("I8", found["embeddings"][1])
             found["embedding_steps"] = ("I16", [len(self.features)])
+            for name, shape in self.shapes().items():
+                if is_matrix(name):
+                    found |= {name: ("I8", [*shape]), steps_of(name): ("F16", [*shape[:-1]])}
         return found | {name: (TABLES[name], [size]) for name, size in self.tables.items()}
 
     def fault(self) -> str:

@@ -28,7 +28,7 @@ _BUNDLED = Path(__file__).parent / "models"
 
 @dataclass(frozen=True)
 class Model:
-    """A description, and half-precision weights to match."""
+    """A description, and weights to match."""
 
     description: Description
     weights: dict[str, NDArray[Any]]
@@ -61,12 +61,13 @@ def bundled_description(name: str) -> Description:
 
 
 def model_path(name: str | os.PathLike[str]) -> str:
-    """The file of a bundled model, or else the path as given."""
+    """The file of a bundled model, or else the path as given. `zh` is short for `zh-accurate`."""
     path = os.fspath(name)
     if os.path.isfile(path):
         return path
-    if path in bundled_models():
-        return str(_BUNDLED / f"{path}.safetensors")
+    for bundled in (path, f"{path}-accurate"):
+        if bundled in bundled_models():
+            return str(_BUNDLED / f"{bundled}.safetensors")
     cause = f"no such model file; the bundled models are {', '.join(bundled_models())}"
     raise DataError(cause, path, skippable=False)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -79,7 +80,7 @@ class Parser:
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
             "system": model.config.system,
-            "parameters": sum(values.size for values in model.weights.values()),
+            "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),
             "single_root": model.description.single_root,
             "labels": list(self._engine.labels),

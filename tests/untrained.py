@@ -5,7 +5,7 @@ import numpy as np
 from arcloom.convert import read
 from arcloom.parser.config import load_config
 from arcloom.parser.model import Model
-from arcloom.parser.network.embedding import stored_embeddings
+from arcloom.parser.network.storing import stored
 from arcloom.parser.training.treebank import choose_transitions, prepare
 from support import SAMPLE, TINY
 
@@ -23,7 +23,7 @@ def random_model(preset="fast", seed=0, scale=1.0, **settings):
         name: (scale * random.uniform(-1, 1, shape)).astype(np.float16)
         for name, shape in description.shapes().items()
     }
-    return Model(description, weights | stored_embeddings(weights["embeddings"]))
+    return Model(description, stored(weights))
 
 
 def encoded_by(engine, tokens):

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import (
-    FloatRows,
     Ints,
     ShortRows,
     Shorts,
@@ -30,13 +29,6 @@ def stored_embeddings(exact: NDArray[Any]) -> Weights:
     steps = np.ceil(np.abs(scaled).max(axis=1) / _LIMIT).clip(1, SHORT_LIMIT // _LIMIT)
     rows = np.rint(scaled / steps[:, None]).clip(-_LIMIT, _LIMIT)
     return {"embeddings": rows.astype(np.int8), "embedding_steps": steps.astype(np.int16)}
-
-
-def exact_embeddings(weights: Weights) -> FloatRows:
-    """Undo `stored_embeddings`."""
-    return (weights["embeddings"] * (weights["embedding_steps"][:, None] / EMBEDDING_UNIT)).astype(
-        np.float32
-    )
 
 
 class Embedding:

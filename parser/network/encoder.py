@@ -21,9 +21,10 @@ from arcloom.parser.network.matrices import (
     padded,
 )
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
+from arcloom.parser.network.storing import exact
 
 _LSTM_BATCH_WORDS = 1024
-_CACHED_TYPES, _CACHED_BYTES = 1 << 15, 1 << 23
+_CACHED_TYPES, _CACHED_BYTES = 30_000, 3 << 20
 
 
 class Encoded(NamedTuple):
@@ -43,7 +44,7 @@ class Projection:
     """An encoder's last step: from a word's vector to one vector for each slot."""
 
     def __init__(self, weights: Weights, input_unit: float, is_finest: bool) -> None:
-        slots, edges = weights["slots"], weights["edges"]
+        slots, edges = exact(weights, "slots"), weights["edges"]
         hidden = slots.shape[1]
         self._hidden = padded(hidden)
         slots = np.pad(slots, ((0, 0), (0, self._hidden - hidden), (0, 0)))

@@ -28,6 +28,7 @@ from arcloom.parser.network.matrices import (
     pack,
     spare_rows,
 )
+from arcloom.parser.network.storing import exact
 
 # The states of all layers, at most eight, are summed in 16 bits.
 STATE_UNIT = 4000.0
@@ -61,8 +62,8 @@ class Step(NamedTuple):
 def load_direction(weights: Weights, name: str, input_unit: float, is_finest: bool) -> Direction:
     """Prepare the weights whose names start with `name`."""
     return Direction(
-        pack(weights[f"{name}.incoming"], _GATE_UNIT / input_unit, is_finest),
-        pack(weights[f"{name}.recurrent"], _GATE_UNIT, is_finest),
+        pack(exact(weights, f"{name}.incoming"), _GATE_UNIT / input_unit, is_finest),
+        pack(exact(weights, f"{name}.recurrent"), _GATE_UNIT, is_finest),
         weights[f"{name}.bias"].astype(np.float32),
     )
 

@@ -86,19 +86,26 @@ def pack(weights: NDArray[Any], scale: float, is_finest: bool = False) -> Matrix
     """
     outputs, inputs = weights.shape
     block = _SHORTEST_BLOCK if is_finest else _BLOCK
-    blocks = -(-inputs // (_QUAD * block))
-    exact = np.zeros((padded(outputs), blocks * block * _QUAD), np.float32)
-    exact[:outputs, :inputs] = weights
-    units, rows = np.empty(len(exact), np.float32), np.empty(exact.shape, np.int8)
-    lanes = np.empty((len(exact), 2 * blocks), np.int32)
-    _quantise(exact, block, units, rows, lanes)
-    offsets = -ZERO * lanes.reshape(-1, simd.SUMS, blocks, 2).swapaxes(1, 2)
+    rows, units, lanes = in_bytes(weights, block)
+    offsets = -ZERO * lanes.reshape(-1, simd.SUMS, lanes.shape[1] // 2, 2).swapaxes(1, 2)
     if simd.HAS_DOT_PRODUCT:
         halves = np.ascontiguousarray(offsets.sum(axis=3, dtype=np.int32)).view(np.int16)
     else:
         halves = np.ascontiguousarray(offsets, np.int16)
     scales = np.where(np.arange(len(units)) < outputs, np.float32(scale) / units, np.float32(0))
     return Matrix(in_panels(rows, inputs, _QUAD), halves.reshape(-1, simd.WIDTH), block, scales)
+
+
+def in_bytes(weights: NDArray[Any], block: int = _BLOCK) -> tuple[SignedByteRows, Floats, IntRows]:
+    """The padded rows that `pack` multiplies by, what stands for 1 in each, and their sums."""
+    outputs, inputs = weights.shape
+    blocks = -(-inputs // (_QUAD * block))
+    exact = np.zeros((padded(outputs), blocks * block * _QUAD), np.float32)
+    exact[:outputs, :inputs] = weights
+    units, rows = np.empty(len(exact), np.float32), np.empty(exact.shape, np.int8)
+    lanes = np.empty((len(exact), 2 * blocks), np.int32)
+    _quantise(exact, block, units, rows, lanes)
+    return rows, units, lanes
 
 
 @kernel

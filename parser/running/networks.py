@@ -13,7 +13,7 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
-from arcloom.parser.tagging.tagger import Choices, Tagger
+from arcloom.parser.tagging.tagger import Choices, Tagger, new_choices
 from arcloom.parser.tagging.window import WindowTagger
 
 Decode = Callable[[Encoded], None]
@@ -75,8 +75,23 @@ class StagedNetwork:
         """Make the wanted choices, and hand the slot vectors to `decode`."""
         words = (choices.wanted >= is_complete).nonzero()[0]  # wanted, or not complete
         if self._tagger and len(words):
-            self._tagger.choose(tokens, words.astype(np.int32), choices)
+            if 4 * len(words) < len(is_complete):
+                _choose_for_few(self._tagger, tokens, cells, words.astype(np.int32), choices)
+            else:
+                self._tagger.choose(tokens, words.astype(np.int32), choices)
             choices.best[is_complete] = UNCHANGED
             tokens = retagged(tokens, cells, choices.best, self._guesses)
         if self._encoder:
             decode(self._encoder.encode(tokens))
+
+
+def _choose_for_few(
+    tagger: WindowTagger, tokens: Tokens, cells: Cells, words: Ints, choices: Choices
+) -> None:
+    """The words of a few sentences are taken out, so that the tagger need not encode the others."""
+    starts = np.unique(np.searchsorted(words, tokens.starts)).astype(np.int32)
+    pairs = pairs_of(tokens.type_of[words], np.full(len(words), UNCHANGED, np.int32))
+    lines = rewritten(cells, pairs, cells, None, keep_given=True)
+    own = new_choices(choices.given, tokens.type_of[words], choices.wanted[words])
+    tagger.choose(Tokens(lines, pairs.pair_of, starts), np.arange(len(words), dtype=np.int32), own)
+    choices.best[words], choices.agreeing[words] = own.best, own.agreeing

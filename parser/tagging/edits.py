@@ -17,6 +17,8 @@ from arcloom.parser.features.vocabulary import mix
 # In lower case: the start that a form must have and what replaces it, then the same for its end.
 Edit = tuple[str, str, str, str]
 Rule = tuple[int, int, str]
+# Packed rules, and the edits that their values number.
+Rules = tuple[Hashes, list[Edit]]
 NO_RULE = MISFIT = -1
 _OLD_START, _NEW_START, _OLD_END, _NEW_END = range(4)
 _PARTS = 4
@@ -47,6 +49,12 @@ def packed_rules(values: Mapping[Rule, int]) -> Hashes:
     kinds, classes = ints(rule[0] for rule in values), ints(rule[1] for rule in values)
     _hash_rules(kinds, classes, code_points("".join(texts)), starts_of(map(len, texts)), keys)
     return np.sort(keys | ints(values.values()))
+
+
+def merged_rules(*packed: Hashes) -> Hashes:
+    """All the rules. Of those that differ only in their value, the first counts."""
+    rules = np.concatenate(packed)
+    return rules[np.unique(rules >> _VALUE_BITS, return_index=True)[1]]
 
 
 @routine

@@ -27,6 +27,7 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded, LinearEncoder
 from arcloom.parser.network.matrices import fixed_point, narrowed
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT, output_units
+from arcloom.parser.network.storing import exact
 from arcloom.parser.tagging.tagger import SCORE_UNIT, WORDS_AT_ONCE, Choices, Tagger, agrees
 
 _LONGEST_LIST = 63
@@ -49,17 +50,17 @@ class WindowTagger:
     def __init__(
         self, embedding: Embedding, weights: Weights, analyses: Sequence[tuple[str, str, str]]
     ) -> None:
-        slots, edges, exact = (weights[f"tagger.{name}"] for name in ("slots", "edges", "output"))
+        slots, edges, output = (exact(weights, f"tagger.{n}") for n in ("slots", "edges", "output"))
         wider = {
             "slots": np.concatenate([slots, np.zeros_like(slots[:1])]),
             "edges": np.concatenate([edges, np.zeros_like(edges[:, :1])], axis=1),
         }
         self._encoder = LinearEncoder(embedding, wider, on_new=self._add_shortlists)
-        self._tagger, units = Tagger(weights, analyses, HIDDEN_UNIT), output_units(exact)
+        self._tagger, units = Tagger(weights, analyses, HIDDEN_UNIT), output_units(output)
         self._layers = _Layers(
             len(slots) // 2,
             fixed_point(weights["tagger.bias"], HIDDEN_UNIT),
-            fixed_point(exact, units[:, None]),
+            fixed_point(output, units[:, None]),
             (1 / (units * HIDDEN_UNIT)).astype(np.float32),
             weights["tagger.output_bias"][0].astype(np.float32),
         )

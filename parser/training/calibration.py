@@ -1,19 +1,29 @@
 """Fitting the parser's confidence to how often it is right on the dev data."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from arcloom.convert.sentence import Sentence, relation
+from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.model import Model
 from arcloom.parser.running.engine import KEEP, REPLACE, Engine
 
 _STEPS, _MOST_SENTENCES = 12, 3000
-# How hard the weights of the clues and of the labels are pulled towards zero.
+# How hard the weights of the clues and of the labels are pulled to zero, or to earlier ones.
 _CLUE_PENALTY, _LABEL_PENALTY = 1.0, 10.0
 
 
-def calibrate(model: Model, dev: list[Sentence]) -> list[float]:
-    """Logistic regression by Newton's method, on parses with the given tags and without them."""
+def calibrate(model: Model, dev: list[Sentence], prior: Sequence[float] = ()) -> list[float]:
+    """Logistic regression by Newton's method, on parses with the given tags and without them.
+
+    `prior` has the weights of an earlier model, whose labels come first among this one's.
+    """
+    usual = np.zeros(CLUES + len(model.description.labels))
+    usual[: len(prior)] = prior
+    if not dev:
+        return list(map(float, usual))
     engine, gold = Engine(model), dev[:_MOST_SENTENCES]
     tokens, words = tokens_of(gold), [word for sentence in gold for word in sentence]
     count, inputs, targets = len(model.description.labels), [], []
@@ -26,11 +36,11 @@ def calibrate(model: Model, dev: list[Sentence]) -> list[float]:
         targets += [
             w.head == h and relation(w.deprel) == relation(engine.labels[n]) for w, h, n in found
         ]
-    rows, weights = np.vstack(inputs), np.zeros(inputs[0].shape[1])
+    rows, weights = np.vstack(inputs), usual.copy()
     penalties = np.repeat([_CLUE_PENALTY, _LABEL_PENALTY], [len(weights) - count, count])
     for _ in range(_STEPS):
         chances = 0.5 + 0.5 * np.tanh(0.5 * (rows @ weights))
-        slope = rows.T @ (np.array(targets) - chances) - penalties * weights
+        slope = rows.T @ (np.array(targets) - chances) - penalties * (weights - usual)
         curvature = (rows.T * (chances * (1 - chances))) @ rows + np.diag(penalties)
         weights += np.linalg.solve(curvature, slope)
     return [round(weight, 4) for weight in weights.tolist()]

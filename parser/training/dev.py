@@ -14,6 +14,7 @@ from arcloom.parser.running.engine import KEEP, REPLACE, Engine
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.scoring.scores import percent
+from arcloom.parser.training.tasks import lacking_columns
 
 # Each task's metrics in the CoNLL 2018 shared task.
 _METRICS = {
@@ -45,7 +46,7 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
         bare = parsed(REPLACE)
         pairs = [p for both in zip(dev, bare, strict=True) for p in zip(*both, strict=True)]
         for task in TAG_TASKS:
-            if task in tasks:
+            if task in tasks and task not in lacking_columns(dev):
                 right = sum(getattr(gold, task) == getattr(found, task) for gold, found in pairs)
                 scores[f"dev_{task}"] = percent(right, len(pairs))
         if TREE in tasks:
@@ -79,8 +80,13 @@ def pipeline_scores(parser: Parser, dev: list[Sentence], spacing: Spacing) -> di
     gold, found = trial(dev, parser, given, spacing)
     if TREE not in tasks:
         found = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in found]
-    metrics = evaluate(gold, found).metrics
-    scores = {name: round(metrics[name], 2) for task in tasks for name in _METRICS[task]}
+    metrics, lacking = evaluate(gold, found).metrics, lacking_columns(dev)
+    scores = {
+        name: round(metrics[name], 2)
+        for task in tasks
+        if task not in lacking
+        for name in _METRICS[task]
+    }
     listed = "  ".join(f"{name} {score:.2f}" for name, score in scores.items())
     log.info("Dev scores from %s: %s", "plain text" if given == "text" else "bare words", listed)
     return {f"dev_{given}_{name.lower()}": score for name, score in scores.items()}

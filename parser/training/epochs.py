@@ -44,8 +44,14 @@ def reproducible(threads: int) -> Iterator[None]:
         torch.utils.deterministic.fill_uninitialized_memory = filled  # type: ignore[attr-defined]
 
 
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{math.ceil(seconds)} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
 class Run:
-    """One training run. Without a `checkpoint` path, none is written."""
+    """One training run. Without a `checkpoint` path, none is written. It may go on from `old`."""
 
     def __init__(
         self,
@@ -53,17 +59,21 @@ class Run:
         dev: list[Sentence],
         vectors: Floats | None,
         checkpoint: str | None,
+        old: Model | None = None,
     ) -> None:
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
-        self._checkpoint, self._maker = checkpoint, Batches(treebank)
+        self._checkpoint, self._old, self._maker = checkpoint, old, Batches(treebank)
         self._config = config = treebank.description.config
         words = int(treebank.tokens.starts[treebank.gold])
         self._batch_words = min(config.batch_words, math.ceil(words / _FEWEST_BATCHES))
         wanted = min(math.ceil(config.min_updates * self._batch_words / words), _MOST_EPOCHS)
         self._epochs = max(config.epochs, wanted)
-        # Each of a teacher's sentences joins the treebank's in one of the earlier epochs.
+        # Each copy of a teacher's sentences joins the treebank's in one of the earlier epochs.
         taught = np.arange(treebank.gold, len(treebank.tokens.lengths), dtype=np.int32)
-        shuffled = np.random.default_rng(config.seed).permutation(taught)
+        random = np.random.default_rng(config.seed)
+        shuffled = np.concatenate(
+            [random.permutation(taught) for _ in range(config.teacher_copies)]
+        )
         self._taught = np.array_split(shuffled, math.ceil(_TAUGHT_SHARE * self._epochs))
         sizes = (
             len(self._plan(epoch, self._random(epoch))) for epoch in range(1, self._epochs + 1)
@@ -76,7 +86,7 @@ class Run:
         """The best epoch's weights, and its number and scores."""
         with reproducible(threads):
             torch.manual_seed(self._config.seed)
-            learner = Learner(self._treebank, self._vectors, self._updates[-1])
+            learner = Learner(self._treebank, self._vectors, self._updates[-1], self._old)
             if not self._treebank.description.has_network:
                 return learner.average.export(), {"epochs": 0, "best_epoch": 0}
             progress, best = self._start(learner, threads, resume)
@@ -96,8 +106,13 @@ class Run:
         return best, {"epochs": self._epochs} | progress.best
 
     def _announce(self, epoch: int, loss: float, scores: dict[str, float], seconds: float) -> None:
-        dev = describe(scores)
-        log.info("Epoch %d/%d  loss %.3f%s  %.1f s", epoch, self._epochs, loss, dev, seconds)
+        before, done, total = (self._updates[n] for n in (epoch - 1, epoch, -1))
+        left = seconds * (total - done) / (done - before)
+        log.info(
+            "Epoch %d/%d  loss %.3f%s  %.1f s%s",
+            epoch, self._epochs, loss, describe(scores), seconds,
+            f", about {_duration(left)} left" if left else "",
+        )  # fmt: skip
 
     def _random(self, epoch: int) -> np.random.Generator:
         return np.random.default_rng([self._config.seed, epoch])
@@ -153,6 +168,7 @@ class Run:
             self._vectors,
         ):
             digest.update(b"" if array is None else array.tobytes())
+        digest.update(self._old.to_bytes() if self._old else b"")
         for sentence in self._dev:
             digest.update(str(sentence).encode())
         return digest.hexdigest()

@@ -9,6 +9,7 @@ from arcloom.parser.compiled.arrays import Weights
 from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS, TREE
 from arcloom.parser.description import TABLES
 from arcloom.parser.model import Model
+from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.training.calibration import calibrate
 from arcloom.parser.training.lemmas import learn_lemmas
 from arcloom.parser.training.segmenting.boundaries import learn_boundaries
@@ -19,9 +20,16 @@ from arcloom.parser.training.treebank import analysis_of
 
 
 def finished(
-    model: Model, sentences: list[Sentence], spaced: list[Sentence], dev: list[Sentence]
+    model: Model,
+    sentences: list[Sentence],
+    spaced: list[Sentence],
+    dev: list[Sentence],
+    old: Model | None = None,
 ) -> Model:
-    """The whole model. `spaced` are the sentences with their words as a text spells them."""
+    """The whole model. `spaced` are the sentences with their words as a text spells them.
+
+    Each part goes on from that of the `old` model, if it has one.
+    """
     description, weights = model.description, Weights(model.weights)
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
     lemma_edits, multiword_edits = model.description.lemma_edits, model.description.multiword_edits
@@ -35,18 +43,32 @@ def finished(
             for word in sentence
             if (analysis := analysis_of(word, tasks)) in number
         )
-        weights["lemmas"], lemma_edits = learn_lemmas(words, analyses)
+        weights["lemmas"], lemma_edits = learn_lemmas(words, analyses, _lemmas_of(old, model))
     if TOKENS in tasks:
         log.info("Training the segmenter.")
         lines = lines_of(spaced)
-        rules, multiword_edits = learn_multiword(lines if MULTIWORD in tasks else [])
-        weights |= {"segmenter.multiword": rules} | learn_cuts(lines, random)
-        weights |= learn_boundaries(lines, model, random)
+        earlier, known = old if old and old.description.has_segmenter else None, None
+        if earlier and MULTIWORD in tasks:
+            known = earlier.weights["segmenter.multiword"], earlier.description.multiword_edits
+        rules, multiword_edits = learn_multiword(lines if MULTIWORD in tasks else [], known)
+        weights |= {"segmenter.multiword": rules}
+        weights |= learn_cuts(lines, random, earlier.weights if earlier else None)
+        weights |= learn_boundaries(lines, model, random, earlier)
+    prior = old.description.calibration if old else []
     whole = msgspec.structs.replace(
         description,
-        calibration=calibrate(model, dev) if dev and TREE in tasks else [],
+        calibration=calibrate(model, dev, prior) if (dev or prior) and TREE in tasks else [],
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
     return Model(whole, weights)
+
+
+def _lemmas_of(old: Model | None, new: Model) -> Rules | None:
+    """Rules name analyses by their numbers, so they hold only while those do."""
+    if old is None or "lemmas" not in old.weights:
+        return None
+    before, now = old.description.analyses, new.description.analyses
+    holds = now[: len(before)] == before and bool(now) == bool(before)
+    return (old.weights["lemmas"], old.description.lemma_edits) if holds else None

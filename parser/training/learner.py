@@ -10,6 +10,7 @@ from torch.nn import functional
 from arcloom.convert.errors import ArcloomError, UsageError
 from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import Config
+from arcloom.parser.model import Model
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.batches import Batch
@@ -21,6 +22,7 @@ from arcloom.parser.training.examples import (
     explore,
     follow_oracle,
 )
+from arcloom.parser.training.inheriting import inherit
 from arcloom.parser.training.kernels.rows import BETAS
 from arcloom.parser.training.network import Network
 from arcloom.parser.training.treebank import Treebank
@@ -53,7 +55,9 @@ def _has_fast_bfloat16(device: torch.device) -> bool:
 class Learner:
     """A network in training. `average` is the one to evaluate and save."""
 
-    def __init__(self, treebank: Treebank, vectors: Floats | None, updates: int) -> None:
+    def __init__(
+        self, treebank: Treebank, vectors: Floats | None, updates: int, old: Model | None = None
+    ) -> None:
         description = treebank.description
         self._description, self._layout = description, description.layout()
         self._config = config = description.config
@@ -63,6 +67,8 @@ class Learner:
         )
         self._updates = updates
         self.network = Network(treebank, vectors).to(self._device)
+        if old:
+            inherit(self.network, description, old)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         self.optimiser = torch.optim.AdamW(
             self.network.parameters(),

@@ -13,7 +13,7 @@ from arcloom.parser.compiled.arrays import Hashes, ints
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.tagging import lemmas as kinds
 from arcloom.parser.tagging.columns import Pairs, cells_of
-from arcloom.parser.tagging.edits import Edit, Rule, packed_rules
+from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tagging.lemmas import Lemmatiser, parts_of_speech
 
 # The start of a form is edited only where that keeps so many more characters.
@@ -53,26 +53,44 @@ def _case_of(form: str, lemma: str) -> int:
 
 
 def learn_lemmas(
-    words: Iterable[tuple[str, int, str]], analyses: Sequence[tuple[str, str, str]]
-) -> tuple[Hashes, list[Edit]]:
-    """Rules and edits, from each word's form, the number of its analysis, and its lemma."""
+    words: Iterable[tuple[str, int, str]],
+    analyses: Sequence[tuple[str, str, str]],
+    old: Rules | None = None,
+) -> Rules:
+    """Rules and edits, from each word's form, the number of its analysis, and its lemma.
+
+    `old` rules stay, except for the words that they get wrong.
+    """
     commonest: dict[tuple[str, int], _Entry] = {}
     for (form, analysis, lemma), count in Counter(words).most_common():
         if lemma != BLANK or form == BLANK:
             commonest.setdefault((form, analysis), _Entry(form, analysis, lemma, count))
-    learner = _Learner(list(commonest.values()), analyses)
+    learner = _Learner(list(commonest.values()), analyses, old[1] if old else [])
     learner.add_general_rules()
+    learner.settle(old)
     learner.add_words()
     learner.add_forms()
-    return packed_rules(learner.rules), list(learner.edits)
+    return learner.packed(), list(learner.edits)
 
 
 class _Learner:
-    def __init__(self, entries: list[_Entry], analyses: Sequence[tuple[str, str, str]]) -> None:
+    def __init__(
+        self, entries: list[_Entry], analyses: Sequence[tuple[str, str, str]], edits: list[Edit]
+    ) -> None:
         self._entries, self._analyses = entries, analyses
         self._parts: list[int] = parts_of_speech(analyses).tolist()
         self.rules: dict[Rule, int] = {}
-        self.edits: dict[Edit, int] = {}
+        self.edits = {edit: number for number, edit in enumerate(edits)}
+        self._settled = packed_rules({})
+
+    def settle(self, old: Rules | None) -> None:
+        """The rules so far give way to the old ones, and both to those that come later."""
+        self._settled = merged_rules(*(old[:1] if old else ()), self.packed())
+        self.rules = {}
+
+    def packed(self) -> Hashes:
+        """All rules, as a model stores them."""
+        return merged_rules(packed_rules(self.rules), self._settled)
 
     def add_general_rules(self) -> None:
         """Each word type has one vote, since unseen words behave like rare ones."""
@@ -121,7 +139,7 @@ class _Learner:
         return self.edits.setdefault(edit, len(self.edits))
 
     def _predicted(self) -> list[str]:
-        lemmatiser = Lemmatiser(packed_rules(self.rules), list(self.edits), self._analyses)
+        lemmatiser = Lemmatiser(self.packed(), list(self.edits), self._analyses)
         lines = "".join(f"{entry.form}\t_\t_\t_\t_\n" for entry in self._entries)
         numbers = np.arange(len(self._entries), dtype=np.int32)
         pairs = Pairs(numbers, ints(entry.analysis for entry in self._entries), numbers)

@@ -7,11 +7,12 @@ from typing import Any
 
 import msgspec
 
-from arcloom.convert.files.inputs import as_paths
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import TOKENS, TREE, Config
+from arcloom.parser.model import Model
+from arcloom.parser.training.continuing import completed, vectors_of
 from arcloom.parser.training.data import hold_out
 from arcloom.parser.training.distillation import teacher_sentences
 from arcloom.parser.training.tasks import choose_tasks
@@ -33,41 +34,55 @@ class Lessons:
 
 
 def plan_lessons(
-    sentences: list[Sentence], dev: list[Sentence] | None, config: Config, threads: int
+    sentences: list[Sentence],
+    dev: list[Sentence] | None,
+    config: Config,
+    threads: int,
+    old: Model | None = None,
 ) -> Lessons:
     """Settle what is learned and how, and say so."""
-    tasks, spacing = choose_tasks(sentences, config), Spacing(config.spacing)
+    if old:
+        sentences = completed(sentences, old, config, threads)
+    tasks = choose_tasks(sentences, config, old.description.tasks if old else ())
+    spacing = Spacing(config.spacing)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
     forms = Counter(word.form.lower() for sentence in sentences for word in sentence)
-    names, vectors = list[str](), None
+    names, vectors = vectors_of(old) if old else ([], None)
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
     taught = teacher_sentences(config, sentences + dev, threads)
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
-        key: os.path.basename(getattr(config, key)) for key in ("vectors", "teacher", "spacing")
+        key: _base_names(getattr(config, key))
+        for key in ("vectors", "init", "teacher", "unlabelled", "spacing")
     }
-    texts = [os.path.basename(path.rstrip("/")) for path in as_paths(config.unlabelled or [])]
-    config = msgspec.structs.replace(config, **files, unlabelled=texts or "")
-    treebank = prepare(sentences + taught, config, len(sentences), names, tasks)
+    config = msgspec.structs.replace(config, **files)
+    known = old.description if old else None
+    treebank = prepare(sentences + taught, config, len(sentences), names, tasks, known)
+    treebank.description.joiner = known.joiner if known else ""
     if any(
         " " in new.form and " " not in old.form
         for own in zip(spaced, sentences, strict=True)
         for new, old in zip(*own, strict=True)
     ):
         treebank.description.joiner = spacing.file.joiner
+    usual = round(sum(n for n in forms.values() if n > config.min_count) / forms.total(), 2)
     record = {
         "sentences": len(sentences),
         "words": forms.total(),
         # The share of the words of new text that the vocabulary can be expected to hold.
-        "known_words": round(
-            sum(n for n in forms.values() if n > config.min_count) / forms.total(), 2
-        ),
+        "known_words": known.training.get("known_words", usual) if known else usual,
         "taught_words": sum(map(len, taught)),
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }
     return Lessons(treebank, sentences, spaced, spacing, dev, vectors, record)
+
+
+def _base_names(paths: str | list[str]) -> str | list[str]:
+    if isinstance(paths, str):
+        return os.path.basename(paths.rstrip("/"))
+    return [os.path.basename(path.rstrip("/")) for path in paths]

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from arcloom.parser.compiled.arrays import Floats, Ints
+from arcloom.parser.compiled.arrays import Floats, Ints, Weights
 from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
-from arcloom.parser.network.embedding import stored_embeddings
+from arcloom.parser.network.storing import stored
 from arcloom.parser.training.batches import Batch
 from arcloom.parser.training.embeddings import LazyAdam, bag_sums
 from arcloom.parser.training.layers import BiLstm, parameter, word_grid
@@ -146,19 +146,17 @@ class Network(nn.Module):
         return {name: getattr(self, name).detach().cpu().numpy() for name in _SCORER}
 
     @torch.no_grad()
-    def export(self) -> dict[str, NDArray[Any]]:
+    def export(self) -> Weights:
         """The tensors of a model file."""
         fixed = (
             [] if self._vectors is None else [self.tensor(self._vectors) @ self.vector_projection]
         )
-        embeddings = stored_embeddings(np.concatenate([self.embeddings, *map(as_array, fixed)]))
         tensors = self.bilstm.export("")
         tensors |= self.tagger.export() if self.tagger else {}
         if self.has_tree:
             tensors |= {name: getattr(self, name) for name in ("slots", "edges", *_SCORER)}
-        return embeddings | {
-            name: t.detach().cpu().numpy().astype(np.float16) for name, t in tensors.items()
-        }
+        embeddings = np.concatenate([self.embeddings, *map(as_array, fixed)])
+        return stored({"embeddings": embeddings} | {n: as_array(t) for n, t in tensors.items()})
 
     def _drop(self, values: Tensor) -> Tensor:
         return dropout(values, self.config.dropout) if self.training else values

@@ -27,6 +27,7 @@ class TaggerLayers(nn.Module):
         ]
         flat = ints(numbers.setdefault(part, len(numbers)) for own in parts for part in own)
         self._parts_of = flat, starts_of(map(len, parts))
+        self.own_parts = [numbers[2, str(own)] for own in range(len(parts))]
         self.parts = parameter((len(numbers), shapes["tagger.output"][1]), 0.01)
         self.output_bias = parameter(shapes["tagger.output_bias"], 0.0)
         if not self._config.layers:

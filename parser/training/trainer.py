@@ -15,10 +15,11 @@ from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import Name, Reading
-from arcloom.parser.config import TREE, load_config
+from arcloom.parser.config import TREE
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
+from arcloom.parser.training.continuing import settle
 from arcloom.parser.training.data import load_checked
 from arcloom.parser.training.dev import pipeline_scores
 from arcloom.parser.training.lessons import plan_lessons
@@ -34,7 +35,8 @@ def train(
     output: Name | None = None,
     *,
     dev: Sentences | None = None,
-    config: Name = "fast",
+    config: Name | None = None,
+    init: Name | None = None,
     settings: Mapping[str, Any] | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -50,10 +52,13 @@ def train(
 ) -> Parser:
     """Learn all that some sentences or files support, and perhaps save the model as `output`.
 
-    `config` is a preset or a file, and `settings` change its keys. `progress` is called with the
-    updates done and their total. Messages go to the `arcloom` logger. For the rest, see `read`.
+    `config` is a preset, by default `accurate`, or a file; `settings` change its keys. `init` is a
+    model to go on from. `progress` is called with the updates done and their total. Messages go to
+    the `arcloom` logger. For the rest, see `read`.
     """
-    chosen = load_config(config, dict(settings or {}) | ({} if seed is None else {"seed": seed}))
+    named = {"seed": seed, "init": init and os.fspath(init)}
+    changes = {key: value for key, value in named.items() if value is not None}
+    chosen, old = settle(config, dict(settings or {}) | changes)
     cores = (
         thread_count(threads)
         if threads is not None
@@ -76,7 +81,7 @@ def train(
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
             guard.note_input(path)
-    lessons = plan_lessons(sentences, held, chosen, cores)
+    lessons = plan_lessons(sentences, held, chosen, cores, old)
     del sentences
 
     from arcloom.parser.training.checkpoint import checkpoint_path
@@ -84,7 +89,7 @@ def train(
     from arcloom.parser.training.finishing import finished
 
     checkpoint = None if output is None else checkpoint_path(output)
-    run = Run(lessons.treebank, lessons.dev, lessons.vectors, checkpoint)
+    run = Run(lessons.treebank, lessons.dev, lessons.vectors, checkpoint, old)
     weights, best = run.train(cores, resume, progress or (lambda *_: None))
     with reproducible(1):
         model = finished(
@@ -92,6 +97,7 @@ def train(
             lessons.sentences,
             lessons.spaced,
             lessons.dev,
+            old,
         )
     record = lessons.record | best | pipeline_scores(Parser(model), lessons.dev, lessons.spacing)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)

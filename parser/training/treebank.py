@@ -22,6 +22,7 @@ from arcloom.parser.features.spelling import (
     LETTERS,
     TAGS,
     UPOS,
+    VECTOR,
     XPOS,
     Spelling,
     spell,
@@ -114,11 +115,17 @@ def prepare(
     gold: int,
     pretrained: Sequence[str] = (),
     tasks: Sequence[str] = (TREE,),
+    old: Description | None = None,
 ) -> Treebank:
-    """Build the arrays. The first `gold` sentences are the treebank's own."""
+    """Build the arrays. The first `gold` sentences are the treebank's own.
+
+    The labels, analyses and features of an `old` model come first, in their order.
+    """
     heads, arcs = _derivable_arcs(sentences, config)
-    labels = sorted({label for _, label in arcs})
-    seen = set(arcs)
+    labels, seen = sorted({label for _, label in arcs}), set(arcs)
+    if old and TREE in old.tasks and TREE in tasks:
+        labels = list(dict.fromkeys(old.labels + labels))
+        seen |= {(group, labels[label]) for group, own in enumerate(old.groups) for label in own}
     groups = [
         [number for number, label in enumerate(labels) if (group, label) in seen]
         for group in (LEFTWARD, RIGHTWARD, FROM_ROOT)
@@ -126,7 +133,9 @@ def prepare(
     left, right, root = groups
     words = [word for sentence in sentences for word in sentence]
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
-    analyses, targets = _analyses(words, tokens.starts[gold], tasks)
+    has_same_tags = old and all((task in tasks) == (task in old.tasks) for task in TAG_TASKS)
+    known = old.analyses if old and has_same_tags else []
+    analyses, targets = _analyses(words, tokens.starts[gold], tasks, known=known)
     given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
     given_of += tokens.types.count(b"\n")
     spelling = _bundles(tokens.types, given, analyses)
@@ -134,6 +143,11 @@ def prepare(
         spelling, np.stack([tokens.type_of, given_of]), tokens.starts[gold], config
     )
     names += [LETTERS[LEMMA] + GUESSED] * (bool(analyses) and not config.layers)
+    if old:
+        inherited = [name for name in old.features if name[0] != LETTERS[VECTOR]]
+        names = list(dict.fromkeys(inherited + names))
+        is_known = Vocabulary(inherited).numbers(spelling) != UNKNOWN
+        counts[is_known] *= 1 + _words_of(old) // tokens.starts[gold]
     description = Description(
         config=config,
         single_root=_has_single_roots(sentences),
@@ -164,6 +178,12 @@ def prepare(
     )
 
 
+def _words_of(old: Description) -> int:
+    """How many words a model has learned from. They make its features less rare."""
+    words = old.training.get("words")
+    return words if isinstance(words, int) else 0
+
+
 def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
     """A word's tags, as far as they are among `tasks`."""
     return (
@@ -174,12 +194,20 @@ def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
 
 
 def _analyses(
-    words: list[Word], counted: int, tasks: Sequence[str], most: int = MOST_ANALYSES
+    words: list[Word],
+    counted: int,
+    tasks: Sequence[str],
+    most: int = MOST_ANALYSES,
+    known: Sequence[Analysis] = (),
 ) -> tuple[list[Analysis], Ints]:
     """The first words' commonest combinations of tags in `tasks`; each word's, or NO_OUTPUT."""
     own = [analysis_of(word, tasks) for word in words]
     has_tags = any(task in tasks for task in TAG_TASKS)
-    found = sorted(name for name, _ in Counter(own[:counted]).most_common(most * has_tags))
+    counts = Counter(own[:counted])
+    for analysis in known:
+        del counts[analysis]
+    room = (most - len(known)) * has_tags
+    found = [*known, *sorted(name for name, _ in counts.most_common(room))]
     number = {analysis: index for index, analysis in enumerate(found)}
     return found, ints(number.get(analysis, NO_OUTPUT) for analysis in own)
 

@@ -11,14 +11,14 @@ from arcloom.parser.features import spelling
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model import Model
-from arcloom.parser.network.embedding import exact_embeddings, stored_embeddings
+from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.training.layers import BiLstm, parameter
 from arcloom.parser.training.operations import dropout, sum_bags
 from arcloom.parser.training.segmenting.corpus import Line
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
-_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.15, 0.1
+_RATE, _OLD_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.002, 0.15, 0.1
 # The chance that a sentence starts a new training paragraph although the treebank's goes on.
 _BREAK = 0.2
 _LONGEST_PARAGRAPH = 200
@@ -30,7 +30,7 @@ class _Network(nn.Module):
     def __init__(self, model: Model, learns_embeddings: bool) -> None:
         super().__init__()
         width, size = model.config.embedding, model.config.segmenter_lstm
-        embeddings = torch.from_numpy(exact_embeddings(model.weights))
+        embeddings = torch.from_numpy(exact(model.weights, "embeddings"))
         self.embeddings = nn.Parameter(embeddings, requires_grad=learns_embeddings)
         self.spacing = parameter((2, width), 0.3)
         self.bilstm = BiLstm(width, size, 1, (_DROPOUT, 0.0))
@@ -42,6 +42,20 @@ class _Network(nn.Module):
         spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
         states = self.bilstm(dropout(pieces, _DROPOUT) + spacing, starts)
         return functional.linear(states, self.output, self.output_bias[0])
+
+    def tensors(self) -> dict[str, Tensor]:
+        """Its own weights under their names in a model file, not as copies."""
+        names = ("spacing", "output", "output_bias")
+        own = {f"segmenter.{name}": getattr(self, name).detach() for name in names}
+        return own | self.bilstm.export("segmenter.")
+
+    def inherit(self, old: Model) -> Flags:
+        """Start from a model's weights, and tell which decisions it makes."""
+        for name, tensor in self.tensors().items():
+            tensor.copy_(torch.from_numpy(exact(old.weights, name)))
+        is_made = self.output_bias.detach()[0] > _NEVER
+        self.output_bias.detach()[0, ~is_made] = _FIRST_BIAS
+        return is_made.numpy()
 
 
 class _Text:
@@ -77,16 +91,22 @@ class _Text:
         return self.features[rows[kept]], np.searchsorted(kept, offsets).astype(np.int32)
 
 
-def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generator) -> Weights:
+def learn_boundaries(
+    lines: list[Line], model: Model, random: np.random.Generator, old: Model | None = None
+) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too."""
     text, tasks = _Text(lines, model), model.description.tasks
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network)
+    has_examples, rate = text.targets.any(axis=0), _OLD_RATE if old else _RATE
+    is_made = has_examples | (network.inherit(old) if old else False)
+    is_made[ENDS_SENTENCE] &= SENTENCES in tasks
     learned = [weights for weights in network.parameters() if weights.requires_grad]
     optimiser = torch.optim.AdamW(learned, betas=(0.9, 0.98), weight_decay=0.05, fused=True)
     size = min(_BATCH_PIECES, -(-len(text.type_of) // _FEWEST_BATCHES))
     wanted = min(_FEWEST_UPDATES * size // len(text.type_of), _MOST_EPOCHS)
-    epochs = max(model.config.segmenter_epochs, wanted * bool(model.config.min_updates))
+    wanted *= bool(model.config.min_updates and not old)
+    epochs = max(model.config.segmenter_epochs, wanted)
     for epoch in range(epochs):
         bounds = text.paragraphs(random)
         lengths = np.diff(bounds)
@@ -99,7 +119,7 @@ def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generato
             # Even where a language has no spaces, some texts put one between sentences.
             is_end = targets[:, ENDS_SENTENCE] > 0
             spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
-            counted = np.ones_like(targets)
+            counted = np.ones_like(targets) * has_examples
             counted[starts[1:] - 1, ENDS_SENTENCE] = 0
             loss = functional.binary_cross_entropy_with_logits(
                 network(*text.bags(pieces, random), spaced, starts),
@@ -107,20 +127,12 @@ def learn_boundaries(lines: list[Line], model: Model, random: np.random.Generato
                 torch.from_numpy(counted),
                 reduction="sum",
             )
-            optimiser.param_groups[0]["lr"] = _RATE * (1 - (epoch + done / len(batches)) / epochs)
+            optimiser.param_groups[0]["lr"] = rate * (1 - (epoch + done / len(batches)) / epochs)
             (loss / size).backward()
             optimiser.step()
             optimiser.zero_grad()
     with torch.no_grad():
-        unused = torch.from_numpy(~text.targets.any(axis=0))
-        unused[ENDS_SENTENCE] |= SENTENCES not in tasks
+        unused = torch.from_numpy(~is_made)
         network.output[unused], network.output_bias[0, unused] = 0, _NEVER
-    own = {
-        f"segmenter.{name}": getattr(network, name) for name in ("spacing", "output", "output_bias")
-    }
-    tensors = own | network.bilstm.export("segmenter.")
-    learns = network.embeddings.requires_grad
-    embeddings = stored_embeddings(network.embeddings.detach().numpy()) if learns else {}
-    return embeddings | {
-        name: tensor.detach().numpy().astype(np.float16) for name, tensor in tensors.items()
-    }
+    embeddings = {"embeddings": network.embeddings} if network.embeddings.requires_grad else {}
+    return stored({n: t.detach().numpy() for n, t in (embeddings | network.tensors()).items()})

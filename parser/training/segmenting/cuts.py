@@ -29,17 +29,26 @@ from arcloom.parser.training.segmenting.corpus import Line
 _LARGEST_TABLE = 1 << 19
 _MOST_GAPS = 3_000_000
 _EPOCHS, _RATE, _DROPOUT = 12, 0.1, 0.2
+# The larger the sum of its squared errors so far, the less a weight moves.
+_FIRST_SQUARES, _OLD_SQUARES = 0.1, 1.0
 # Weights are stored in steps of 1 / _UNIT.
 _UNIT = 48
 
 
-def learn_cuts(lines: list[Line], random: np.random.Generator) -> Weights:
-    """The cutter's tensors."""
+def learn_cuts(
+    lines: list[Line], random: np.random.Generator, old: Weights | None = None
+) -> Weights:
+    """The cutter's tensors, perhaps going on from `old` ones.
+
+    A table is indexed by the low bits of a hash, so an old one grows by being repeated.
+    """
     folds = [number * FOLDS // len(lines) for number in range(len(lines))]
     stretches = _stretches(lines, folds)
     gaps = sum(len("".join(pieces)) - 1 for pieces, _ in stretches)
     size = min(_LARGEST_TABLE, 1 << (4 * gaps + 256).bit_length())
-    cutter = _with_lexicon(lines, folds, size)
+    start = np.zeros(1) if old is None else old["segmenter.cuts"] / _UNIT
+    size = max(size, len(start))
+    cutter = _with_lexicon(lines, folds, size, old)
     texts = ["".join(pieces) for pieces, _ in stretches]
     features = np.empty((gaps, FEATURES), np.int32)
     view, own = new_view(max(map(len, texts), default=0)), ints(fold for _, fold in stretches)
@@ -48,7 +57,8 @@ def learn_cuts(lines: list[Line], random: np.random.Generator) -> Weights:
     is_end = np.zeros(len(text), np.bool_)
     is_end[starts_of(len(piece) for pieces, _ in stretches for piece in pieces)[1:] - 1] = True
     is_cut = np.delete(is_end, starts[1:] - 1)
-    weights, squares = np.zeros(size, np.float32), np.full(size, 0.1, np.float32)
+    weights = np.tile(start, size // len(start)).astype(np.float32)
+    squares = np.where(weights == 0, _FIRST_SQUARES, _OLD_SQUARES).astype(np.float32)
     for _ in range(_EPOCHS):
         order, seed = random.permutation(gaps).astype(np.int32), int(random.integers(2**62))
         _descend(features, used, is_cut, order, seed, weights, squares)
@@ -91,14 +101,16 @@ def _take(
     return sum(map(len, stretch))
 
 
-def _with_lexicon(lines: list[Line], folds: list[int], size: int) -> Cutter:
+def _with_lexicon(lines: list[Line], folds: list[int], size: int, old: Weights | None) -> Cutter:
     masks: dict[str, int] = {}
     for line, fold in zip(lines, folds, strict=True):
         for piece in line.pieces:
             if len(piece.form) <= LONGEST_WORD:
                 masks[piece.form] = masks.get(piece.form, 0) | 1 << fold
-    lexicon = np.zeros(2 << len(masks).bit_length(), np.int32)
-    cutter = make_cutter(np.zeros(size, np.int8), lexicon, class_table())
+    known = np.zeros(1, np.int32) if old is None else old["segmenter.lexicon"]
+    lexicon = np.tile(known, max((2 << len(masks).bit_length()) // len(known), 1))
+    classes = class_table() if old is None else old["segmenter.classes"]
+    cutter = make_cutter(np.zeros(size, np.int8), lexicon, classes)
     _enter(cutter, code_points("".join(masks)), starts_of(map(len, masks)), ints(masks.values()))
     return cutter
 

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 
-from arcloom.parser.compiled.arrays import Hashes
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.segmenting import multiword as kinds
-from arcloom.parser.tagging.edits import Edit, Rule, packed_rules
+from arcloom.parser.segmenting.multiword import Expander
+from arcloom.parser.tagging.columns import cells_of
+from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.training.lemmas import edit_between
 from arcloom.parser.training.segmenting.corpus import Line
 
@@ -15,15 +16,18 @@ _FEWEST_TYPES, _LEAST_SHARE = 2, 0.5
 _SLIPS = 0.02
 
 
-def learn_multiword(lines: list[Line]) -> tuple[Hashes, list[Edit]]:
-    """Rules and edits. Only tokens that their ending would get wrong enter the table."""
+def learn_multiword(lines: list[Line], old: Rules | None = None) -> Rules:
+    """Rules and edits. Only tokens that their ending would get wrong enter the table.
+
+    `old` rules stay, except for the tokens that they get wrong.
+    """
     readings: defaultdict[str, Counter[Edit | None]] = defaultdict(Counter)
     for line in lines:
         for piece in line.pieces:
             form, words = _plain(piece.form), _plain("\t".join(piece.words))
             readings[form][edit_between(form, words, ends_only=True) if words else None] += 1
     endings = _endings(readings)
-    numbers: dict[Edit, int] = {}
+    numbers = {edit: number for number, edit in enumerate(old[1] if old else [])}
 
     def value(edit: Edit | None, doubt: int) -> int:
         return (
@@ -33,14 +37,20 @@ def learn_multiword(lines: list[Line]) -> tuple[Hashes, list[Edit]]:
     rules: dict[Rule, int] = {
         (kinds.OF_ENDING, 0, ending): value(edit, kinds.SURE) for ending, edit in endings.items()
     }
-    for form, counts in readings.items():
+    general = merged_rules(*(old[:1] if old else ()), packed_rules(rules))
+    texts = "".join(f"{form}\t_\t_\t_\t_\n" for form in readings).encode("utf-8", "surrogatepass")
+    found, rules = Expander(general, list(numbers)).expansions(cells_of(texts)), {}
+    for number, (form, counts) in enumerate(readings.items()):
+        words = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
+        spelled = words.decode("utf-8", "surrogatepass")
+        expected = edit_between(form, spelled, ends_only=True) if words else None
         usual = [edit for edit, count in counts.most_common() if count > _SLIPS * counts.total()]
         edit = next(filter(None, usual), None)
         if edit and None in usual:
             rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.DOUBTFUL)
-        elif edit != _by_ending(endings, form[1:]):
+        elif edit != expected and (edit or not found.is_doubtful[number]):
             rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.SURE)
-    return packed_rules(rules), list(numbers)
+    return merged_rules(packed_rules(rules), general), list(numbers)
 
 
 def _plain(text: str) -> str:

@@ -1,0 +1,77 @@
+"""Going on from a model: what that settles of the settings and of the data."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import msgspec
+
+from arcloom.convert.errors import UsageError, log
+from arcloom.convert.reading.options import Name
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.settings import checked
+from arcloom.parser.compiled.arrays import Floats
+from arcloom.parser.config import DEFAULT_PRESET, Config, load_config
+from arcloom.parser.features.spelling import LETTERS, VECTOR
+from arcloom.parser.model import Model, load_model
+from arcloom.parser.network.storing import exact
+from arcloom.parser.parser import Parser
+from arcloom.parser.training.tasks import FIELDS, lacking_columns, listed
+
+# The settings that give the weights their shapes and their meaning.
+_SHAPE = (
+    *("embedding", "layers", "lstm", "hidden", "slots"),
+    *("tagger_hidden", "tagger_window", "segmenter_lstm"),
+)
+# A model that has learned already needs fewer and smaller steps.
+_GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3}
+
+
+def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model | None]:
+    """The settings, and the model that they go on from, if any."""
+    config = load_config(name or DEFAULT_PRESET, changes)
+    if not config.init:
+        return config, None
+    model = load_model(config.init)
+    shape = {key: getattr(model.config, key) for key in _SHAPE}
+    for key in shape.keys() & changes.keys():
+        if changes[key] != shape[key]:
+            raise UsageError(f"{config.init} has {key} = {shape[key]}, which cannot be changed")
+    if name is None:
+        config = load_config("accurate" if model.config.layers else "fast", changes)
+    table = msgspec.structs.asdict(config) | shape
+    for key in _GENTLER.keys() - changes.keys():
+        scaled = _GENTLER[key] * table[key]
+        table[key] = scaled if isinstance(table[key], float) else int(scaled + 0.5)
+    if config.system == "auto":
+        table["system"] = model.config.system
+    if config.projectivize == "auto" and table["system"] == model.config.system:
+        table["projectivize"] = "pseudo" if model.config.projectivize == "pseudo" else "auto"
+    log.info("Going on from %s, whose network keeps its sizes.", config.init)
+    return checked(table, Config, "settings"), model
+
+
+def completed(
+    sentences: list[Sentence], model: Model, config: Config, threads: int
+) -> list[Sentence]:
+    """Columns that the data lacks are filled in by the model, so that it does not forget them."""
+    wanted = set(config.tasks) & set(model.description.tasks)
+    lacking = [task for task in lacking_columns(sentences) if task in wanted]
+    if not lacking:
+        return sentences
+    log.info("The data has no %s: the model fills them in.", listed(lacking))
+    copies = [sentence.copy() for sentence in sentences]
+    filled = Parser(model).parse_all(sentences, threads=threads, tags="fill")
+    for pair in zip(copies, filled, strict=True):
+        for word, found in zip(*pair, strict=True):
+            for task in lacking:
+                setattr(word, FIELDS[task], getattr(found, FIELDS[task]))
+    return copies
+
+
+def vectors_of(model: Model) -> tuple[list[str], Floats | None]:
+    """The model's word vectors. They stay fixed, as when it first got them."""
+    names = [name for name in model.description.features if name[0] == LETTERS[VECTOR]]
+    if not names:
+        return [], None
+    is_vector = [name[0] == LETTERS[VECTOR] for name in model.description.features]
+    return names, exact(model.weights, "embeddings")[is_vector]
