@@ -27,6 +27,9 @@ UNIVERSAL = {
     "latin": "ud/la_perseus",
     "english": "ud/en_ewt",
     "chinese": "languages/UD_Chinese-GSD/zh_gsd",
+    "japanese": "languages/UD_Japanese-GSD/ja_gsd",
+    "korean": "languages/UD_Korean-GSD/ko_gsd",
+    "russian": "languages/UD_Russian-Taiga/ru_taiga",
     "portuguese": "languages/UD_Portuguese-Bosque/pt_bosque",
 }
 _LIFT, _PSEUDO = ({"system": "arc-standard", "projectivize": way} for way in ("lift", "pseudo"))

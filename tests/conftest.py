@@ -39,5 +39,5 @@ def model(treebank, tmp_path_factory):
     from arcloom.parser import train
 
     path = tmp_path_factory.mktemp("model") / "small.safetensors"
-    train(treebank, path, settings=TINY | {"epochs": 10}, threads=1)
+    train(treebank, path, config="fast", settings=TINY | {"epochs": 10}, threads=1)
     return path

@@ -4,12 +4,12 @@ from collections import Counter
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK
-from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.compiled.unicode import code_points, lowered
 from arcloom.parser.description import Description
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, normalised
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.features.vocabulary import Vocabulary
-from arcloom.parser.model import bundled_description, bundled_models
+from arcloom.parser.model import bundled_models, load_model
 from arcloom.parser.running.engine import Engine
 
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
@@ -18,6 +18,8 @@ _SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
 _FEW_WORDS, _MORE_WORDS = 2, 8
 _LEAST_USUAL_SHARE = 0.5
+# A model fits a text if it knows so much of the share of words that it usually knows.
+_FITTING_SHARE = 0.7
 
 
 class Watch:
@@ -71,17 +73,28 @@ class Watch:
         if not _is_foreign(words, self._description, self._vocabulary):
             return
         self._watches_language = False
-        fitting = [
-            name
-            for name in bundled_models()
-            if not _is_foreign(words, own := bundled_description(name), Vocabulary(own.features))
-        ]
-        advice = f"try -m {fitting[0]}" if fitting else "no bundled model fits it: train one"
+        fitting = _fitting_model(words)
+        advice = f"try -m {fitting}" if fitting else "no bundled model fits it: train one"
         log.warning(
             "the model knows few of these words, so the text seems to be in another language, and "
             "the parses will be poor; %s",
             advice,
         )
+
+
+def _fitting_model(words: list[str]) -> str | None:
+    """The bundled model that knows the most of these words, as it cuts them, if that is many."""
+    text, fits = code_points(" ".join(words)), {}
+    for name in bundled_models():
+        if name.endswith("-accurate") and (engine := Engine(load_model(name))).segmenter:
+            cut = engine.segmenter.segment(text, True)
+            spans = list(zip(cut.begins.tolist(), cut.ends.tolist(), strict=True))
+            forms = ["".join(map(chr, text[begin:end])) for begin, end in spans]
+            plain = [LETTERS[FORM] + form for form in forms if form == lowered(form)]
+            usual = engine.model.description.training["known_words"]
+            fits[name] = engine.vocabulary.count(plain) / max(len(plain), 1) / usual
+    best = max(fits, key=fits.__getitem__, default=None)
+    return best if best and fits[best] > _FITTING_SHARE else None
 
 
 def _is_foreign(words: list[str], description: Description, vocabulary: Vocabulary) -> bool:

@@ -21,6 +21,7 @@ def inherit(network: Network, new: Description, model: Model) -> None:
     number = {name: row for row, name in enumerate(old.features)}
     rows = [number[name] for name in new.features[: len(network.embeddings)] if name in number]
     network.embeddings[: len(rows)] = exact(model.weights, "embeddings")[rows]
+    network.embeddings[len(rows) :] = 0  # as the model took these features so far
     if not new.config.vectors:
         network.vector_projection.copy_(torch.eye(*network.vector_projection.shape))
     same = network.bilstm.export("") if old.has_network else {}
@@ -58,8 +59,13 @@ def _inherit_scorer(network: Network, new: Description, model: Model) -> None:
     network.marks[0], by_slot[:, :values] = marks[0], marks[1:].view(slots, values, marks.shape[1])
     outputs = _outputs(new)
     rows = [*range(MOVES), *(outputs[key] for key in _outputs(old))]
-    network.output[rows] = _weights(model, "output").to(network.output)
-    network.output_bias[rows] = _weights(model, "output_bias").to(network.output)
+    for name in ("output", "output_bias"):
+        own, known = getattr(network, name), _weights(model, name)
+        for group, labels in enumerate(new.groups):
+            # A new label starts as the mean of its group, which never wins.
+            first, stop = old.layout().group_starts[group : group + 2]
+            own[[outputs[group, label] for label in labels]] = known[first:stop].mean(dim=0).to(own)
+        own[rows] = known.to(own)
 
 
 def _outputs(description: Description) -> dict[tuple[int, int], int]:

@@ -138,6 +138,25 @@ def test_a_teacher_labels_text(treebank, model, file):
     assert info["training"]["taught_words"] == 10 and info["config"]["teacher"] == model.name
 
 
+def test_several_teachers_label_text_as_often_as_asked(treebank, model, file):
+    text = file(" ".join(f"A fox saw {number} owls." for number in range(40)))
+
+    def updates(copies):
+        totals, teachers = [], [str(model)] * 2
+        taught = {"teacher": teachers, "unlabelled": str(text), "teacher_copies": copies}
+        train(treebank, settings=TINY | taught, threads=1, progress=lambda _, n: totals.append(n))
+        return totals[0]
+
+    assert updates(3) > updates(1)
+
+
+def test_accurate_is_the_default_and_the_time_left_is_told(treebank, caplog):
+    caplog.set_level(logging.INFO)
+    assert train(treebank, settings=TINY, threads=1).info()["config"]["layers"] == 3
+    lines = [message for message in caplog.messages if message.startswith("Epoch")]
+    assert [line.endswith(" left") for line in lines] == [True, True, False]
+
+
 @pytest.mark.parametrize(
     ("data", "options", "error", "message"),
     [
