@@ -20,7 +20,8 @@ from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.network.matrices import SHORT_LIMIT, fixed_point, padded
 
 EMBEDDING_UNIT = 1024.0
-_LIMIT = 127
+# Six bits score as well as eight, and the file compresses by a fifth more.
+_LIMIT = 31
 
 
 def stored_embeddings(exact: NDArray[Any]) -> Weights:

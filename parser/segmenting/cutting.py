@@ -186,6 +186,7 @@ def gap_features(view: IntRows, gap: int, features: Ints, size: int) -> int:
     classes = mix(view[_CLASS, gap - 1], view[_CLASS, gap])
     ends, starts, covers = view[_ENDS, gap], view[_STARTS, gap], view[_COVERS, gap]
     words = mix(mix(mix(1, ends), starts), covers)
+    before, after = view[_ENDS, gap - 1], view[_STARTS, gap + 1]
     for key in (
         classes,
         mix(view[_SYMBOL, gap - 1], view[_CLASS, gap]),
@@ -200,6 +201,14 @@ def gap_features(view: IntRows, gap: int, features: Ints, size: int) -> int:
         mix(mix(view[_SYMBOL, gap - 1], starts), covers),
         mix(mix(view[_SYMBOL, gap], ends), covers),
         mix(mix(words, view[_COVERS, gap - 1] > 0), view[_COVERS, gap + 1] > 0),
+        mix(mix(words, before), after),
+        mix(mix(mix(view[_SYMBOL, gap - 1], before), after), covers),
+        mix(mix(mix(view[_SYMBOL, gap], before), after), covers),
+        mix(
+            mix(mix(mix(words, view[_ENDS, gap - 2] > 1), view[_STARTS, gap + 2] > 1), before > 1),
+            after > 1,
+        ),
+        mix(mix(mix(words, view[_STARTS, gap - 1]), view[_ENDS, gap + 1]), classes),
     ):
         count = _add(features, count, key, size)
     for step in (-1, 1):

@@ -26,11 +26,11 @@ from arcloom.parser.segmenting.cutting import (
 )
 from arcloom.parser.training.segmenting.corpus import Line
 
-_LARGEST_TABLE = 1 << 19
+_LARGEST_TABLE = 1 << 20
 _MOST_GAPS = 3_000_000
 _EPOCHS, _RATE, _DROPOUT = 12, 0.1, 0.2
 # The larger the sum of its squared errors so far, the less a weight moves.
-_FIRST_SQUARES, _OLD_SQUARES = 0.1, 1.0
+_FIRST_SQUARES, _OLD_SQUARES = 3.0, 6.0
 # Weights are stored in steps of 1 / _UNIT.
 _UNIT = 48
 
