@@ -68,7 +68,7 @@ class Config(Settings):
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     init: str = ""
-    teacher: str | list[str] = ""
+    teacher: str = ""
     unlabelled: str | list[str] = ""
     teacher_copies: Positive = 2
     held_out: Rate = 0.05

@@ -8,7 +8,7 @@ import msgspec
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.settings import checked
+from arcloom.convert.settings import checked, shipped
 from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import DEFAULT_PRESET, Config, load_config
 from arcloom.parser.features.spelling import LETTERS, VECTOR
@@ -22,7 +22,7 @@ _SHAPE = (
     *("embedding", "layers", "lstm", "hidden", "slots"),
     *("tagger_hidden", "tagger_window", "segmenter_lstm"),
 )
-# A model that has learned already needs fewer and smaller steps.
+# A model that has learned already needs fewer and smaller steps than a preset takes.
 _GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3}
 
 
@@ -39,7 +39,8 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
     if name is None:
         config = load_config("accurate" if model.config.layers else "fast", changes)
     table = msgspec.structs.asdict(config) | shape
-    for key in _GENTLER.keys() - changes.keys():
+    is_preset = name is None or name in shipped("presets")
+    for key in _GENTLER.keys() - changes.keys() if is_preset else ():
         scaled = _GENTLER[key] * table[key]
         table[key] = scaled if isinstance(table[key], float) else int(scaled + 0.5)
     if config.system == "auto":

@@ -1,15 +1,13 @@
-"""Learning from better models: they label raw text, and their pupil learns from that."""
+"""Learning from a better model: it labels raw text, and its pupil learns from that."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from arcloom.convert.errors import UsageError, log
-from arcloom.convert.files.inputs import as_paths
 from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.config import TAG_TASKS, TREE, Config
 from arcloom.parser.parser import Parser
-from arcloom.parser.training.voting import vote
 
 # Longer sentences of raw text are mostly lists and tables.
 _LONGEST = 80
@@ -29,12 +27,14 @@ def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> lis
                 "the teacher has nothing to label: name some text with the setting unlabelled"
             )
         return []
-    teachers = list(map(_teacher, as_paths(config.teacher)))
+    teacher = Parser.load(config.teacher)
+    if TREE not in teacher.info()["tasks"]:
+        raise UsageError(f"the teacher {config.teacher} has learned no trees")
     reader, labels = Reader(check_heads=False, takes_text=True), {w.deprel for s in gold for w in s}
     seen, taught = {_key(sentence) for sentence in gold}, list[Sentence]()
     for file in reader.open(config.unlabelled):
         if file.format in PLAIN_TEXT:
-            given: Iterable[Sentence] = teachers[0].tokenise(file.source.whole_text())
+            given: Iterable[Sentence] = teacher.tokenise(file.source.whole_text())
         else:
             given = reader.of(file)
         fresh = []
@@ -42,7 +42,7 @@ def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> lis
             if 0 < len(sentence) <= _LONGEST and (key := _key(sentence)) not in seen:
                 seen.add(key)
                 fresh.append(Sentence(sentence.words))
-        parsed = _labelled(teachers, fresh, threads)
+        parsed = teacher.parse_all(fresh, beam=_BEAM, threads=threads, tags=_tags(teacher))
         usable = [s for s in parsed if labels.issuperset(word.deprel for word in s)]
         if 2 * len(usable) < len(fresh):
             log.warning("%s: the teacher gives labels that the treebank lacks", file.source.name)
@@ -50,24 +50,6 @@ def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> lis
     words = sum(map(len, taught))
     log.info("The teacher labelled %s sentences, with %s words.", f"{len(taught):,}", f"{words:,}")
     return taught
-
-
-def _teacher(name: str) -> Parser:
-    teacher = Parser.load(name)
-    if TREE not in teacher.info()["tasks"]:
-        raise UsageError(f"the teacher {name} has learned no trees")
-    return teacher
-
-
-def _labelled(teachers: list[Parser], given: list[Sentence], threads: int) -> Iterator[Sentence]:
-    parses = (
-        own.parse_all(
-            given, beam=_BEAM, threads=threads, tags=_tags(own), confidence=len(teachers) > 1
-        )
-        for own in teachers
-    )
-    for own in zip(*parses, strict=True):
-        yield vote(own) if len(own) > 1 else own[0]
 
 
 def _key(sentence: Sentence) -> int:

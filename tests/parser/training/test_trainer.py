@@ -138,12 +138,12 @@ def test_a_teacher_labels_text(treebank, model, file):
     assert info["training"]["taught_words"] == 10 and info["config"]["teacher"] == model.name
 
 
-def test_several_teachers_label_text_as_often_as_asked(treebank, model, file):
+def test_a_teachers_text_is_learned_as_often_as_asked(treebank, model, file):
     text = file(" ".join(f"A fox saw {number} owls." for number in range(40)))
 
     def updates(copies):
-        totals, teachers = [], [str(model)] * 2
-        taught = {"teacher": teachers, "unlabelled": str(text), "teacher_copies": copies}
+        totals = []
+        taught = {"teacher": str(model), "unlabelled": str(text), "teacher_copies": copies}
         train(treebank, settings=TINY | taught, threads=1, progress=lambda _, n: totals.append(n))
         return totals[0]
 
