@@ -86,7 +86,12 @@ class Batches:
         tagged_as = words
         if random is not None:
             omissions = random.choice(len(self._shares), len(sentences), p=self._shares)
-            severity = self._severities(omissions, random)[sentence_of]
+            # A teacher's tags tell an encoder nothing that it cannot guess. Shown them, and
+            # spoilt ones all the more, a network learns to ignore tags that surprise it.
+            is_taught = sentences >= treebank.gold
+            if self._config.layers and treebank.description.analyses:
+                omissions[is_taught] = _EVERYTHING
+            severity = (self._severities(omissions, random) * ~is_taught)[sentence_of]
             tagged_as = self._noise.mistaken_for(words, severity, random)
         bundles = np.stack([treebank.tokens.type_of[words], treebank.given_of[tagged_as]], axis=1)
         rows, offsets = gather_runs(treebank.feature_starts, bundles.ravel())

@@ -22,7 +22,7 @@ from arcloom.parser.training.examples import (
     explore,
     follow_oracle,
 )
-from arcloom.parser.training.inheriting import inherit
+from arcloom.parser.training.inheriting import adds_outputs, inherit
 from arcloom.parser.training.kernels.rows import BETAS
 from arcloom.parser.training.network import Network
 from arcloom.parser.training.treebank import Treebank
@@ -35,6 +35,10 @@ _EXPLORE_AFTER = 0.1
 _AVERAGE_EVERY, _AVERAGE_EMBEDDINGS_EVERY = 4, 32
 # Scoring every head for every word takes quadratic memory.
 _LONGEST_WITH_HEAD_LOSS = 500
+# Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
+# the loss falls by switching the hidden layers off, and then nothing more is learned.
+_NEW_OUTPUT_HASTE = 10
+_OUTPUTS = ("output", "output_bias", "tagger.parts", "tagger.output_bias")
 
 
 def find_device(config: Config) -> torch.device:
@@ -70,8 +74,13 @@ class Learner:
         if old:
             inherit(self.network, description, old)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
+        named = list(self.network.named_parameters())
+        haste = _NEW_OUTPUT_HASTE if old and adds_outputs(description, old.description) else 1
         self.optimiser = torch.optim.AdamW(
-            self.network.parameters(),
+            [
+                {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
+                {"params": [own for name, own in named if name in _OUTPUTS], "haste": haste},
+            ],
             betas=BETAS,
             weight_decay=config.weight_decay,
             fused=True,
@@ -87,7 +96,9 @@ class Learner:
 
     def update(self, batch: Batch, random: np.random.Generator) -> float:
         """Learn from a batch. Return its loss, summed over the words."""
-        self.optimiser.param_groups[0]["lr"] = float(self._rates[self.step])
+        for group in self.optimiser.param_groups:
+            group["lr"] = group["haste"] * float(self._rates[self.step])
+            group["weight_decay"] = self._config.weight_decay / group["haste"]
         with torch.autocast(self._device.type, torch.bfloat16, enabled=self._bfloat16):
             loss = self._loss(batch, random)
         if not loss.isfinite():

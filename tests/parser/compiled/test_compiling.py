@@ -49,9 +49,11 @@ def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
     "command", [PARSE, ("parse", "--text", "Dogs bark.")], ids=["tags", "text"]
 )
 def test_parsing_imports_neither_torch_nor_the_compiler(command):
+    run(*command)  # compiles, if need be
     imports = run(*command, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert " numpy\n" in imports
-    assert not any(f" {name}\n" in imports for name in ("torch", "numba", "llvmlite.ir", "typer"))
+    slow = ("torch", "numba", "typer", "arcloom.parser.compiled.translation")
+    assert [name for name in slow if f" {name}\n" in imports] == []
 
 
 def test_numbas_switch_for_plain_python_gets_a_clear_message():

@@ -53,9 +53,9 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
             machine.apply(int(examples.correct[state].argmax()), int(layout.label_of[output]))
             state += 1
     assert state == len(expected) and len(errors) > 2 * state
-    # Matrix products take 7-bit inputs and 8-bit weights. A wrong slot or gate errs far more.
+    # Embeddings have 6 bits, inputs 7 and weights 8. A wrong slot or gate errs far more.
     relative = np.abs(errors) / expected.std()
-    assert relative.mean() < 0.03 and relative.max() < 0.15
+    assert relative.mean() < 0.05 and relative.max() < 0.25
 
 
 @pytest.mark.parametrize("preset", ["fast", "accurate"])
