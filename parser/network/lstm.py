@@ -166,7 +166,7 @@ def _recur(
         while starts[active] - starts[active - 1] <= time:
             active -= 1
         if time:
-            multiply_rows(step.states, active, direction.recurrent, step.from_state)
+            multiply_rows(step.states, active, direction.recurrent, step.from_state, time % 2 == 0)
         for sentence in range(active):
             coming = row_of[word_at(starts, min(sentence + 1, active - 1), time, backward)]
             for at in range(0, width, CACHE_LINE // products.itemsize):

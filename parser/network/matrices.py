@@ -168,18 +168,22 @@ def _narrow(values: ShortRows, rows: Rows) -> None:
 @kernel
 def multiply(inputs: Rows, count: int, matrix: Matrix, results: ShortRows) -> None:
     """Multiply the first `count` inputs. The results need TILE_ROWS spare rows after those."""
-    multiply_rows(inputs, count, matrix, results)
+    multiply_rows(inputs, count, matrix, results, False)
 
 
 @routine
-def multiply_rows(inputs: Rows, count: int, matrix: Matrix, results: ShortRows) -> None:
-    """`multiply`, for kernels. A few last rows are not worth a tile."""
+def multiply_rows(inputs: Rows, count: int, matrix: Matrix, results: ShortRows, back: bool) -> None:
+    """`multiply`, for kernels. A few last rows are not worth a tile.
+
+    Those wait for the weights. Going through them `back` and forth finds most still in the cache.
+    """
     tiled = count if count % TILE_ROWS > _FEW_ROWS else count - count % TILE_ROWS
     for first in range(0, tiled, _ROWS_IN_CACHE):
         for panel in range(len(matrix.panels)):
             for row in range(first, min(first + _ROWS_IN_CACHE, tiled), TILE_ROWS):
                 _multiply_tile(inputs, row, matrix, panel, results)
-    for panel in range(0, len(matrix.panels), 2):
+    for step in range(0, len(matrix.panels), 2):
+        panel = len(matrix.panels) - 2 - step if back else step
         for row in range(tiled, count):
             _multiply_row(inputs, row, matrix, panel, results)
 

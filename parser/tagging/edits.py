@@ -24,6 +24,7 @@ _OLD_START, _NEW_START, _OLD_END, _NEW_END = range(4)
 _PARTS = 4
 _VALUE_BITS = 20
 MOST_EDITS = 1 << (_VALUE_BITS - 1)
+_GUESSES = 4
 _TAB = ord("\t")
 
 
@@ -74,14 +75,17 @@ def _hash_rules(kinds: Ints, classes: Ints, text: Ints, starts: Ints, keys: Hash
 @routine
 def rule_for(rules: Hashes, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
     """The value of the rule for a stretch of text, or NO_RULE."""
-    key, low, size = _key(kind, word_class, text, begin, stop), 0, len(rules)
+    key, size, at = _key(kind, word_class, text, begin, stop), len(rules), 0
     if size == 0:
         return NO_RULE
-    while size > 1:
-        half = size >> 1
-        low += half * (rules[low + half - 1] < key)
-        size -= half
-    value = rules[low] ^ key
+    # Hashes spread evenly over 63 bits, so a difference tells about how many rules lie between.
+    for _ in range(_GUESSES):
+        at = min(max(at + (((key >> 32) - (rules[at] >> 32)) * size >> 31), 0), size - 1)
+    while at > 0 and rules[at - 1] >= key:
+        at -= 1
+    while at < size - 1 and rules[at] < key:
+        at += 1
+    value = rules[at] ^ key
     return int(value) if 0 <= value < 1 << _VALUE_BITS else NO_RULE
 
 
