@@ -65,7 +65,7 @@ class Tokenizer:
         return self
 
 
-@registry.tokenizers(NAME)
+@registry.tokenizers(NAME)  # type: ignore[untyped-decorator]
 def make_tokenizer() -> Callable[[Language], Tokenizer]:
     """What a pipeline's configuration names."""
     return Tokenizer

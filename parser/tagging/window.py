@@ -118,7 +118,7 @@ def _shortlist(scores: ShortRows, bias: Shorts, rows: ShortRows, width: int) -> 
         while count > room and margin:
             least, count, margin = np.int32(best - margin), 0, margin * 7 // 8
             for analysis in range(len(bias)):
-                count += np.int32(own[analysis] + bias[analysis]) >= least
+                count += int(np.int32(own[analysis] + bias[analysis]) >= least)
         count = 0
         for analysis in range(len(bias)):
             if own[analysis] + bias[analysis] >= least and count < room:

@@ -26,9 +26,12 @@ class LazyAdam:
 
     def __init__(self, table: FloatRows, rates: Doubles, weight_decay: float) -> None:
         counts, (first, second) = np.arange(1, len(rates) + 1), rows.BETAS
+        mean, squares, gradient = np.zeros((3, *table.shape), np.float32)
         self._adam = rows.Adam(
             table,
-            *np.zeros((3, *table.shape), np.float32),
+            mean,
+            squares,
+            gradient,
             np.zeros(len(table), np.int32),
             rates * np.sqrt(1 - second**counts) / (1 - first**counts),
             np.cumsum([0, *np.log((1 - rates * weight_decay).clip(1e-9))]),

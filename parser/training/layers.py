@@ -65,7 +65,8 @@ class _Layer(nn.Module):
         recurrent = dropout(self.recurrent, rate)
         if words.device.type != "cpu":
             return self.by_torch(words, starts, recurrent)
-        states: Tensor = Recur.apply(words, starts, self.incoming, recurrent, self.bias)
+        weights = self.incoming, recurrent, self.bias
+        states: Tensor = Recur.apply(words, starts, *weights)  # type: ignore[no-untyped-call]
         return states
 
     def by_torch(self, words: Tensor, starts: Ints, recurrent: Tensor) -> Tensor:

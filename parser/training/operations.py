@@ -33,7 +33,7 @@ def linear(inputs: Tensor, weights: Tensor) -> Tensor:
     """`inputs @ weights.T` in single precision, whatever precision autocast computes it in."""
     if not torch.is_autocast_enabled("cpu"):
         return functional.linear(inputs, weights).float()
-    products: Tensor = _Linear.apply(inputs, weights)
+    products: Tensor = _Linear.apply(inputs, weights)  # type: ignore[no-untyped-call]
     return products
 
 
@@ -61,7 +61,7 @@ class _Linear(torch.autograd.Function):
 def sum_bags(table: Tensor, members: Ints, starts: Ints) -> Tensor:
     """Sum `b` is that of the table's rows `members[starts[b] : starts[b + 1]]`."""
     if table.device.type == "cpu":
-        sums: Tensor = _SumBags.apply(table, members, starts)
+        sums: Tensor = _SumBags.apply(table, members, starts)  # type: ignore[no-untyped-call]
         return sums
     indices, offsets = (torch.from_numpy(a).to(table.device) for a in (members, starts[:-1]))
     return functional.embedding_bag(indices, table, offsets, mode="sum")

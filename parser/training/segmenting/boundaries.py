@@ -99,7 +99,7 @@ def learn_boundaries(
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network)
     has_examples, rate = text.targets.any(axis=0), _OLD_RATE if old else _RATE
-    is_made = has_examples | (network.inherit(old) if old else False)
+    is_made = np.array(has_examples | (network.inherit(old) if old else False))
     is_made[ENDS_SENTENCE] &= SENTENCES in tasks
     learned = [weights for weights in network.parameters() if weights.requires_grad]
     optimiser = torch.optim.AdamW(learned, betas=(0.9, 0.98), weight_decay=0.05, fused=True)

@@ -41,9 +41,9 @@ def learn_multiword(lines: list[Line], old: Rules | None = None) -> Rules:
     texts = "".join(f"{form}\t_\t_\t_\t_\n" for form in readings).encode("utf-8", "surrogatepass")
     found, rules = Expander(general, list(numbers)).expansions(cells_of(texts)), {}
     for number, (form, counts) in enumerate(readings.items()):
-        words = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
-        spelled = words.decode("utf-8", "surrogatepass")
-        expected = edit_between(form, spelled, ends_only=True) if words else None
+        text = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
+        spelled = text.decode("utf-8", "surrogatepass")
+        expected = edit_between(form, spelled, ends_only=True) if text else None
         usual = [edit for edit, count in counts.most_common() if count > _SLIPS * counts.total()]
         edit = next(filter(None, usual), None)
         if edit and None in usual:
