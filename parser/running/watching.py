@@ -1,5 +1,6 @@
 """Noticing text that a model was not made for: another tagset, or another language."""
 
+import re
 from collections import Counter
 
 from arcloom.convert.errors import log
@@ -16,7 +17,8 @@ from arcloom.parser.running.engine import Engine
 _ALARMING_SHARE = 1 / 3
 _SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
-_FEW_WORDS, _MORE_WORDS = 2, 8
+_FEW_WORDS, _MORE_WORDS, _LONG_WORD = 2, 8, 8
+_FOREIGN_LETTERS = re.compile(r"[^\W\d\x00-\u024f]{2,}")
 _LEAST_USUAL_SHARE = 0.5
 # A model fits a text if it knows so much of the share of words that it usually knows.
 _FITTING_SHARE = 0.7
@@ -69,7 +71,7 @@ class Watch:
         )
 
     def _check_language(self) -> None:
-        words = [row[0] for row in self._rows if row[0].isalpha()]
+        words = [word for row in self._rows for word in _words_in(row[0])]
         if not _is_foreign(words, self._description, self._vocabulary):
             return
         self._watches_language = False
@@ -80,6 +82,11 @@ class Watch:
             "the parses will be poor; %s",
             advice,
         )
+
+
+def _words_in(form: str) -> list[str]:
+    """A tokeniser leaves a sentence of an unknown script whole, if it has no spaces."""
+    return [form] if form.isalpha() else _FOREIGN_LETTERS.findall(form)
 
 
 def _fitting_model(words: list[str]) -> str | None:
@@ -100,7 +107,8 @@ def _fitting_model(words: list[str]) -> str | None:
 def _is_foreign(words: list[str], description: Description, vocabulary: Vocabulary) -> bool:
     """Names say nothing of a language. Nor do unknown words, if the model knows few anyway."""
     features = description.config.features
-    if "suffix" in features and len(words) >= _FEW_WORDS:
+    is_enough = len(words) >= _FEW_WORDS or any(len(word) >= _LONG_WORD for word in words)
+    if "suffix" in features and is_enough:
         endings = [LETTERS[SUFFIX] + lowered(word[-1]) for word in words]
         if vocabulary.count(endings) < 0.2 * len(words):
             return True

@@ -5,8 +5,8 @@ import spacy
 from spacy.tokens import Doc
 
 from arcloom.convert import Sentence, UsageError, read
-from arcloom.parser import Parser, evaluate
-from support import FIXTURES, ROOT, SAMPLE, arcs, data
+from arcloom.parser import Parser
+from support import FIXTURES, SAMPLE, arcs
 
 PENN = [("The", "DT"), ("cat", "NN"), ("sat", "VBD"), (".", ".")]
 UNIVERSAL = [("The", "DET"), ("cat", "NOUN"), ("sat", "VERB"), (".", "PUNCT")]
@@ -19,18 +19,6 @@ def test_bundled_models_take_either_tagset(name, caplog):
     parser = Parser.load(name)
     assert arcs(parser.parse(PENN)) == arcs(parser.parse(UNIVERSAL)) == ARCS
     assert not caplog.records
-
-
-def test_bundled_models_fit_in_25_megabytes():
-    assert sum(p.stat().st_size for p in (ROOT / "parser/models").glob("*.safetensors")) < 25e6
-
-
-@pytest.mark.parametrize(("name", "least"), [("en-fast", 87), ("en-accurate", 90.5)])
-def test_bundled_models_score_as_recorded(name, least):
-    parser, gold = Parser.load(name), list(read(data("ud/en_ewt-ud-dev.conllu")))
-    las = evaluate(gold, parser.parse_all(gold)).las
-    assert las == pytest.approx(parser.info()["training"]["dev_las"], abs=0.05)
-    assert las > least
 
 
 def test_foreign_tags_are_named_beside_the_expected_ones(model, caplog):

@@ -6,6 +6,8 @@ from arcloom.convert.sentence import Sentence, attributes
 from arcloom.convert.structure.punctuation import AFTER, BEFORE
 from arcloom.convert.text.tokens import opens_paragraph, surface
 
+_FEW_SPACES = 0.2
+
 
 class Piece(NamedTuple):
     """A token, or a part of one that holds a space. `words` are those of a multiword token."""
@@ -30,7 +32,17 @@ def lines_of(sentences: list[Sentence]) -> list[Line]:
     lines = (
         Line(_pieces(s), mark and are_telling) for s, mark in zip(sentences, marks, strict=True)
     )
-    return [line for line in lines if line.pieces]
+    return _run_together([line for line in lines if line.pieces])
+
+
+def _run_together(lines: list[Line]) -> list[Line]:
+    """A language without spaces has none after a full stop either, whatever its treebank says."""
+    inner = [piece.space_after for line in lines for piece in line.pieces[:-1]]
+    if sum(inner) < _FEW_SPACES * len(inner):
+        for pieces, _ in lines:
+            if not pieces[-1].form[-1].isalnum():
+                pieces[-1] = pieces[-1]._replace(space_after=False)
+    return lines
 
 
 def _pieces(sentence: Sentence) -> list[Piece]:

@@ -47,6 +47,18 @@ def test_a_whole_pipeline_is_learned_and_serves_unseen_words(language, config):
     assert min(scores[name] for name in ("Words", "Sentences", "UPOS", "Lemmas", "LAS")) > 95
 
 
+@pytest.mark.parametrize("between", ["", " "])
+@pytest.mark.parametrize("recorded", ["SpaceAfter=No", "_"])
+def test_unspaced_sentences_end_whatever_space_the_treebank_puts_between(recorded, between):
+    chance = random.Random(1)
+    sentences = [unspaced(chance) for _ in range(200)]
+    for sentence in sentences:
+        sentence[-1].misc = recorded
+    parser = train(sentences, config="fast", settings=SMALL | {"epochs": 1}, threads=1)
+    found = parser.tokenise(f"猫看见狗。{between}学生找老师。")
+    assert list(map(forms, found)) == [["猫", "看见", "狗", "。"], ["学生", "找", "老师", "。"]]
+
+
 def test_text_is_rebuilt_for_a_treebank_without_spacing(caplog):
     caplog.set_level(logging.INFO)
     parser = train(read(TREEBANK, rules="ptb"), settings=SMALL, threads=1)
