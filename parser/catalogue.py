@@ -14,7 +14,6 @@ _LANGUAGES = {
     "ru": "Russian",
     "zh": "Chinese",
 }
-_SCORES = ("dev_text_words", "dev_text_upos", "dev_text_las")
 
 
 def catalogue() -> list[dict[str, Any]]:
@@ -26,7 +25,9 @@ def catalogue() -> list[dict[str, Any]]:
             "licence": LICENCE,
             "megabytes": round(os.path.getsize(model_path(name)) / 1e6, 2),
         }
-        | {key: record.get(key) for key in _SCORES}
+        # Without multiword tokens, the words are the tokens.
+        | {"dev_text_words": record.get("dev_text_words", record["dev_text_tokens"])}
+        | {key: record[key] for key in ("dev_text_upos", "dev_text_las")}
         for name in bundled_models()
         for record in [bundled_description(name).training]
     ]

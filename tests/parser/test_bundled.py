@@ -85,4 +85,5 @@ def test_info_lists_them():
         [row] = [line for line in table.splitlines() if line.strip().startswith(model["name"])]
         assert model["megabytes"] == pytest.approx(path.stat().st_size / 1e6, abs=0.01)
         assert model["language"] in row and "CC BY-SA 4.0" in row
-        assert f"{model['dev_text_las']:.2f}" in row
+        scores = [f"{model[f'dev_text_{name}']:.2f}" for name in ("words", "upos", "las")]
+        assert row.split()[-3:] == scores
