@@ -4,8 +4,6 @@ import itertools
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +17,16 @@ ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
 CORES = sorted(os.sched_getaffinity(0))
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
 
+# A process's peak memory starts at its parent's size, so a small process does the measuring.
+_STOPWATCH = """
+import os, sys, time
+quiet, began = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)], time.perf_counter()
+child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - began, usage.ru_maxrss / 1024)
+sys.exit(bool(status))
+"""
+
 
 class Cost(NamedTuple):
     """Wall-clock time, and peak resident memory."""
@@ -27,36 +35,28 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def measure(*commands: Command, cores: int = 1, seconds: float = 0, **environment: str) -> Cost:
-    """Run commands side by side, each on its own `cores`. Give the median run by time.
+def measure(command: Command, cores: int = 1, seconds: float = 0, **environment: str) -> Cost:
+    """Run a command on so many cores. Give the median run by time.
 
     Runs are repeated for so many `seconds`: a few short ones could all fall into a noisy moment.
     """
     costs: list[Cost] = []
     while sum(cost.seconds for cost in costs) <= seconds:
-        costs.append(_measure_once(commands, cores, environment))
+        costs.append(_measure_once(command, cores, environment))
     return sorted(costs)[(len(costs) - 1) // 2]
 
 
-def _measure_once(commands: Sequence[Command], cores: int, environment: dict[str, str]) -> Cost:
-    with tempfile.TemporaryFile("w+") as messages:
-        began, peak = time.perf_counter(), 0
-        started = [
-            subprocess.Popen(
-                ["taskset", "-c", ",".join(map(str, CORES[n * cores :][:cores])), *command],
-                stdout=subprocess.DEVNULL,
-                stderr=messages,
-                env=os.environ | _ONE_THREAD | environment,
-            )
-            for n, command in enumerate(commands)
-        ]
-        for process in started:
-            _, process.returncode, usage = os.wait4(process.pid, 0)
-            peak = max(peak, usage.ru_maxrss)
-            if process.returncode:
-                messages.seek(0)
-                sys.exit(f"{process.args!r} failed:\n{messages.read()}")
-        return Cost(time.perf_counter() - began, peak / 1024)
+def _measure_once(command: Command, cores: int, environment: dict[str, str]) -> Cost:
+    pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores]))]
+    result = subprocess.run(
+        [*pinned, sys.executable, "-IS", "-c", _STOPWATCH, *command],
+        capture_output=True,
+        text=True,
+        env=os.environ | _ONE_THREAD | environment,
+    )
+    if result.returncode:
+        sys.exit(f"{command!r} failed:\n{result.stderr}")
+    return Cost(*map(float, result.stdout.split()))
 
 
 def _tagged(sentence: Sentence) -> str:

@@ -252,8 +252,15 @@ class Source:
         self._refuse_zeros(chunk)
         if self.damaged:
             self._damaged_lines += [n for n, line in split_lines(first, chunk) if self.damage(line)]
-        self._next_line += chunk.count(b"\n")
+        self._next_line += _count_lines(chunk)
         return first, chunk
+
+
+def _count_lines(chunk: bytes) -> int:
+    """numpy counts five times as fast, but is not worth importing for that alone."""
+    if numpy := sys.modules.get("numpy"):
+        return int(numpy.count_nonzero(numpy.frombuffer(chunk, "u1") == ord("\n")))
+    return chunk.count(b"\n")
 
 
 def _with_plain_ends(chunk: bytes) -> bytes:

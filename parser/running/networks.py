@@ -89,7 +89,8 @@ def _choose_for_few(
     tagger: WindowTagger, tokens: Tokens, cells: Cells, words: Ints, choices: Choices
 ) -> None:
     """The words of a few sentences are taken out, so that the tagger need not encode the others."""
-    starts = np.unique(np.searchsorted(words, tokens.starts)).astype(np.int32)
+    bounds = np.searchsorted(words, tokens.starts).astype(np.int32)
+    starts = bounds[np.diff(bounds, prepend=-1) > 0]
     pairs = pairs_of(tokens.type_of[words], np.full(len(words), UNCHANGED, np.int32))
     lines = rewritten(cells, pairs, cells, None, keep_given=True)
     own = new_choices(choices.given, tokens.type_of[words], choices.wanted[words])

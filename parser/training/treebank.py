@@ -83,7 +83,7 @@ def choose_transitions(
     if not is_wanted:
         return msgspec.structs.replace(config, system="arc-standard", projectivize="lift"), 0
     if system == "auto":
-        # With its dynamic oracle, pseudo-projective arc-standard beats swap on dev data.
+        # On dev data, neither system with swaps beats it where crossing arcs are commonest.
         system = "arc-standard"
     if not SYSTEMS[system].projective:
         if method == "pseudo":
