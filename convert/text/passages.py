@@ -11,7 +11,7 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import UNDECODED, Source
 from arcloom.convert.limits import LONGEST_GAP
 
-PASSAGE = 1 << 18
+PASSAGE = 1 << 17
 _BREAK = r"(?:\r\n|\n|\r(?!\n))"
 _BETWEEN_PARAGRAPHS = re.compile(rf"(?:{_BREAK}[^\S\r\n]*+{_BREAK}|\u2029)\s*+")
 _BETWEEN_LINES = re.compile(r"[\r\n\u2029]\s*+")
