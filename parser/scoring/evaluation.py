@@ -15,11 +15,11 @@ from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.text.spacing import Spacing
-from arcloom.convert.text.tokens import running_text
 from arcloom.parser.bulk.road import in_batches
 from arcloom.parser.bulk.treebanks import forests
 from arcloom.parser.scoring.alignment import stretches
 from arcloom.parser.scoring.report import Analysis
+from arcloom.parser.scoring.retelling import parsed_text
 from arcloom.parser.scoring.scores import Scores
 from arcloom.parser.scoring.sheets import NO_HEAD, Sheet
 
@@ -83,7 +83,7 @@ def trial(
     """The gold sentences as they are to be scored, and a parser's analysis of them."""
     if input == "text":
         gold = (spacing or Spacing()).where_missing(gold)
-        return gold, parser.parse_text("".join(running_text(gold)))
+        return gold, parsed_text(gold, parser)
     given = gold
     if input == "tokens":
         given = [Sentence([Word(word.form) for word in s], [], s.extras) for s in gold]

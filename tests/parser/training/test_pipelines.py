@@ -59,6 +59,20 @@ def test_unspaced_sentences_end_whatever_space_the_treebank_puts_between(recorde
     assert list(map(forms, found)) == [["猫", "看见", "狗", "。"], ["学生", "找", "老师", "。"]]
 
 
+def test_punctuation_in_misc_is_shown_to_a_model_that_is_scored_on_text():
+    def marked(chance):
+        own = ["".join(chance.choices("αβγδε", k=4)) for _ in range(chance.randint(2, 6))]
+        words = [Word(f, head=min(n, 1), deprel="dep" if n else "root") for n, f in enumerate(own)]
+        words[0].misc, words[-1].misc = "PunctBefore=(", "PunctAfter=)."
+        return Sentence(words)
+
+    chance = random.Random(1)
+    sentences = [marked(chance) for _ in range(220)]
+    parser = train(sentences[:200], config="fast", settings=SMALL, threads=1)
+    scores = evaluate(sentences[200:], parser, input="text").metrics
+    assert (scores["Words"], scores["Sentences"]) == (100, 100)
+
+
 def test_text_is_rebuilt_for_a_treebank_without_spacing(caplog):
     caplog.set_level(logging.INFO)
     parser = train(read(TREEBANK, rules="ptb"), settings=SMALL, threads=1)
