@@ -34,6 +34,7 @@ def test_without_steps_nothing_is_lost(name):
 def test_new_labels_tags_and_words_are_added_and_old_ones_kept(name):
     things = [a + b for a in ("bla", "glo", "fri", "snu") for b in ("rk", "mp", "zz", "ft", "n")]
     data = [order(thing) for thing in things * 3] + list(read(SAMPLE)) * 5
+    data += Parser.load(name).parse_text(TEXT) * 5  # or so skewed a domain makes `fast` forget
     parser = train(data, init=name, settings={"epochs": 5, "held_out": 0}, threads=1)
     assert columns(parser.parse_text("zap blark-x")) == columns([order("blark")])
     [old] = parser.parse_text("The women didn't sleep.")
