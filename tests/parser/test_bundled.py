@@ -42,6 +42,11 @@ def test_each_scores_as_recorded(name):
     assert las > least
 
 
+@pytest.mark.parametrize(("name", "least"), [("en-fast", 87), ("en-accurate", 90.5)])
+def test_the_english_models_keep_their_scores_with_gold_tags(name, least):
+    assert evaluate(data("ud/en_ewt-ud-dev.conllu"), Parser.load(name)).las > least
+
+
 @pytest.mark.parametrize("language", TEXTS)
 def test_each_language_is_parsed_by_its_code(language, caplog):
     text, root, subject = TEXTS[language]

@@ -55,7 +55,7 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
     assert state == len(expected) and len(errors) > 2 * state
     # Embeddings have 6 bits, inputs 7 and weights 8. A wrong slot or gate errs far more.
     relative = np.abs(errors) / expected.std()
-    assert relative.mean() < 0.05 and relative.max() < 0.25
+    assert relative.mean() < 0.035 and relative.max() < 0.15
 
 
 @pytest.mark.parametrize("preset", ["fast", "accurate"])
