@@ -3,7 +3,7 @@
 import itertools
 import unicodedata
 
-from arcloom.convert.sentence import UNIVERSAL_TAGS, Sentence, Word, without_attributes
+from arcloom.convert.sentence import UNIVERSAL_TAGS, Sentence, Word, attributes, without_attributes
 from arcloom.convert.structure.dropping import without_words
 from arcloom.convert.text.tokens import change_misc, surface
 
@@ -21,6 +21,12 @@ def is_punctuation(word: Word) -> bool:
         word.tag != _POSSESSIVE_TAG
         and all(unicodedata.category(c)[0] == "P" and c not in _SIGNS_FOR_WORDS for c in word.form)
     )
+
+
+def marks_around(word: Word) -> tuple[str, str]:
+    """The punctuation that a word's MISC keeps before it and after it, without white space."""
+    marks = attributes(word.misc) if "Punct" in word.misc else {}
+    return "".join(marks.get(BEFORE, "").split()), "".join(marks.get(AFTER, "").split())
 
 
 def without_punctuation(sentence: Sentence) -> Sentence:

@@ -90,7 +90,7 @@ def _choose_for_few(
 ) -> None:
     """The words of a few sentences are taken out, so that the tagger need not encode the others."""
     bounds = np.searchsorted(words, tokens.starts).astype(np.int32)
-    starts = bounds[np.diff(bounds, prepend=-1) > 0]
+    starts = bounds[np.diff(bounds, prepend=-1) > 0]  # np.unique would import numpy.ma
     pairs = pairs_of(tokens.type_of[words], np.full(len(words), UNCHANGED, np.int32))
     lines = rewritten(cells, pairs, cells, None, keep_given=True)
     own = new_choices(choices.given, tokens.type_of[words], choices.wanted[words])

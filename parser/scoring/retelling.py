@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from arcloom.convert.sentence import Sentence, attributes
+from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.dropping import without_words
-from arcloom.convert.structure.punctuation import AFTER, BEFORE
+from arcloom.convert.structure.punctuation import marks_around
 from arcloom.convert.text.tokens import running_text
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ _MARK = "\0"
 
 def parsed_text(gold: list[Sentence], parser: Parser) -> list[Sentence]:
     """Such punctuation is in no gold tree, so it is taken out of the parses again."""
-    if not any(f"{key}=" in w.misc for s in gold for w in s for key in (BEFORE, AFTER)):
+    if not any(any(marks_around(word)) for sentence in gold for word in sentence):
         return parser.parse_text("".join(running_text(gold)))
     text, masked = _text(gold, str), _text(gold, lambda marks: _MARK * len(marks))
     found = parser.parse_text(text)
@@ -35,7 +35,6 @@ def parsed_text(gold: list[Sentence], parser: Parser) -> list[Sentence]:
 def _text(gold: list[Sentence], shown: Callable[[str], str]) -> str:
     copies = [sentence.copy() for sentence in gold]
     for word in (word for sentence in copies for word in sentence):
-        marks = attributes(word.misc)
-        before, after = (shown("".join(marks.get(key, "").split())) for key in (BEFORE, AFTER))
+        before, after = map(shown, marks_around(word))
         word.form = before + word.form + after
     return "".join(running_text(copies))

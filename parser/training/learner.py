@@ -79,7 +79,11 @@ class Learner:
         self.optimiser = torch.optim.AdamW(
             [
                 {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
-                {"params": [own for name, own in named if name in _OUTPUTS], "haste": haste},
+                {
+                    "params": [own for name, own in named if name in _OUTPUTS],
+                    "haste": haste,
+                    "weight_decay": config.weight_decay / haste,
+                },
             ],
             betas=BETAS,
             weight_decay=config.weight_decay,
@@ -98,7 +102,6 @@ class Learner:
         """Learn from a batch. Return its loss, summed over the words."""
         for group in self.optimiser.param_groups:
             group["lr"] = group["haste"] * float(self._rates[self.step])
-            group["weight_decay"] = self._config.weight_decay / group["haste"]
         with torch.autocast(self._device.type, torch.bfloat16, enabled=self._bfloat16):
             loss = self._loss(batch, random)
         if not loss.isfinite():

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from arcloom.convert.sentence import Sentence, attributes
-from arcloom.convert.structure.punctuation import AFTER, BEFORE
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.punctuation import marks_around
 from arcloom.convert.text.tokens import opens_paragraph, surface
 
 _FEW_SPACES = 0.2
@@ -50,11 +50,11 @@ def _pieces(sentence: Sentence) -> list[Piece]:
     pieces: list[Piece] = []
     for token in surface(sentence):
         words, parts = sentence.words[token.first : token.stop], token.form.split()
-        marks = attributes(words[0].misc) if "Punct" in words[0].misc else {}
-        own = [Piece(mark, False) for mark in "".join(marks.get(BEFORE, "").split())]
+        before, after = marks_around(words[0])
+        own = [Piece(mark, False) for mark in before]
         own += [Piece(part, True, joins_next=True) for part in parts[:-1]]
         forms = tuple(word.form for word in words) if len(words) > 1 and len(parts) == 1 else ()
         own += [Piece(part, False, words=forms) for part in parts[-1:]]
-        own += [Piece(mark, False) for mark in "".join(marks.get(AFTER, "").split())]
+        own += [Piece(mark, False) for mark in after]
         pieces += own[:-1] + [last._replace(space_after=token.space_after) for last in own[-1:]]
     return pieces
