@@ -3,28 +3,35 @@
 import math
 import threading
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-# A kernel is compiled for the types that its annotations name, with so many dimensions.
-Flags = Annotated[NDArray[np.bool_], 1]
-Bytes = Annotated[NDArray[np.uint8], 1]
-SignedBytes = Annotated[NDArray[np.int8], 1]
-Shorts = Annotated[NDArray[np.int16], 1]
-Ints = Annotated[NDArray[np.int32], 1]
-Hashes = Annotated[NDArray[np.int64], 1]
-Floats = Annotated[NDArray[np.float32], 1]
-Doubles = Annotated[NDArray[np.float64], 1]
-FlagRows = Annotated[NDArray[np.bool_], 2]
-ByteRows = Annotated[NDArray[np.uint8], 2]
-SignedByteRows = Annotated[NDArray[np.int8], 2]
-ShortRows = Annotated[NDArray[np.int16], 2]
-IntRows = Annotated[NDArray[np.int32], 2]
-HashRows = Annotated[NDArray[np.int64], 2]
-FloatRows = Annotated[NDArray[np.float32], 2]
-IntBlocks = Annotated[NDArray[np.int32], 3]
+
+class Elements(NamedTuple):
+    """What an annotation tells the translator of an array. `NDArray` is for the type checker."""
+
+    dtype: type
+    dimensions: int
+
+
+Flags = Annotated[NDArray[np.bool_], Elements(np.bool_, 1)]
+Bytes = Annotated[NDArray[np.uint8], Elements(np.uint8, 1)]
+SignedBytes = Annotated[NDArray[np.int8], Elements(np.int8, 1)]
+Shorts = Annotated[NDArray[np.int16], Elements(np.int16, 1)]
+Ints = Annotated[NDArray[np.int32], Elements(np.int32, 1)]
+Hashes = Annotated[NDArray[np.int64], Elements(np.int64, 1)]
+Floats = Annotated[NDArray[np.float32], Elements(np.float32, 1)]
+Doubles = Annotated[NDArray[np.float64], Elements(np.float64, 1)]
+FlagRows = Annotated[NDArray[np.bool_], Elements(np.bool_, 2)]
+ByteRows = Annotated[NDArray[np.uint8], Elements(np.uint8, 2)]
+SignedByteRows = Annotated[NDArray[np.int8], Elements(np.int8, 2)]
+ShortRows = Annotated[NDArray[np.int16], Elements(np.int16, 2)]
+IntRows = Annotated[NDArray[np.int32], Elements(np.int32, 2)]
+HashRows = Annotated[NDArray[np.int64], Elements(np.int64, 2)]
+FloatRows = Annotated[NDArray[np.float32], Elements(np.float32, 2)]
+IntBlocks = Annotated[NDArray[np.int32], Elements(np.int32, 3)]
 Weights = dict[str, NDArray[Any]]
 
 CACHE_LINE = 64

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import (
     ByteRows,
+    Elements,
     FloatRows,
     Floats,
     IntRows,
@@ -48,7 +49,7 @@ class Matrix(NamedTuple):
     """Weights `[panel, quad of inputs, output, 4]`, whose products are summed `block` quads at a
     time. Each such partial sum starts at its place in `offsets`, which takes ZERO's share out."""
 
-    panels: Annotated[NDArray[np.int8], 4]
+    panels: Annotated[NDArray[np.int8], Elements(np.int8, 4)]
     offsets: ShortRows
     block: int
     scales: Floats

@@ -12,6 +12,7 @@ from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import (
     CACHE_LINE,
     Bytes,
+    Elements,
     Floats,
     IntRows,
     Ints,
@@ -58,7 +59,7 @@ class Scorer(NamedTuple):
     layout: Layout
     marks: ShortRows
     moves: ShortRows
-    labels: Annotated[NDArray[np.int16], 4]
+    labels: Annotated[NDArray[np.int16], Elements(np.int16, 4)]
     first_panel: Ints
     output_scales: Floats
     output_bias: Floats

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 
+from arcloom.parser.compiled.arrays import Elements
+
 I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
 
 
@@ -100,9 +102,14 @@ def kinds_of(holder: Any) -> Record:
 
 def _kind_of(annotation: Any) -> Kind:
     if typing.get_origin(annotation) is typing.Annotated:
-        array, dimensions = typing.get_args(annotation)
-        return Array(np.dtype(typing.get_args(typing.get_args(array)[-1])[0]), dimensions)
-    return {int: INT, bool: BOOL, float: FLOAT}.get(annotation) or kinds_of(annotation)
+        for note in annotation.__metadata__:
+            if isinstance(note, Elements):
+                return Array(np.dtype(note.dtype), note.dimensions)
+    if annotation in (int, bool, float):
+        return {int: INT, bool: BOOL, float: FLOAT}[annotation]
+    if not hasattr(annotation, "_fields"):
+        raise KernelError(f"a kernel cannot take {annotation}")
+    return kinds_of(annotation)
 
 
 def widest(first: Kind, second: Kind) -> Kind:

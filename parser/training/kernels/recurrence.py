@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import FloatRows, Floats, Ints, aligned, workspace
+from arcloom.parser.compiled.arrays import Elements, FloatRows, Floats, Ints, aligned, workspace
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.lstm import GATES, sigmoid, tanh, word_at
 from arcloom.parser.network.matrices import TILE_ROWS, padded
 
-Panels = Annotated[NDArray[np.float32], 3]
+Panels = Annotated[NDArray[np.float32], Elements(np.float32, 3)]
 _ONE = np.float32(1)
 
 
