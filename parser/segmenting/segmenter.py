@@ -168,7 +168,7 @@ def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found
         own = type_of[piece]
         has_words = piece == first and expansions.starts[own] < expansions.starts[own + 1]
         is_multiword = has_words and (
-            decision >> IS_MULTIWORD & 1 or not expansions.is_doubtful[own]
+            bool(decision >> IS_MULTIWORD & 1) or not expansions.is_doubtful[own]
         )
         found.begins[tokens], found.ends[tokens] = pieces.begins[first], pieces.ends[piece]
         found.expansion_of[tokens] = own if is_multiword else ONE_WORD

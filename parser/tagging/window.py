@@ -114,7 +114,7 @@ def _shortlist(scores: ShortRows, bias: Shorts, rows: ShortRows, width: int) -> 
         best, count = np.int32(-(1 << 31)), room + 1
         for analysis in range(len(bias)):
             best = max(best, np.int32(own[analysis] + bias[analysis]))
-        margin = _MARGIN
+        margin, least = _MARGIN, best
         while count > room and margin:
             least, count, margin = np.int32(best - margin), 0, margin * 7 // 8
             for analysis in range(len(bias)):

@@ -79,13 +79,15 @@ def is_legal(cells: IntRows, state: int, move: int) -> bool:
     A single root word stays on the stack, so that the root gets no second dependent.
     """
     top, front, following = across(cells, state)
-    is_guarded = cells[state, GUARDED]
+    is_guarded = bool(cells[state, GUARDED])
     if front == END:
         return False
     if move == LEFT_ARC:
         return bool(cells[top, WORD] != ROOT and not cells[top, HAS_HEAD])
     if move == REDUCE:
-        is_kept = is_guarded and cells[state, SINGLE_ROOT] and cells[cells[top, NEXT], WORD] == ROOT
+        is_kept = bool(
+            is_guarded and cells[state, SINGLE_ROOT] and cells[cells[top, NEXT], WORD] == ROOT
+        )
         return bool(cells[top, HAS_HEAD] and not is_kept)
     return not is_guarded or following != END or (move == RIGHT_ARC and cells[state, HEADLESS] == 0)
 

@@ -61,7 +61,7 @@ def is_legal(cells: IntRows, state: int, move: int) -> bool:
     """Guarded, a single root word is attached last."""
     second, _, front = on_stack(cells, state)
     if move == RIGHT_ARC:
-        must_wait = cells[state, GUARDED] and cells[state, SINGLE_ROOT] and front != END
+        must_wait = bool(cells[state, GUARDED] and cells[state, SINGLE_ROOT] and front != END)
         return cells[second, WORD] > ROOT or (second != END and not must_wait)
     return front != END and (move == SHIFT or (move == LEFT_ARC and second != END))
 

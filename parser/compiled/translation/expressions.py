@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from arcloom.parser.compiled.translation.functions import FUNCTIONS, negated
 from arcloom.parser.compiled.translation.operations import Writer
+from arcloom.parser.compiled.translation.origins import mixed
 from arcloom.parser.compiled.translation.values import (
     BOOL,
     INT,
@@ -51,12 +52,30 @@ class Expressions:
         return found if isinstance(found, Value) else self._writer.constant(found)
 
     def integer(self, node: ast.expr) -> Any:
-        """The code of an expression as a 64-bit integer."""
-        return self._writer.cast(self.value(node), INT)
+        """The code of an index or a bound, as a 64-bit integer."""
+        return self._writer.index(self.value(node))
+
+    def position(self, node: ast.expr) -> Any:
+        """That of an array's index. numpy would take a truth value for a mask."""
+        if (value := self.value(node)).kind == BOOL:
+            raise KernelError("a truth value cannot be an index")
+        return self._writer.index(value)
 
     def truth(self, node: ast.expr) -> Any:
         """The code of a condition."""
+        if isinstance(node, ast.BoolOp):
+            return self._connected(node, self.truth).code
         return self._writer.cast(self.value(node), BOOL)
+
+    def _connected(self, node: ast.BoolOp, code_of: Callable[[ast.expr], Any]) -> Value:
+        needs_all = isinstance(node.op, ast.And)
+        return self._lazily(needs_all, map(code_of, node.values), len(node.values))
+
+    def _truth_value(self, node: ast.expr) -> Any:
+        """Python's `and` and `or` give one of their operands, which may be any number."""
+        if (value := self.value(node)).kind != BOOL:
+            raise KernelError("outside a condition, `and` and `or` take only truth values")
+        return value.code
 
     def value_or_global(self, node: ast.expr) -> Any:
         """A Value; or else the Python object that a global name, or its attribute, stands for."""
@@ -84,14 +103,16 @@ class Expressions:
                 return negated(writer, self.value(operand))
             case ast.UnaryOp(ast.Not(), operand):
                 return Value(BOOL, self._builder.not_(self.truth(operand)))
-            case ast.BoolOp(operator, operands):
-                return self._lazily(
-                    isinstance(operator, ast.And), map(self.truth, operands), len(operands)
-                )
+            case ast.BoolOp():
+                return self._connected(node, self._truth_value)
             case ast.Compare(left, relations, others):
                 return self._lazily(True, self._comparisons(left, relations, others), len(others))
             case ast.IfExp(test, body, orelse):
                 return self._either(self.truth(test), body, orelse)
+            case ast.Call(callee, [ast.BoolOp() as test], []) if (
+                self.value_or_global(callee) is bool
+            ):
+                return Value(BOOL, self.truth(test))
             case ast.Call(callee, arguments, []):
                 function, values = self.value_or_global(callee), list(map(self.value, arguments))
                 if isinstance(function, _Choice):
@@ -122,18 +143,21 @@ class Expressions:
         """Only the last index may be a slice, so that the result is contiguous."""
         writer, (*first, last) = self._writer, self.indices(index)
         if isinstance(owner.kind, Record):
-            return writer.item(owner, ast.literal_eval(index))
-        shape, codes = writer.shape(owner)[len(first) :], list(map(self.integer, first))
+            if not (isinstance(index, ast.Constant) and type(index.value) is int):
+                raise KernelError("a tuple's index must be a plain number")
+            return writer.item(owner, index.value)
+        shape, codes = writer.shape(owner)[len(first) :], list(map(self.position, first))
         if isinstance(last, ast.Slice) and not last.step:
             start = self.integer(last.lower) if last.lower else integer(0).code
             stop = self.integer(last.upper) if last.upper else shape[0]
             address = writer.address(owner, [*codes, start], stop)
             shape[0] = self._builder.sub(stop, start)
         else:
-            address, shape = writer.address(owner, [*codes, self.integer(last)]), shape[1:]
+            address, shape = writer.address(owner, [*codes, self.position(last)]), shape[1:]
         if not shape:
             return writer.load(owner.kind, address)
-        return writer.array(Array(owner.kind.element, len(shape)), address, shape)
+        part = writer.array(Array(owner.kind.element, len(shape)), address, shape)
+        return part._replace(origins=owner.origins)
 
     def _comparisons(
         self, first: ast.expr, relations: list[ast.cmpop], others: list[ast.expr]
@@ -175,7 +199,8 @@ class Expressions:
             builder.position_at_end(block)
             arrivals.append((self._writer.cast(value, kind), block))
             builder.branch(done)
-        return self._merged(done, kind, arrivals)
+        origins = ends[0][0].origins | ends[1][0].origins
+        return self._merged(done, kind, arrivals)._replace(origins=origins)
 
     def _dispatched(self, choice: _Choice, values: list[Value]) -> Value:
         """A routine that several options share is called from one place."""
@@ -193,7 +218,8 @@ class Expressions:
             result = self._call(self._writer, option, values)
             arrivals.append((result.code, builder.block))
             builder.branch(done)
-        return self._merged(done, result.kind, arrivals)
+        origins = mixed(*(value.origins for value in values))
+        return self._merged(done, result.kind, arrivals)._replace(origins=origins)
 
     def _merged(self, block: Any, kind: Any, arrivals: list[tuple[Any, Any]]) -> Value:
         self._builder.position_at_end(block)

@@ -45,6 +45,8 @@ def negated(writer: Writer, value: Value) -> Value:
 
 
 def _absolute(writer: Writer, value: Value) -> Value:
+    if value.kind.is_float:
+        return _of_floats("llvm.fabs", writer, value)
     return _extreme(">", writer, value, negated(writer, value))
 
 

@@ -51,6 +51,7 @@ def _read(writer: Writer, array: Value, index: Value, layout: Any) -> Any:
 
 
 def _write(writer: Writer, array: Value, index: Value, code: Any) -> None:
+    writer.written |= array.origins
     writer.builder.store(code, writer.block(array, index, code.type, _size(code.type)), align=1)
 
 

@@ -1,12 +1,13 @@
 """Writing the instructions for operations on numbers, tuples and arrays."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 
+from arcloom.parser.compiled.translation.origins import CONSTANT, Path, below, mixed
 from arcloom.parser.compiled.translation.values import (
     BOOL,
     FLOAT,
@@ -25,7 +26,7 @@ from arcloom.parser.compiled.translation.values import (
 )
 
 _ON_INTEGERS = {
-    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.LShift: "shl", ast.RShift: "ashr",
+    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul",
     ast.BitAnd: "and_", ast.BitOr: "or_", ast.BitXor: "xor",
 }  # fmt: skip
 _ON_FLOATS = {ast.Add: "fadd", ast.Sub: "fsub", ast.Mult: "fmul", ast.Div: "fdiv"}
@@ -33,13 +34,18 @@ _BITWISE = (ast.BitAnd, ast.BitOr, ast.BitXor)
 
 
 class Writer:
-    """Appends to one function. With `checks_bounds`, a bad index ends the process."""
+    """Appends to one function. With `checks_bounds`, a bad index ends the process.
+
+    `written` collects the origins of the arrays that the function changes.
+    """
 
     def __init__(self, function: Any, checks_bounds: bool) -> None:
         self._entry = ir.IRBuilder(function.append_basic_block())
         self.builder = ir.IRBuilder(function.append_basic_block())
         self._entry.position_before(self._entry.branch(self.builder.block))
         self._checks_bounds = checks_bounds
+        self.name = function.name.partition(".")[0]
+        self.written: set[Path] = set()
 
     def variable(self, layout: Any) -> Any:
         """The address of a new variable."""
@@ -58,10 +64,15 @@ class Writer:
             content = ir.ArrayType(kind.stored(), len(value))(value.tolist())
             data = ir.GlobalVariable(module, content.type, module.get_unique_name("constant"))
             data.initializer, data.global_constant, data.linkage = content, True, "private"
-            return self.array(kind, data.gep([I64(0), I64(0)]), [I64(len(value))])
+            array = self.array(kind, data.gep([I64(0), I64(0)]), [I64(len(value))])
+            return array._replace(origins=frozenset({(CONSTANT,)}))
         if not isinstance(value, int | float | np.number):
             raise KernelError(f"{value!r} is no constant that a kernel can use")
         own = np.asarray(value)
+        if own.dtype.kind == "u" and int(own) < 1 << 63:
+            return integer(int(own))
+        if own.dtype.kind not in "bi" and own.dtype not in (np.float32, np.float64):
+            raise KernelError(f"{value!r} is neither an integer of 64 bits nor a usual float")
         number = BOOL if own.dtype == bool else Number(8 * own.itemsize, own.dtype.kind == "f")
         return Value(number, number.layout()(own.item()))
 
@@ -85,6 +96,12 @@ class Writer:
         extend = builder.zext if own == BOOL else builder.sext
         return (extend if kind.bits > own.bits else builder.trunc)(code, kind.layout())
 
+    def index(self, value: Value) -> Any:
+        """The code of an integer in 64 bits. Unlike `cast`, it takes no float."""
+        if not isinstance(value.kind, Number) or value.kind.is_float:
+            raise KernelError("an index, or a bound of a range, must be an integer")
+        return self.cast(value, INT)
+
     def compare(self, relation: str, left: Value, right: Value) -> Any:
         """The code of a truth value. `relation` is as Python writes it."""
         kind: Any = widest(widest(left.kind, right.kind), SHORT)
@@ -100,10 +117,21 @@ class Writer:
         codes = self.cast(left, kind), self.cast(right, kind)
         if kind == INT and isinstance(operator, ast.FloorDiv | ast.Mod):
             return Value(INT, self._divided(*codes)[isinstance(operator, ast.Mod)])
+        if kind == INT and isinstance(operator, ast.LShift | ast.RShift):
+            return Value(INT, self._shifted(*codes, is_left=isinstance(operator, ast.LShift)))
         name = (_ON_FLOATS if kind.is_float else _ON_INTEGERS).get(type(operator))
         if name is None:
             raise KernelError(f"{type(operator).__name__} is not defined for {kind}")
         return Value(kind, getattr(self.builder, name)(*codes))
+
+    def _shifted(self, number: Any, count: Any, is_left: bool) -> Any:
+        """LLVM leaves a shift by 64 or more undefined."""
+        builder = self.builder
+        self._refuse(lambda: builder.icmp_signed("<", count, I64(0)), "negative shift count")
+        is_short = builder.icmp_unsigned("<", count, I64(64))
+        if is_left:
+            return builder.select(is_short, builder.shl(number, count), I64(0))
+        return builder.ashr(number, builder.select(is_short, count, I64(63)))
 
     def _divided(self, number: Any, divisor: Any) -> tuple[Any, Any]:
         """The quotient and the remainder, rounded down as in Python."""
@@ -116,6 +144,11 @@ class Writer:
             return builder.ashr(number, I64(size.bit_length() - 1)), builder.and_(
                 number, I64(size - 1)
             )
+        self._refuse(lambda: builder.icmp_signed("==", divisor, I64(0)), "division by zero")
+        # The processor traps where the least integer is divided by -1, instead of wrapping.
+        negates = builder.icmp_signed("==", divisor, I64(-1))
+        number = builder.select(negates, builder.neg(number), number)
+        divisor = builder.select(negates, I64(1), divisor)
         quotient, rest = builder.sdiv(number, divisor), builder.srem(number, divisor)
         is_above = builder.and_(
             builder.icmp_signed("!=", rest, I64(0)),
@@ -127,7 +160,8 @@ class Writer:
     def record(self, items: Sequence[Value]) -> Value:
         """A tuple."""
         kind = Record(tuple(item.kind for item in items))
-        return Value(kind, self._packed(kind, [item.code for item in items]))
+        origins = mixed(*(item.origins for item in items))
+        return Value(kind, self._packed(kind, [item.code for item in items]), origins)
 
     def items(self, record: Value) -> list[Value]:
         """Those of a tuple."""
@@ -137,7 +171,10 @@ class Writer:
 
     def item(self, record: Value, index: int) -> Value:
         """One item of a tuple."""
-        return Value(record.kind.kinds[index], self.builder.extract_value(record.code, index))
+        kind, code = record.kind.kinds[index], self.builder.extract_value(record.code, index)
+        return Value(
+            kind, code, below(record.origins if isinstance(kind, Array | Record) else (), index)
+        )
 
     def array(self, kind: Array, data: Any, shape: Sequence[Any]) -> Value:
         """An array over some memory."""
@@ -171,7 +208,7 @@ class Writer:
 
     def block(self, array: Value, index: Value, layout: Any, size: int) -> Any:
         """The address of `size` bytes at a flat index, whatever the array's shape."""
-        first, total = self.cast(index, INT), I64(1)
+        first, total = self.index(index), I64(1)
         if self._checks_bounds:
             for length in self.shape(array):
                 total = self.builder.mul(total, length)
@@ -182,13 +219,14 @@ class Writer:
         return self.builder.bitcast(data, layout.as_pointer())
 
     def load(self, kind: Array, address: Any) -> Value:
-        """An element. A byte becomes a short integer, so that it can be signed."""
+        """An element. A byte, or an unsigned integer, is widened so that it can be signed."""
         code, element = self.builder.load(address), kind.element
         if element.kind == "b":
             return Value(BOOL, self.builder.icmp_unsigned("!=", code, I8(0)))
-        if element.itemsize == 1:
+        if element.itemsize == 1 or element.kind == "u":
             extend = self.builder.zext if element.kind == "u" else self.builder.sext
-            return Value(SHORT, extend(code, SHORT.layout()))
+            wider = Number(16 * element.itemsize)
+            return Value(wider, extend(code, wider.layout()))
         return Value(Number(8 * element.itemsize, element.kind == "f"), code)
 
     def store(self, kind: Array, address: Any, value: Value) -> None:
@@ -196,18 +234,26 @@ class Writer:
         if kind.element.kind == "b":
             value = Value(BOOL, self.cast(value, BOOL))
         own = Number(8 * kind.element.itemsize, kind.element.kind == "f")
+        if isinstance(value.kind, Number) and value.kind.is_float and kind.element.kind == "u":
+            value = Value(INT, self.cast(value, INT))
         self.builder.store(self.cast(value, own), address)
 
     def _check(self, first: Any, stop: Any, length: Any) -> None:
+        def is_bad() -> Any:
+            builder = self.builder
+            if stop is None:
+                return builder.icmp_unsigned(">=", first, length)
+            is_reversed = builder.icmp_unsigned(">", first, stop)
+            return builder.or_(is_reversed, builder.icmp_unsigned(">", stop, length))
+
+        self._refuse(is_bad, "index out of range")
+
+    def _refuse(self, condition: Callable[[], Any], fault: str) -> None:
         if not self._checks_bounds:
             return
         builder = self.builder
-        is_bad = builder.icmp_unsigned(">=", first, length)
-        if stop is not None:
-            is_reversed = builder.icmp_unsigned(">", first, stop)
-            is_bad = builder.or_(is_reversed, builder.icmp_unsigned(">", stop, length))
-        with builder.if_then(is_bad, likely=False):
-            text = f"index out of range in {builder.function.name}\0".encode()
+        with builder.if_then(condition(), likely=False):
+            text = f"{fault} in {self.name}\0".encode()
             message = self.constant(np.frombuffer(text, np.uint8))
             self.call("Py_FatalError", ir.VoidType(), builder.extract_value(message.code, 0))
             builder.unreachable()

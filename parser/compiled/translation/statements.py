@@ -8,12 +8,15 @@ from typing import Any
 from llvmlite import ir
 
 from arcloom.parser.compiled.translation.expressions import Call, Expressions
+from arcloom.parser.compiled.translation.flow import assigned_in, check_flow
 from arcloom.parser.compiled.translation.operations import Writer
+from arcloom.parser.compiled.translation.origins import Origins, mixed, resolved
 from arcloom.parser.compiled.translation.values import (
     I64,
     INT,
     NONE,
     NOTHING,
+    Array,
     KernelError,
     Kind,
     Record,
@@ -37,14 +40,16 @@ class Body:
         self._writer, self._builder, self._kinds = writer, writer.builder, kinds
         self._places: dict[str, tuple[Kind, Any]] = {}
         self._fixed: dict[str, Value] = {}
+        self._origins: dict[str, Origins] = {}
         self._loops: list[tuple[Any, Any]] = []
         self._expressions = Expressions(writer, scope, self._variable, call)
         self.is_spoilt = False
 
     def write(self, node: ast.FunctionDef, arguments: list[Value]) -> None:
         """The whole function. A parameter that is never assigned to needs no variable."""
-        names = (n for n in ast.walk(node) if isinstance(n, ast.Name))
-        assigned = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+        assigned, reaches_end = assigned_in(node), check_flow(node)
+        if len(arguments) != len(node.args.args):
+            raise KernelError(f"{node.name} takes {len(node.args.args)} arguments, by position")
         for parameter, value in zip(node.args.args, arguments, strict=True):
             if parameter.arg in assigned:
                 self._set(parameter.arg, value)
@@ -53,14 +58,20 @@ class Body:
         self._block(node.body)
         if self._kinds.setdefault(RESULT, NOTHING) == NOTHING:
             self._builder.ret(NONE.code)
+        elif reaches_end:
+            raise KernelError(f"{node.name} returns a value, but may reach its end without one")
         else:
             self._builder.unreachable()
+
+    def written(self) -> Origins:
+        """The parameters' and the constant arrays that the function changes."""
+        return resolved(self._writer.written, self._origins)
 
     def _variable(self, name: str) -> Value | None:
         if name not in self._places:
             return self._fixed.get(name)
         kind, address = self._places[name]
-        return Value(kind, self._builder.load(address))
+        return Value(kind, self._builder.load(address), frozenset({(name,)}))
 
     def _widen(self, name: str, kind: Kind) -> Kind:
         self._kinds[name] = widest(self._kinds.get(name, kind), kind)
@@ -70,6 +81,7 @@ class Body:
         if name == "_":
             return
         kind = self._widen(name, value.kind)
+        self._origins[name] = self._origins.get(name, frozenset()) | value.origins
         if name not in self._places or self._places[name][0] != kind:
             self.is_spoilt |= name in self._places
             self._places[name] = kind, self._writer.variable(kind.layout())
@@ -80,7 +92,7 @@ class Body:
             try:
                 self._statement(statement)
             except KernelError as error:
-                error.add_note(f"line {statement.lineno} of {self._builder.function.name}")
+                error.add_note(f"line {statement.lineno} of {self._writer.name}")
                 raise
 
     def _statement(self, node: ast.stmt) -> None:
@@ -99,6 +111,11 @@ class Body:
                     self._assign(target, result)
             case ast.AnnAssign(target, _, ast.expr() as value):
                 self._assign(target, value_of(value))
+            case ast.AugAssign(ast.Subscript() as target, operator, value):
+                array, address = self._element(target)
+                old = self._writer.load(array, address)
+                new = self._writer.arithmetic(operator, old, value_of(value))
+                self._writer.store(array, address, new)
             case ast.AugAssign(target, operator, value):
                 self._assign(
                     target, self._writer.arithmetic(operator, value_of(target), value_of(value))
@@ -129,14 +146,22 @@ class Body:
             case ast.Tuple(targets):
                 for own, item in zip(targets, self._writer.items(value), strict=True):
                     self._assign(own, item)
-            case ast.Subscript(owner, index):
-                array = self._expressions.value(owner)
-                codes = list(map(self._expressions.integer, self._expressions.indices(index)))
-                if len(codes) != len(self._writer.shape(array)):
-                    raise KernelError("only single elements can be assigned to")
-                self._writer.store(array.kind, self._writer.address(array, codes), value)
+            case ast.Subscript():
+                self._writer.store(*self._element(target), value)
             case _:
                 raise KernelError(f"cannot assign to {ast.unparse(target)}")
+
+    def _element(self, target: ast.Subscript) -> tuple[Array, Any]:
+        """The type of an array that is assigned to, and the address of the element."""
+        array, indices = (
+            self._expressions.value(target.value),
+            self._expressions.indices(target.slice),
+        )
+        if len(indices) != len(self._writer.shape(array)):
+            raise KernelError("only single elements can be assigned to")
+        self._writer.written |= array.origins
+        codes = list(map(self._expressions.position, indices))
+        return array.kind, self._writer.address(array, codes)
 
     def _loop(self, goes_on: Callable[[], Any], run: Callable[[], None]) -> None:
         builder = self._builder
@@ -173,12 +198,16 @@ class Body:
         """A range of indices, and the item at each."""
         writer, expressions = self._writer, self._expressions
         if isinstance(node, ast.Call) and expressions.value_or_global(node.func) is range:
+            if node.keywords or not 1 <= len(node.args) <= 3:
+                raise KernelError("a range takes one to three numbers")
             codes = list(map(expressions.integer, node.args))
             start, stop, step, *_ = [I64(0)] * (len(codes) == 1) + codes + [I64(1)]
             return start, stop, step, lambda index: Value(INT, index)
         whole = expressions.value(node)
         if not isinstance(whole.kind, Record):
-            [length] = writer.shape(whole)
+            length, *others = writer.shape(whole)
+            if others:
+                raise KernelError("a loop cannot go over the rows of an array")
             return (
                 I64(0),
                 length,
@@ -194,6 +223,10 @@ class Body:
             )
 
         def item_at(index: Any) -> Value:
-            return Value(kind, self._builder.load(self._builder.gep(row, [I64(0), index])))
+            return Value(
+                kind,
+                self._builder.load(self._builder.gep(row, [I64(0), index])),
+                mixed(whole.origins),
+            )
 
         return I64(0), I64(len(items)), I64(1), item_at

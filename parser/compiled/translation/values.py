@@ -10,8 +10,10 @@ import numpy as np
 from llvmlite import ir
 
 from arcloom.parser.compiled.arrays import Elements
+from arcloom.parser.compiled.translation.origins import Origins
 
 I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
+_ELEMENTS = "bool int8 int16 int32 int64 uint8 uint16 uint32 float32 float64".split()
 
 
 class KernelError(TypeError):
@@ -38,6 +40,10 @@ class Array:
 
     element: np.dtype[Any]
     dimensions: int
+
+    def __post_init__(self) -> None:
+        if self.element.name not in _ELEMENTS or not self.element.isnative:
+            raise KernelError(f"a kernel cannot use arrays of {self.element}")
 
     def stored(self) -> Any:
         """LLVM's type of an element in memory."""
@@ -79,10 +85,11 @@ NOTHING = Record(())
 
 
 class Value(NamedTuple):
-    """A type, and LLVM's value."""
+    """A type, LLVM's value, and where its arrays come from."""
 
     kind: Any
     code: Any
+    origins: Origins = frozenset()
 
 
 NONE = Value(NOTHING, NOTHING.layout()(None))
