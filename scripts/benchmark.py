@@ -25,7 +25,7 @@ from measuring import (
 
 _PEER: Command = [sys.executable, Path(__file__).with_name("run_peer.py")]
 _TREES, _PROSE = "CoNLL-U", "plain text"
-_AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2"}
+_AVX2 = {"ARCLOOM_CPU": "haswell", "ARCLOOM_CPU_FEATURES": "+avx,+avx2"}
 _PARTS = ("parsing", "verbs", "start", "loop")
 
 

@@ -1,12 +1,13 @@
 """`arcloom` with the vector layout of the processor that the environment names, on this one.
 
+Its argument is a JSON list of calls.
 The instructions that this processor may lack are spelled out in plain arithmetic.
 """
 
-import marshal
+import json
 import sys
 
-from llvmlite import binding, ir
+from llvmlite import ir
 
 from arcloom.cli import main
 from arcloom.parser.compiled import building, libraries, processor
@@ -28,13 +29,11 @@ def spelled_out(writer, instruction, result, *codes):
     return total
 
 
-def built(library):
-    return marshal.dumps([building.build_modules(" ".join(libraries.LIBRARIES[library]).split())])
-
-
 if __name__ == "__main__":
     building.build_modules(["network.matrices", "decoding.greedy"])  # the real instructions exist
-    processor.NAME = binding.get_host_cpu_name()
-    processor.FEATURES = binding.get_host_cpu_features().flatten()
-    instructions._by_register, libraries._built = spelled_out, built
-    sys.exit(main())
+    libraries._key()  # that of the named processor, under which this one's code is not stored
+    processor.TARGET = processor.find_target({})
+    instructions._by_register, libraries._built_by_others = spelled_out, lambda rows: []
+    for call in json.loads(sys.argv[1]):
+        sys.argv[1:] = call
+        main()

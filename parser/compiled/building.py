@@ -9,17 +9,20 @@ from typing import Any
 
 from llvmlite import binding
 
-from arcloom.parser.compiled import processor
+from arcloom.parser.compiled import cache, processor
 from arcloom.parser.compiled.compiling import KERNELS
-from arcloom.parser.compiled.libraries import PACKAGE, Unit, symbol_of
+from arcloom.parser.compiled.libraries import PACKAGE, RESULT_MARK, Unit, symbol_of
 from arcloom.parser.compiled.translation.entries import add_entry
 from arcloom.parser.compiled.translation.program import Program
 
 
 def build(kernels: Iterable[Callable[..., Any]]) -> Unit:
     """The object code of some kernels."""
-    program, machine = Program(processor.CHECKS_BOUNDS), processor.target_machine()
-    program.module.triple, program.module.data_layout = processor.TRIPLE, str(machine.target_data)
+    program, machine = Program(processor.TARGET.checks_bounds), processor.target_machine()
+    program.module.triple, program.module.data_layout = (
+        processor.TARGET.triple,
+        str(machine.target_data),
+    )
     for kernel in kernels:
         add_entry(program, kernel, symbol_of(kernel))
     module = binding.parse_assembly(str(program.module))
@@ -40,4 +43,6 @@ def build_modules(modules: Iterable[str]) -> Unit:
 
 if __name__ == "__main__":
     gc.disable()
-    sys.stdout.buffer.write(marshal.dumps(build_modules(sys.argv[1:])))
+    unit = build_modules(sys.argv[1:])
+    sys.stdout.flush()
+    sys.stdout.buffer.write(RESULT_MARK + marshal.dumps((cache.current_key(), unit)))

@@ -4,9 +4,9 @@ A file is written under another name and renamed, and starts with a checksum of 
 processes may share the folder without a lock, and a damaged file is simply built again.
 """
 
-import functools
 import os
 import re
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,11 +14,11 @@ from importlib.util import source_hash
 from pathlib import Path
 
 import llvmlite
+import numpy as np
 
-from arcloom.convert import limits
-from arcloom.convert.errors import ArcloomError, log
-from arcloom.convert.files.output import open_output
+from arcloom.convert.errors import log
 from arcloom.parser.compiled import processor
+from arcloom.parser.compiled.trust import is_private, read_private
 
 _DAY = 24 * 60 * 60
 UNUSED_DAYS = 60
@@ -26,58 +26,41 @@ _CHECKSUM = 8
 _OURS = re.compile(r"\.?[a-z]+-[0-9a-f]{16}\.kernels(\.\w+\.part)?")
 # Releases up to 0.1 kept a folder of Numba's own files.
 _EARLIER, _NUMBAS = re.compile(r"[0-9a-f]{16}"), (".nbi", ".nbc")
+# All the packages that a kernel's module may import.
+_SOURCES = [Path(__file__).parents[2] / name for name in ("configs", "convert", "parser")]
 
 
-@functools.cache
-def _key() -> str:
-    """Constants reach a kernel from other modules, so all that use compiled arrays count."""
-    parts = [
-        llvmlite.__version__,
-        processor.TRIPLE,
-        processor.NAME,
-        processor.FEATURES,
-        processor.CHECKS_BOUNDS,
-    ]
-    code = [repr(parts).encode(), Path(limits.__file__).read_bytes()]
-    root = os.path.dirname(os.path.dirname(__file__))
-    for folder, folders, names in os.walk(root):
-        folders[:] = sorted(name for name in folders if name != "__pycache__")
-        for name in sorted(name for name in names if name.endswith(".py")):
-            with open(os.path.join(folder, name), "rb") as file:
-                text = file.read()
-            code += [text] * (b"compiled.compiling" in text or "compiled" in folder[len(root) :])
-    return source_hash(b"".join(code)).hex()
+def current_key() -> str:
+    """A digest of the target, the tools, and every source file from which a kernel could get a
+    constant, as they are now."""
+    parts = [repr((processor.TARGET, llvmlite.__version__, np.__version__, sys.version)).encode()]
+    for root in _SOURCES:
+        for folder, folders, names in os.walk(root):
+            folders[:] = sorted(name for name in folders if name != "__pycache__")
+            for name in sorted(name for name in names if name.endswith((".py", ".toml"))):
+                with open(os.path.join(folder, name), "rb", buffering=0) as file:
+                    parts += [name.encode(), file.read()]
+    return source_hash(b"\0".join(parts)).hex()
 
 
 def _folders() -> Iterator[Path]:
     if own := os.environ.get("ARCLOOM_CACHE") or os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(own)
-        if os.path.isdir(own) and os.access(own, os.W_OK):
+        if os.path.isdir(own) and os.access(own, os.W_OK) and is_private(os.stat(own)):
             return
     yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "arcloom")
-    with suppress(OSError):
-        yield _private_temporary_folder()
-
-
-def _private_temporary_folder() -> Path:
-    """Cached code gets executed, so in a shared place it must be nobody else's."""
     import tempfile
 
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir(), f"arcloom-{user}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    if os.name == "posix" and (status.st_uid != user or status.st_mode & 0o077):
-        raise PermissionError(folder)
-    return folder
+    with suppress(OSError):
+        yield Path(tempfile.gettempdir(), f"arcloom-{os.getuid() if os.name == 'posix' else 0}")
 
 
-def fetch(library: str) -> bytes | None:
-    """The library's code, if a folder has it whole."""
+def fetch(library: str, key: str) -> bytes | None:
+    """The library's code, if a folder that can be trusted has it whole."""
     for folder in _folders():
         with suppress(OSError):
-            path = folder / f"{library}-{_key()}.kernels"
-            content = path.read_bytes()
+            path = folder / f"{library}-{key}.kernels"
+            content = read_private(path)
             if content[:_CHECKSUM] == _checksum(path, content[_CHECKSUM:]):
                 with suppress(OSError):
                     if path.stat().st_mtime < time.time() - _DAY:
@@ -87,17 +70,30 @@ def fetch(library: str) -> bytes | None:
     return None
 
 
-def keep(library: str, code: bytes) -> None:
-    """Save the code in the first folder that takes it."""
+def keep(library: str, key: str, code: bytes) -> None:
+    """Save the code in the first folder that takes it and can be trusted."""
     for folder in _folders():
-        with suppress(OSError, ArcloomError):
-            folder.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not is_private(folder.stat()):
+                log.warning("%s: not used for compiled code, since others can write there", folder)
+                continue
             _remove_unused(folder)
-            path = folder / f"{library}-{_key()}.kernels"
-            with open_output(path) as stream:
-                stream.write(_checksum(path, code) + code)
+            path = folder / f"{library}-{key}.kernels"
+            _write(path, _checksum(path, code) + code)
             return
-    log.warning("Compiling on every run: set ARCLOOM_CACHE to a folder that can be written.")
+    log.warning("Compiling on every run: set ARCLOOM_CACHE to a folder that only you can write.")
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Others may read the file, whatever the umask allows beyond that."""
+    temporary = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+    try:
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, 0o644)) as file:
+            file.write(content)
+        os.replace(temporary, path)
+    finally:
+        temporary.unlink(missing_ok=True)
 
 
 def _checksum(path: Path, code: bytes) -> bytes:

@@ -7,6 +7,8 @@ says which part of Python a kernel may use. It cannot allocate, so callers pass 
 
 import ctypes
 import functools
+import importlib
+import os
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -16,6 +18,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ROUTINES: dict[Callable[..., Any], bool] = {}
 KERNELS: list[Callable[..., Any]] = []
 _loading = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    # A fork waits for another thread's build, whose locks nobody would release in the child.
+    # logging, which a build uses, is imported first so that a fork takes its lock after this one.
+    importlib.import_module("logging")
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
 _ENTRY = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.py_object)
 
 
@@ -43,10 +52,14 @@ def kernel(function: Function) -> Function:
     def call(*arguments: Any) -> Any:
         nonlocal entry
         if entry is None:
-            from arcloom.parser.compiled.libraries import address_of
-
             with _loading:
+                from arcloom.parser.compiled.libraries import address_of
+
                 entry = _ENTRY(address_of(function))
-        return entry(arguments)
+        try:
+            return entry(arguments)
+        except (TypeError, ValueError, BufferError) as error:
+            error.add_note(f"The arguments do not fit the annotations of {function.__name__}.")
+            raise
 
     return cast(Function, call)

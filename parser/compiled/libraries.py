@@ -5,9 +5,10 @@ import functools
 import marshal
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import llvmlite
 from llvmlite import binding
 
 from arcloom.convert.errors import ArcloomError, log
@@ -32,7 +33,9 @@ LIBRARIES = {
     ),
 }
 PACKAGE = "arcloom.parser."
-_MOST_BUILDERS = 4
+# A builder's result follows this, since whatever starts with Python may print too.
+RESULT_MARK = b"\0arcloom kernels\0"
+_MOST_BUILDERS, _LONGEST_REASON = 4, 300
 # Some kernels' object code, and the names that it needs from the process.
 Unit = tuple[bytes, list[str]]
 
@@ -52,15 +55,24 @@ def address_of(function: Callable[..., Any]) -> int:
 
 
 @functools.cache
+def _key() -> str:
+    """That of the source as this process first used it, which an upgrade may change later."""
+    return cache.current_key()
+
+
+@functools.cache
 def _loaded(library: str) -> Any:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         log.warning(
             "NUMBA_DISABLE_JIT has no effect on Arcloom, whose kernels always run compiled."
         )
-    if (code := cache.fetch(library)) is None:
+    if (code := cache.fetch(library, _key())) is None:
         work = "the parser" if library == "parsing" else "the oracles and the trainer"
         log.info("Compiling %s for this processor. This takes a few seconds, once.", work)
-        cache.keep(library, code := _built(library))
+        rows = LIBRARIES[library]
+        code = marshal.dumps(_built_by_others(rows) or _built_here(rows))
+        if cache.current_key() == _key():
+            cache.keep(library, _key(), code)
     return load(marshal.loads(code))
 
 
@@ -77,38 +89,58 @@ def load(units: list[Unit]) -> Any:
     return engine
 
 
-def _built(library: str) -> bytes:
+def _built_here(rows: Sequence[str]) -> list[Unit]:
+    try:
+        from arcloom.parser.compiled.building import build_modules
+
+        return [build_modules(" ".join(rows).split())]
+    except Exception as error:
+        reason = ", ".join(
+            [f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())[:1]]
+        )
+        raise ArcloomError(
+            f"cannot compile for the processor {processor.TARGET.name}, with llvmlite "
+            f"{llvmlite.__version__}: {' '.join(reason.split())[:_LONGEST_REASON]}"
+        ) from error
+
+
+def _built_by_others(rows: Sequence[str]) -> list[Unit]:
+    """Build in other processes, on several cores. Give nothing if that fails in any way.
+
+    In an embedded or a frozen program, `sys.executable` is the program, which must not be run.
+    """
     import subprocess
 
-    rows = LIBRARIES[library]
+    program = os.path.basename(sys.executable or "").lower()
+    if getattr(sys, "frozen", False) or not program.startswith("python"):
+        return []
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     count = min(cores or 1, len(rows), _MOST_BUILDERS)
-    environment = os.environ | {
-        "OPENBLAS_NUM_THREADS": "1",
-        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-    }
-    command = [sys.executable, "-P", "-m", f"{PACKAGE}compiled.building"]
+    # Python imports only from those entries of its path that are strings.
+    paths = (path or os.curdir for path in sys.path if isinstance(path, str))
+    environment = os.environ | processor.TARGET.as_environment()
+    environment |= {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(paths)}
     # The rows are dealt out forwards and backwards by turns, to even out the work.
     turns = [min(n % (2 * count), 2 * count - 1 - n % (2 * count)) for n in range(len(rows))]
-    builders = [
-        subprocess.Popen(
-            command
-            + " ".join(r for r, turn in zip(rows, turns, strict=True) if turn == number).split(),
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            env=environment,
-        )
-        for number in range(count)
-    ]
-    units: list[Unit] = []
+    builders = []
     try:
-        for builder in builders:
-            output, messages = builder.communicate()
-            if builder.returncode:
-                raise ArcloomError(f"compiling failed: {messages.decode(errors='replace')}")
-            units.append(marshal.loads(output))
+        for number in range(count):
+            own = " ".join(row for row, turn in zip(rows, turns, strict=True) if turn == number)
+            builders.append(
+                subprocess.Popen(
+                    [sys.executable, "-P", "-m", f"{PACKAGE}compiled.building", *own.split()],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env=environment,
+                )
+            )
+        outputs = (builder.communicate()[0].partition(RESULT_MARK)[2] for builder in builders)
+        results = list(map(marshal.loads, outputs))
+    except (OSError, ValueError, EOFError):
+        return []
     finally:
         for builder in builders:
             builder.kill()
-    return marshal.dumps(units)
+            builder.wait()
+    return [unit for _, unit in results] if all(key == _key() for key, _ in results) else []

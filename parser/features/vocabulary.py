@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Hashes, HashRows, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling
 
@@ -27,7 +27,7 @@ class Vocabulary:
         _hash_names(code_points(self._lines)[1:], keys)
         _fill(keys, self._table)
 
-    @cached_property
+    @lazy
     def tags(self) -> frozenset[str]:
         """The part-of-speech tags, of either column."""
         return frozenset(re.findall(f"\n{LETTERS[XPOS]}(.*)", self._lines))

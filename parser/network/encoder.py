@@ -1,5 +1,6 @@
 """From words to the table of slot vectors that the scorer sums."""
 
+import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Ints, ShortRows, Weights, aligned, workspace
+from arcloom.parser.compiled.threads import check_stop
 from arcloom.parser.features.interning import new_type_table
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs
 from arcloom.parser.network import lstm
@@ -96,12 +98,16 @@ class LinearEncoder:
             embedding,
             Projection(weights, EMBEDDING_UNIT, is_finest),
         )
-        self._lock = threading.Lock()
+        self._lock, self._process = threading.Lock(), os.getpid()
         self._clear(0, 0)
 
     def encode(self, tokens: Tokens) -> Encoded:
         """Encode all sentences at once."""
         numbers = np.empty(tokens.types.count(b"\n"), np.int32)
+        if self._process != os.getpid():  # a fork may have caught another thread in here
+            if self._lock.locked():
+                self._clear(0, 0)
+            self._lock, self._process = threading.Lock(), os.getpid()
         with self._lock:
             has_room = self._types.has_room(self._count, len(numbers), len(tokens.types))
             if self._count > _CACHED_TYPES or not has_room:
@@ -154,6 +160,7 @@ class RecurrentEncoder:
         # The first layer's input products depend on a word's type alone.
         by_type = lstm.input_products(self._layers[0], vectors, "products by type")
         for words, starts in _batches(all_starts):
+            check_stop()
             total = workspace.array("total", (len(words), self._width), np.int16)
             total.fill(0)
             step = lstm.new_step(self._layers[0][0], len(starts) - 1)

@@ -1,7 +1,6 @@
 """A model made ready to run: from tokens to tags, lemmas and arcs."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from arcloom.convert.errors import UsageError, log, unknown
 from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
 from arcloom.parser.compiled.arrays import FloatRows, Floats
+from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.config import TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
@@ -66,7 +66,7 @@ class Engine:
         self._analysis_cells = columns.analysis_cells(self._analyses)
         self._network = make_network(model, self.embedding)
 
-    @cached_property
+    @lazy
     def segmenter(self) -> Segmenter | None:
         """None if the model reads no plain text."""
         description = self.model.description
@@ -74,7 +74,7 @@ class Engine:
             return None
         return Segmenter(self.embedding, self.model.weights, description.multiword_edits)
 
-    @cached_property
+    @lazy
     def _lemmatiser(self) -> Lemmatiser | None:
         rules, edits = self.model.weights.get("lemmas"), self.model.description.lemma_edits
         return None if rules is None else Lemmatiser(rules, edits, self._analyses)

@@ -1,3 +1,4 @@
+import json
 import os
 import platform
 import subprocess
@@ -19,8 +20,8 @@ def test_other_processors_parse_alike_and_compile_once(tmp_path, features):
         pytest.skip("this processor lacks AVX2")
     (blocked := tmp_path / "file").touch()
     environment = os.environ | {
-        "NUMBA_CPU_NAME": "generic",
-        "NUMBA_CPU_FEATURES": features,
+        "ARCLOOM_CPU": "generic",
+        "ARCLOOM_CPU_FEATURES": features,
         "ARCLOOM_CACHE": str(blocked / "cache"),
         "XDG_CACHE_HOME": str(blocked / "home"),
         "TMPDIR": str(tmp_path),
@@ -37,12 +38,12 @@ def test_other_processors_parse_alike_and_compile_once(tmp_path, features):
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="it compiles for x86")
 @pytest.mark.parametrize("features", ["+avx512bw", "+avx512bw,+avx512vnni", "+avx2,+avxvnni"])
 def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
-    environment = os.environ | {"NUMBA_CPU_FEATURES": features, "ARCLOOM_CACHE": str(tmp_path)}
-    for model in ("en-fast", "en-accurate"):
-        command = ("parse", ROOT / "LICENSE", "-m", model, "--confidence")
-        emulated = [sys.executable, ROOT / "tests" / "emulating.py", *command]
-        output = subprocess.check_output(emulated, env=environment, encoding="utf-8")
-        assert output == run(*command).stdout
+    environment = os.environ | {"ARCLOOM_CPU_FEATURES": features, "ARCLOOM_CACHE": str(tmp_path)}
+    models = ("en-fast", "en-accurate")
+    commands = [["parse", str(ROOT / "LICENSE"), "-m", own, "--confidence"] for own in models]
+    emulated = [sys.executable, ROOT / "tests" / "emulating.py", json.dumps(commands)]
+    output = subprocess.check_output(emulated, env=environment, encoding="utf-8")
+    assert output == "".join(run(*command).stdout for command in commands)
 
 
 @pytest.mark.parametrize(
@@ -50,10 +51,11 @@ def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
 )
 def test_parsing_imports_neither_torch_nor_the_compiler(command):
     run(*command)  # compiles, if need be
-    imports = run(*command, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert " numpy\n" in imports
-    slow = ("torch", "numba", "typer", "arcloom.parser.compiled.translation")
-    assert [name for name in slow if f" {name}\n" in imports] == []
+    program = "import sys; from arcloom.cli import main; main(); print(*sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", program, *map(str, command)], text=True)
+    modules = set(output.splitlines()[-1].split())
+    assert {"numpy", "arcloom.parser.compiled.libraries"} <= modules
+    assert not modules & {"torch", "numba", "typer", "arcloom.parser.compiled.translation"}
 
 
 def test_numbas_switch_for_plain_python_gets_a_clear_message():
@@ -73,7 +75,7 @@ def test_the_property_tests_pass_with_bounds_checking():
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", *tests],
         cwd=ROOT / "tests",
-        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
+        env=os.environ | {"ARCLOOM_BOUNDSCHECK": "1"},
         capture_output=True,
         text=True,
     )
