@@ -32,9 +32,9 @@ from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.prose import (
     Numbering,
     Prose,
-    last_start,
     segmented,
     segmenter_of,
+    starts_in,
     with_offsets,
 )
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
@@ -157,7 +157,7 @@ class Parser:
         With `lines`, each line is a sentence. With `offsets`, MISC gets `TokenRange` too.
         """
         engine, order = self._engine, Order(beam=beam, offsets=True, confidence=confidence)
-        cut = list(passages([text], lines, partial(last_start, segmenter_of(engine), lines)))
+        cut = list(passages([text], lines, partial(starts_in, segmenter_of(engine), lines)))
         jobs = (partial(render, engine, Prose(passage, lines), order) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
         for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
@@ -169,7 +169,7 @@ class Parser:
     @typed
     def tokenise(self, text: str, *, lines: bool = False) -> list[Sentence]:
         """The sentences of `parse_text`, with their words alone."""
-        cut = passages([text], lines, partial(last_start, segmenter_of(self._engine), lines))
+        cut = passages([text], lines, partial(starts_in, segmenter_of(self._engine), lines))
         texts = (segmented(self._engine, Prose(passage, lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 

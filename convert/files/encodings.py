@@ -40,6 +40,12 @@ def byte_order_mark(start: bytes) -> str | None:
     return next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
 
 
+def is_binary(start: bytes) -> bool:
+    """Whether a file starts with more control characters than damaged text would have."""
+    sample = start[:4096]
+    return len(re.findall(rb"[\0-\x08\x0e-\x19]", sample)) > 1 + len(sample) // 50
+
+
 def evident_encoding(start: bytes) -> str | None:
     """UTF-16 where every other byte is zero, or else what an XML declaration names."""
     even, odd = start[:4096:2].count(0), start[1:4096:2].count(0)

@@ -5,13 +5,17 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple, Self
 
-from arcloom.convert.errors import wrong_type
+from arcloom.convert.errors import DataError, wrong_type
 
 Input = str | os.PathLike[str] | IO[Any]
 Inputs = Input | Iterable[Input]
+_DOCUMENTATION = re.compile(
+    r"(readme|licen[cs]e|copying|changelog|contributing|citation)(\.(txt|md|rst|cff|bib))?",
+    re.IGNORECASE,
+)
 _NOT_DATA = re.compile(
-    r"(readme|licen[cs]e|copying|changelog|contributing|citation)([._-].*)?"
-    r"|.*\.(md|pdf|html?|dtd|toml|safetensors|checkpoint)|thumbs\.db|desktop\.ini|__macosx|\..*|.*~",
+    r".*\.(pdf|html?|dtd|toml|safetensors|checkpoint|png|jpe?g|gif|bmp|tiff?|webp|svg|ico|mp[34]"
+    r"|wav|ogg|zip|docx?|xlsx?|pptx?|od[tsp])|thumbs\.db|desktop\.ini|.*~",
     re.IGNORECASE,
 )
 
@@ -49,13 +53,25 @@ def as_paths(inputs: Inputs) -> list[str]:
     return [OpenFile(file) if hasattr(file, "read") else os.fspath(file) for file in files]
 
 
-def files_in(folder: str) -> Iterator[str]:
-    """A folder's files at any depth, by name, without hidden files and documentation."""
-    visited = set()
-    for parent, folders, names in os.walk(folder, followlinks=True):
+def files_in(folder: str, passed_over: list[str] | None = None) -> Iterator[str]:
+    """A folder's files at any depth, by name, without hidden files.
+
+    Its documentation, and files whose names show that they are no data, go to `passed_over`.
+    """
+    visited, others = set(), [] if passed_over is None else passed_over
+
+    def refuse(error: OSError) -> None:
+        raise DataError(error.strerror or str(error), error.filename, skippable=False)
+
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
         if (real := os.path.realpath(parent)) in visited:
             folders.clear()
             continue
         visited.add(real)
-        folders[:] = sorted(name for name in folders if not _NOT_DATA.fullmatch(name))
-        yield from (os.path.join(parent, n) for n in sorted(names) if not _NOT_DATA.fullmatch(n))
+        others += [os.path.join(parent, name) for name in folders if name.lower() == "__macosx"]
+        folders[:] = sorted(n for n in folders if n[0] != "." and n.lower() != "__macosx")
+        for name in sorted(name for name in names if name[0] != "."):
+            if _DOCUMENTATION.fullmatch(name) or _NOT_DATA.fullmatch(name):
+                others.append(os.path.join(parent, name))
+            else:
+                yield os.path.join(parent, name)

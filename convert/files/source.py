@@ -36,7 +36,8 @@ class Source:
 
     Bytes that cannot be decoded pass through as lone surrogates and set `damaged`, so that only
     the sentence that holds them is lost. `legacy` is the encoding to take if the file is not UTF-8.
-    Only a file `of_sentences` is subject to `--encoding`.
+    Only a file `of_sentences` is subject to `--encoding`. Once reading has failed, `is_binary`
+    tells whether the file is no text at all.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class Source:
         self.path = path
         self.name = "<stdin>" if path == STANDARD_STREAM else str(path)
         self.encoding = encoding and encodings.codec_name(encoding)
-        self.damaged = False
+        self.damaged = self.is_binary = False
         self._legacy = legacy
         self._remedy = "name the encoding with --encoding" if of_sentences else "save it as UTF-8"
         self._next_line = 1
@@ -175,6 +176,7 @@ class Source:
 
     def _decoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
         start = next(pieces, b"")
+        self.is_binary = encodings.is_binary(start)
         self.encoding = (
             encodings.byte_order_mark(start) or self.encoding or encodings.evident_encoding(start)
         )

@@ -41,6 +41,8 @@ def detect_format(sample: str, has_columns: bool = False) -> str | None:
             return "syntagrus"
     if _JSON_START.match(sample) or sample.startswith(("%PDF", "{\\rtf")):
         return None
+    if not has_columns and "\t" not in sample and not re.search(r"[^\W_]", sample):
+        return "text" if sample.strip("# \n") else "conllu"
     delimiter = find_delimiter(sample)
     if delimiter != "\t":
         found = _table_format(tabbed := sample_with_tabs(sample, delimiter), has_columns)
@@ -141,6 +143,8 @@ def _is_regular(table: Sample) -> bool:
 def _has_annotation(table: Sample, has_tabs: bool) -> bool:
     """Whether the rows have one width, hold words rather than phrases, and have tags or heads."""
     rows = [row for row in table.rows if len(row) == table.width]
+    if not rows:
+        return False
     if table.width == 1:  # most tags may have been lost
         rows = [row for row in table.rows if len(row) > 1]
         is_many = len(rows) >= 0.25 * len(table.rows)

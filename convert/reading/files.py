@@ -41,11 +41,13 @@ class Files:
             if not os.path.isdir(path):
                 yield from self.at(path)
                 continue
-            found = 0
-            for name in files_in(path):
+            found, others = 0, list[str]()
+            for name in files_in(path, others):
                 for file in self.at(name, in_folder=True):
                     found += 1
                     yield file
+            for name in others:
+                log.warning("%s: passed over, since its name shows that it is no data", name)
             if not found:
                 cause = "no file in this folder can be read"
                 self._faults.reject(DataError(cause, path, skippable=False))
@@ -59,7 +61,10 @@ class Files:
             try:
                 sample = source.head()
             except DataError as error:
-                self._faults.reject(error)
+                if in_folder and source.is_binary:
+                    log.warning("%s: passed over, since it is a binary file", source.name)
+                else:
+                    self._faults.reject(error)
                 return
             if not sample:
                 log.warning("%s: the file is empty", source.name)

@@ -3,6 +3,7 @@
 The cuts depend on the text alone, not on how it was saved or delivered.
 """
 
+import bisect
 import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -17,6 +18,8 @@ _BETWEEN_PARAGRAPHS = re.compile(rf"(?:{_BREAK}[^\S\r\n]*+{_BREAK}|\u2029)\s*+")
 _BETWEEN_LINES = re.compile(r"[\r\n\u2029]\s*+")
 _SPACES = re.compile(r"\s*")
 _TAIL = 1 << 12
+# Tells where the sentences of a text start, and where its last token does.
+Starts = Callable[[str], tuple[list[int], int]]
 
 
 class Passage(NamedTuple):
@@ -26,27 +29,26 @@ class Passage(NamedTuple):
     offset: int
     opens_paragraph: bool
     is_last: bool = False
+    opens_document: bool = False
 
 
-def passages(
-    pieces: Iterable[str], by_lines: bool, last_start: Callable[[str], int]
-) -> Iterator[Passage]:
-    """Cut between paragraphs, or `by_lines`. Where there is no such place for a whole passage,
-    `last_start` tells where a late sentence, or else a token, starts in a stretch of text."""
+def passages(pieces: Iterable[str], by_lines: bool, starts: Starts) -> Iterator[Passage]:
+    """Cut between paragraphs, or `by_lines`. Where there is no such place for a whole passage, cut
+    before a late sentence, or else before a token."""
     rest, offset, opens = "", 0, True
     for piece in pieces:
         rest, start = rest + piece, 0
-        while len(rest) - start > PASSAGE and (cut := _cut(rest, start, by_lines, last_start)):
+        while len(rest) - start > PASSAGE and (cut := _cut(rest, start, by_lines, starts)):
             text = rest[start:cut]
-            yield Passage(text, offset, opens)
-            opens = bool(_BETWEEN_PARAGRAPHS.search(text, len(text.rstrip())))
+            yield Passage(text, offset, opens, opens_document=offset == 0)
+            opens = _ends_paragraph(text)
             start, offset = cut, offset + len(text)
         rest = rest[start:]
     if rest.strip():
-        yield Passage(rest, offset, opens, is_last=True)
+        yield Passage(rest, offset, opens, is_last=True, opens_document=offset == 0)
 
 
-def _cut(text: str, start: int, by_lines: bool, last_start: Callable[[str], int]) -> int:
+def _cut(text: str, start: int, by_lines: bool, starts: Starts) -> int:
     """Where the passage from `start` ends, or 0 if that takes more text to tell."""
     first = _after_spaces(text, start)
     stop = _after_spaces(text, first + PASSAGE)
@@ -60,7 +62,9 @@ def _cut(text: str, start: int, by_lines: bool, last_start: Callable[[str], int]
         if ends := [gap.end() for gap in between.finditer(text, begin, stop)]:
             return ends[-1]
     tail = first + PASSAGE - _TAIL
-    found = last_start(text[tail:stop])
+    sentences, token = starts(text[tail:stop])
+    # The last sentence may be cut short, so that the end of the one before it is in doubt.
+    found = sentences[max(len(sentences) - 2, 1)] if len(sentences) > 1 else token
     return tail + found if found else stop
 
 
@@ -69,27 +73,42 @@ def _after_spaces(text: str, position: int) -> int:
     return spaces.end() if spaces else position
 
 
-def passages_of(
-    source: Source, by_lines: bool, last_start: Callable[[str], int]
-) -> Iterator[Passage | DataError]:
-    """A file's passages, with an error in the place of each paragraph that cannot be decoded."""
-    between, line = _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS, 1
+def passages_of(source: Source, by_lines: bool, starts: Starts) -> Iterator[Passage | DataError]:
+    """A file's passages, with an error in the place of each sentence that cannot be decoded."""
+    line, opens_document = 1, True
     try:
-        for text, offset, opens, is_last in passages(source.text(), by_lines, last_start):
-            start = 0
-            while source.damaged and (fault := UNDECODED.search(text, start)):
-                before = [gap.end() for gap in between.finditer(text, start, fault.start())]
-                if before and text[start : before[-1]].strip():
-                    yield Passage(text[start : before[-1]], offset + start, opens)
-                place = line + _breaks(text[: fault.start()])
-                yield DataError(source.damage(fault[0]), source.name, place)
-                after = between.search(text, fault.end())
-                start, opens = after.end() if after else len(text), True
-            if start < len(text):
-                yield Passage(text[start:], offset + start, opens, is_last)
-            line += _breaks(text)
+        for whole in passages(source.text(), by_lines, starts):
+            is_sound = not (source.damaged and UNDECODED.search(whole.text))
+            for part in [whole] if is_sound else _sound_parts(source, whole, line, starts):
+                if isinstance(part, Passage):
+                    part, opens_document = part._replace(opens_document=opens_document), False
+                yield part
+            line += _breaks(whole.text)
     except DataError as error:
         raise source.failure(error.cause, error.line or line) from None
+
+
+def _sound_parts(
+    source: Source, whole: Passage, line: int, starts: Starts
+) -> Iterator[Passage | DataError]:
+    """Sentences are found as if each bad byte were a letter."""
+    text, done, counted, opens = whole.text, 0, 0, whole.opens_paragraph
+    bounds = [0, *starts(UNDECODED.sub("x", text))[0][1:], len(text)]
+    while fault := UNDECODED.search(text, done):
+        after = bisect.bisect_right(bounds, fault.start())
+        if (before := text[done : bounds[after - 1]]).strip():
+            yield Passage(before, whole.offset + done, opens)
+            opens = _ends_paragraph(before)
+        line, counted = line + _breaks(text[counted : fault.start()]), fault.start()
+        yield DataError(source.damage(fault[0]), source.name, line)
+        done = bounds[after]
+        opens |= _ends_paragraph(text[bounds[after - 1] : done])
+    if done < len(text):
+        yield Passage(text[done:], whole.offset + done, opens, whole.is_last)
+
+
+def _ends_paragraph(text: str) -> bool:
+    return bool(_BETWEEN_PARAGRAPHS.search(text, len(text.rstrip())))
 
 
 def _breaks(text: str) -> int:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Doubles, IntRows
+from arcloom.parser.compiled.arrays import Bytes, Doubles, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiled.threads import check_stop
 from arcloom.parser.decoding.greedy import (
     MOVES_PER_WORD,
     SWAPS_PER_WORD,
@@ -48,6 +49,10 @@ from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc, i
 
 WIDEST_BEAM = 64
 _STATE, _MOVE, _LABEL = range(3)
+# Where a search stands: its sentence, its beam's size or 0 before it starts, and the next free row.
+_SENTENCE, _SIZE, _FREE = range(3)
+# The kernel pauses after so many states, so that Ctrl-C is heard.
+_STATES_AT_ONCE = 50_000
 
 
 class _Beam(NamedTuple):
@@ -65,7 +70,10 @@ def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -
     )
     beams = [_Beam(np.empty((width, 3), np.int32), np.empty(width)) for _ in range(2)]
     cells = new_cells(longest, forks=steps * width)
-    _decode(search, encoded, cells, scratch_for(search.scorer), beams[0], beams[1], arcs)
+    scratch, place = scratch_for(search.scorer), np.zeros(3, np.int32)
+    while place[_SENTENCE] < len(encoded.starts) - 1:
+        check_stop()
+        _decode(search, encoded, cells, scratch, beams[0], beams[1], arcs, place)
 
 
 @routine
@@ -140,6 +148,17 @@ def _note_moves(cells: IntRows, last: int, moves: Bytes) -> None:
         moves[step], last = cells[last, LAST_MOVE], cells[last, PREVIOUS]
 
 
+@routine
+def _note_arcs(cells: IntRows, state: int, words: Ints, arcs: Arcs) -> None:
+    if len(arcs.moves) and state != START:
+        _note_moves(cells, state, arcs.moves[MOVES_PER_WORD * words[0] :])
+    while state != START:
+        if cells[state, ARC_DEPENDENT] != NO_WORD:
+            word = words[cells[state, ARC_DEPENDENT] - 1]
+            arcs.heads[word], arcs.labels[word] = cells[state, ARC_HEAD], cells[state, ARC_LABEL]
+        state = cells[state, PREVIOUS]
+
+
 @kernel
 def _decode(
     search: Search,
@@ -149,35 +168,32 @@ def _decode(
     beam: _Beam,
     candidates: _Beam,
     arcs: Arcs,
+    place: Ints,
 ) -> None:
-    starts = encoded.starts
-    for sentence in range(len(starts) - 1):
+    """Go on from a `place` for a while, and leave the new one there."""
+    starts, states = encoded.starts, 0
+    sentence, size, free = int(place[_SENTENCE]), int(place[_SIZE]), int(place[_FREE])
+    while sentence < len(starts) - 1 and states < _STATES_AT_ONCE:
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
-        begin_search(search, cells, len(vector_of))
-        beam.rows[0, _STATE], beam.scores[0] = START, 0.0
-        size, free = 1, FIRST_ITEM + len(vector_of) + 1
-        while not is_final(cells, beam.rows[0, _STATE]):
-            offered = 0
-            for place in range(size):
-                state, score = beam.rows[place, _STATE], beam.scores[place]
-                if is_final(cells, state):
-                    offered = _offer(candidates, offered, score, state, NO_MOVE, NO_LABEL)
-                else:
-                    activate(search.scorer, encoded.table, cells, state, vector_of, scratch)
-                    offered = _expand(
-                        search.scorer, cells, state, score, scratch, candidates, offered
-                    )
-            size, free = offered, _advance(cells, free, candidates, offered, beam)
-        state = beam.rows[0, _STATE]
-        if len(arcs.moves) and state != START:
-            _note_moves(
-                cells, state, arcs.moves[MOVES_PER_WORD * encoded.words[starts[sentence]] :]
-            )
-        while state != START:
-            if cells[state, ARC_DEPENDENT] != NO_WORD:
-                word = encoded.words[starts[sentence] + cells[state, ARC_DEPENDENT] - 1]
-                arcs.heads[word], arcs.labels[word] = (
-                    cells[state, ARC_HEAD],
-                    cells[state, ARC_LABEL],
-                )
-            state = cells[state, PREVIOUS]
+        if size == 0:
+            begin_search(search, cells, len(vector_of))
+            beam.rows[0, _STATE], beam.scores[0] = START, 0.0
+            size, free = 1, FIRST_ITEM + len(vector_of) + 1
+        if is_final(cells, beam.rows[0, _STATE]):
+            _note_arcs(cells, beam.rows[0, _STATE], encoded.words[starts[sentence] :], arcs)
+            sentence, size = sentence + 1, 0
+            continue
+        offered = 0
+        for rank in range(size):
+            state, score = beam.rows[rank, _STATE], beam.scores[rank]
+            if is_final(cells, state):
+                offered = _offer(candidates, offered, score, state, NO_MOVE, NO_LABEL)
+            else:
+                activate(search.scorer, encoded.table, cells, state, vector_of, scratch)
+                offered = _expand(search.scorer, cells, state, score, scratch, candidates, offered)
+        size, free, states = (
+            offered,
+            _advance(cells, free, candidates, offered, beam),
+            states + size,
+        )
+    place[_SENTENCE], place[_SIZE], place[_FREE] = sentence, size, free

@@ -18,7 +18,7 @@ from arcloom.parser.decoding.confidence import hundredths
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.running.engine import REPLACE, Engine
 from arcloom.parser.running.order import Order
-from arcloom.parser.running.prose import NO_TOKENISER, Numbering, Prose, last_start, segmented
+from arcloom.parser.running.prose import NO_TOKENISER, Numbering, Prose, segmented, starts_in
 from arcloom.parser.running.watching import Watch
 
 Piece = Scanned | Prose | list[Sentence]
@@ -80,7 +80,7 @@ class Cutting:
             if file.source.head():
                 self._reader.faults.reject(file.source.failure(NO_TOKENISER, line=1))
             return
-        found = passages_of(file.source, by_lines, partial(last_start, segmenter, by_lines))
+        found = passages_of(file.source, by_lines, partial(starts_in, segmenter, by_lines))
         for passage in self._reader.faults.sift(found):
             yield Prose(passage, by_lines, self._shares_output)
 

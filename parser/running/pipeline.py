@@ -1,12 +1,14 @@
 """Running jobs on threads, with results in order and a bounded number in flight."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from arcloom.convert.errors import DataError, UsageError
+from arcloom.parser.compiled.threads import obey
 
 Result = TypeVar("Result")
 _JOBS_PER_WORKER = 2
@@ -26,10 +28,12 @@ def on_threads(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Ite
     if count == 1:
         yield from (job() for job in jobs)
         return
-    pool = ThreadPoolExecutor(count)
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(count, initializer=obey, initargs=(stop,))
     try:
         yield from in_order(jobs, pool.submit, lambda: count)
     finally:
+        stop.set()
         pool.shutdown(cancel_futures=True)
 
 

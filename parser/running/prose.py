@@ -36,22 +36,19 @@ def segmenter_of(engine: Engine) -> Segmenter:
     return engine.segmenter
 
 
-def last_start(segmenter: Segmenter, by_lines: bool, text: str) -> int:
-    """Where a text's last sentence starts, or else its last token, or else 0."""
+def starts_in(segmenter: Segmenter, by_lines: bool, text: str) -> tuple[list[int], int]:
+    """Where a text's sentences start; and where its last token does, or 0 if it has but one."""
     segments = segmenter.segment(code_points(text), by_lines)
-    if len(segments.begins) < 2:
-        return 0
-    # The last sentence may be cut short, so that the end of the one before it is in doubt.
-    starts = segments.starts[1:-1]
-    return int(segments.begins[starts[max(len(starts) - 2, 0)] if len(starts) else -1])
+    last = int(segments.begins[-1]) if len(segments.begins) > 1 else 0
+    return segments.begins[segments.starts[:-1]].tolist(), last
 
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
     """A passage as CoNLL-U without tags."""
-    text, offset, opens_paragraph, is_last = prose.passage
+    text, offset, opens_paragraph, is_last, opens_document = prose.passage
     codes = code_points(text)
     framing = Framing(
-        offset, offset == 0, opens_paragraph, prose.is_followed and is_last, with_offsets
+        offset, opens_document, opens_paragraph, prose.is_followed and is_last, with_offsets
     )
     scanned = scan(
         compose(codes, segmenter_of(engine).segment(codes, prose.by_lines), framing), True

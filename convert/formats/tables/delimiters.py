@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from arcloom.convert.files.source import Line
+from arcloom.convert.formats.tables.cells import is_known_tag
+from arcloom.convert.formats.tables.columns import header_names
 
 _SAMPLE_LINES = 200
 
@@ -17,14 +19,22 @@ def find_delimiter(sample: str) -> str:
     for delimiter in ";,":
         rows = [_cells(line, delimiter) for line in lines if line.strip(delimiter)[:2] != '"#']
         [(width, count)] = Counter(map(len, rows)).most_common(1) or [(0, 0)]
-        cells = [cell for row in rows for cell in row]
-        if (
-            width > 1
-            and count >= 0.7 * len(rows)
-            and sum(" " in c for c in cells) < 0.1 * len(cells)
-        ):
-            return delimiter
+        if width > 1 and count >= 0.7 * len(rows):
+            if _is_padded_table(rows):
+                rows = [[cell.strip(" ") for cell in row] for row in rows]
+            cells = [cell for row in rows for cell in row]
+            if sum(" " in cell for cell in cells) < 0.1 * len(cells):
+                return delimiter
     return "\t"
+
+
+def _is_padded_table(rows: list[list[str]]) -> bool:
+    """Prose has spaces after its commas too, but neither a header nor a column of tags."""
+    columns = zip(*([cell.strip(" ") for cell in row] for row in rows), strict=False)
+    return bool(header_names([cell.strip(" ") for cell in rows[0]])) or any(
+        sum(cell.isupper() and is_known_tag(cell) for cell in column) > max(len(column) / 2, 1)
+        for column in columns
+    )
 
 
 def with_tabs(lines: Iterable[Line], delimiter: str) -> Iterable[Line]:
@@ -55,6 +65,9 @@ def _quoted(cell: str) -> str:
 
 def _cells(line: str, delimiter: str) -> list[str]:
     try:
+        if f'{delimiter} "' in line:
+            reader = csv.reader([line.rstrip(" ")], delimiter=delimiter, skipinitialspace=True)
+            return next(reader)
         return next(csv.reader([line], delimiter=delimiter, strict=True), [])
     except csv.Error:
         return line.split(delimiter)

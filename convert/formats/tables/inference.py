@@ -28,7 +28,7 @@ _PAIRS_OF_2009 = (LEMMA, TAG, FEATS, HEAD, DEPREL)
 _NAMES_OF_2009 = ("PLEMMA", "PPOS", "PFEAT", "PHEAD", "PDEPREL")
 _WIDTH_OF_2009 = 12
 ARGUMENT = "APRED"
-_ENOUGH_ROWS = 12
+_ENOUGH_ROWS, _MOST_NAMED = 12, 6
 
 
 class DoubtError(Exception):
@@ -312,4 +312,6 @@ def _is_figure(cell: str) -> bool:
 
 
 def _numbers(places: list[int]) -> str:
+    if len(places) > _MOST_NAMED:
+        return f"from {min(places) + 1} to {max(places) + 1}"
     return " and ".join(str(place + 1) for place in places)
