@@ -1,3 +1,5 @@
+import importlib.util
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,6 +15,37 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+HAS_TORCH = importlib.util.find_spec("torch") is not None
+collect_ignore = [] if HAS_TORCH else ["parser/training"]
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--train-with",
+        action="append",
+        metavar="KEY=VALUE",
+        help="another default for all training in the tests, such as seed=2 or precision=float32",
+    )
+
+
+def pytest_configure(config):
+    if assignments := config.getoption("--train-with"):
+        from arcloom.parser.config import parse_assignments
+        from arcloom.parser.training import trainer
+
+        defaults, settle = parse_assignments(assignments), trainer.settle
+        trainer.settle = lambda name, changes: settle(name, defaults | changes)
+
+
+def pytest_runtest_setup(item):
+    if not HAS_TORCH and (item.get_closest_marker("torch") or is_trained(item)):
+        pytest.skip("torch is not installed")
+
+
+def is_trained(item):
+    """Whether a test takes the fixture `model`, and not a parameter of that name."""
+    parameters = item.callspec.params if hasattr(item, "callspec") else ()
+    return "model" in item.fixturenames and "model" not in parameters
 
 
 @pytest.fixture

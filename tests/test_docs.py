@@ -33,6 +33,8 @@ def blocks(page, kind):
 
 @every_page
 def test_commands_and_snippets_run(page, tmp_path):
+    if re.search(r"arcloom train|\btrain\(", "".join(blocks(page, "sh") + blocks(page, "python"))):
+        pytest.importorskip("torch")
     for name in ("scripts", "tests"):
         (tmp_path / name).symlink_to(ROOT / name)
     for text in blocks(page, "toml"):

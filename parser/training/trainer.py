@@ -1,5 +1,6 @@
 """`train`, from files to a saved model. Importing this module does not import torch."""
 
+import importlib.util
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -8,7 +9,7 @@ from typing import Any
 import msgspec
 
 from arcloom.convert.arguments import typed
-from arcloom.convert.errors import UsageError, log
+from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import check_writable
@@ -56,6 +57,8 @@ def train(
     model to go on from. `progress` is called with the updates done and their total. Messages go to
     the `arcloom` logger. For the rest, see `read`.
     """
+    if importlib.util.find_spec("torch") is None:
+        raise ArcloomError("training needs torch, which is not installed: pip install torch")
     named = {"seed": seed, "init": init and os.fspath(init)}
     changes = {key: value for key, value in named.items() if value is not None}
     chosen, old = settle(config, dict(settings or {}) | changes)

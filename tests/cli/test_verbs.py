@@ -13,10 +13,11 @@ BROKEN = rows("a DT 2 det\nb NN 0 root\n\nc DT 1 det\n\nd NN 0 root")
 SMALL = ["--rules", "ptb", "--set", "hidden=32", "--set", "embedding=16", "--threads", "1"]
 
 
+@pytest.mark.torch
 def test_from_brackets_to_scores(tmp_path):
     model, gold, parsed = (tmp_path / name for name in ("a model", "gold", "parsed"))
-    trained = run("train", TREEBANK, *SMALL, "--set", "epochs=15", "-o", model)
-    assert trained.stdout == "" and "Epoch 15/15" in trained.stderr
+    trained = run("train", TREEBANK, *SMALL, "--set", "epochs=30", "-o", model)
+    assert trained.stdout == "" and "Epoch 30/30" in trained.stderr
     run("convert", TREEBANK, "--rules", "ptb", "-o", gold)
     run("parse", gold, "-m", model, "-o", parsed)
     scores = json.loads(run("eval", gold, parsed, "--json").stdout)
@@ -40,7 +41,9 @@ def test_parses_pass_the_universal_dependencies_validator(tmp_path):
     assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize("verb", ["convert", "parse", "oracle", "show", "train"])
+@pytest.mark.parametrize(
+    "verb", ["convert", "parse", "oracle", "show", pytest.param("train", marks=pytest.mark.torch)]
+)
 def test_a_bad_sentence_stops_the_run_unless_it_is_skipped(file, tmp_path, verb):
     path = file(BROKEN.replace("\t1\tdet", "") + BROKEN.replace("\t1\t", "\t0\t"))
     extra = ["-o", tmp_path / "model", "--set", "epochs=1"] if verb == "train" else []
@@ -95,6 +98,7 @@ def test_a_kill_leaves_nothing_under_the_final_name(tmp_path, how):
     assert how == signal.SIGKILL or not os.listdir(tmp_path)
 
 
+@pytest.mark.torch
 def test_killed_training_resumes_to_the_same_model(tmp_path):
     arguments = ["train", TREEBANK, *SMALL, "--set", "epochs=10", "-o"]
     run(*arguments, tmp_path / "whole")

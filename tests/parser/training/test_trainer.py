@@ -5,7 +5,8 @@ import pytest
 from arcloom.convert import ArcloomError, DataError, UsageError, read
 from arcloom.parser import evaluate, train
 from arcloom.parser.training.epochs import Run
-from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, rows, tree
+from support import FIXTURES, SAMPLE, TINY, arcs, rows, tree
+from toy_english import trees
 
 
 def fitted(sentences, config="fast", **settings):
@@ -16,11 +17,13 @@ def fitted(sentences, config="fast", **settings):
 
 
 @pytest.mark.parametrize("config", ["fast", "accurate"])
-def test_the_presets_learn_from_a_small_treebank(treebank, config):
-    parser = train(treebank, config=config, settings={"epochs": 30}, threads=1)
-    held_out = list(read(TREEBANK.with_name("test.mrg"), rules="ptb"))
-    assert evaluate(held_out, parser.parse_all(held_out)).las > 80
-    assert parser.info()["training"]["dev_sentences"] == 3
+def test_the_presets_learn_from_a_small_treebank(config):
+    def las(**settings):
+        parser = train(trees(200), config=config, settings=settings, threads=1)
+        assert parser.info()["training"]["dev_sentences"] == 10
+        return evaluate(trees(200, seed=2), parser, input="tokens").las
+
+    assert las(epochs=1, learning_rate=1e-9) < 50 and las(epochs=6) > 90
 
 
 @pytest.mark.parametrize(
