@@ -28,6 +28,7 @@ def run(
             help="What -m is given: text, tokens, or tagged (the default).",
         ),
     ] = None,
+    lexicon: options.Lexicon = None,
     no_punct: Annotated[bool, Option("--no-punct", help="Do not score punctuation.")] = False,
     as_json: options.Json = False,
     report: Annotated[
@@ -40,13 +41,15 @@ def run(
     from arcloom.parser import Parser
     from arcloom.parser.scoring.evaluation import scored
 
-    if (system and model) or (given and not model) or not (gold or model):
+    if (system and model) or ((given or lexicon) and not model) or not (gold or model):
         raise UsageError(
             "name the gold trees, then the parser's or else -m MODEL and perhaps --input"
         )
     [gold] = options.or_standard_input([gold] if gold else None)
     found = (
-        Parser.load(model) if model else options.or_standard_input([system] if system else None)[0]
+        Parser.load(model, lexicon=lexicon)
+        if model
+        else options.or_standard_input([system] if system else None)[0]
     )
     if gold == found == "-":
         raise UsageError("only one of the two can be standard input")

@@ -29,6 +29,14 @@ To = Annotated[
         help=f"One of {', '.join(WRITERS)}. By default, what -o ends in, or conllu.",
     ),
 ]
+Lexicon = Annotated[
+    str | None,
+    Option(
+        "--lexicon",
+        metavar="FILE",
+        help="Tokens to keep whole, one a line, perhaps with a lemma and tags after tabs.",
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Dev = Annotated[list[str] | None, Option("--dev", metavar="FILE", help="Development data.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, the cores.")]

@@ -44,6 +44,7 @@ def run(
     confidence: Annotated[
         bool, Option("--confidence", help="Add the chance that each arc is right, as Confidence.")
     ] = False,
+    lexicon: options.Lexicon = None,
     threads: options.Threads = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
@@ -65,11 +66,13 @@ def run(
         from arcloom.convert.drawing.saving import save, view_of
         from arcloom.parser.showing import parses
 
-        found = enumerate(parses(names, reading, model, beam=beam, tags=tags, threads=threads), 1)
+        found = enumerate(
+            parses(names, reading, model, beam=beam, tags=tags, threads=threads, lexicon=lexicon), 1
+        )
         save((view_of(*pair) for pair in found), output, options.title_of(names).strip("<>"))
         return
     began = time.monotonic()
-    words = Parser.load(model).parse_files(
+    words = Parser.load(model, lexicon=lexicon).parse_files(
         names,
         output,
         to=options.output_format(to, output),

@@ -34,6 +34,7 @@ def run(
         str | None,
         Option(metavar="NAME", help="The oracle's system. By default swap only where arcs cross."),
     ] = None,
+    lexicon: options.Lexicon = None,
     *,
     reading: Reading,
 ) -> None:
@@ -44,7 +45,14 @@ def run(
 
     names = options.or_standard_input([input] if input else None)
     views = showing.views(
-        names[0], reading, gold=gold, wanted=sentence, model=model, steps=steps, system=system
+        names[0],
+        reading,
+        gold=gold,
+        wanted=sentence,
+        model=model,
+        steps=steps,
+        system=system,
+        lexicon=lexicon,
     )
     if output is not None:
         from arcloom.convert.drawing.saving import save

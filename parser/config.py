@@ -45,6 +45,7 @@ class Config(Settings):
     segmenter_lstm: Size = 64
     segmenter_epochs: Positive = 8
     spacing: str = "default"
+    language: str = ""
     # Transitions
     system: str = "auto"
     oracle: Literal["lazy", "eager"] = "lazy"
@@ -64,6 +65,7 @@ class Config(Settings):
     column_dropout: Share = 0.2
     tag_dropout: Share = 0.45
     tag_noise: Share = 0.6
+    capitals: Share = 0.0
     tag_loss: Annotated[float, Meta(gt=0, le=100)] = 1.0
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0

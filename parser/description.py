@@ -5,21 +5,23 @@ from typing import Any
 
 import msgspec
 
+from arcloom.convert.settings import shipped
 from arcloom.parser.config import TASKS, TREE, Config
 from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
-from arcloom.parser.segmenting.characters import TABLED
 from arcloom.parser.segmenting.segmenter import DECISIONS
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.parser.text.characters import TABLED
+from arcloom.parser.text.languages import Language
 from arcloom.parser.transitions.pseudo_projective import LIFTED
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 Shapes = dict[str, tuple[int, ...]]
 # The tensors that are rows of integers, with their types as safetensors names them.
 TABLES = {
@@ -38,6 +40,9 @@ class Description(msgspec.Struct, kw_only=True):
     the vocabulary, in which `joiner` stands for a space inside a word. `tasks` is what the model
     has learned, and `analyses` are the UPOS, XPOS and FEATS among which its tagger chooses.
     `calibration` has the weights of its confidence, `tables` the lengths of its TABLES.
+    `language` is the code of a shipped file, unless the model brings its own `language_file`.
+    `characters` counts the members of the classes of like characters in the training text, which
+    `keeps_dots` if an abbreviation's dot is part of its token.
     `training` records the data and scores, for people.
     """
 
@@ -54,6 +59,10 @@ class Description(msgspec.Struct, kw_only=True):
     multiword_edits: list[Edit] = []
     calibration: list[float] = []
     tables: dict[str, int] = {}
+    language: str = ""
+    language_file: Language | None = None
+    characters: dict[str, int] = {}
+    keeps_dots: bool = True
     training: dict[str, Any] = {}
 
     @property
@@ -129,6 +138,7 @@ class Description(msgspec.Struct, kw_only=True):
                 for edit in self.multiword_edits
             ),
             "calibration": len(self.calibration) in (0, CLUES + len(labels)),
+            "language": bool(self.language_file) or self.language in ("", *shipped("languages")),
             "tables": self._has_sound_tables(),
         }
         return next((part for part, sound in checks.items() if not sound), "")

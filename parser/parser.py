@@ -40,6 +40,7 @@ from arcloom.parser.running.prose import (
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
 from arcloom.parser.running.watching import Watch
 from arcloom.parser.scoring.disputes import Dispute, firmest
+from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
 
 if TYPE_CHECKING:
     import conllu
@@ -54,20 +55,30 @@ class Parser:
     [2, 0, 2]
     """
 
-    def __init__(self, model: Model) -> None:
-        self._engine = Engine(model)
+    def __init__(self, model: Model, lexicon: GivenLexicon | Lexicon | None = None) -> None:
+        self._engine = Engine(model).with_lexicon(lexicon)
         self._watch = Watch(self._engine)
 
     @classmethod
     @typed
-    def load(cls, model: Name = DEFAULT_MODEL) -> Parser:
-        """Open a model file, or a bundled model by name."""
-        return cls(load_model(model))
+    def load(cls, model: Name = DEFAULT_MODEL, *, lexicon: GivenLexicon | None = None) -> Parser:
+        """Open a model file, or a bundled model by name.
+
+        `lexicon` is a file, or a list of its lines. Each line is a token that is never cut, and may
+        add its lemma, UPOS, XPOS and FEATS after tabs. A method's own `lexicon` replaces this one.
+        """
+        return cls(load_model(model), lexicon)
 
     @typed
     def save(self, path: Name) -> None:
         """Write the model file."""
         self._engine.model.save(path)
+
+    @property
+    def lexicon(self) -> list[str]:
+        """The lines of the lexicon that it was loaded with. A model file does not keep them."""
+        own = self._engine.lexicon
+        return own.to_bytes().decode().split("\n") if own and own.forms else []
 
     def to_bytes(self) -> bytes:
         """The contents of the model file."""
@@ -79,6 +90,7 @@ class Parser:
         return {
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
+            "language": self._engine.writing.code,
             "system": model.config.system,
             "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),
@@ -91,7 +103,13 @@ class Parser:
 
     @typed
     def parse(
-        self, sentence: Words, *, beam: int = 1, tags: str = KEEP, confidence: bool = False
+        self,
+        sentence: Words,
+        *,
+        beam: int = 1,
+        tags: str = KEEP,
+        confidence: bool = False,
+        lexicon: GivenLexicon | None = None,
     ) -> Sentence:
         """Parse a list of words or of (word, tag) pairs, a `Sentence` or a `TokenList` into a copy.
 
@@ -99,7 +117,7 @@ class Parser:
         columns, and `tags="replace"` tags it anew. With `confidence`, each word gets the chance
         that its head and label are right.
         """
-        return self._engine.parse(
+        return self._engine.with_lexicon(lexicon).parse(
             self._watched([_as_sentence(sentence)], tags), beam, tags, confidence
         )[0]
 
@@ -112,14 +130,16 @@ class Parser:
         threads: int | None = None,
         tags: str = KEEP,
         confidence: bool = False,
+        lexicon: GivenLexicon | None = None,
     ) -> Iterator[Sentence]:
         """Parse a stream of sentences, or files in any format, in order. It uses all cores unless
         `threads` says otherwise."""
         names, given = names_or_sentences(sentences, _as_sentence)
+        engine = self._engine.with_lexicon(lexicon)
         if names:
-            reader = Reader(check_heads=False, takes_text=True)
+            reader = engine.reader()
             yield from parsed_files(
-                self._engine,
+                engine,
                 reader,
                 names,
                 Order(beam=beam, tags=tags, confidence=confidence),
@@ -127,7 +147,7 @@ class Parser:
             )
             return
         batches = (self._watched(batch, tags) for batch in in_batches(given))
-        jobs = (partial(self._engine.parse, batch, beam, tags, confidence) for batch in batches)
+        jobs = (partial(engine.parse, batch, beam, tags, confidence) for batch in batches)
         for parsed in on_threads(jobs, threads):
             yield from parsed
 
@@ -151,12 +171,14 @@ class Parser:
         confidence: bool = False,
         beam: int = 1,
         threads: int | None = None,
+        lexicon: GivenLexicon | None = None,
     ) -> list[Sentence]:
         """Parse plain text. A word stands at `text[word.start : word.end]`.
 
         With `lines`, each line is a sentence. With `offsets`, MISC gets `TokenRange` too.
         """
-        engine, order = self._engine, Order(beam=beam, offsets=True, confidence=confidence)
+        engine = self._engine.with_lexicon(lexicon)
+        order = Order(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages([text], lines, partial(starts_in, segmenter_of(engine), lines)))
         jobs = (partial(render, engine, Prose(passage, lines), order) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
@@ -167,10 +189,13 @@ class Parser:
         return self._watched(sentences, KEEP)
 
     @typed
-    def tokenise(self, text: str, *, lines: bool = False) -> list[Sentence]:
+    def tokenise(
+        self, text: str, *, lines: bool = False, lexicon: GivenLexicon | None = None
+    ) -> list[Sentence]:
         """The sentences of `parse_text`, with their words alone."""
-        cut = passages([text], lines, partial(starts_in, segmenter_of(self._engine), lines))
-        texts = (segmented(self._engine, Prose(passage, lines), True).text() for passage in cut)
+        engine = self._engine.with_lexicon(lexicon)
+        cut = passages([text], lines, partial(starts_in, segmenter_of(engine), lines))
+        texts = (segmented(engine, Prose(passage, lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 
     def _watched(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
@@ -199,13 +224,15 @@ class Parser:
         drop_punct: bool = False,
         skip_invalid: bool = False,
         columns: str | Sequence[str] | None = None,
+        lexicon: GivenLexicon | None = None,
     ) -> int:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
-        reader = Reader(
+        engine = self._engine.with_lexicon(lexicon)
+        reader = engine.reader(
             Reading(
                 format=format,
                 rules=rules,
@@ -214,9 +241,7 @@ class Parser:
                 drop_punct=drop_punct,
                 columns=columns,
                 skip_invalid=skip_invalid,
-            ),
-            check_heads=False,
-            takes_text=True,
+            )
         )
         tables = None if projection is None else os.fspath(projection)
         order = Order(
@@ -227,13 +252,13 @@ class Parser:
         inputs = as_files(inputs)
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):
-            return parse_to_stream(self._engine, reader, inputs, output, order, threads)
+            return parse_to_stream(engine, reader, inputs, output, order, threads)
         from arcloom.parser.running.corpus import parse_to_folder
 
-        return parse_to_folder(self._engine, reader, inputs, path, order, threads, scheduler)
+        return parse_to_folder(engine, reader, inputs, path, order, threads, scheduler)
 
-    def __reduce__(self) -> tuple[type[Parser], tuple[Model]]:
-        return type(self), (self._engine.model,)
+    def __reduce__(self) -> tuple[type[Parser], tuple[Model, Lexicon | None]]:
+        return type(self), (self._engine.model, self._engine.lexicon)
 
 
 def _as_sentence(given: Any) -> Sentence:

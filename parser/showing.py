@@ -36,6 +36,7 @@ def views(
     model: str | None,
     steps: bool,
     system: str | None,
+    lexicon: str | None = None,
 ) -> Iterator[View]:
     """The sentences, or the `wanted` ones; with a `model`, its parses."""
     engine, sentences = None, Reader(reading).sentences(input)
@@ -44,10 +45,8 @@ def views(
         from arcloom.parser.running.engine import Engine
         from arcloom.parser.running.stream import unparsed_files
 
-        engine = Engine(load_model(model))
-        sentences = unparsed_files(
-            engine, Reader(reading, check_heads=False, takes_text=True), input
-        )
+        engine = Engine(load_model(model)).with_lexicon(lexicon)
+        sentences = unparsed_files(engine, engine.reader(reading), input)
     pairs: Iterable[tuple[Sentence | None, Sentence]] = zip(itertools.repeat(None), sentences)
     if gold is not None:
         pairs = aligned(Reader(reading).sentences(gold), sentences)
@@ -64,7 +63,14 @@ def views(
 
 
 def parses(
-    inputs: list[str], reading: Reading, model: str, *, beam: int, tags: str, threads: int | None
+    inputs: list[str],
+    reading: Reading,
+    model: str,
+    *,
+    beam: int,
+    tags: str,
+    threads: int | None,
+    lexicon: str | None,
 ) -> Iterator[Sentence]:
     """A model's parses of some files, with its confidence if that is calibrated."""
     from arcloom.parser.model import load_model
@@ -72,9 +78,9 @@ def parses(
     from arcloom.parser.running.order import Order
     from arcloom.parser.running.stream import parsed_files
 
-    engine, reader = Engine(load_model(model)), Reader(reading, check_heads=False, takes_text=True)
+    engine = Engine(load_model(model)).with_lexicon(lexicon)
     order = Order(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
-    return parsed_files(engine, reader, inputs, order, threads)
+    return parsed_files(engine, engine.reader(reading), inputs, order, threads)
 
 
 def _parsed(view: View, engine: Engine, steps: bool) -> View:

@@ -21,7 +21,9 @@ from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
 from arcloom.parser.model import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
-_SAVED = "model.safetensors"
+_SAVED, _SAVED_LEXICON = "model.safetensors", "lexicon.tsv"
+# In `to_bytes`, a lexicon comes first, after this mark, with which no model starts.
+_HAS_LEXICON = b"lexicon\0"
 # spaCy's own names for the label of a root, and of white space.
 _ROOT, _SPACE = "ROOT", "dep"
 
@@ -30,13 +32,13 @@ class Component:
     """Sets heads and labels. It also finds the sentences of a `Doc` that has no sentence starts,
     and the tags and lemmas of a sentence that has no tags, if the model can."""
 
-    def __init__(self, model: str, beam: int) -> None:
-        self._model, self._beam = model, beam
+    def __init__(self, model: str, beam: int, lexicon: str | list[str] | None = None) -> None:
+        self._model, self._beam, self._lexicon = model, beam, lexicon
 
     @cached_property
     def parser(self) -> Parser:
         """Loaded on first use, since a saved pipeline brings its own copy."""
-        return Parser.load(self._model)
+        return Parser.load(self._model, lexicon=self._lexicon)
 
     @cached_property
     def _info(self) -> dict[str, Any]:
@@ -100,11 +102,15 @@ class Component:
 
     def to_bytes(self, exclude: Iterable[str] = ()) -> bytes:
         """The model, for `nlp.to_bytes`."""
-        return self.parser.to_bytes()
+        lines = "\n".join(self.parser.lexicon).encode()
+        return (_HAS_LEXICON + lines + b"\0" if lines else b"") + self.parser.to_bytes()
 
     def from_bytes(self, data: bytes, exclude: Iterable[str] = ()) -> "Component":
         """Load the model from `to_bytes`."""
         with tempfile.TemporaryDirectory() as folder:
+            if data.startswith(_HAS_LEXICON):
+                lines, _, data = data.removeprefix(_HAS_LEXICON).partition(b"\0")
+                Path(folder, _SAVED_LEXICON).write_bytes(lines)
             Path(folder, _SAVED).write_bytes(data)
             return self.from_disk(folder)
 
@@ -112,10 +118,13 @@ class Component:
         """Save the model with the pipeline."""
         Path(path).mkdir(parents=True, exist_ok=True)
         self.parser.save(Path(path, _SAVED))
+        Path(path, _SAVED_LEXICON).write_text("\n".join(self.parser.lexicon), "utf-8")
 
     def from_disk(self, path: Name, exclude: Iterable[str] = ()) -> "Component":
         """Load the model that was saved with the pipeline."""
-        self.parser = Parser.load(Path(path, _SAVED))
+        lexicon = Path(path, _SAVED_LEXICON)
+        has_lexicon = lexicon.exists() and lexicon.stat().st_size
+        self.parser = Parser.load(Path(path, _SAVED), lexicon=lexicon if has_lexicon else None)
         self._info = self.parser.info()
         return self
 
@@ -170,11 +179,13 @@ def _tag(token: Token, word: Word) -> None:
 
 @Language.factory(
     "arcloom",
-    default_config={"model": DEFAULT_MODEL, "beam": 1},
+    default_config={"model": DEFAULT_MODEL, "beam": 1, "lexicon": None},
     assigns=["token.head", "token.dep", "token.is_sent_start", "doc.sents"],
     default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "sents_f": 0.0},
 )
-def make_component(nlp: Language, name: str, model: str, beam: int) -> Component:
+def make_component(
+    nlp: Language, name: str, model: str, beam: int, lexicon: str | list[str] | None = None
+) -> Component:
     """`nlp.add_pipe("arcloom", config={"model": "en-fast"})`"""
     nlp.vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
-    return Component(model, beam)
+    return Component(model, beam, lexicon)

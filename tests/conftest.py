@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 HAS_TORCH = importlib.util.find_spec("torch") is not None
-collect_ignore = [] if HAS_TORCH else ["parser/training"]
+collect_ignore = [] if HAS_TORCH else ["parser/training", "parser/network/test_scorer.py"]
 
 
 def pytest_addoption(parser):

@@ -1,8 +1,7 @@
-"""Telling a file's encoding from its marks, or from its bytes where they leave no doubt."""
+"""Telling a file's encoding from its marks."""
 
 import codecs
 import re
-from collections import Counter
 
 from arcloom.convert.errors import UsageError
 
@@ -16,14 +15,6 @@ _BYTE_ORDER_MARKS = (
 )
 _SLICE = 1 << 13
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
-# Western text uses the letters of one of these alphabets. Latin-2 or Turkish text read as
-# Windows-1252 mixes them.
-_WESTERN_ALPHABETS = (
-    "áéíóúüñàèòïç", "àâçéèêëîïôùûüÿœæ", "äöüßé", "áâãàçéêíóôõúü", "àèéìòù",
-    "åäöé", "åæøé", "áéíóúýðþæö", "éèëïöü",
-)  # fmt: skip
-_WESTERN_SIGNS = set("¡¿«»ªº°§·´¨€£¥©®±×½¼¾²‘’‚“”„–—…•\u00a0\u00ad")
-_CHINESE_SIGNS = set("，。、：；？！“”‘’（）《》〈〉「」『』—…·％．－／\u3000")
 
 
 def codec_name(encoding: str) -> str:
@@ -80,49 +71,3 @@ def is_mostly_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
-
-
-def guess_legacy(data: bytes) -> str | None:
-    """The one legacy encoding in which `data` reads as ordinary text, or None if in doubt."""
-    tests = {"cp1252": _is_western, "cp1251": _is_cyrillic, "gb18030": _is_chinese}
-    fitting = []
-    for name, is_plausible in tests.items():
-        try:
-            if is_plausible(codecs.getincrementaldecoder(name)().decode(data)):
-                fitting.append(name)
-        except UnicodeDecodeError:
-            continue
-    return fitting[0] if len(fitting) == 1 else None
-
-
-def _is_western(text: str) -> bool:
-    if re.search(r"[À-ÿ]{4}", text):
-        return False
-    letters = Counter(c.lower() for c in text if c > "\x7f" and c not in _WESTERN_SIGNS)
-    total = letters.total()
-    in_latin_words = len(re.findall(r"(?<=[A-Za-z])[À-ÿ]|[À-ÿ](?=[A-Za-z])", text))
-    best = max(sum(letters[letter] for letter in alphabet) for alphabet in _WESTERN_ALPHABETS)
-    return best >= 0.99 * total and in_latin_words >= 0.5 * total
-
-
-def _is_cyrillic(text: str) -> bool:
-    words = re.findall(r"[A-Za-z]*[\u0400-\u04ff][A-Za-z\u0400-\u04ff]*", text)
-    regular = [
-        word
-        for word in words
-        if min(word) >= "\u0400" and (word.islower() or word.istitle() or word.isupper())
-    ]
-    letters = "".join(regular).lower()
-    if len(letters) < 20 or len(regular) < 0.95 * len(words):
-        return False
-    vowels, frequent = (sum(map(letters.count, s)) for s in ("аеёиоуыэюяіїє", "оеаинтсрвлкмдпу"))
-    return 0.34 <= vowels / len(letters) <= 0.52 and frequent / len(letters) >= 0.72
-
-
-def _is_chinese(text: str) -> bool:
-    wide = [c for c in text if c > "\x7f" and c not in _CHINESE_SIGNS and not "０" <= c <= "ｚ"]
-    # GB 2312 keeps its everyday characters in the rows B0 to D7. Korean text stops at row C8.
-    rows = [code[0] for c in wide if len(code := c.encode("gb2312", "ignore")) == 2]
-    everyday = [row for row in rows if 0xB0 <= row <= 0xD7]
-    late = sum(row > 0xC8 for row in everyday)
-    return len(wide) >= 6 and len(everyday) >= 0.9 * len(wide) and late >= 0.15 * len(wide)

@@ -9,7 +9,7 @@ import re
 import sys
 import zlib
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from typing import IO, Any, Self
@@ -17,6 +17,7 @@ from typing import IO, Any, Self
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import encodings, guard
 from arcloom.convert.files.inputs import OpenFile
+from arcloom.convert.files.legacy import candidates, guess_legacy
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 STANDARD_STREAM = "-"
@@ -47,12 +48,13 @@ class Source:
         legacy: str | None = None,
         *,
         of_sentences: bool = False,
+        likely: Sequence[str] = (),
     ) -> None:
         self.path = path
         self.name = "<stdin>" if path == STANDARD_STREAM else str(path)
         self.encoding = encoding and encodings.codec_name(encoding)
         self.damaged = self.is_binary = False
-        self._legacy = legacy
+        self._legacy, self._likely = legacy, likely
         self._remedy = "name the encoding with --encoding" if of_sentences else "save it as UTF-8"
         self._next_line = 1
         self._damaged_lines: deque[int] = deque()
@@ -206,11 +208,11 @@ class Source:
         line = self._next_line + piece.count(b"\n", 0, position)
         if b"\0" in piece:
             raise self.failure("this is a binary file, not text", line)
-        guess = encodings.guess_legacy(piece)
+        guess = guess_legacy(piece, self._likely)
         if guess is None:
             raise self.failure(
                 f"byte 0x{piece[position]:02x} is not UTF-8, and the encoding is ambiguous, such "
-                f"as latin-1, cp1252, cp1251 or gb18030; {self._remedy}",
+                f"as {', '.join(candidates(piece, self._likely))}; {self._remedy}",
                 line,
             )
         log.warning(

@@ -1,7 +1,7 @@
 """The first stage: from names to open files of a known format."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from arcloom.convert.errors import DataError, log
@@ -22,15 +22,21 @@ class File(NamedTuple):
 
 
 class Files:
-    """Opens each file once. `legacy` is the encoding of those that are not UTF-8.
+    """Opens each file once. `legacy` is the encoding of those that are not UTF-8;
+    without it, the `likely` ones are tried first.
 
     Plain text in a folder is passed over, unless the caller `takes_text`.
     """
 
     def __init__(
-        self, reading: Reading, legacy: str | None, faults: Faults, takes_text: bool
+        self,
+        reading: Reading,
+        legacy: str | None,
+        likely: Sequence[str],
+        faults: Faults,
+        takes_text: bool,
     ) -> None:
-        self._takes_text = takes_text
+        self._takes_text, self._likely = takes_text, likely
         self._reading, self._legacy, self._faults = reading, legacy, faults
         self._seen: set[str] = set()
 
@@ -57,7 +63,9 @@ class Files:
         if (real := os.path.realpath(path)) in self._seen and not os.path.islink(path):
             return
         self._seen.add(real)
-        with Source(path, self._reading.encoding, self._legacy, of_sentences=True) as source:
+        with Source(
+            path, self._reading.encoding, self._legacy, of_sentences=True, likely=self._likely
+        ) as source:
             try:
                 sample = source.head()
             except DataError as error:

@@ -6,7 +6,14 @@ import numpy as np
 
 from arcloom.parser.compiled.arrays import Bytes, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.compiled.unicode import constant, is_space, put_bytes, put_character, put_number
+from arcloom.parser.compiled.unicode import (
+    code_points,
+    constant,
+    is_space,
+    put_bytes,
+    put_character,
+    put_number,
+)
 from arcloom.parser.segmenting.segmenter import ONE_WORD, Segments
 
 # Sentences get their numbers when the pieces of a text are put in order.
@@ -18,6 +25,7 @@ _NO_SPACE, _AFTER, _BEFORE, _INSIDE, _RANGE = map(
 )
 _ESCAPED, _ESCAPES, _DIGITS = map(constant, (" \t\r\n|\\", "strnp\\", "0123456789ABCDEF"))
 _TAB, _NEWLINE, _SPACE, _BAR, _BLANK, _DASH, _COLON, _BACKSLASH, _U = b"\t\n |_-:\\u"
+_SOFT_HYPHEN, _HYPHEN = 0xAD, 0x2010
 # Upper bounds for the bytes that a character, and a line, can take.
 _A_CHARACTER, _A_LINE = 16, 200
 
@@ -36,10 +44,13 @@ class Framing(NamedTuple):
     with_offsets: bool
 
 
-def compose(text: Ints, segments: Segments, framing: Framing) -> bytes:
+def compose(original: str, segments: Segments, framing: Framing) -> bytes:
     """The sentences of a text."""
-    expanded = np.diff(segments.expansions.starts)[segments.expansion_of].sum()
-    room = _A_CHARACTER * len(text) + _A_LINE * len(segments.begins) + 40 * int(expanded)
+    text, expanded = (
+        code_points(original),
+        np.diff(segments.expansions.starts)[segments.expansion_of],
+    )
+    room = _A_CHARACTER * len(text) + _A_LINE * len(segments.begins) + 40 * int(expanded.sum())
     output = np.empty(room, np.uint8)
     return output[: _compose(text, segments, framing, output)].tobytes()
 
@@ -51,19 +62,47 @@ def _put(output: Bytes, at: int, byte: int) -> int:
 
 
 @routine
-def _put_words(output: Bytes, at: int, text: Ints) -> int:
-    """Write text with one space for each run of white space."""
-    for place in range(len(text)):
-        if not is_space(text[place]):
+def _origin(segments: Segments, place: int) -> int:
+    return int(segments.origins[place]) if len(segments.origins) else place
+
+
+@routine
+def _without_break(text: Ints, begin: int, end: int) -> int:
+    """The end of what one canonical character stands for, without a dropped line break, and
+    without the hyphen that divided a word there."""
+    for place in range(begin + 1, end):
+        if is_space(text[place]):
+            last = text[place - 1]
+            is_hyphen = last == _DASH or last == _SOFT_HYPHEN or last == _HYPHEN
+            return place - (is_hyphen and place > begin + 1)
+    return end
+
+
+@routine
+def _end_of(text: Ints, segments: Segments, token: int) -> int:
+    """Where a token ends in the original."""
+    end = segments.ends[token]
+    return _without_break(text, _origin(segments, end - 1), _origin(segments, end))
+
+
+@routine
+def _put_form(output: Bytes, at: int, text: Ints, segments: Segments, begin: int, end: int) -> int:
+    """Write the original of a stretch of canonical text, with one space for any white space."""
+    for place in range(begin, end):
+        if is_space(segments.text[place]):
+            at = at if is_space(segments.text[place - 1]) else _put(output, at, _SPACE)
+        elif len(segments.origins):
+            first = segments.origins[place]
+            for code in text[first : _without_break(text, first, segments.origins[place + 1])]:
+                at = put_character(output, at, code)
+        else:
             at = put_character(output, at, text[place])
-        elif not is_space(text[place - 1]):
-            at = _put(output, at, _SPACE)
     return at
 
 
 @routine
-def _put_spaces(output: Bytes, at: int, key: Bytes, text: Ints) -> int:
-    """Write an attribute of MISC, with UD's escapes."""
+def _put_spaces(output: Bytes, at: int, key: Bytes, text: Ints, is_gap: bool) -> int:
+    """Write an attribute of MISC, with UD's escapes. All that stands in a gap is invisible."""
     at = put_bytes(output, at, key)
     for code in text:
         escape = -1
@@ -71,7 +110,7 @@ def _put_spaces(output: Bytes, at: int, key: Bytes, text: Ints) -> int:
             escape = place if code == _ESCAPED[place] else escape
         if escape >= 0:
             at = _put(output, _put(output, at, _BACKSLASH), _ESCAPES[escape])
-        elif is_space(code):
+        elif is_space(code) or (is_gap and code != _DASH):
             at = _put(output, _put(output, at, _BACKSLASH), _U)
             for shift in range(12, -4, -4):
                 at = _put(output, at, _DIGITS[(code >> shift) & 15])
@@ -81,10 +120,15 @@ def _put_spaces(output: Bytes, at: int, key: Bytes, text: Ints) -> int:
 
 
 @routine
-def _has_odd_spaces(token: Ints) -> bool:
-    odd = False
-    for place in range(1, len(token)):
-        odd |= is_space(token[place]) and (token[place] != _SPACE or is_space(token[place - 1]))
+def _has_odd_spaces(text: Ints, segments: Segments, token: int) -> bool:
+    """Whether the token's form, as `_put_form` writes it, differs from the original."""
+    odd, last = False, segments.ends[token] - 1
+    for place in range(segments.begins[token], last):
+        first, stop = _origin(segments, place), _origin(segments, place + 1)
+        if is_space(segments.text[place]):
+            odd |= text[first] != _SPACE or stop != first + 1 or is_space(segments.text[place - 1])
+        elif stop > first + 1:
+            odd |= _without_break(text, first, stop) != stop
     return odd
 
 
@@ -92,17 +136,21 @@ def _has_odd_spaces(token: Ints) -> bool:
 def _put_misc(
     output: Bytes, at: int, text: Ints, segments: Segments, token: int, framing: Framing
 ) -> int:
-    begin, end, start = segments.begins[token], segments.ends[token], at
+    begin, end, start = (
+        _origin(segments, segments.begins[token]),
+        _end_of(text, segments, token),
+        at,
+    )
     is_last = token == len(segments.begins) - 1
-    following = len(text) if is_last else segments.begins[token + 1]
+    following = len(text) if is_last else _origin(segments, segments.begins[token + 1])
     if following == end and not (is_last and framing.marks_end):
         at = put_bytes(output, at, _NO_SPACE)
     elif following != end + 1 or text[end] != _SPACE:
-        at = _put_spaces(output, at, _AFTER, text[end:following])
+        at = _put_spaces(output, at, _AFTER, text[end:following], True)
     if token == 0 and begin > 0:
-        at = _put_spaces(output, at, _BEFORE, text[:begin])
-    if _has_odd_spaces(text[begin:end]):
-        at = _put_spaces(output, at, _INSIDE, text[begin:end])
+        at = _put_spaces(output, at, _BEFORE, text[:begin], True)
+    if _has_odd_spaces(text, segments, token):
+        at = _put_spaces(output, at, _INSIDE, text[begin:end], False)
     if framing.with_offsets:
         at = put_number(output, put_bytes(output, at, _RANGE), framing.offset + begin)
         at = _put(output, put_number(output, _put(output, at, _COLON), framing.offset + end), _BAR)
@@ -110,16 +158,57 @@ def _put_misc(
 
 
 @routine
-def _put_parts(output: Bytes, at: int, words: Bytes, number: int) -> int:
-    """Write the rows of a multiword token's words, the first with the given number."""
+def _spells_out(words: Bytes, token: Ints) -> bool:
+    """Whether a multiword token is its words joined."""
+    place = code = 0
+    for at in range(len(words)):
+        byte = int(words[at])
+        if 0x80 <= byte < 0xC0:
+            code = code << 6 | byte & 0x3F
+        else:
+            code = byte if byte < 0x80 else byte & (0x1F >> ((byte >= 0xE0) + (byte >= 0xF0)))
+        if byte != _TAB and (at + 1 == len(words) or words[at + 1] & 0xC0 != 0x80):
+            if place == len(token) or token[place] != code:
+                return False
+            place += 1
+    return place == len(token)
+
+
+@routine
+def _put_parts(
+    output: Bytes, at: int, text: Ints, segments: Segments, token: int, words: Bytes, number: int
+) -> int:
+    """Write the rows of a multiword token's words, the first with the given number. Those that
+    spell the token out are written as the original has them."""
+    begin = end = int(segments.begins[token])
+    is_original = _spells_out(words, segments.text[begin : segments.ends[token]])
     for place in range(len(words) + 1):
         if place == 0 or words[place - 1] == _TAB:
             at, number = _put(output, put_number(output, at, number), _TAB), number + 1
+            begin = end
         if place == len(words) or words[place] == _TAB:
+            if is_original and _origin(segments, begin) < _origin(segments, end):
+                at = _put_form(output, at, text, segments, begin, end)
+            elif is_original:  # a part of a ligature
+                for code in segments.text[begin:end]:
+                    at = put_character(output, at, code)
             at = _put(output, _put(output, put_bytes(output, at, _EMPTY_COLUMNS), _BLANK), _NEWLINE)
+        elif is_original:
+            end += words[place] & 0xC0 != 0x80
         else:
             at = _put(output, at, words[place])
     return at
+
+
+@routine
+def _put_text(output: Bytes, at: int, text: Ints, segments: Segments, first: int, stop: int) -> int:
+    """Write the forms of some tokens, with a space where the original has anything between two."""
+    for token in range(first, stop):
+        begin = segments.begins[token]
+        if token > first and _end_of(text, segments, token - 1) < _origin(segments, begin):
+            at = _put(output, at, _SPACE)
+        at = _put_form(output, at, text, segments, begin, segments.ends[token])
+    return _put(output, at, _NEWLINE)
 
 
 @kernel
@@ -131,11 +220,7 @@ def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) ->
             at = put_bytes(output, at, _NEWDOC)
         if segments.opens_paragraph[sentence] if sentence else framing.opens_paragraph:
             at = put_bytes(output, at, _NEWPAR)
-        whole = text[segments.begins[first] : segments.ends[stop - 1]]
-        at, number = (
-            _put(output, _put_words(output, put_bytes(output, at, _TEXT), whole), _NEWLINE),
-            1,
-        )
+        at, number = _put_text(output, put_bytes(output, at, _TEXT), text, segments, first, stop), 1
         for token in range(first, stop):
             own, count, words = segments.expansion_of[token], 1, expansions.text[:0]
             at = put_number(output, at, number)
@@ -144,11 +229,13 @@ def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) ->
                 for byte in words:
                     count += byte == _TAB
                 at = put_number(output, _put(output, at, _DASH), number + count - 1)
-            form = text[segments.begins[token] : segments.ends[token]]
-            at = put_bytes(output, _put_words(output, _put(output, at, _TAB), form), _EMPTY_COLUMNS)
-            at = _put_misc(output, at, text, segments, token, framing)
+            at = _put(output, at, _TAB)
+            at = _put_form(output, at, text, segments, segments.begins[token], segments.ends[token])
+            at = _put_misc(
+                output, put_bytes(output, at, _EMPTY_COLUMNS), text, segments, token, framing
+            )
             if own != ONE_WORD:
-                at = _put_parts(output, at, words, number)
+                at = _put_parts(output, at, text, segments, token, words, number)
             number += count
         at = _put(output, at, _NEWLINE)
     return at

@@ -70,7 +70,7 @@ def _hash(letter: int, text: Ints, begin: int, stop: int) -> int:
 
 
 @routine
-def _find(table: HashRows, key: int) -> int:
+def find_row(table: HashRows, key: int) -> int:
     """The row that holds `key`, or the free row where it belongs."""
     row = key & (len(table) - 1)
     while table[row, _NUMBER] != UNKNOWN and table[row, _HASH] != key:
@@ -90,7 +90,7 @@ def _hash_names(text: Ints, keys: Hashes) -> None:
 @kernel
 def _fill(keys: Hashes, table: HashRows) -> None:
     for number in range(len(keys)):
-        row = _find(table, keys[number])
+        row = find_row(table, keys[number])
         table[row, _HASH], table[row, _NUMBER] = keys[number], number
 
 
@@ -104,4 +104,4 @@ def _hash_all(text: Ints, features: IntRows, letters: Ints, result: Hashes) -> N
 @kernel
 def _look_up(keys: Hashes, table: HashRows, numbers: Ints) -> None:
     for row in range(len(keys)):
-        numbers[row] = table[_find(table, keys[row]), _NUMBER]
+        numbers[row] = table[find_row(table, keys[row]), _NUMBER]

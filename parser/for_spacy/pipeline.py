@@ -9,16 +9,24 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.parser.model import DEFAULT_MODEL, model_path
+from arcloom.parser.text.lexicon import GivenLexicon, load_lexicon
 
 if TYPE_CHECKING:
     from spacy.language import Language
 
 
 @typed
-def spacy_pipeline(model: Name = DEFAULT_MODEL, *, beam: int = 1, language: str = "xx") -> Language:
+def spacy_pipeline(
+    model: Name = DEFAULT_MODEL,
+    *,
+    beam: int = 1,
+    language: str = "xx",
+    lexicon: GivenLexicon | None = None,
+) -> Language:
     """A spaCy pipeline from plain text to tokens, sentences, tags, lemmas and trees.
 
-    `language` picks spaCy's stop words and other lexical attributes.
+    `language` picks spaCy's stop words and other lexical attributes. `lexicon` is as for
+    `Parser.load`.
     """
     try:
         import spacy
@@ -28,5 +36,14 @@ def spacy_pipeline(model: Name = DEFAULT_MODEL, *, beam: int = 1, language: str 
         raise UsageError("this needs spaCy: install Arcloom with its [spacy] extra") from None
     model_path(model)
     nlp = spacy.blank(language, config={"nlp": {"tokenizer": {"@tokenizers": NAME}}})
-    nlp.add_pipe("arcloom", config={"model": os.fspath(model), "beam": beam})
+    own = (
+        None
+        if lexicon is None
+        else os.fspath(lexicon)
+        if isinstance(lexicon, str | os.PathLike)
+        else list(lexicon)
+    )
+    if own is not None:
+        load_lexicon(own)
+    nlp.add_pipe("arcloom", config={"model": os.fspath(model), "beam": beam, "lexicon": own})
     return nlp

@@ -18,10 +18,11 @@ _CONNECT_SECONDS = 10
 _loading = threading.Lock()
 
 
-def shared_engine(model: bytes, path: Path) -> Callable[[], Engine]:
+def shared_engine(model: bytes, lexicon: bytes, path: Path) -> Callable[[], Engine]:
     """Put a model where workers can read it. The result loads it, once in each process."""
-    with open_output(path) as stream:
-        stream.write(model)
+    for own, content in ((path.with_suffix(".lexicon"), lexicon), (path, model)):
+        with open_output(own) as stream:
+            stream.write(content)
     return functools.partial(_engine_at, path)
 
 
@@ -34,7 +35,8 @@ def _engine_at(path: Path) -> Engine:
 def _load(path: Path) -> Engine:
     if not path.exists():
         raise ArcloomError(f"a worker cannot see {path.parent.parent}: it must be a shared folder")
-    return Engine(load_model(path))
+    lexicon = path.with_suffix(".lexicon")
+    return Engine(load_model(path)).with_lexicon(lexicon if lexicon.stat().st_size else None)
 
 
 def on_cluster(

@@ -98,13 +98,16 @@ def parse_to_folder(
             return run.finish(on_threads(run.jobs(inputs, lambda: engine), threads))
         from arcloom.parser.running.cluster import on_cluster, shared_engine
 
-        loader = shared_engine(run.model, folder / _STATE / f"{run.model_digest}.safetensors")
+        loader = shared_engine(
+            run.model, run.lexicon, folder / _STATE / f"{run.model_digest}.safetensors"
+        )
         return run.finish(on_cluster(run.jobs(inputs, loader), scheduler, threads))
     except OSError as error:
         raise ArcloomError(f"{error.filename or output}: {error.strerror or error}") from None
     finally:
         for copy in (folder / _STATE).glob("*.safetensors") if scheduler else ():
             copy.unlink(missing_ok=True)
+            copy.with_suffix(".lexicon").unlink(missing_ok=True)
 
 
 def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
@@ -148,7 +151,8 @@ class _Run:
         self, engine: Engine, reader: Reader, order: Order, folder: Path, targets: dict[str, Path]
     ) -> None:
         self.model = engine.model.to_bytes()
-        self.model_digest = hashlib.sha256(self.model).hexdigest()[:24]
+        self.lexicon = engine.lexicon.to_bytes() if engine.lexicon else b""
+        self.model_digest = hashlib.sha256(self.model + self.lexicon).hexdigest()[:24]
         self._reader, self._order = reader, order
         self._cutting = Cutting(engine, reader, order, shares_output=False)
         self._folder, self._targets = folder, targets

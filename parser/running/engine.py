@@ -1,15 +1,18 @@
 """A model made ready to run: from tokens to tags, lemmas and arcs."""
 
+import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.convert.errors import UsageError, log, unknown
+from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
 from arcloom.parser.compiled.arrays import FloatRows, Floats
 from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.config import TREE
+from arcloom.parser.config import MULTIWORD, TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, decode_greedily
@@ -20,10 +23,14 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.running.networks import make_network, retagged
+from arcloom.parser.segmenting.preparing import Habits, Preparer
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns
 from arcloom.parser.tagging.lemmas import Lemmatiser
 from arcloom.parser.tagging.tagger import new_choices
+from arcloom.parser.text.lexicon import GivenLexicon, Lexicon, load_lexicon
+from arcloom.parser.text.words import Respeller
+from arcloom.parser.text.writing import Writing
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -50,6 +57,8 @@ class Engine:
     """Threads may share it."""
 
     def __init__(self, model: Model) -> None:
+        self.lexicon: Lexicon | None = None
+        self._with_lexicon: Engine | None = None
         description, weights = model.description, model.weights
         self.model, self.has_tree = model, TREE in description.tasks
         self._has_warned = False
@@ -72,12 +81,49 @@ class Engine:
         description = self.model.description
         if not description.has_segmenter:
             return None
-        return Segmenter(self.embedding, self.model.weights, description.multiword_edits)
+        weights, edits = self.model.weights, description.multiword_edits
+        habits = Habits(description.keeps_dots, MULTIWORD in description.tasks)
+        strange = {mark for mark in self.respeller.stand_ins if not mark.isascii()}
+        preparer = Preparer(
+            self.writing, weights["segmenter.classes"], habits, strange, self.lexicon
+        )
+        return Segmenter(self.embedding, weights, edits, preparer, self.respeller)
+
+    @lazy
+    def writing(self) -> Writing:
+        """The model's language, and how it reads like characters."""
+        own = self.model.description
+        return Writing(
+            self.vocabulary, own.features, own.characters, own.language, own.language_file
+        )
+
+    @lazy
+    def respeller(self) -> Respeller:
+        """How the model sees words."""
+        tags, has_lemmas = {upos for upos, _, _ in self._analyses}, "lemmas" in self.model.weights
+        return Respeller(self.writing.folding, self.writing.knows, tags, has_lemmas, self.lexicon)
+
+    def with_lexicon(self, given: GivenLexicon | Lexicon | None) -> "Engine":
+        """An engine that shares this one's weights. Without a lexicon, this one."""
+        if given is None or (lexicon := load_lexicon(given)) is self.lexicon:
+            return self
+        if (other := self._with_lexicon) is None or other.lexicon is not lexicon:
+            other = copy.copy(self)
+            other.lexicon, other._with_lexicon = lexicon, None
+            for name in ("segmenter", "respeller"):
+                vars(other).pop(name, None)
+            self._with_lexicon = other
+        return other
 
     @lazy
     def _lemmatiser(self) -> Lemmatiser | None:
         rules, edits = self.model.weights.get("lemmas"), self.model.description.lemma_edits
         return None if rules is None else Lemmatiser(rules, edits, self._analyses)
+
+    def reader(self, reading: Reading | None = None) -> Reader:
+        """One for input to this model, whose language tells the likely encodings."""
+        likely = self.writing.language.encodings
+        return Reader(reading, check_heads=False, takes_text=True, likely_encodings=likely)
 
     def check(self, beam: int, tags: str, confidence: bool) -> None:
         """Refuse options that this model cannot follow."""
@@ -104,15 +150,20 @@ class Engine:
         given = columns.tag_keys(cells)
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
         wanted = np.ones_like(is_tagged) if tags == FILL else ~is_tagged
-        choices = new_choices(given, tokens.type_of, wanted)
-        self._network.run(tokens, cells, is_complete, choices, decode)
+        shown, seen, shown_cells = tokens, tokens, cells
+        if respelled := self.respeller.words(tokens, wanted & self.can_tag):
+            shown, seen = respelled
+            shown_cells, cells = columns.cells_of(shown.types), columns.cells_of(seen.types)
+            given = columns.tag_keys(cells)
+        choices = new_choices(given, seen.type_of, wanted)
+        self._network.run(seen, cells, is_complete, choices, decode)
         if not (self.can_tag and np.count_nonzero(wanted)):
             return tokens
         if not self.model.description.analyses:
             choices.agreeing[wanted] = 0
-        pairs = columns.pairs_of(tokens.type_of, choices.agreeing)
+        pairs = columns.pairs_of(seen.type_of, choices.agreeing)
         lemmas = self._lemmatiser.lemmas(cells, pairs) if self._lemmatiser else None
-        lines = columns.rewritten(cells, pairs, self._analysis_cells, lemmas, keep_given=True)
+        lines = columns.rewritten(shown_cells, pairs, self._analysis_cells, lemmas, keep_given=True)
         return Tokens(lines, pairs.pair_of, tokens.starts)
 
     def annotate(

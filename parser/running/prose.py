@@ -10,7 +10,6 @@ from arcloom.convert.text.passages import Passage
 from arcloom.convert.text.tokens import change_misc, surface
 from arcloom.parser.bulk.composing import UNNUMBERED, Framing, compose
 from arcloom.parser.bulk.scanning import Scanned, scan
-from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.running.engine import Engine
 from arcloom.parser.segmenting.segmenter import Segmenter
 
@@ -38,21 +37,18 @@ def segmenter_of(engine: Engine) -> Segmenter:
 
 def starts_in(segmenter: Segmenter, by_lines: bool, text: str) -> tuple[list[int], int]:
     """Where a text's sentences start; and where its last token does, or 0 if it has but one."""
-    segments = segmenter.segment(code_points(text), by_lines)
-    last = int(segments.begins[-1]) if len(segments.begins) > 1 else 0
-    return segments.begins[segments.starts[:-1]].tolist(), last
+    segments = segmenter.segment(text, by_lines)
+    begins = segments.original(segments.begins)
+    return begins[segments.starts[:-1]].tolist(), int(begins[-1]) if len(begins) > 1 else 0
 
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
     """A passage as CoNLL-U without tags."""
     text, offset, opens_paragraph, is_last, opens_document = prose.passage
-    codes = code_points(text)
     framing = Framing(
         offset, opens_document, opens_paragraph, prose.is_followed and is_last, with_offsets
     )
-    scanned = scan(
-        compose(codes, segmenter_of(engine).segment(codes, prose.by_lines), framing), True
-    )
+    scanned = scan(compose(text, segmenter_of(engine).segment(text, prose.by_lines), framing), True)
     assert scanned is not None
     return scanned
 
@@ -79,7 +75,11 @@ def with_offsets(sentences: Iterable[Sentence], keeps_ranges: bool) -> Iterator[
             start, end = map(
                 int, attributes(ranges.get(token.first, words[0].misc))[_RANGE].split(":")
             )
-            is_spelled_out = len(words) > 1 and "".join(word.form for word in words) == token.form
+            is_spelled_out = (
+                len(words) > 1
+                and "".join(word.form for word in words) == token.form
+                and len(token.form) == end - start
+            )
             for word in words:
                 word.start, word.end = start, start + len(word.form) if is_spelled_out else end
                 start = word.end if is_spelled_out else start

@@ -5,7 +5,7 @@ from collections import Counter
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK
-from arcloom.parser.compiled.unicode import code_points, lowered
+from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.description import Description
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, normalised
 from arcloom.parser.features.tokens import Tokens
@@ -32,6 +32,7 @@ class Watch:
         self._vocabulary, self._can_tag = engine.vocabulary, engine.can_tag
         self._watches_tags, self._watches_language = watches_tags, True
         self._rows: list[list[str]] = []
+        self._engine = engine
 
     @property
     def is_watching(self) -> bool:
@@ -71,7 +72,9 @@ class Watch:
         )
 
     def _check_language(self) -> None:
-        words = [word for row in self._rows for word in _words_in(row[0])]
+        words = [
+            word for row in self._rows for word in _words_in(self._engine.respeller.form(row[0]))
+        ]
         if not _is_foreign(words, self._description, self._vocabulary):
             return
         self._watches_language = False
@@ -91,12 +94,12 @@ def _words_in(form: str) -> list[str]:
 
 def _fitting_model(words: list[str]) -> str | None:
     """The bundled model that knows the most of these words, as it cuts them, if that is many."""
-    text, fits = code_points(" ".join(words)), {}
+    text, fits = " ".join(words), {}
     for name in bundled_models():
         if name.endswith("-accurate") and (engine := Engine(load_model(name))).segmenter:
             cut = engine.segmenter.segment(text, True)
             spans = list(zip(cut.begins.tolist(), cut.ends.tolist(), strict=True))
-            forms = ["".join(map(chr, text[begin:end])) for begin, end in spans]
+            forms = ["".join(map(chr, cut.text[begin:end])) for begin, end in spans]
             plain = [LETTERS[FORM] + form for form in forms if form == lowered(form)]
             usual = engine.model.description.training["known_words"]
             fits[name] = engine.vocabulary.count(plain) / max(len(plain), 1) / usual

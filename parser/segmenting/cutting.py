@@ -3,6 +3,7 @@
 Each gap between two characters is judged by a linear model over hashed features: the characters
 and classes around it, the parts of the stretch on either side, and the known words that end at,
 start at or cover it. Nothing outside the stretch counts, so equal stretches are judged once.
+A token that a rule has made, such as a URL, is a stretch of its own.
 Saved models depend on these features: never change them.
 """
 
@@ -14,7 +15,8 @@ from arcloom.parser.compiled.arrays import Bytes, HashRows, IntRows, Ints, Signe
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import LOWER, cases, in_case, is_space
 from arcloom.parser.features.vocabulary import mix
-from arcloom.parser.segmenting.characters import (
+from arcloom.parser.segmenting.constraints import APART, CUT, NO_CUT
+from arcloom.parser.text.characters import (
     DIGIT,
     JOINER,
     MARK,
@@ -74,11 +76,11 @@ def new_memory() -> HashRows:
     return np.zeros((_REMEMBERED, 2), np.int64)
 
 
-def cut(cutter: Cutter, text: Ints, memory: HashRows) -> Pieces:
-    """The pieces of a text. No other thread may be using the `memory`."""
+def cut(cutter: Cutter, text: Ints, rules: Bytes, memory: HashRows) -> Pieces:
+    """The pieces of a text, given `Constraints.gaps`. No other thread may use the `memory`."""
     size = len(text)
     pieces = Pieces(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.uint8))
-    count = _cut(cutter, text, new_view(size), np.empty(FEATURES, np.int32), memory, pieces)
+    count = _cut(cutter, text, rules, new_view(size), np.empty(FEATURES, np.int32), memory, pieces)
     return Pieces._make(array[:count] for array in pieces)
 
 
@@ -242,12 +244,18 @@ def _gap_after(text: Ints, position: int) -> tuple[int, int]:
 
 @kernel
 def _cut(
-    cutter: Cutter, text: Ints, view: IntRows, features: Ints, memory: HashRows, pieces: Pieces
+    cutter: Cutter,
+    text: Ints,
+    rules: Bytes,
+    view: IntRows,
+    features: Ints,
+    memory: HashRows,
+    pieces: Pieces,
 ) -> int:
     count, begin = 0, _gap_after(text, 0)[1]
     while begin < len(text):
-        stop, key = begin, 1
-        while stop < len(text) and not is_space(text[stop]):
+        stop, key = begin + 1, mix(1, text[begin])
+        while stop < len(text) and not is_space(text[stop]) and not rules[stop] & APART:
             key, stop = mix(key, text[stop]), stop + 1
         key, size = mix(key, stop - begin) | 1, stop - begin
         known, last, cuts = memory[(key >> 1) & (len(memory) - 1)], 0, 0
@@ -256,13 +264,15 @@ def _cut(
             view_stretch(cutter, text[begin:stop], ALL_FOLDS, view)
         for gap in range(1, size):
             is_cut = known[_CUTS] >> gap & 1 if is_known else _is_cut(cutter, view, gap, features)
-            if is_cut or gap - last == LONGEST_PIECE:
+            cuts |= is_cut << min(gap, _LONGEST_REMEMBERED)
+            rule = rules[begin + gap]
+            if (is_cut and not rule & NO_CUT) or rule & CUT or gap - last >= LONGEST_PIECE:
                 pieces.begins[count], pieces.ends[count], pieces.gaps[count] = (
                     begin + last,
                     begin + gap,
                     GLUED,
                 )
-                count, last, cuts = count + 1, gap, cuts | 1 << min(gap, _LONGEST_REMEMBERED)
+                count, last = count + 1, gap
         if size <= _LONGEST_REMEMBERED:
             known[_KEY], known[_CUTS] = key, cuts
         pieces.begins[count], pieces.ends[count] = begin + last, stop

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Flags, Hashes, Ints
+from arcloom.parser.compiled.arrays import Bytes, Flags, Hashes, Ints, starts_of
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import get_characters, put_character
 from arcloom.parser.tagging.columns import COLUMNS, Cells
@@ -35,6 +35,15 @@ class Expansions(NamedTuple):
     text: Bytes
     starts: Ints
     is_doubtful: Flags
+
+    def extended(self, words: list[str]) -> "Expansions":
+        """With some more, which are sure."""
+        added, size = [own.encode("utf-8", "surrogatepass") for own in words], self.starts[-1]
+        return Expansions(
+            np.concatenate([self.text[:size], np.frombuffer(b"".join(added), np.uint8)]),
+            np.concatenate([self.starts[:-1], size + starts_of(map(len, added))]),
+            np.pad(self.is_doubtful, (0, len(added))),
+        )
 
 
 class Expander:

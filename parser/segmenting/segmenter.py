@@ -1,7 +1,8 @@
 """From text to tokens and sentences.
 
 The text is cut into pieces. A small BiLSTM then reads each paragraph's pieces, and says of each
-whether it ends a sentence, forms one token with the next, or stands for several words.
+whether it ends a sentence, forms one token with the next, or stands for several words. Rules
+overrule both steps.
 """
 
 import threading
@@ -21,13 +22,19 @@ from arcloom.parser.network.encoder import RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
 from arcloom.parser.segmenting import cutting
+from arcloom.parser.segmenting.constraints import CUT, MAY_START, NO_CUT, NO_START, STARTS, WHOLE
 from arcloom.parser.segmenting.cutting import GLUED, LINE, LONGEST_PIECE, PARAGRAPH, Pieces
 from arcloom.parser.segmenting.multiword import Expander, Expansions
+from arcloom.parser.segmenting.preparing import Preparer
+from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.tagging.columns import cells_of
 from arcloom.parser.tagging.edits import Edit
+from arcloom.parser.text.words import Respeller
 
 ENDS_SENTENCE, JOINS_NEXT, IS_MULTIWORD = range(3)
 DECISIONS = 3
+# Only a rule decides this.
+_IS_ONE_WORD = DECISIONS
 ONE_WORD = -1
 # A long paragraph is read in windows, each with some context on either side.
 _CORE, _CONTEXT = 96, 16
@@ -36,17 +43,24 @@ _NO_COLUMNS = constant("\t_\t_\t_\t_")
 
 
 class Segments(NamedTuple):
-    """Where each token begins and ends in a text, and each sentence's first token.
+    """Where each token begins and ends in a canonical text, and each sentence's first token.
 
+    `origins` lead back to the original text, unless they are empty because nothing has moved.
     A token has the words `expansion_of[token]` of `expansions`, unless that is ONE_WORD.
     """
 
+    text: Ints
+    origins: Ints
     begins: Ints
     ends: Ints
     expansion_of: Ints
     expansions: Expansions
     starts: Ints
     opens_paragraph: Flags
+
+    def original(self, places: Ints) -> Ints:
+        """Where some places of the text are in the original."""
+        return self.origins[places] if len(self.origins) else places
 
 
 class _Memory(threading.local):
@@ -57,9 +71,17 @@ class _Memory(threading.local):
 class Segmenter:
     """Threads may share it."""
 
-    def __init__(self, embedding: Embedding, weights: Weights, edits: Sequence[Edit]) -> None:
+    def __init__(
+        self,
+        embedding: Embedding,
+        weights: Weights,
+        edits: Sequence[Edit],
+        preparer: Preparer,
+        respeller: Respeller,
+    ) -> None:
         tables = (weights[f"segmenter.{name}"] for name in ("cuts", "lexicon", "classes"))
         self._cutter, self._embedding = cutting.make_cutter(*tables), embedding
+        self._preparer, self._respeller = preparer, respeller
         self._memory = _Memory()
         self._expander = Expander(weights["segmenter.multiword"], edits)
         self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
@@ -69,31 +91,43 @@ class Segmenter:
             0, :DECISIONS
         ]
 
-    def segment(self, text: Ints, by_lines: bool) -> Segments:
+    def segment(self, original: str, by_lines: bool) -> Segments:
         """With `by_lines`, each line is a sentence."""
-        pieces = cutting.cut(self._cutter, text, self._memory.stretches)
+        text, origins, rules, multiword = self._preparer.prepare(original, by_lines)
+        pieces = cutting.cut(self._cutter, text, rules, self._memory.stretches)
         count = len(pieces.gaps)
         types, type_of = _types_of(text, pieces)
-        decisions = self._decide(types, type_of, pieces.gaps, LINE if by_lines else PARAGRAPH)
+        spaced = usual_spacing(text, pieces, self._cutter.classes)
+        hard_gap = LINE if by_lines else PARAGRAPH
+        decisions = self._decide(
+            self._respeller.pieces(types), type_of, pieces.gaps, spaced, hard_gap
+        )
+        _overrule(pieces, rules, decisions)
         begins, ends, expansion_of, starts = np.zeros((4, count + 1), np.int32)
         expansions = self._expander.expansions(cells_of(types))
         opens = np.zeros(count + 1, np.bool_)
-        found = Segments(begins, ends, expansion_of, expansions, starts, opens)
+        found = Segments(text, origins, begins, ends, expansion_of, expansions, starts, opens)
         sentences = _join(pieces, type_of, decisions, by_lines, found)
         tokens = starts[sentences]
+        if multiword:
+            places = np.searchsorted(begins[:tokens], list(multiword))
+            expansion_of[places] = len(expansions.is_doubtful) + np.arange(len(places))
+            expansions = expansions.extended(list(multiword.values()))
         return Segments(
-            begins[:tokens], ends[:tokens], expansion_of[:tokens], expansions,
+            text, origins, begins[:tokens], ends[:tokens], expansion_of[:tokens], expansions,
             starts[: sentences + 1], opens[:sentences],
         )  # fmt: skip
 
-    def _decide(self, types: bytes, type_of: Ints, gaps: Bytes, hard_gap: int) -> Bytes:
+    def _decide(
+        self, types: bytes, type_of: Ints, gaps: Bytes, spaced: Flags, hard_gap: int
+    ) -> Bytes:
         """A mask of decisions for each piece."""
         decisions = np.zeros(len(gaps), np.uint8)
         if not len(gaps):
             return decisions
         plain = self._embedding.vectors(types)
         vectors = np.concatenate([plain + spacing for spacing in self._spacing])
-        row_of = (type_of + len(plain) * (gaps != GLUED)).astype(np.int32)
+        row_of = (type_of + len(plain) * spaced).astype(np.int32)
         pieces, starts, is_core = _windows(gaps, hard_gap)
         for states in self._encoder.encode(vectors, row_of[pieces], starts):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
@@ -153,6 +187,25 @@ def _note(
 
 
 @kernel
+def _overrule(pieces: Pieces, rules: Bytes, decisions: Bytes) -> None:
+    ends, joins = 1 << ENDS_SENTENCE, 1 << JOINS_NEXT
+    for piece in range(len(decisions)):
+        decision = int(decisions[piece])
+        decision |= (rules[pieces.begins[piece]] & WHOLE != 0) << _IS_ONE_WORD
+        if piece + 1 < len(decisions):
+            following = rules[pieces.begins[piece + 1]]
+            if following & NO_CUT:
+                decision |= joins
+            elif (following | rules[pieces.ends[piece]]) & (CUT | MAY_START):
+                decision -= decision & joins
+            if following & NO_START:
+                decision -= decision & ends
+            elif following & (STARTS | MAY_START):
+                decision |= ends
+        decisions[piece] = decision
+
+
+@kernel
 def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found: Segments) -> int:
     """Make tokens and sentences, and count the sentences."""
     hard_gap, longest = (
@@ -167,6 +220,7 @@ def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found
             continue
         own = type_of[piece]
         has_words = piece == first and expansions.starts[own] < expansions.starts[own + 1]
+        has_words &= not decision >> _IS_ONE_WORD & 1
         is_multiword = has_words and (
             bool(decision >> IS_MULTIWORD & 1) or not expansions.is_doubtful[own]
         )

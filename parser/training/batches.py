@@ -72,7 +72,7 @@ class Batches:
 
     def __init__(self, treebank: Treebank) -> None:
         self._treebank, self._config = treebank, treebank.description.config
-        self._noise = TagNoise(treebank)
+        self._noise, self._types = TagNoise(treebank), treebank.tokens.types.count(b"\n")
         untagged = self._config.tag_dropout if treebank.description.analyses else 0.0
         self._shares = (1 - untagged) * self._config.column_dropout * _OMISSION_SHARES
         self._shares[_EVERYTHING] = untagged
@@ -83,7 +83,7 @@ class Batches:
         treebank = self._treebank
         words, starts = gather_runs(treebank.tokens.starts, sentences)
         sentence_of = np.repeat(np.arange(len(sentences)), np.diff(starts))
-        tagged_as = words
+        tagged_as, types = words, treebank.tokens.type_of[words]
         if random is not None:
             omissions = random.choice(len(self._shares), len(sentences), p=self._shares)
             # A teacher's tags tell an encoder nothing that it cannot guess. Shown them, and
@@ -93,7 +93,9 @@ class Batches:
                 omissions[is_taught] = _EVERYTHING
             severity = (self._severities(omissions, random) * ~is_taught)[sentence_of]
             tagged_as = self._noise.mistaken_for(words, severity, random)
-        bundles = np.stack([treebank.tokens.type_of[words], treebank.given_of[tagged_as]], axis=1)
+            is_shouted = random.random(len(sentences)) < self._config.capitals
+            types += self._types * is_shouted[sentence_of]
+        bundles = np.stack([types, treebank.given_of[tagged_as]], axis=1)
         rows, offsets = gather_runs(treebank.feature_starts, bundles.ravel())
         word_of = np.repeat(np.arange(len(words), dtype=np.int32), np.diff(offsets[::2]))
         kind, kept = treebank.kinds[rows], treebank.features[rows] != UNKNOWN

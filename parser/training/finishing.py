@@ -13,7 +13,7 @@ from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.training.calibration import calibrate
 from arcloom.parser.training.lemmas import learn_lemmas
 from arcloom.parser.training.segmenting.boundaries import learn_boundaries
-from arcloom.parser.training.segmenting.corpus import lines_of
+from arcloom.parser.training.segmenting.corpus import lines_of, with_capitals
 from arcloom.parser.training.segmenting.cuts import learn_cuts
 from arcloom.parser.training.segmenting.multiword import learn_multiword
 from arcloom.parser.training.treebank import analysis_of
@@ -52,8 +52,12 @@ def finished(
             known = earlier.weights["segmenter.multiword"], earlier.description.multiword_edits
         rules, multiword_edits = learn_multiword(lines if MULTIWORD in tasks else [], known)
         weights |= {"segmenter.multiword": rules}
-        weights |= learn_cuts(lines, random, earlier.weights if earlier else None)
-        weights |= learn_boundaries(lines, model, random, earlier)
+        weights |= learn_cuts(
+            with_capitals(lines, model.config.capitals),
+            random,
+            earlier.weights if earlier else None,
+        )
+        weights |= learn_boundaries(lines, model, weights["segmenter.classes"], random, earlier)
     prior = old.description.calibration if old else []
     whole = msgspec.structs.replace(
         description,

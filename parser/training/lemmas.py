@@ -104,6 +104,9 @@ class _Learner:
             capitals = min(sum(map(str.__ne__, form, lower)), kinds.SHAPES - 1)
             shapes[kinds.SHAPES * analysis + capitals][_case_of(form, lemma)] += 1
             self.rules[kinds.KNOWN, self._parts[analysis], lowered(lemma)] = 0
+        # Of an analysis that was never seen in capitals, the lemma stays as it mostly is.
+        for shape in [shape for shape in shapes if shape % kinds.SHAPES == 0]:
+            shapes.setdefault(shape + kinds.SHAPES - 1, shapes[shape])
         for shape, votes in shapes.items():
             self.rules[kinds.CASE_OF_SHAPE, shape, ""] = votes.most_common(1)[0][0]
         for (analysis, ending), edits in endings.items():

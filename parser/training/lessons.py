@@ -12,9 +12,12 @@ from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats
 from arcloom.parser.config import TOKENS, TREE, Config
 from arcloom.parser.model import Model
+from arcloom.parser.running.engine import Engine
+from arcloom.parser.text.classes import Folding
 from arcloom.parser.training.continuing import completed, vectors_of
 from arcloom.parser.training.data import hold_out
 from arcloom.parser.training.distillation import teacher_sentences
+from arcloom.parser.training.normalising import describe_writing, keeps_dots, normalised
 from arcloom.parser.training.tasks import choose_tasks
 from arcloom.parser.training.treebank import Treebank, choose_transitions, prepare
 from arcloom.parser.training.vectors import read_vectors
@@ -48,20 +51,26 @@ def plan_lessons(
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
+    writing = describe_writing(sentences, config, Engine(old).writing if old else None)
+    folding, originals = Folding(writing["characters"]), sentences
+    sentences = normalised(sentences, folding)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
     forms = Counter(word.form.lower() for sentence in sentences for word in sentence)
     names, vectors = vectors_of(old) if old else ([], None)
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
-    taught = teacher_sentences(config, sentences + dev, threads)
+    taught = normalised(teacher_sentences(config, originals + dev, threads), folding)
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
         key: _base_names(getattr(config, key))
-        for key in ("vectors", "init", "teacher", "unlabelled", "spacing")
+        for key in ("vectors", "init", "teacher", "unlabelled", "spacing", "language")
     }
     config = msgspec.structs.replace(config, **files)
     known = old.description if old else None
     treebank = prepare(sentences + taught, config, len(sentences), names, tasks, known)
+    for name, value in writing.items():
+        setattr(treebank.description, name, value)
+    treebank.description.keeps_dots = keeps_dots(spaced)
     treebank.description.joiner = known.joiner if known else ""
     if any(
         " " in new.form and " " not in old.form

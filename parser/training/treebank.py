@@ -48,8 +48,9 @@ class Treebank:
 
     Features come in bundles: bundle `b` has those from `feature_starts[b]` on, of those `kinds`.
     `counts` tells how often each of them occurs in the treebank. A word has the bundle of its
-    type in `tokens`, for its form and lemma, and the bundle `given_of[word]`, for its tags. The
-    last bundles are the tagger's analyses, of which a word should get `analysis_of[word]`.
+    type in `tokens`, for its form and lemma, and the bundle `given_of[word]`, for its tags. After
+    the types' bundles come those of the same types in capitals. The last bundles are the tagger's
+    analyses, of which a word should get `analysis_of[word]`.
     The first `gold` sentences are the treebank's own, and the others a teacher's.
     """
 
@@ -137,8 +138,8 @@ def prepare(
     known = old.analyses if old and has_same_tags else []
     analyses, targets = _analyses(words, tokens.starts[gold], tasks, known=known)
     given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
-    given_of += tokens.types.count(b"\n")
-    spelling = _bundles(tokens.types, given, analyses)
+    given_of += 2 * tokens.types.count(b"\n")
+    spelling = _bundles(tokens.types + in_capitals(tokens.types), given, analyses)
     names, counts = _frequent_features(
         spelling, np.stack([tokens.type_of, given_of]), tokens.starts[gold], config
     )
@@ -175,6 +176,14 @@ def prepare(
         given_of,
         targets,
         gold,
+    )
+
+
+def in_capitals(types: bytes) -> bytes:
+    """Word types as a text in capitals has them."""
+    rows = (line.partition("\t") for line in types.decode("utf-8", "surrogatepass").split("\n"))
+    return "\n".join(form.upper() + tab + rest for form, tab, rest in rows).encode(
+        "utf-8", "surrogatepass"
     )
 
 

@@ -5,7 +5,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from arcloom.parser.compiled.arrays import Flags, Ints, Weights, ints, starts_of
+from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Weights, ints, starts_of
 from arcloom.parser.config import SENTENCES
 from arcloom.parser.features import spelling
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
@@ -13,9 +13,10 @@ from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model import Model
 from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
+from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.training.layers import BiLstm, parameter
 from arcloom.parser.training.operations import dropout, sum_bags
-from arcloom.parser.training.segmenting.corpus import Line
+from arcloom.parser.training.segmenting.corpus import Line, laid_out
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.002, 0.15, 0.1
@@ -61,18 +62,19 @@ class _Network(nn.Module):
 class _Text:
     """The pieces of all sentences, as arrays."""
 
-    def __init__(self, lines: list[Line], model: Model) -> None:
+    def __init__(self, lines: list[Line], model: Model, classes: Bytes) -> None:
         pieces = [piece for line in lines for piece in line.pieces]
         numbers: dict[str, int] = {}
         self.type_of = ints(numbers.setdefault(piece.form, len(numbers)) for piece in pieces)
         types = "".join(f"{form}\t_\t_\t_\t_\n" for form in numbers)
-        spelled = spelling.spell(types.encode("utf-8", "surrogatepass"))
+        spelled = spelling.spell((types + types.upper()).encode("utf-8", "surrogatepass"))
+        self._types, self._capitals = len(numbers), model.config.capitals
         self.features = Vocabulary(model.description.features).numbers(spelled)
         self.feature_starts = spelled.starts
         self.is_word = np.isin(spelled.features[:, spelling.KIND], (spelling.FORM, spelling.VECTOR))
         self.starts = starts_of(len(line.pieces) for line in lines)
         self.opens = np.array([line.opens_paragraph for line in lines])
-        self.spaced = np.array([piece.space_after for piece in pieces])
+        self.spaced = usual_spacing(*laid_out(lines), classes)
         self.targets = np.array([(0, p.joins_next, bool(p.words)) for p in pieces], np.float32)
         self.targets[self.starts[1:] - 1, ENDS_SENTENCE] = 1
 
@@ -83,19 +85,25 @@ class _Text:
         opens[0] = True
         return np.append(self.starts[:-1][opens], self.starts[-1:])
 
-    def bags(self, pieces: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
-        """The features of some pieces, of which a few lose their word."""
-        rows, offsets = gather_runs(self.feature_starts, self.type_of[pieces])
+    def bags(self, pieces: Ints, starts: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
+        """The features of some paragraphs. Some are in capitals. Some pieces lose their word."""
+        is_shouted = np.repeat(random.random(len(starts) - 1) < 2 * self._capitals, np.diff(starts))
+        types = (self.type_of[pieces] + self._types * is_shouted).astype(np.int32)
+        rows, offsets = gather_runs(self.feature_starts, types)
         is_hidden = np.repeat(random.random(len(pieces)) < _WORD_DROPOUT, np.diff(offsets))
         kept = np.flatnonzero((self.features[rows] != UNKNOWN) & ~(is_hidden & self.is_word[rows]))
         return self.features[rows[kept]], np.searchsorted(kept, offsets).astype(np.int32)
 
 
 def learn_boundaries(
-    lines: list[Line], model: Model, random: np.random.Generator, old: Model | None = None
+    lines: list[Line],
+    model: Model,
+    classes: Bytes,
+    random: np.random.Generator,
+    old: Model | None = None,
 ) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too."""
-    text, tasks = _Text(lines, model), model.description.tasks
+    text, tasks = _Text(lines, model, classes), model.description.tasks
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network)
     has_examples, rate = text.targets.any(axis=0), _OLD_RATE if old else _RATE
@@ -122,7 +130,7 @@ def learn_boundaries(
             counted = np.ones_like(targets) * has_examples
             counted[starts[1:] - 1, ENDS_SENTENCE] = 0
             loss = functional.binary_cross_entropy_with_logits(
-                network(*text.bags(pieces, random), spaced, starts),
+                network(*text.bags(pieces, starts, random), spaced, starts),
                 torch.from_numpy(targets),
                 torch.from_numpy(counted),
                 reduction="sum",

@@ -2,9 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.punctuation import marks_around
 from arcloom.convert.text.tokens import opens_paragraph, surface
+from arcloom.parser.compiled.arrays import Ints, starts_of
+from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.segmenting.cutting import GLUED, PARAGRAPH, SPACE, Pieces
 
 _FEW_SPACES = 0.2
 
@@ -33,6 +38,29 @@ def lines_of(sentences: list[Sentence]) -> list[Line]:
         Line(_pieces(s), mark and are_telling) for s, mark in zip(sentences, marks, strict=True)
     )
     return _run_together([line for line in lines if line.pieces])
+
+
+def with_capitals(lines: list[Line], share: float) -> list[Line]:
+    """A share of the sentences are each followed by their copy in capitals."""
+    result = []
+    for number, line in enumerate(lines):
+        result.append(line)
+        if int(share * (number + 1)) > int(share * number):
+            pieces = [piece._replace(form=piece.form.upper()) for piece in line.pieces]
+            result += [line._replace(pieces=pieces)] * (pieces != line.pieces)
+    return result
+
+
+def laid_out(lines: list[Line]) -> tuple[Ints, Pieces]:
+    """The pieces as the cutter gives them, in a text without its white space."""
+    pieces = [piece for line in lines for piece in line.pieces]
+    bounds = starts_of(len(piece.form) for piece in pieces)
+    gaps = np.array([SPACE if piece.space_after else GLUED for piece in pieces], np.uint8)
+    firsts = starts_of(len(line.pieces) for line in lines)[1:-1]
+    gaps[firsts[np.array([line.opens_paragraph for line in lines[1:]], np.bool_)] - 1] = PARAGRAPH
+    return code_points("".join(piece.form for piece in pieces)), Pieces(
+        bounds[:-1], bounds[1:], gaps
+    )
 
 
 def _run_together(lines: list[Line]) -> list[Line]:

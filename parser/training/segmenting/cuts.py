@@ -9,7 +9,6 @@ from arcloom.parser.compiled.arrays import Flags, Floats, IntRows, Ints, Weights
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.features.vocabulary import mix
-from arcloom.parser.segmenting.characters import class_table
 from arcloom.parser.segmenting.cutting import (
     ALL_FOLDS,
     FEATURES,
@@ -24,6 +23,7 @@ from arcloom.parser.segmenting.cutting import (
     symbol_of,
     view_stretch,
 )
+from arcloom.parser.text.characters import class_table
 from arcloom.parser.training.segmenting.corpus import Line
 
 _LARGEST_TABLE = 1 << 20

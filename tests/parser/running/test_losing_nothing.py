@@ -33,7 +33,7 @@ def test_a_stray_byte_costs_its_sentence_alone(file, gap, bad):
 
 
 def test_each_file_of_a_folder_is_parsed_or_named(file, tmp_path):
-    parsed = ["citation_7.txt", "license-dispute.txt", "license/terms.txt", "notes.md"]
+    parsed = ["citation_7.txt", "license-dispute.txt", "notes.md", "license/terms.txt"]
     for number, name in enumerate(parsed):
         file(f"We sold {number + 2} cars.", f"in/{name}")
     others = {"README.md": "Read me.", "logo.png": PICTURE, "scan": PICTURE, "page.html": "<p>"}

@@ -86,11 +86,11 @@ def test_seeded_runs_repeat_and_resume_byte_for_byte(treebank, tmp_path, config,
         content("resumed", progress=interrupt)
     assert [path.name for path in tmp_path.iterdir()] == ["resumed.checkpoint"]
     with pytest.raises(DataError, match="other data or settings"):
-        content("resumed", resume=True, seed=2)
+        content("resumed", resume=True, seed=22)
     steps = []
     resumed = content("resumed", resume=True, progress=lambda done, _: steps.append(done))
     assert steps[0] > 1
-    assert resumed == content("whole") != content("other", seed=2)
+    assert resumed == content("whole") != content("other", seed=22)
     assert not list(tmp_path.glob("*.checkpoint"))
 
 

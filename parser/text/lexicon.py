@@ -1,0 +1,101 @@
+"""A user's list of tokens, each perhaps with its lemma and tags."""
+
+import functools
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from arcloom.convert.errors import DataError, quoted, wrong_type
+from arcloom.convert.files import guard
+from arcloom.convert.files.source import Source
+from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS
+
+GivenLexicon = str | os.PathLike[str] | Iterable[str]
+_COLUMNS = 5
+_FEATS = re.compile(r"_|[^\s|=]+=[^\s|]+(\|[^\s|=]+=[^\s|]+)*")
+_LONGEST_ENTRY = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Lexicon:
+    """`columns` has the LEMMA, UPOS, XPOS and FEATS of those forms that have any."""
+
+    forms: list[str]
+    columns: dict[str, tuple[str, ...]]
+
+    def to_bytes(self) -> bytes:
+        """A file that reads as this lexicon."""
+        lines = ("\t".join([form, *self.columns.get(form, [BLANK])]) for form in self.forms)
+        return "\n".join(lines).encode()
+
+
+def load_lexicon(given: GivenLexicon | Lexicon) -> Lexicon:
+    """From a file, or from its lines. A file is read again only when it has changed."""
+    if isinstance(given, Lexicon):
+        return given
+    if isinstance(given, str | os.PathLike):
+        if not os.path.isfile(path := os.fspath(given)):
+            return _read.__wrapped__(path, ())
+        status = os.stat(path)
+        guard.note_input(path)
+        return _read(path, (status.st_ino, status.st_mtime_ns, status.st_size))
+    lines = tuple(given) if isinstance(given, Iterable) else (given,)
+    if not all(isinstance(line, str) and "\n" not in line.rstrip("\n") for line in lines):
+        raise wrong_type("lexicon", "a file's name, or a list of its lines", given)
+    return _listed(lines)
+
+
+@functools.lru_cache(4)
+def _read(path: str, version: tuple[int, ...]) -> Lexicon:
+    with Source(path) as source:
+        return _parsed(source.checked_lines(), source.name)
+
+
+@functools.lru_cache(4)
+def _listed(lines: tuple[str, ...]) -> Lexicon:
+    return _parsed(enumerate(lines, 1), "<lexicon>")
+
+
+def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
+    forms, columns = list[str](), dict[str, tuple[str, ...]]()
+    for number, line in lines:
+        if not (line := line.strip()) or line.startswith("# "):
+            continue
+        form, *cells = line.split("\t")
+        if " " in form or not form.isprintable():
+            form = " ".join(form.split())
+        try:
+            _check_form(form, bool(cells))
+            is_annotated = cells and set(own := _columns(cells)) != {BLANK}
+            if is_annotated and columns.setdefault(form, own) != own:
+                raise ValueError(f"{quoted(form)} is listed before, with another lemma or tags")
+        except ValueError as error:
+            raise DataError(str(error), path, number, skippable=False) from None
+        forms.append(form)
+    return Lexicon(forms, columns)
+
+
+def _check_form(form: str, has_cells: bool) -> None:
+    if len(form) > _LONGEST_ENTRY:
+        raise ValueError(f"an entry is one token, of at most {_LONGEST_ENTRY} characters")
+    if not has_cells and form[-1].isupper():
+        *others, last = re.split("[ ,;]", form)
+        if others and last in UNIVERSAL_TAGS - {"X"}:
+            raise ValueError("put tabs between a token, its lemma and its tags")
+
+
+def _columns(cells: list[str]) -> tuple[str, ...]:
+    """A single tag that is not universal is an XPOS."""
+    if len(cells) >= _COLUMNS:
+        raise ValueError("too many columns: they are FORM, LEMMA, UPOS, XPOS and FEATS")
+    lemma, upos, xpos, feats = [cell.strip() or BLANK for cell in [*cells, "", "", ""][:4]]
+    if len(cells) == 1 and lemma in UNIVERSAL_TAGS - {"X"}:
+        raise ValueError(f"{lemma} stands in the lemma's place: put a lemma or _ before it")
+    if upos not in UNIVERSAL_TAGS and upos != BLANK:
+        if len(cells) > 2:
+            raise ValueError(f"{quoted(upos)} is no universal tag")
+        upos, xpos = BLANK, upos
+    if not _FEATS.fullmatch(feats):
+        raise ValueError(f"{quoted(feats)} is no list of features, such as Case=Nom|Number=Sing")
+    return lemma, upos, xpos, feats

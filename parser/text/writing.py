@@ -1,0 +1,41 @@
+"""All that one model knows of writing, beside its weights."""
+
+import functools
+from collections.abc import Mapping, Sequence
+
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.features.spelling import FORM, LETTERS, VECTOR
+from arcloom.parser.features.vocabulary import Vocabulary
+from arcloom.parser.text.classes import Folding, estimate_counts
+from arcloom.parser.text.languages import Language, guess_language, shipped_language
+
+_SPELLED = "wspih"  # the letters of the features that are parts of forms
+
+
+class Writing:
+    """A model from before format 3 has neither `counts` nor a language: its features tell both."""
+
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        features: Sequence[str],
+        counts: Mapping[str, int],
+        code: str,
+        language: Language | None,
+    ) -> None:
+        self._vocabulary = vocabulary
+        self.knows = functools.lru_cache(1 << 12)(lambda form: self._count([form]) > 0)
+        parts = (name[1:] for name in features if name[0] in _SPELLED)
+        self.counts = counts or estimate_counts(parts, self.knows)
+        self.folding = Folding(self.counts)
+        self.code = code or guess_language(self._count)
+        self.language = language or shipped_language(self.code)
+
+    def is_word(self, form: str) -> bool:
+        """Whether the treebank or the word vectors had a form, in any case."""
+        return (
+            self._vocabulary.count([LETTERS[kind] + lowered(form) for kind in (FORM, VECTOR)]) > 0
+        )
+
+    def _count(self, forms: Sequence[str]) -> int:
+        return self._vocabulary.count([LETTERS[FORM] + form for form in forms])
