@@ -12,7 +12,7 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc, Span, Token
 from spacy.training import Example
 
-from arcloom.convert.errors import UsageError
+from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
 from arcloom.parser.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
@@ -47,7 +47,10 @@ class Component:
     @property
     def labels(self) -> tuple[str, ...]:
         """Those that it can give, for `nlp.pipe_labels`."""
-        return tuple(sorted({_ROOT, *self._info["labels"]} - {"root"}))
+        try:
+            return tuple(sorted({_ROOT, *self._info["labels"]} - {"root"}))
+        except DataError:  # spaCy asks before it loads a saved copy of files that may be gone
+            return ()
 
     def __call__(self, doc: Doc) -> Doc:
         if not len(doc):

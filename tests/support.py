@@ -1,5 +1,6 @@
 """What tests share: fixtures, real treebanks, generated trees, and the command line."""
 
+import functools
 import os
 import re
 import subprocess
@@ -111,3 +112,16 @@ def assert_valid(path, only=()):
     report = result.stdout + result.stderr
     assert "*** PASSED ***" in report or (only and "*** FAILED ***" in report), report
     assert not re.findall(rf"\[L\d (?:{'|'.join(only) or 'NONE'}) .*", report)
+
+
+@functools.cache
+def bundled(name):
+    """A bundled model, loaded once."""
+    from arcloom.parser import Parser
+
+    return Parser.load(name)
+
+
+def cut(text, name="en", **options):
+    """The words of a text, with a bar between its sentences."""
+    return " | ".join(" ".join(forms(own)) for own in bundled(name).tokenise(text, **options))

@@ -19,11 +19,12 @@ from arcloom.parser.compiled import cache, processor
 LIBRARIES = {
     "parsing": (
         "decoding.greedy decoding.beam decoding.confidence",
-        "segmenting.cutting segmenting.segmenter segmenting.spacing bulk.composing",
+        "segmenting.cutting segmenting.segmenter bulk.composing",
         "bulk.scanning bulk.splicing bulk.translating bulk.arcs features.interning",
         "network.matrices network.lstm network.embedding tagging.tagger tagging.window",
         "tagging.columns tagging.lemmas tagging.edits segmenting.multiword",
-        "features.spelling features.vocabulary text.matching transitions.pseudo_projective",
+        "segmenting.spacing segmenting.breaks segmenting.windows text.matching text.words",
+        "features.spelling features.vocabulary transitions.pseudo_projective",
     ),
     "training": (
         "training.examples training.segmenting.cuts",

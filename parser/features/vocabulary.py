@@ -32,6 +32,13 @@ class Vocabulary:
         """The part-of-speech tags, of either column."""
         return frozenset(re.findall(f"\n{LETTERS[XPOS]}(.*)", self._lines))
 
+    def spelling_of(self, kind: int) -> Ints:
+        """The characters of the features of one kind."""
+        start = f"\n{LETTERS[kind]}"
+        first, last = self._lines.find(start), self._lines.rfind(start)
+        part = self._lines[max(first, 0) : self._lines.find("\n", last + 1)]
+        return code_points("".join(re.findall(f"{start}(.*)", part)))
+
     def count(self, names: Sequence[str]) -> int:
         """How many of some features are known."""
         keys = np.empty(len(names), np.int64)

@@ -93,9 +93,7 @@ class Engine:
     def writing(self) -> Writing:
         """The model's language, and how it reads like characters."""
         own = self.model.description
-        return Writing(
-            self.vocabulary, own.features, own.characters, own.language, own.language_file
-        )
+        return Writing(self.vocabulary, own.characters, own.language, own.language_file)
 
     @lazy
     def respeller(self) -> Respeller:
@@ -151,7 +149,7 @@ class Engine:
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
         wanted = np.ones_like(is_tagged) if tags == FILL else ~is_tagged
         shown, seen, shown_cells = tokens, tokens, cells
-        if respelled := self.respeller.words(tokens, wanted & self.can_tag):
+        if respelled := self.respeller.words(tokens, cells, wanted & self.can_tag):
             shown, seen = respelled
             shown_cells, cells = columns.cells_of(shown.types), columns.cells_of(seen.types)
             given = columns.tag_keys(cells)

@@ -7,6 +7,7 @@ from arcloom.parser.compiled.arrays import Bytes
 # A token starts here, or none does. A sentence starts here; or does if a token starts here; or none
 # does. The token that starts here is one word. What follows has no bearing on the cuts before.
 CUT, NO_CUT, STARTS, MAY_START, NO_START, WHOLE, APART = (1 << bit for bit in range(7))
+_FREE = bytes(mask for mask in range(256) if not mask & NO_CUT)
 
 
 class Constraints:
@@ -22,7 +23,7 @@ class Constraints:
 
     def is_free(self, begin: int, end: int) -> bool:
         """Whether no rule has put any of a span into a token."""
-        return not any(mask & NO_CUT for mask in self._gaps[begin : end + 1])
+        return not self._gaps[begin : end + 1].translate(None, _FREE)
 
     def token(self, begin: int, end: int) -> bool:
         """Make a span one token, unless it overlaps another. Tell whether it did."""

@@ -7,13 +7,15 @@ shorter than its neighbours was ended on purpose, and so were lines that all sta
 import re
 from collections.abc import Callable, Iterator
 
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.segmenting.breaks import FULL, LINE_OF_VERSE, NEIGHBOURS, WIDEST, odd_breaks
 from arcloom.parser.segmenting.constraints import Constraints
 from arcloom.parser.text.canonical import Change
-from arcloom.parser.text.languages import Language, entries
+from arcloom.parser.text.languages import entries
 from arcloom.parser.text.tables import is_unspaced
+from arcloom.parser.text.writing import Writing
 
 _BREAK = re.compile(r"\n[^\S\n]*+(?=\S)")
-_BEFORE_NO_SMALL_LETTER = re.compile(r"\n[^\S\n]*+(?=[^\sa-zа-я])")
 _DIVIDED = re.compile(r"-(?<=\w-)[^\S\n]*+\n[^\S\n]*+(\w+)")
 _WORD_BEFORE, _FIRST_WORD = re.compile(r"\w+\Z"), re.compile(r"""["'“‘«„¿¡(\[—–]*\s?(\w*)""")
 _BULLETS = "•◦▪‣⁃●"
@@ -26,29 +28,24 @@ _FIRST_ITEM = [
     re.compile(rf"\{mark}(?<=(?<![\w.,:/-])[1a]\{mark})\)?\s+(?=[^\W\d_])") for mark in ".)"
 ]
 _ITEM_START = re.compile(rf"(?:\A|\n|[:.!?]\s)\s*((?:[{_BULLETS}] ?)?\(?)\Z")
-# How many lines on either side show the width; and the widest line that can have been wrapped.
-_NEIGHBOURS, _WIDEST = 3, 250
-# Proportional type and hand-made breaks leave lines this much shorter than the width.
-_FULL, _SHORT_LINE, _LINE_OF_VERSE, _LONGEST_ITEM = 0.7, 45, 60, 600
+_SHORT_LINE, _LONGEST_ITEM = 45, 600
 
 
 def _lines_around(text: str, at: int) -> tuple[list[str], list[str]]:
     """Some lines of a paragraph before a line break, the nearest first, and some after it."""
-    reach = _NEIGHBOURS * _WIDEST
+    reach = NEIGHBOURS * WIDEST
     sides = text[max(at - reach, 0) : at].split("\n")[::-1], text[at + 1 : at + reach].split("\n")
-    before, after = ([*map(str.strip, side[:_NEIGHBOURS]), ""] for side in sides)
+    before, after = ([*map(str.strip, side[:NEIGHBOURS]), ""] for side in sides)
     return before[: before.index("")], after[: after.index("")]
 
 
 class LineRules:
-    """`is_word` tells whether a model knows a form, and `is_starter` if it starts sentences."""
+    """`is_starter` tells whether a word's capital shows that a sentence starts."""
 
-    def __init__(
-        self, language: Language, is_word: Callable[[str], bool], is_starter: Callable[[str], bool]
-    ) -> None:
-        self._is_word, self._is_starter = is_word, is_starter
+    def __init__(self, writing: Writing, is_starter: Callable[[str], bool]) -> None:
+        self._is_word, self._knows, self._is_starter = writing.is_word, writing.knows, is_starter
         self._leaners, self._conjunctions, self._before_hyphen, self._after_hyphen = (
-            set(entries(getattr(language, key)))
+            set(entries(getattr(writing.language, key)))
             for key in ("leaners", "conjunctions", "before_hyphen", "after_hyphen")
         )
 
@@ -82,7 +79,9 @@ class LineRules:
     def _is_hyphenated(self, left: str, right: str, is_compound: bool) -> bool:
         if not (left + right).isalpha() or left[-1].isupper() != right[0].isupper() or not left[1:]:
             return True
-        if self._is_word(left + right):
+        # Word vectors also list misspellings such as `longterm`, which a treebank rarely does.
+        are_words = all(len(own) > 3 and self._knows(own.lower()) for own in (left, right))
+        if self._knows((left + right).lower()) if are_words else self._is_word(left + right):
             return False
         if left.lower() in self._before_hyphen or right.lower() in self._after_hyphen:
             return True
@@ -91,18 +90,12 @@ class LineRules:
         is_long = is_compound or min(len(left), len(right)) > 2
         return is_long and self._is_word(left) and self._is_word(right)
 
-    def mark(self, text: str, constraints: Constraints) -> None:
+    def mark(self, text: str, codes: Ints, constraints: Constraints) -> None:
         """Start sentences at headings, list items and lines of verse, and after them."""
         if item := _ITEM.match(text, len(text) - len(text.lstrip())):
             constraints.go_on(item.start() + 1, item.end())
-        starts = {found.start(): found.end() for found in _BEFORE_NO_SMALL_LETTER.finditer(text)}
-        starts |= {
-            own.start(): own.end() for own in re.finditer(r"\n *+(?=[a-zа-я]{1,4}[.)] )", text)
-        }
-        for at, start in starts.items():
+        for at, start in odd_breaks(codes, count) if (count := text.count("\n")) else ():
             item = _ITEM.match(text, start)
-            if at and text[at - 1] == "\n" and not item:
-                continue
             before, after = _lines_around(text, at)
             if item and after and (not before or _is_in_list(before, after)):
                 constraints.start(start)
@@ -120,18 +113,18 @@ class LineRules:
         leans = line.split()[-1].lower() in self._leaners and len(line.split()) > 1
         width = max(map(len, lines))
         is_capitalised = all(own[0].isupper() and not own.isupper() for own in lines)
-        is_verse = width < _LINE_OF_VERSE and not any(". " in own for own in lines)
+        is_verse = width < LINE_OF_VERSE and not any(". " in own for own in lines)
         if is_capitalised and is_verse and len(lines) > 2 + leans:
             return True
         if leans or line[-1] in ",;" or following[0] in "([":
             return False
         is_starter, is_item = self._is_starter(word) and word != "I", bool(_ITEM.match(line))
-        is_short = len(line) + 1 + len(following.split()[0]) < _FULL * width
+        is_short = len(line) + 1 + len(following.split()[0]) < FULL * width
         # The short rest of a line that was wrapped twice is no heading.
         is_short &= (
             is_starter
             or len(before) == 1
-            or len(before[1]) < _FULL * width
+            or len(before[1]) < FULL * width
             or before[1][-1] in ".!?:"
         )
         is_heading = len(line) < _SHORT_LINE and (
@@ -139,9 +132,9 @@ class LineRules:
         )
         if line[0].islower() and not (is_item or is_starter):
             return False
-        if word[0].isdigit() or (line[-1] == "." and not is_heading and width < _WIDEST):
+        if word[0].isdigit() or (line[-1] == "." and not is_heading and width < WIDEST):
             return word[0].isdigit() and is_short and is_heading and line[-1].isalpha()
-        return is_short or len(line) > _WIDEST or (is_heading and is_starter)
+        return is_short or len(line) > WIDEST or (is_heading and is_starter)
 
 
 def _is_in_list(before: list[str], after: list[str]) -> bool:
@@ -150,7 +143,7 @@ def _is_in_list(before: list[str], after: list[str]) -> bool:
     others = filter(None, map(_ITEM.match, before + after[1:]))
     if item and any((own["style"] or own[0][0]) == (item["style"] or item[0][0]) for own in others):
         return True
-    is_short = len(before[0]) < _FULL * max(map(len, before + after))
+    is_short = len(before[0]) < FULL * max(map(len, before + after))
     return (
         after[0][0] in _BULLETS
         or before[0][-1] in ":：。!?"

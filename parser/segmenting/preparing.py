@@ -56,9 +56,7 @@ class Preparer:
     ) -> None:
         self._folding, self._strange_marks = writing.folding, strange_marks
         self._sentence_rules = SentenceRules(writing.language, classes, habits.keeps_dots)
-        self._line_rules = LineRules(
-            writing.language, writing.is_word, self._sentence_rules.is_starter
-        )
+        self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
         rules = writing.language.multiword if habits.has_multiword else []
         self._multiword = [(re.compile(own.token, re.IGNORECASE), own.words) for own in rules]
         self._lexicon = None
@@ -95,7 +93,7 @@ class Preparer:
         mark_introductions(text, constraints)
         token_rules.mark_missing_spaces(folded, constraints)
         if not by_lines:
-            self._line_rules.mark(folded, constraints)
+            self._line_rules.mark(folded, codes, constraints)
         for start in headings:
             constraints.start(start, is_sure=False)
         if has_unspaced:

@@ -16,7 +16,6 @@ from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, ShortRows, Shorts
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.unicode import constant, put_bytes, put_character
 from arcloom.parser.features.interning import SLACK, TypeTable, intern, new_type_table
-from arcloom.parser.features.tokens import gather_runs
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.encoder import RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
@@ -27,6 +26,7 @@ from arcloom.parser.segmenting.cutting import GLUED, LINE, LONGEST_PIECE, PARAGR
 from arcloom.parser.segmenting.multiword import Expander, Expansions
 from arcloom.parser.segmenting.preparing import Preparer
 from arcloom.parser.segmenting.spacing import usual_spacing
+from arcloom.parser.segmenting.windows import pieces_to_read, windows
 from arcloom.parser.tagging.columns import cells_of
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.text.words import Respeller
@@ -36,8 +36,6 @@ DECISIONS = 3
 # Only a rule decides this.
 _IS_ONE_WORD = DECISIONS
 ONE_WORD = -1
-# A long paragraph is read in windows, each with some context on either side.
-_CORE, _CONTEXT = 96, 16
 _SCORE_UNIT = 256.0
 _NO_COLUMNS = constant("\t_\t_\t_\t_")
 
@@ -85,6 +83,7 @@ class Segmenter:
         self._memory = _Memory()
         self._expander = Expander(weights["segmenter.multiword"], edits)
         self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
+        self._joins = bool(weights["segmenter.output"][JOINS_NEXT].any())
         self._spacing = fixed_point(weights["segmenter.spacing"], EMBEDDING_UNIT)
         self._output = pack(weights["segmenter.output"], _SCORE_UNIT / STATE_UNIT)
         self._thresholds = -fixed_point(weights["segmenter.output_bias"], _SCORE_UNIT)[
@@ -99,12 +98,17 @@ class Segmenter:
         types, type_of = _types_of(text, pieces)
         spaced = usual_spacing(text, pieces, self._cutter.classes)
         hard_gap = LINE if by_lines else PARAGRAPH
-        decisions = self._decide(
-            self._respeller.pieces(types), type_of, pieces.gaps, spaced, hard_gap
+        cells, decisions = cells_of(types), np.zeros(count, np.uint8)
+        expansions, read = self._expander.expansions(cells), np.arange(count, dtype=np.int32)
+        if not self._joins:
+            is_doubtful = expansions.is_doubtful[type_of]
+            read = pieces_to_read(text, pieces, self._cutter.classes, is_doubtful, hard_gap)
+        seen = self._respeller.pieces(types, cells)
+        decisions[read] = self._decide(
+            seen, type_of[read], pieces.gaps[read], spaced[read], hard_gap
         )
         _overrule(pieces, rules, decisions)
         begins, ends, expansion_of, starts = np.zeros((4, count + 1), np.int32)
-        expansions = self._expander.expansions(cells_of(types))
         opens = np.zeros(count + 1, np.bool_)
         found = Segments(text, origins, begins, ends, expansion_of, expansions, starts, opens)
         sentences = _join(pieces, type_of, decisions, by_lines, found)
@@ -128,26 +132,13 @@ class Segmenter:
         plain = self._embedding.vectors(types)
         vectors = np.concatenate([plain + spacing for spacing in self._spacing])
         row_of = (type_of + len(plain) * spaced).astype(np.int32)
-        pieces, starts, is_core = _windows(gaps, hard_gap)
+        pieces, starts, is_core = windows(gaps, hard_gap)
         for states in self._encoder.encode(vectors, row_of[pieces], starts):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
             scores: ShortRows = workspace.array("segment scores", shape, np.int16)
             multiply(states.vectors, len(states.words), self._output, scores)
             _note(scores, self._thresholds, states.words, pieces, is_core, decisions)
         return decisions
-
-
-def _windows(gaps: Bytes, hard_gap: int) -> tuple[Ints, Ints, Flags]:
-    """The pieces of all windows, where each window starts, and which pieces a window decides."""
-    bounds = np.concatenate([[0], np.flatnonzero(gaps[:-1] >= hard_gap) + 1, [len(gaps)]])
-    counts = -(-np.diff(bounds) // _CORE)
-    first, stop = np.repeat(bounds[:-1], counts), np.repeat(bounds[1:], counts)
-    core = first + _CORE * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
-    ends = np.stack([np.maximum(core - _CONTEXT, first), np.minimum(core + _CORE + _CONTEXT, stop)])
-    chosen = np.arange(0, ends.size, 2, dtype=np.int32)
-    pieces, starts = gather_runs(ends.T.ravel().astype(np.int32), chosen)
-    offsets = pieces - np.repeat(core, np.diff(starts))
-    return pieces, starts, (offsets >= 0) & (offsets < _CORE)
 
 
 def _types_of(text: Ints, pieces: Pieces) -> tuple[bytes, Ints]:

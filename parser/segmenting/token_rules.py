@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from arcloom.parser.segmenting.constraints import Constraints
 from arcloom.parser.text.canonical import Change
-from arcloom.parser.text.tables import emoji_pattern, is_emoji, is_unspaced
+from arcloom.parser.text.tables import any_of, emoji_pattern, is_emoji, is_unspaced
 
 _SCHEME = re.compile(r"(?:https?|s?ftps?|[a-z][a-z0-9+]*)\Z", re.IGNORECASE | re.ASCII)
 _KNOWN_SCHEME = re.compile(r"(?:https?|ftp)\Z", re.IGNORECASE)
@@ -105,7 +105,13 @@ def _domains(text: str) -> Iterator[tuple[int, int]]:
 
 def mark_emoji(text: str, beyond_ascii: set[str], constraints: Constraints) -> None:
     """Make each run of emoji one token. It belongs to the sentence before it on its line."""
-    for found in emoji_pattern().finditer(text) if any(map(is_emoji, beyond_ascii)) else ():
+    present, end = set(filter(is_emoji, beyond_ascii)), 0
+    for near in re.finditer(any_of(present), text) if present else ():
+        at = near.start()
+        # A sign or a digit may stand before the character that makes it an emoji.
+        starts = (emoji_pattern().match(text, own) for own in range(max(at - 2, end), at + 1))
+        if not (found := next(filter(None, starts), None)):
+            continue
         begin, end = found.span()
         if constraints.token(begin, end) and "\n" not in text[max(begin - 2, 0) : begin]:
             constraints.go_on(begin, begin)

@@ -1,10 +1,11 @@
 """Like characters, read as the one of their class that a model's treebank uses."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.text.tables import any_of, characters, is_unspaced
 
@@ -18,15 +19,15 @@ _IN_NUMBER = re.compile(r"(?<=\d)(?:[.．:]\d|[,，]\d{3}(?!\d))")
 _BEFORE_OPENING, _AFTER_CLOSING = "([{（:：—–", ".,;:!?)]}。，、；！？）"
 
 
-def count_members(texts: Iterable[str]) -> dict[str, int]:
+def count_members(text: Ints) -> dict[str, int]:
     """How often each character of any class occurs, if it does."""
     members = sorted({character for own in characters().classes for character in "".join(own)})
     codes = code_points("".join(members))
-    counts = np.bincount(code_points("".join(texts)), minlength=codes[-1] + 1)[codes].tolist()
+    counts = np.bincount(text, minlength=codes[-1] + 1)[codes].tolist()
     return {member: count for member, count in zip(members, counts, strict=True) if count}
 
 
-def estimate_counts(parts: Iterable[str], knows: Callable[[str], bool]) -> dict[str, int]:
+def estimate_counts(parts: Ints, knows: Callable[[str], bool]) -> dict[str, int]:
     """For a model that keeps no counts, from the `parts` of forms that are its features.
 
     The usual marks are those that it `knows` as tokens. Apostrophes are used inside words.
@@ -36,7 +37,7 @@ def estimate_counts(parts: Iterable[str], knows: Callable[[str], bool]) -> dict[
         is_mark = members[0] != "'" and not members[0].isalnum()
         known = list(filter(knows, "".join(members))) if is_mark else []
         usual.update(*known or _usual(members, found, _RARE_IN_FEATURES))
-    return {member: _OFTEN + count for member, count in found.items() if member in usual}
+    return {member: _OFTEN + count for member in sorted(usual) if (count := found.get(member, 0))}
 
 
 def _usual(members: list[str], counts: Mapping[str, int], rarity: int) -> list[str]:

@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.convert.sentence import BLANK
-from arcloom.parser.compiled.arrays import Flags, Ints
+from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, workspace
+from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.features.interning import copy_bytes
 from arcloom.parser.features.tokens import Tokens
+from arcloom.parser.tagging.columns import COLUMNS, FORM, LEMMA, Cells, is_blank
 from arcloom.parser.text.canonical import canonical_form, may_change
 from arcloom.parser.text.classes import Folding, opens
 from arcloom.parser.text.lexicon import Lexicon
@@ -18,7 +21,7 @@ from arcloom.parser.text.tables import any_of, beyond_ascii, characters, emoji_p
 _SYMBOL, _PUNCTUATION = "SYM", "PUNCT"
 _NO_COLUMNS = (BLANK,) * 4
 _MOST_REMEMBERED = 1 << 16
-_ABBREVIATION = re.compile(r"\.(?<=[^\W\d_]\.)\t_\t")
+_ABBREVIATION = r"\.(?<=[^\W\d_]\.)\t_\t"
 
 
 class Respelled(NamedTuple):
@@ -47,7 +50,11 @@ class Respeller:
         for group in reversed(characters().tokens):
             known = list(filter(knows, group))
             self.stand_ins |= {own: known[0] for own in group[:-1] if known and own not in known}
-        self._ascii_lines = [f"\n{own}\t" for own in self.stand_ins if own.isascii()]
+        in_ascii = [own for own in self.stand_ins if own.isascii()]
+        whole_forms = "".join(f"|\\n{re.escape(own)}\\t" for own in in_ascii)
+        self._odd_ascii = re.compile(_ABBREVIATION + whole_forms)
+        self._suspect_bytes = np.arange(256) >= 0x80
+        self._suspect_bytes[list("".join([".", *in_ascii, *folding.members]).encode())] = True
         self._starts = {own[0] for own in self.stand_ins if not own.isascii()}
         listed = lexicon.columns.items() if lexicon else ()
         self._listed = {folding.word(canonical_form(form)): columns for form, columns in listed}
@@ -60,30 +67,27 @@ class Respeller:
             return self._smiley
         return self.stand_ins.get(seen, seen)
 
-    def pieces(self, types: bytes) -> bytes:
+    def pieces(self, types: bytes, cells: Cells) -> bytes:
         """The word types of a text that is canonical and folded already."""
-        text = "\n" + types.decode("utf-8", "surrogatepass")
-        odd = {own for own in beyond_ascii(text) if own in self._starts or is_emoji(own)}
-        parts, done = list[str](), 0
-        for start in self._line_starts(text, odd):
-            stop = text.index("\t", start)
-            parts += text[done:start], self.form(text[start:stop])
-            done = stop
-        return (
-            "".join([*parts, text[done:]])[1:].encode("utf-8", "surrogatepass") if done else types
-        )
+        parts, done = list[bytes](), 0
+        for number, line in self._odd_lines(cells).items():
+            form = line.partition("\t")[0]
+            if seen := self.stand_ins.get(form) or (_is_emoji(form) and self.form(form)):
+                parts += types[done : cells.starts[COLUMNS * number]], seen.encode()
+                done = cells.starts[COLUMNS * number + 1] - 1
+        return b"".join([*parts, types[done:]])
 
-    def words(self, tokens: Tokens, is_tagged_here: Flags) -> Respelled | None:
+    def words(self, tokens: Tokens, cells: Cells, is_tagged_here: Flags) -> Respelled | None:
         """None if every word is seen as it is. Of the words that the model is to tag, emoji and
         the lexicon's entries get the columns that are known of them."""
-        text = "\n" + tokens.types.decode("utf-8", "surrogatepass")
-        if not (lines := dict(self._odd_lines(text))):
+        lines = self._odd_lines(cells) | self._listed_lines(tokens)
+        if not lines:
             return None
-        count, type_of = text.count("\n") - 1, tokens.type_of.copy()
+        count, type_of = len(cells.starts) // COLUMNS, tokens.type_of.copy()
         is_odd = np.zeros(count, np.bool_)
         is_odd[list(lines)] = True
         words = np.flatnonzero(is_odd[type_of])
-        closing = self._closing(tokens, text, lines)
+        closing = self._closing(tokens, lines)
         keys = 4 * type_of[words] + 2 * closing[words] + is_tagged_here[words]
         numbers, added = dict[int, int](), list[tuple[str, str]]()
         for key in dict.fromkeys(keys.tolist()):
@@ -98,36 +102,40 @@ class Respeller:
         )
         return Respelled(*(Tokens(tokens.types + own, type_of, tokens.starts) for own in texts))
 
-    def _line_starts(self, text: str, odd: set[str]) -> list[int]:
-        """Where the lines start that have one of some characters, an abbreviation, or a mark
-        with a stand-in."""
-        found = [*re.finditer(f"{any_of(odd)}.*", text)] if odd else []
-        found += _ABBREVIATION.finditer(text)
-        starts = {text.rfind("\n", 0, own.start()) + 1 for own in found}
-        for line in self._ascii_lines:
-            at = -1
-            while (at := text.find(line, at + 1)) >= 0:
-                starts.add(at + 1)
-        return sorted(starts)
-
-    def _odd_lines(self, text: str) -> Iterator[tuple[int, str]]:
-        """The types that may change, with their numbers."""
+    def _odd_lines(self, cells: Cells) -> dict[int, str]:
+        """The types that may change, by their numbers."""
+        numbers = workspace.array("odd types", (len(cells.starts),), np.int32)
+        output = workspace.array("odd lines", (len(cells.text),), np.uint8)
+        if not (size := _suspects(cells, self._suspect_bytes, numbers, output)):
+            return {}
+        text = "\n" + output[:size].tobytes().decode("utf-8", "surrogatepass")
         beyond = beyond_ascii(text)
         odd = {own for own in beyond if may_change(own) or own in self._starts or is_emoji(own)}
-        number, done = -1, 0
-        for start in self._line_starts(text, odd | self._folding.present(text, beyond)):
-            number, done = number + text.count("\n", done, start), start
-            yield number, text[start : text.index("\n", start)]
-        for number, line in enumerate(text.split("\n")[1:-1]) if self._listed else ():
-            if (form := line.partition("\t")[0]) in self._listed or lowered(form) in self._listed:
-                yield number, line
+        odd |= self._folding.present(text, beyond)
+        found = [*re.finditer(f"{any_of(odd)}.*", text)] if odd else []
+        found += self._odd_ascii.finditer(text)
+        lines, place, done = {}, -1, 0
+        for start in sorted({text.rfind("\n", 0, own.end()) + 1 for own in found}):
+            place, done = place + text.count("\n", done, start), start
+            lines[int(numbers[place])] = text[start : text.index("\n", start)]
+        return lines
 
-    def _closing(self, tokens: Tokens, text: str, lines: dict[int, str]) -> Flags:
+    def _listed_lines(self, tokens: Tokens) -> dict[int, str]:
+        text = tokens.types.decode("utf-8", "surrogatepass") if self._listed else ""
+        return {
+            number: line
+            for number, line in enumerate(text.split("\n")[:-1])
+            if (form := line.partition("\t")[0]) in self._listed or lowered(form) in self._listed
+        }
+
+    def _closing(self, tokens: Tokens, lines: dict[int, str]) -> Flags:
         """Which words are quotation marks that need a direction, and close."""
         closing, undirected = np.zeros(len(tokens.type_of), np.bool_), self._folding.undirected
         marks = [number for number, line in lines.items() if line.partition("\t")[0] in undirected]
         if marks:
-            firsts = [line[:1] for line in text.split("\n")[1:]]
+            firsts = [
+                line[:1] for line in tokens.types.decode("utf-8", "surrogatepass").split("\n")
+            ]
             words = np.flatnonzero(np.isin(tokens.type_of, marks))
             closing[words] = list(_closes(words.tolist(), tokens.type_of, tokens.starts, firsts))
         return closing
@@ -190,3 +198,19 @@ def _closes(words: list[int], type_of: Ints, starts: Ints, firsts: list[str]) ->
         is_open = opens(before, after, is_open and sentence == last_sentence)
         last_sentence = sentence
         yield not is_open
+
+
+@kernel
+def _suspects(cells: Cells, is_suspect: Flags, numbers: Ints, output: Bytes) -> int:
+    """Copy the lines whose form or lemma has a suspect byte, and note their numbers."""
+    count = size = 0
+    for word_type in range(len(cells.starts) // COLUMNS):
+        first, found = word_type * COLUMNS, False
+        last = FORM if is_blank(cells, first + LEMMA) else LEMMA
+        for byte in cells.text[cells.starts[first] : cells.starts[first + last + 1]]:
+            found |= is_suspect[byte]
+        if found:
+            begin, stop = cells.starts[first], cells.starts[first + COLUMNS]
+            size = copy_bytes(output, size, cells.text, begin, stop)
+            numbers[count], count = word_type, count + 1
+    return size

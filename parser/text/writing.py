@@ -4,12 +4,10 @@ import functools
 from collections.abc import Mapping, Sequence
 
 from arcloom.parser.compiled.unicode import lowered
-from arcloom.parser.features.spelling import FORM, LETTERS, VECTOR
+from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, VECTOR
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.text.classes import Folding, estimate_counts
 from arcloom.parser.text.languages import Language, guess_language, shipped_language
-
-_SPELLED = "wspih"  # the letters of the features that are parts of forms
 
 
 class Writing:
@@ -18,15 +16,13 @@ class Writing:
     def __init__(
         self,
         vocabulary: Vocabulary,
-        features: Sequence[str],
         counts: Mapping[str, int],
         code: str,
         language: Language | None,
     ) -> None:
         self._vocabulary = vocabulary
         self.knows = functools.lru_cache(1 << 12)(lambda form: self._count([form]) > 0)
-        parts = (name[1:] for name in features if name[0] in _SPELLED)
-        self.counts = counts or estimate_counts(parts, self.knows)
+        self.counts = counts or estimate_counts(vocabulary.spelling_of(SUFFIX), self.knows)
         self.folding = Folding(self.counts)
         self.code = code or guess_language(self._count)
         self.language = language or shipped_language(self.code)

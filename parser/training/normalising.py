@@ -10,7 +10,7 @@ from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import shipped
 from arcloom.convert.text.tokens import has_space_after
-from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.compiled.unicode import code_points, lowered
 from arcloom.parser.config import Config
 from arcloom.parser.text.canonical import canonical_form
 from arcloom.parser.text.classes import Folding, count_members, opens
@@ -25,7 +25,9 @@ def describe_writing(
 ) -> dict[str, Any]:
     """The fields of a `Description` that say how the treebank is written."""
     forms = [canonical_form(word.form) for sentence in sentences for word in sentence]
-    counts = Counter(count_members(forms)) + Counter(old.counts if old else {})
+    counts = Counter(count_members(code_points("".join(forms)))) + Counter(
+        old.counts if old else {}
+    )
     fields: dict[str, Any] = {"characters": dict(sorted(counts.items()))}
     code, known = config.language, set(map(lowered, forms))
     if code:

@@ -1,5 +1,6 @@
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ import safetensors.numpy
 
 from arcloom.convert import DataError
 from arcloom.parser import Parser
-from support import FIXTURES
+from support import FIXTURES, run
 from untrained import random_model
 
 
@@ -40,7 +41,7 @@ def test_saving_gives_the_same_file(model, tmp_path):
         (lambda: b"", "not an Arcloom model"),
         (lambda: pickle.dumps({"weights": 1}), "not an Arcloom model"),
         (lambda: safetensors.numpy.save({"a": np.zeros(1)}), "not an Arcloom model"),
-        (lambda: altered(lambda d, w: d.update(format_version=3, novelty=1)), "upgrade"),
+        (lambda: altered(lambda d, w: d.update(format_version=99, novelty=1)), "upgrade"),
         (lambda: altered(lambda d, w: d["groups"][0].__setitem__(0, 999)), "label groups"),
         (lambda: altered(lambda d, w: d["config"].update(slots=["s9"])), "unknown slot"),
         (lambda: altered(lambda d, w: d["features"].append("wmore")), "embedding"),
@@ -51,3 +52,14 @@ def test_saving_gives_the_same_file(model, tmp_path):
 def test_a_bad_file_gets_a_clear_message(file, make, message):
     with pytest.raises(DataError, match=f"input: .*{message}"):
         Parser.load(file(make()))
+
+
+@pytest.mark.parametrize("preset", ["fast", "accurate"])
+def test_a_model_of_format_2_parses_as_it_did_and_reads_other_spellings(preset):
+    path, text = FIXTURES / f"format-2-{preset}", "The old cat chased a moth. It slept."
+    options = ("-m", f"{path}.safetensors", "--confidence")
+    for arguments, ending in (([FIXTURES / "sample.txt"], ""), (["--text", text], "-text")):
+        expected = Path(f"{path}{ending}.conllu").read_text("utf-8")
+        assert run("parse", *arguments, *options).stdout == expected
+    typed = run("parse", "--text", text.replace("chased", "cha\xadsed"), *options).stdout
+    assert typed.replace("\xad", "") == expected

@@ -71,7 +71,7 @@ def test_legacy_encodings_are_recognised_and_announced(file, caplog, encoding):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("да", "cp1251"), ("Zażółć gęślą jaźń", "iso8859-2"), ("Вчера наша собака нашла", "koi8-r")],
+    [("да", "cp1251"), ("Zażółć gęślą jaźń", "iso8859-2"), ("Вчера наша собака нашла", "cp866")],
 )
 def test_ambiguous_bytes_ask_for_the_encoding(file, text, encoding):
     path = file(b"a/DT\n" + tagged(text).encode(encoding))

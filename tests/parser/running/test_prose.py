@@ -29,6 +29,30 @@ PIECES = st.text(max_size=8) | st.sampled_from(
         "#",
         "_",
         "猫。",
+        *(
+            "猫\n狗",
+            "ma-\nchine",
+            "\xad",
+            "\xad\n",
+            "\u200b",
+            "\u200e",
+            "e\u0301",
+            "ﬁ",
+            "ｶﾞ",
+            "猫 。",
+        ),
+        *(
+            "don´t",
+            "_a_",
+            "😂",
+            "1. A",
+            "- ",
+            "U.S. ",
+            "a@b.org",
+            "http://a.b",
+            "\u1100\u1161",
+            '"',
+        ),
     ]
 )
 
@@ -54,6 +78,7 @@ def rebuilt(conllu):
         if int(first) > covered:
             covered, keys = int(last or first), dict(i.partition("=")[::2] for i in misc.split("|"))
             after = keys.get("SpacesAfter", "" if keys.get("SpaceAfter") == "No" else " ")
+            form = unescaped(keys["SpacesInToken"]) if "SpacesInToken" in keys else form
             text += unescaped(keys.get("SpacesBefore", "")) + form + unescaped(after)
     return text
 
@@ -81,6 +106,17 @@ def test_no_character_of_any_text_is_lost(english, pieces, lines):
     sentences = english.parse_text(text, lines=lines)
     assert rebuilt("\n".join(map(str, sentences))) == text
     assert all(is_tree(sentence.heads) for sentence in sentences)
+
+
+@pytest.fixture(scope="module", params=["zh", "pt"])
+def other(request):
+    return Parser.load(request.param)
+
+
+@given(pieces=st.lists(PIECES, max_size=10))
+def test_nor_in_other_languages(other, pieces):
+    text = "".join(pieces) + "a"
+    assert rebuilt("\n".join(map(str, other.parse_text(text)))) == text
 
 
 def test_words_know_their_offsets(english):
