@@ -26,7 +26,7 @@ def usual_spacing(text: Ints, pieces: Pieces, classes: Bytes) -> Flags:
 @routine
 def _mark(text: Ints, pieces: Pieces, piece: int) -> int:
     """The character of a piece that has only one, or else 0."""
-    return int(text[pieces.begins[piece]]) * (pieces.ends[piece] == pieces.begins[piece] + 1)
+    return int(text[pieces.begins[piece]] * (pieces.ends[piece] == pieces.begins[piece] + 1))
 
 
 @routine

@@ -68,7 +68,7 @@ def may_change(character: str) -> bool:
 @functools.cache
 def _replacements() -> dict[int, str]:
     own = characters()
-    codes = (code for first, last in own.compatible for code in range(ord(first), ord(last) + 1))
+    codes = (code for ends in own.compatible for code in range(ord(ends[0]), ord(ends[1]) + 1))
     table = {code: unicodedata.normalize("NFKD", chr(code)) for code in codes}
     return (
         table
