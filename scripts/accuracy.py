@@ -12,7 +12,7 @@ from arcloom.convert import Sentence, read
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import evaluate, train
 from arcloom.parser.config import load_config
-from arcloom.parser.training.data import hold_out
+from arcloom.parser.training.data.loading import hold_out
 from measuring import print_header, print_row
 
 # Treebanks without a split of their own: every tenth sentence is test data.

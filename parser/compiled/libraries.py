@@ -27,8 +27,8 @@ LIBRARIES = {
         "features.spelling features.vocabulary transitions.pseudo_projective",
     ),
     "training": (
-        "training.examples training.segmenting.cuts",
-        "training.kernels.recurrence training.kernels.rows",
+        "training.data.examples training.fitting.segmenting.cuts",
+        "training.modules.kernels.recurrence training.modules.kernels.rows",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
         "running.explaining",
     ),

@@ -20,10 +20,10 @@ from arcloom.parser.config import TREE
 from arcloom.parser.model import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
-from arcloom.parser.training.continuing import settle
-from arcloom.parser.training.data import load_checked
-from arcloom.parser.training.dev import pipeline_scores
-from arcloom.parser.training.lessons import plan_lessons
+from arcloom.parser.training.data.continuing import settle
+from arcloom.parser.training.data.loading import load_checked
+from arcloom.parser.training.data.plan import make_plan
+from arcloom.parser.training.loop.dev import pipeline_scores
 
 # The batches are small: further threads would wait for each other more than they work.
 _MOST_DEFAULT_THREADS = 4
@@ -84,25 +84,25 @@ def train(
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
             guard.note_input(path)
-    lessons = plan_lessons(sentences, held, chosen, cores, old)
+    plan = make_plan(sentences, held, chosen, cores, old)
     del sentences
 
-    from arcloom.parser.training.checkpoint import checkpoint_path
-    from arcloom.parser.training.epochs import Run, reproducible
-    from arcloom.parser.training.finishing import finished
+    from arcloom.parser.training.fitting.finishing import finished
+    from arcloom.parser.training.loop.checkpoint import checkpoint_path
+    from arcloom.parser.training.loop.epochs import Run, reproducible
 
     checkpoint = None if output is None else checkpoint_path(output)
-    run = Run(lessons.treebank, lessons.dev, lessons.vectors, checkpoint, old)
+    run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old)
     weights, best = run.train(cores, resume, progress or (lambda *_: None))
     with reproducible(1):
         model = finished(
-            Model(lessons.treebank.description, weights),
-            lessons.sentences,
-            lessons.spaced,
-            lessons.dev,
+            Model(plan.treebank.description, weights),
+            plan.sentences,
+            plan.spaced,
+            plan.dev,
             old,
         )
-    record = lessons.record | best | pipeline_scores(Parser(model), lessons.dev, lessons.spacing)
+    record = plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)
     if output is not None:
         model.save(output)

@@ -13,9 +13,9 @@ from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
 from arcloom.parser.network.scorer import group_of, scratch_for
 from arcloom.parser.running.engine import Engine
 from arcloom.parser.running.explaining import choose
-from arcloom.parser.training.batches import Batches
-from arcloom.parser.training.examples import follow_oracle
-from arcloom.parser.training.network import Network
+from arcloom.parser.training.data.batches import Batches
+from arcloom.parser.training.data.examples import follow_oracle
+from arcloom.parser.training.modules.network import Network
 from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
 from support import SAMPLE, SYSTEMS

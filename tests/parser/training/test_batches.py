@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from arcloom.parser.compiled.arrays import ints
-from arcloom.parser.training.batches import Batches
+from arcloom.parser.training.data.batches import Batches
 from untrained import prepared
 
 ALWAYS_TAGGED = {"tag_dropout": 0, "column_dropout": 0, "tag_noise": 1}

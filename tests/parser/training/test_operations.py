@@ -5,10 +5,10 @@ import pytest
 import torch
 
 from arcloom.parser.compiled.arrays import ints, starts_of
-from arcloom.parser.training.embeddings import LazyAdam
-from arcloom.parser.training.kernels.rows import BETAS
-from arcloom.parser.training.layers import BiLstm
-from arcloom.parser.training.operations import dropout, linear, sum_bags
+from arcloom.parser.training.modules.embeddings import LazyAdam
+from arcloom.parser.training.modules.kernels.rows import BETAS
+from arcloom.parser.training.modules.layers import BiLstm
+from arcloom.parser.training.modules.operations import dropout, linear, sum_bags
 
 
 def assert_alike(found, expected, inputs, tolerance):

@@ -4,7 +4,7 @@ import pytest
 
 from arcloom.convert import ArcloomError, DataError, UsageError, read
 from arcloom.parser import evaluate, train
-from arcloom.parser.training.epochs import Run
+from arcloom.parser.training.loop.epochs import Run
 from support import FIXTURES, SAMPLE, TINY, arcs, rows, tree
 from toy_english import trees
 

@@ -15,7 +15,7 @@ from arcloom.parser.features.spelling import LETTERS, VECTOR
 from arcloom.parser.model import Model, load_model
 from arcloom.parser.network.storing import exact
 from arcloom.parser.parser import Parser
-from arcloom.parser.training.tasks import FIELDS, lacking_columns, listed
+from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 
 # The settings that give the weights their shapes and their meaning.
 _SHAPE = (

@@ -8,8 +8,8 @@ import torch
 from torch import Tensor
 
 from arcloom.parser.compiled.arrays import Doubles, FloatRows, Ints
-from arcloom.parser.training.kernels import rows
-from arcloom.parser.training.operations import as_array
+from arcloom.parser.training.modules.kernels import rows
+from arcloom.parser.training.modules.operations import as_array
 
 
 def bag_sums(table: FloatRows, members: Ints, starts: Ints) -> Tensor:

@@ -12,7 +12,7 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.parser.config import Config
-from arcloom.parser.training.splits import dev_files, split_folders
+from arcloom.parser.training.data.splits import dev_files, split_folders
 
 _ERRORS_SHOWN = 20
 

@@ -10,13 +10,13 @@ from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS, TREE
 from arcloom.parser.description import TABLES
 from arcloom.parser.model import Model
 from arcloom.parser.tagging.edits import Rules
-from arcloom.parser.training.calibration import calibrate
-from arcloom.parser.training.lemmas import learn_lemmas
-from arcloom.parser.training.segmenting.boundaries import learn_boundaries
-from arcloom.parser.training.segmenting.corpus import lines_of, with_capitals
-from arcloom.parser.training.segmenting.cuts import learn_cuts
-from arcloom.parser.training.segmenting.multiword import learn_multiword
-from arcloom.parser.training.treebank import analysis_of
+from arcloom.parser.training.data.treebank import analysis_of
+from arcloom.parser.training.fitting.calibration import calibrate
+from arcloom.parser.training.fitting.lemmas import learn_lemmas
+from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
+from arcloom.parser.training.fitting.segmenting.corpus import lines_of, with_capitals
+from arcloom.parser.training.fitting.segmenting.cuts import learn_cuts
+from arcloom.parser.training.fitting.segmenting.multiword import learn_multiword
 
 
 def finished(

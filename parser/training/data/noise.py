@@ -8,7 +8,7 @@ same form, one that looks alike, or any.
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Floats, Ints, ints
-from arcloom.parser.training.treebank import Treebank
+from arcloom.parser.training.data.treebank import Treebank
 
 # The chance of each kind at a severity of 1. Most words of the same form have the same tags, so
 # that about a fifth of the tags then change.

@@ -14,17 +14,17 @@ from arcloom.parser.config import TOKENS, TREE, Config
 from arcloom.parser.model import Model
 from arcloom.parser.running.engine import Engine
 from arcloom.parser.text.classes import Folding
-from arcloom.parser.training.continuing import completed, vectors_of
-from arcloom.parser.training.data import hold_out
-from arcloom.parser.training.distillation import teacher_sentences
-from arcloom.parser.training.normalising import describe_writing, keeps_dots, normalised
-from arcloom.parser.training.tasks import choose_tasks
-from arcloom.parser.training.treebank import Treebank, choose_transitions, prepare
-from arcloom.parser.training.vectors import read_vectors
+from arcloom.parser.training.data.continuing import completed, vectors_of
+from arcloom.parser.training.data.distillation import teacher_sentences
+from arcloom.parser.training.data.loading import hold_out
+from arcloom.parser.training.data.normalising import describe_writing, keeps_dots, normalised
+from arcloom.parser.training.data.tasks import choose_tasks
+from arcloom.parser.training.data.treebank import Treebank, choose_transitions, prepare
+from arcloom.parser.training.data.vectors import read_vectors
 
 
 @dataclass(frozen=True)
-class Lessons:
+class Plan:
     """`spaced` are the sentences as a text spells them. `record` describes the data, for people."""
 
     treebank: Treebank
@@ -36,13 +36,13 @@ class Lessons:
     record: dict[str, Any]
 
 
-def plan_lessons(
+def make_plan(
     sentences: list[Sentence],
     dev: list[Sentence] | None,
     config: Config,
     threads: int,
     old: Model | None = None,
-) -> Lessons:
+) -> Plan:
     """Settle what is learned and how, and say so."""
     if old:
         sentences = completed(sentences, old, config, threads)
@@ -88,7 +88,7 @@ def plan_lessons(
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }
-    return Lessons(treebank, sentences, spaced, spacing, dev, vectors, record)
+    return Plan(treebank, sentences, spaced, spacing, dev, vectors, record)
 
 
 def _base_names(paths: str | list[str]) -> str | list[str]:

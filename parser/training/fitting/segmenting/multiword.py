@@ -7,8 +7,8 @@ from arcloom.parser.segmenting import multiword as kinds
 from arcloom.parser.segmenting.multiword import Expander
 from arcloom.parser.tagging.columns import cells_of
 from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
-from arcloom.parser.training.lemmas import edit_between
-from arcloom.parser.training.segmenting.corpus import Line
+from arcloom.parser.training.fitting.lemmas import edit_between
+from arcloom.parser.training.fitting.segmenting.corpus import Line
 
 # An ending needs so many types of token behind its edit, and so large a share of all that have it.
 _FEWEST_TYPES, _LEAST_SHARE = 2, 0.5

@@ -24,7 +24,7 @@ from arcloom.parser.segmenting.cutting import (
     view_stretch,
 )
 from arcloom.parser.text.characters import class_table
-from arcloom.parser.training.segmenting.corpus import Line
+from arcloom.parser.training.fitting.segmenting.corpus import Line
 
 _LARGEST_TABLE = 1 << 20
 _MOST_GAPS = 3_000_000

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
-from arcloom.parser.training.operations import Recur, dropout
+from arcloom.parser.training.modules.operations import Recur, dropout
 
 
 def parameter(shape: tuple[int, ...], deviation: float) -> nn.Parameter:

@@ -13,19 +13,19 @@ from arcloom.parser.config import Config
 from arcloom.parser.model import Model
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
-from arcloom.parser.training.batches import Batch
-from arcloom.parser.training.embeddings import LazyAdam
-from arcloom.parser.training.examples import (
+from arcloom.parser.training.data.batches import Batch
+from arcloom.parser.training.data.examples import (
     LONGEST_EXPLORED,
     NO_OUTPUT,
     Examples,
     explore,
     follow_oracle,
 )
-from arcloom.parser.training.inheriting import adds_outputs, inherit
-from arcloom.parser.training.kernels.rows import BETAS
-from arcloom.parser.training.network import Network
-from arcloom.parser.training.treebank import Treebank
+from arcloom.parser.training.data.treebank import Treebank
+from arcloom.parser.training.modules.embeddings import LazyAdam
+from arcloom.parser.training.modules.inheriting import adds_outputs, inherit
+from arcloom.parser.training.modules.kernels.rows import BETAS
+from arcloom.parser.training.modules.network import Network
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 

@@ -8,7 +8,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from arcloom.parser.compiled.arrays import FloatRows, IntRows, Ints
-from arcloom.parser.training.kernels import recurrence, rows
+from arcloom.parser.training.modules.kernels import recurrence, rows
 
 # Torch generates code for each new shape of a product in bfloat16, which takes as long as the
 # product. So the number of rows is rounded up.

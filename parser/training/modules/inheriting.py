@@ -9,8 +9,8 @@ from arcloom.parser.description import Description
 from arcloom.parser.features.slots import mark_values
 from arcloom.parser.model import Model
 from arcloom.parser.network.storing import exact
-from arcloom.parser.training.network import Network
-from arcloom.parser.training.tagger import TaggerLayers
+from arcloom.parser.training.modules.network import Network
+from arcloom.parser.training.modules.tagger import TaggerLayers
 from arcloom.parser.transitions.state import MOVES
 
 

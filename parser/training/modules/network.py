@@ -12,12 +12,12 @@ from arcloom.parser.compiled.arrays import Floats, Ints, Weights
 from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
 from arcloom.parser.network.storing import stored
-from arcloom.parser.training.batches import Batch
-from arcloom.parser.training.embeddings import LazyAdam, bag_sums
-from arcloom.parser.training.layers import BiLstm, parameter, word_grid
-from arcloom.parser.training.operations import as_array, dropout, linear, sum_rows
-from arcloom.parser.training.tagger import TaggerLayers
-from arcloom.parser.training.treebank import Treebank
+from arcloom.parser.training.data.batches import Batch
+from arcloom.parser.training.data.treebank import Treebank
+from arcloom.parser.training.modules.embeddings import LazyAdam, bag_sums
+from arcloom.parser.training.modules.layers import BiLstm, parameter, word_grid
+from arcloom.parser.training.modules.operations import as_array, dropout, linear, sum_rows
+from arcloom.parser.training.modules.tagger import TaggerLayers
 
 _ARC_WIDTH = 128
 _SCORER = ("marks", "output", "output_bias")

@@ -6,8 +6,8 @@ from torch import Tensor, nn
 
 from arcloom.parser.compiled.arrays import Ints, ints, starts_of
 from arcloom.parser.description import Description
-from arcloom.parser.training.layers import parameter
-from arcloom.parser.training.operations import dropout, linear, sum_bags, sum_rows
+from arcloom.parser.training.modules.layers import parameter
+from arcloom.parser.training.modules.operations import dropout, linear, sum_bags, sum_rows
 
 
 class TaggerLayers(nn.Module):

@@ -31,7 +31,7 @@ from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary, hashes
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
-from arcloom.parser.training.examples import NO_OUTPUT
+from arcloom.parser.training.data.examples import NO_OUTPUT
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 

@@ -16,11 +16,16 @@ from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model import Model
-from arcloom.parser.training.batches import Batches, plan_epoch
-from arcloom.parser.training.checkpoint import Progress, Weights, load_checkpoint, save_checkpoint
-from arcloom.parser.training.dev import describe, merit, network_scores
-from arcloom.parser.training.learner import Learner
-from arcloom.parser.training.treebank import Treebank
+from arcloom.parser.training.data.batches import Batches, plan_epoch
+from arcloom.parser.training.data.treebank import Treebank
+from arcloom.parser.training.loop.checkpoint import (
+    Progress,
+    Weights,
+    load_checkpoint,
+    save_checkpoint,
+)
+from arcloom.parser.training.loop.dev import describe, merit, network_scores
+from arcloom.parser.training.loop.learner import Learner
 
 # However small a treebank is, batches shrink to give an epoch this many; and epochs are capped.
 _FEWEST_BATCHES, _MOST_EPOCHS = 50, 100

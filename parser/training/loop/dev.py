@@ -14,7 +14,7 @@ from arcloom.parser.running.engine import KEEP, REPLACE, Engine
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.scoring.scores import percent
-from arcloom.parser.training.tasks import lacking_columns
+from arcloom.parser.training.data.tasks import lacking_columns
 
 # Each task's metrics in the CoNLL 2018 shared task.
 _METRICS = {

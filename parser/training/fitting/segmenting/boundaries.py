@@ -14,9 +14,9 @@ from arcloom.parser.model import Model
 from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.spacing import usual_spacing
-from arcloom.parser.training.layers import BiLstm, parameter
-from arcloom.parser.training.operations import dropout, sum_bags
-from arcloom.parser.training.segmenting.corpus import Line, laid_out
+from arcloom.parser.training.fitting.segmenting.corpus import Line, laid_out
+from arcloom.parser.training.modules.layers import BiLstm, parameter
+from arcloom.parser.training.modules.operations import dropout, sum_bags
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.002, 0.15, 0.1

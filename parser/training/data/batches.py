@@ -9,9 +9,9 @@ from arcloom.parser.compiled.arrays import Flags, Floats, Ints
 from arcloom.parser.features import spelling as kinds
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN
-from arcloom.parser.training.examples import Trees
-from arcloom.parser.training.noise import TagNoise
-from arcloom.parser.training.treebank import Treebank
+from arcloom.parser.training.data.examples import Trees
+from arcloom.parser.training.data.noise import TagNoise
+from arcloom.parser.training.data.treebank import Treebank
 
 _MORPHOLOGY = (kinds.LEMMA, kinds.FEATURE, kinds.FEATURES)
 _COLUMNS = (*_MORPHOLOGY, kinds.UPOS, kinds.XPOS)

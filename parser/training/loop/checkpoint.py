@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.output import open_output
-from arcloom.parser.training.learner import Learner
+from arcloom.parser.training.loop.learner import Learner
 
 Weights = dict[str, NDArray[Any]]
 _KEY = "arcloom-checkpoint"

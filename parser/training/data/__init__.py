@@ -1,0 +1,1 @@
+"""Preparing the data: from files to batches."""

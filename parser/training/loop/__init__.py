@@ -1,0 +1,1 @@
+"""Epochs, updates, dev scores and checkpoints."""
