@@ -45,7 +45,7 @@ def run(
 
     Errors make the exit status 1, unless --skip-invalid is given.
     """
-    from arcloom.parser.surveying import check_treebank
+    from arcloom.parser.inspecting.surveying import check_treebank
 
     if top < 0:
         raise UsageError(f"--top must be 0 or more, not {top}")

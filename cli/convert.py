@@ -44,7 +44,7 @@ def run(
     named = set(READERS) - {"conllu"} if has_comments else None
     reader = Reader(reading, needs_heads=format in ("brackets", "triples"), names=named)
     if format == "conllu" and stage == "ps" and not all_columns:
-        from arcloom.parser.surveying import copy_treebank
+        from arcloom.parser.inspecting.surveying import copy_treebank
 
         count = copy_treebank(reader, names, output)
     else:

@@ -17,7 +17,7 @@ def run(
 ) -> None:
     """List the bundled models, or describe a model: its settings, labels, tags and training."""
     from arcloom.parser import Parser
-    from arcloom.parser.catalogue import catalogue
+    from arcloom.parser.model.catalogue import catalogue
 
     if model is None:
         if as_json:  # programs rely on the default model's keys

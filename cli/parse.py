@@ -64,7 +64,7 @@ def run(
     )
     if output and to is None and is_picture(output):
         from arcloom.convert.drawing.saving import save, view_of
-        from arcloom.parser.showing import parses
+        from arcloom.parser.inspecting.showing import parses
 
         found = enumerate(
             parses(names, reading, model, beam=beam, tags=tags, threads=threads, lexicon=lexicon), 1

@@ -41,7 +41,7 @@ def run(
     """Draw trees in the terminal, or as HTML, SVG or LaTeX."""
     from arcloom.cli.stepper import step_through
     from arcloom.convert.drawing.terminal import draw_text
-    from arcloom.parser import showing
+    from arcloom.parser.inspecting import showing
 
     names = options.or_standard_input([input] if input else None)
     views = showing.views(

@@ -36,7 +36,7 @@ def run(
 ) -> None:
     """Learn tokens, sentences, tags, lemmas and trees from a treebank."""
     from arcloom.parser import train
-    from arcloom.parser.config import parse_assignments
+    from arcloom.parser.model.config import parse_assignments
 
     _refuse_unknown_options(inputs or [])
     if not output:
@@ -65,7 +65,7 @@ def run(
 
 def _refuse_unknown_options(inputs: list[str]) -> None:
     """They arrive among the inputs, so that one that is a setting can be told so."""
-    from arcloom.parser.config import Config
+    from arcloom.parser.model.config import Config
 
     for given, following in zip(inputs, [*inputs[1:], "VALUE"], strict=False):
         if given.startswith("-") and given != "-" and not os.path.exists(given):

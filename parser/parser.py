@@ -21,15 +21,10 @@ from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.passages import passages
+from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.bulk.road import in_batches
-from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model import DEFAULT_MODEL, Model, load_model
-from arcloom.parser.running.engine import KEEP, REPLACE, Engine
-from arcloom.parser.running.order import Order
-from arcloom.parser.running.pieces import render
-from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.prose import (
+from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
+from arcloom.parser.engine.prose import (
     Numbering,
     Prose,
     segmented,
@@ -37,8 +32,13 @@ from arcloom.parser.running.prose import (
     starts_in,
     with_offsets,
 )
+from arcloom.parser.engine.suitability import Watch
+from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.model.file import DEFAULT_MODEL, Model, load_model
+from arcloom.parser.running.chunks import render
+from arcloom.parser.running.options import Order
+from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
-from arcloom.parser.running.watching import Watch
 from arcloom.parser.scoring.disputes import Dispute, firmest
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
 

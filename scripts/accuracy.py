@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from arcloom.convert import Sentence, read
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import evaluate, train
-from arcloom.parser.config import load_config
+from arcloom.parser.model.config import load_config
 from arcloom.parser.training.data.loading import hold_out
 from measuring import print_header, print_row
 

@@ -30,7 +30,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if assignments := config.getoption("--train-with"):
-        from arcloom.parser.config import parse_assignments
+        from arcloom.parser.model.config import parse_assignments
         from arcloom.parser.training import trainer
 
         defaults, settle = parse_assignments(assignments), trainer.settle

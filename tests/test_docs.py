@@ -20,7 +20,7 @@ from arcloom.cli.app import app
 from arcloom.convert.heads.schema import Condition, Label, RuleFile
 from arcloom.convert.projection.tables import Table
 from arcloom.parser import verify_sequences
-from arcloom.parser.config import Config
+from arcloom.parser.model.config import Config
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "parser/models/README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from arcloom.convert import read
-from arcloom.parser.config import load_config
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import load_config
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import stored
 from arcloom.parser.training.data.treebank import choose_transitions, prepare
 from support import SAMPLE, TINY

@@ -12,8 +12,8 @@ from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.arcs import NO_HEAD, Trees, trees_of
+from arcloom.parser.bulk.blocks import Run, in_batches, runs
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.bulk.road import Run, in_batches, runs
 from arcloom.parser.bulk.scanning import Scanned
 
 

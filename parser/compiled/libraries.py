@@ -30,7 +30,7 @@ LIBRARIES = {
         "training.data.examples training.fitting.segmenting.cuts",
         "training.modules.kernels.recurrence training.modules.kernels.rows",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
-        "running.explaining",
+        "engine.explaining",
     ),
 }
 PACKAGE = "arcloom.parser."

@@ -1,1 +1,1 @@
-"""What spaCy needs of Arcloom. The component itself is in `spacy_component`."""
+"""Arcloom as a spaCy component, tokenizer and pipeline."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Name
-from arcloom.parser.model import DEFAULT_MODEL, model_path
+from arcloom.parser.model.file import DEFAULT_MODEL, model_path
 from arcloom.parser.text.lexicon import GivenLexicon, load_lexicon
 
 if TYPE_CHECKING:

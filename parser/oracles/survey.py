@@ -9,7 +9,7 @@ from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.bulk.road import in_batches
+from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.treebanks import Forest, forests
 from arcloom.parser.oracles.tracing import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun

@@ -1,1 +1,1 @@
-"""A model at work on files, threads and clusters."""
+"""An engine at work on files, threads and clusters."""

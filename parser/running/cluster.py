@@ -9,8 +9,8 @@ from pathlib import Path
 
 from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files.output import open_output
-from arcloom.parser.model import load_model
-from arcloom.parser.running.engine import Engine
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.model.file import load_model
 from arcloom.parser.running.pipeline import in_order, thread_count
 
 LOCAL = "local"

@@ -22,9 +22,9 @@ from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
-from arcloom.parser.running.engine import Engine
-from arcloom.parser.running.order import Order
-from arcloom.parser.running.pieces import Cutting, Finishing, Piece, render
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.running.chunks import Cutting, Finishing, Piece, render
+from arcloom.parser.running.options import Order
 from arcloom.parser.running.pipeline import on_threads
 
 _STATE = ".arcloom"

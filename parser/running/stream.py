@@ -10,11 +10,11 @@ from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.running.engine import Engine
-from arcloom.parser.running.order import Order
-from arcloom.parser.running.pieces import Cutting, Finishing, Piece, render
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.engine.prose import Prose, segmented, with_offsets
+from arcloom.parser.running.chunks import Cutting, Finishing, Piece, render
+from arcloom.parser.running.options import Order
 from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.prose import Prose, segmented, with_offsets
 
 
 def parse_to_stream(

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from arcloom.convert.errors import DataError, quoted
-from arcloom.parser.scoring.sheets import EMPTY, Rows, Sheet
+from arcloom.parser.scoring.tables import EMPTY, Rows, Sheet
 
 UNALIGNED = -1
 

@@ -15,13 +15,13 @@ from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.text.spacing import Spacing
-from arcloom.parser.bulk.road import in_batches
+from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.treebanks import forests
 from arcloom.parser.scoring.alignment import stretches
+from arcloom.parser.scoring.plain_text import parsed_text
 from arcloom.parser.scoring.report import Analysis
-from arcloom.parser.scoring.retelling import parsed_text
 from arcloom.parser.scoring.scores import Scores
-from arcloom.parser.scoring.sheets import NO_HEAD, Sheet
+from arcloom.parser.scoring.tables import NO_HEAD, Sheet
 
 if TYPE_CHECKING:
     from arcloom.parser.parser import Parser

@@ -8,7 +8,7 @@ import numpy as np
 
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.scoring.alignment import UNALIGNED, align
-from arcloom.parser.scoring.sheets import NO_HEAD, NO_LEMMA, Rows, Sheet, Sheets
+from arcloom.parser.scoring.tables import NO_HEAD, NO_LEMMA, Rows, Sheet, Sheets
 
 _ROOT, _NOWHERE = -2, -3
 

@@ -16,8 +16,8 @@ from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import Name, Reading
-from arcloom.parser.config import TREE
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import TREE
+from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.data.continuing import settle

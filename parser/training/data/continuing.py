@@ -10,9 +10,9 @@ from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import checked, shipped
 from arcloom.parser.compiled.arrays import Floats
-from arcloom.parser.config import DEFAULT_PRESET, Config, load_config
 from arcloom.parser.features.spelling import LETTERS, VECTOR
-from arcloom.parser.model import Model, load_model
+from arcloom.parser.model.config import DEFAULT_PRESET, Config, load_config
+from arcloom.parser.model.file import Model, load_model
 from arcloom.parser.network.storing import exact
 from arcloom.parser.parser import Parser
 from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed

@@ -6,7 +6,7 @@ from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.config import TAG_TASKS, TREE, Config
+from arcloom.parser.model.config import TAG_TASKS, TREE, Config
 from arcloom.parser.parser import Parser
 
 # Longer sentences of raw text are mostly lists and tables.

@@ -11,7 +11,7 @@ from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import tree_fault
-from arcloom.parser.config import Config
+from arcloom.parser.model.config import Config
 from arcloom.parser.training.data.splits import dev_files, split_folders
 
 _ERRORS_SHOWN = 20

@@ -11,7 +11,7 @@ from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import shipped
 from arcloom.convert.text.tokens import has_space_after
 from arcloom.parser.compiled.unicode import code_points, lowered
-from arcloom.parser.config import Config
+from arcloom.parser.model.config import Config
 from arcloom.parser.text.canonical import canonical_form
 from arcloom.parser.text.classes import Folding, count_members, opens
 from arcloom.parser.text.languages import DEFAULT, guess_language, load_language

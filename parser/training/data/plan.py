@@ -10,9 +10,9 @@ import msgspec
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats
-from arcloom.parser.config import TOKENS, TREE, Config
-from arcloom.parser.model import Model
-from arcloom.parser.running.engine import Engine
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.model.config import TOKENS, TREE, Config
+from arcloom.parser.model.file import Model
 from arcloom.parser.text.classes import Folding
 from arcloom.parser.training.data.continuing import completed, vectors_of
 from arcloom.parser.training.data.distillation import teacher_sentences

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.parser.config import LEMMAS, MULTIWORD, SENTENCES, TAG_TASKS, TASKS, TOKENS, Config
+from arcloom.parser.model.config import (
+    LEMMAS,
+    MULTIWORD,
+    SENTENCES,
+    TAG_TASKS,
+    TASKS,
+    TOKENS,
+    Config,
+)
 
 FIELDS = {task: task for task in TAG_TASKS} | {LEMMAS: "lemma"}
 _NAMES = {

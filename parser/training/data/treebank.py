@@ -11,8 +11,6 @@ from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.trees import lift, non_projective
 from arcloom.parser.compiled.arrays import Ints, ints
-from arcloom.parser.config import TAG_TASKS, TREE, Config
-from arcloom.parser.description import Description
 from arcloom.parser.features.spelling import (
     FEATURE,
     GUESSED,
@@ -29,6 +27,8 @@ from arcloom.parser.features.spelling import (
 )
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary, hashes
+from arcloom.parser.model.config import TAG_TASKS, TREE, Config
+from arcloom.parser.model.description import Description
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
 from arcloom.parser.training.data.examples import NO_OUTPUT

@@ -6,9 +6,9 @@ import numpy as np
 
 from arcloom.convert.sentence import Sentence, relation
 from arcloom.parser.decoding.confidence import CLUES
+from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model import Model
-from arcloom.parser.running.engine import KEEP, REPLACE, Engine
+from arcloom.parser.model.file import Model
 
 _STEPS, _MOST_SENTENCES = 12, 3000
 # How hard the weights of the clues and of the labels are pulled to zero, or to earlier ones.

@@ -6,9 +6,9 @@ import numpy as np
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Weights
-from arcloom.parser.config import LEMMAS, MULTIWORD, TOKENS, TREE
-from arcloom.parser.description import TABLES
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import LEMMAS, MULTIWORD, TOKENS, TREE
+from arcloom.parser.model.description import TABLES
+from arcloom.parser.model.file import Model
 from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate

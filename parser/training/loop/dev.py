@@ -6,11 +6,11 @@ from functools import partial
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.text.spacing import Spacing
-from arcloom.parser.bulk.road import in_batches
-from arcloom.parser.config import TAG_TASKS, TOKENS, TREE
-from arcloom.parser.model import Model
+from arcloom.parser.bulk.blocks import in_batches
+from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
+from arcloom.parser.model.config import TAG_TASKS, TOKENS, TREE
+from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
-from arcloom.parser.running.engine import KEEP, REPLACE, Engine
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.scoring.scores import percent

@@ -15,7 +15,7 @@ import torch
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Floats, Ints
-from arcloom.parser.model import Model
+from arcloom.parser.model.file import Model
 from arcloom.parser.training.data.batches import Batches, plan_epoch
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.loop.checkpoint import (

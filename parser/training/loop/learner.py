@@ -9,8 +9,8 @@ from torch.nn import functional
 
 from arcloom.convert.errors import ArcloomError, UsageError
 from arcloom.parser.compiled.arrays import Floats
-from arcloom.parser.config import Config
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import Config
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.data.batches import Batch

@@ -4,10 +4,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from arcloom.parser.config import TREE
-from arcloom.parser.description import Description
 from arcloom.parser.features.slots import mark_values
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import TREE
+from arcloom.parser.model.description import Description
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact
 from arcloom.parser.training.modules.network import Network
 from arcloom.parser.training.modules.tagger import TaggerLayers

@@ -9,8 +9,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from arcloom.parser.compiled.arrays import Floats, Ints, Weights
-from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
+from arcloom.parser.model.config import TREE
 from arcloom.parser.network.storing import stored
 from arcloom.parser.training.data.batches import Batch
 from arcloom.parser.training.data.treebank import Treebank

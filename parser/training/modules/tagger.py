@@ -5,7 +5,7 @@ import torch
 from torch import Tensor, nn
 
 from arcloom.parser.compiled.arrays import Ints, ints, starts_of
-from arcloom.parser.description import Description
+from arcloom.parser.model.description import Description
 from arcloom.parser.training.modules.layers import parameter
 from arcloom.parser.training.modules.operations import dropout, linear, sum_bags, sum_rows
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from arcloom.convert import Sentence
+from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.network.scorer import HIDDEN_UNIT, group_of, select_rows
-from arcloom.parser.running.engine import Engine
 from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import NO_LABEL, START

@@ -6,11 +6,11 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Weights, ints, starts_of
-from arcloom.parser.config import SENTENCES
 from arcloom.parser.features import spelling
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import SENTENCES
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.spacing import usual_spacing

@@ -10,16 +10,16 @@ from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
 from arcloom.convert.text.passages import passages_of
+from arcloom.parser.bulk.blocks import Run, in_batches, runs
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.bulk.road import Run, in_batches, runs
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.bulk.splicing import splice
 from arcloom.parser.decoding.confidence import hundredths
+from arcloom.parser.engine.engine import REPLACE, Engine
+from arcloom.parser.engine.prose import NO_TOKENISER, Numbering, Prose, segmented, starts_in
+from arcloom.parser.engine.suitability import Watch
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.running.engine import REPLACE, Engine
-from arcloom.parser.running.order import Order
-from arcloom.parser.running.prose import NO_TOKENISER, Numbering, Prose, segmented, starts_in
-from arcloom.parser.running.watching import Watch
+from arcloom.parser.running.options import Order
 
 Piece = Scanned | Prose | list[Sentence]
 _WATCHED_CHARACTERS = 2000

@@ -6,9 +6,9 @@ from typing import Any
 import msgspec
 
 from arcloom.convert.settings import shipped
-from arcloom.parser.config import TASKS, TREE, Config
 from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
+from arcloom.parser.model.config import TASKS, TREE, Config
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.writing import writer_for
-from arcloom.parser.running.engine import KEEP
+from arcloom.parser.engine.engine import KEEP
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from arcloom.convert.text.passages import Passage
 from arcloom.convert.text.tokens import change_misc, surface
 from arcloom.parser.bulk.composing import UNNUMBERED, Framing, compose
 from arcloom.parser.bulk.scanning import Scanned, scan
-from arcloom.parser.running.engine import Engine
+from arcloom.parser.engine.engine import Engine
 from arcloom.parser.segmenting.segmenter import Segmenter
 
 NO_TOKENISER = (

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Flags, Ints
-from arcloom.parser.config import TREE
 from arcloom.parser.features.spelling import GUESSED
 from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import TREE
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT

@@ -7,6 +7,7 @@ from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
+from arcloom.parser.engine.engine import KEEP, Engine
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import (
@@ -14,7 +15,6 @@ from arcloom.parser.network.scorer import (
     Scratch,
     scratch_for,
 )
-from arcloom.parser.running.engine import KEEP, Engine
 from arcloom.parser.transitions.machine import Machine
 from arcloom.parser.transitions.state import MOVES, NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS

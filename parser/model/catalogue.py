@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from arcloom.parser.model import bundled_description, bundled_models, model_path
+from arcloom.parser.model.file import bundled_description, bundled_models, model_path
 
 LICENCE = "CC BY-SA 4.0"
 _LANGUAGES = {

@@ -19,7 +19,7 @@ from arcloom.convert.structure.trees import non_projective
 from arcloom.parser.scoring.pairing import aligned
 
 if TYPE_CHECKING:
-    from arcloom.parser.running.engine import Engine
+    from arcloom.parser.engine.engine import Engine
 
 # Each step lists the whole stack and buffer, so that a derivation takes quadratic room.
 LONGEST_STEPPED = 500
@@ -41,8 +41,8 @@ def views(
     """The sentences, or the `wanted` ones; with a `model`, its parses."""
     engine, sentences = None, Reader(reading).sentences(input)
     if model is not None:
-        from arcloom.parser.model import load_model
-        from arcloom.parser.running.engine import Engine
+        from arcloom.parser.engine.engine import Engine
+        from arcloom.parser.model.file import load_model
         from arcloom.parser.running.stream import unparsed_files
 
         engine = Engine(load_model(model)).with_lexicon(lexicon)
@@ -73,9 +73,9 @@ def parses(
     lexicon: str | None,
 ) -> Iterator[Sentence]:
     """A model's parses of some files, with its confidence if that is calibrated."""
-    from arcloom.parser.model import load_model
-    from arcloom.parser.running.engine import Engine
-    from arcloom.parser.running.order import Order
+    from arcloom.parser.engine.engine import Engine
+    from arcloom.parser.model.file import load_model
+    from arcloom.parser.running.options import Order
     from arcloom.parser.running.stream import parsed_files
 
     engine = Engine(load_model(model)).with_lexicon(lexicon)
@@ -87,7 +87,7 @@ def _parsed(view: View, engine: Engine, steps: bool) -> View:
     parsed = engine.parse([view.sentence], confidence=bool(engine.model.description.calibration))[0]
     if not steps:
         return view._replace(sentence=parsed)
-    from arcloom.parser.running.explaining import model_steps
+    from arcloom.parser.engine.explaining import model_steps
 
     derivation = model_steps(engine, view.sentence)
     arcs = sorted((step.arc[1], step.arc[0], step.label) for step in derivation if step.arc)

@@ -12,17 +12,17 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
 from arcloom.parser.compiled.arrays import FloatRows, Floats
 from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.config import MULTIWORD, TREE
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, decode_greedily
+from arcloom.parser.engine.networks import make_network, retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.features.vocabulary import Vocabulary
-from arcloom.parser.model import Model
+from arcloom.parser.model.config import MULTIWORD, TREE
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
-from arcloom.parser.running.networks import make_network, retagged
 from arcloom.parser.segmenting.preparing import Habits, Preparer
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns

@@ -15,10 +15,10 @@ from spacy.training import Example
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
-from arcloom.parser.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
 from arcloom.parser.for_spacy.chunks import noun_chunks
 from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
-from arcloom.parser.model import DEFAULT_MODEL
+from arcloom.parser.model.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
+from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
 _SAVED, _SAVED_LEXICON = "model.safetensors", "lexicon.tsv"

@@ -18,12 +18,12 @@ from numpy.typing import NDArray
 from arcloom.convert.errors import DataError
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
-from arcloom.parser.config import Config
-from arcloom.parser.description import FORMAT_VERSION, Description
+from arcloom.parser.model.config import Config
+from arcloom.parser.model.description import FORMAT_VERSION, Description
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
-_BUNDLED = Path(__file__).parent / "models"
+_BUNDLED = Path(__file__).parents[1] / "models"
 
 
 @dataclass(frozen=True)

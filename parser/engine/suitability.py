@@ -6,12 +6,12 @@ from collections import Counter
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK
 from arcloom.parser.compiled.unicode import lowered
-from arcloom.parser.description import Description
+from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, normalised
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.features.vocabulary import Vocabulary
-from arcloom.parser.model import bundled_models, load_model
-from arcloom.parser.running.engine import Engine
+from arcloom.parser.model.description import Description
+from arcloom.parser.model.file import bundled_models, load_model
 
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
 _ALARMING_SHARE = 1 / 3

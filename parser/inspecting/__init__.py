@@ -1,0 +1,1 @@
+"""The workings of `show`, and of `check` and `convert` on large treebanks."""

@@ -1,0 +1,1 @@
+"""The model file: its settings, its description, and the models that are bundled."""
