@@ -54,7 +54,7 @@ def run(
     """Check that an oracle's derivations build the gold trees."""
     from arcloom.cli import oracle_output
     from arcloom.parser import bench_oracle, prove_oracle, verify_sequences
-    from arcloom.parser.bulk.treebanks import forests
+    from arcloom.parser.bulk.treebanks import trees_in
     from arcloom.parser.oracles.survey import every_oracle, survey
     from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -89,7 +89,7 @@ def run(
             if system == _ALL
             else [(name, oracle, pseudo_projective)]
         )
-        batches = forests(reader, options.or_standard_input(inputs), needs_heads=True)
+        batches = trees_in(reader, options.or_standard_input(inputs), needs_heads=True)
         reports = survey(batches, chosen, sys.stdout.write if trace else None, output)
         if output != "-":
             oracle_output.print_reports(reports, as_json)

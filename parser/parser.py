@@ -32,11 +32,11 @@ from arcloom.parser.engine.prose import (
     starts_in,
     with_offsets,
 )
-from arcloom.parser.engine.suitability import Watch
+from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.model.file import DEFAULT_MODEL, Model, load_model
 from arcloom.parser.running.chunks import render
-from arcloom.parser.running.options import Order
+from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
 from arcloom.parser.scoring.disputes import Dispute, firmest
@@ -57,7 +57,7 @@ class Parser:
 
     def __init__(self, model: Model, lexicon: GivenLexicon | Lexicon | None = None) -> None:
         self._engine = Engine(model).with_lexicon(lexicon)
-        self._watch = Watch(self._engine)
+        self._suitability = Suitability(self._engine)
 
     @classmethod
     @typed
@@ -118,7 +118,7 @@ class Parser:
         that its head and label are right.
         """
         return self._engine.with_lexicon(lexicon).parse(
-            self._watched([_as_sentence(sentence)], tags), beam, tags, confidence
+            self._checked([_as_sentence(sentence)], tags), beam, tags, confidence
         )[0]
 
     @typed
@@ -142,11 +142,11 @@ class Parser:
                 engine,
                 reader,
                 names,
-                Order(beam=beam, tags=tags, confidence=confidence),
+                Options(beam=beam, tags=tags, confidence=confidence),
                 threads,
             )
             return
-        batches = (self._watched(batch, tags) for batch in in_batches(given))
+        batches = (self._checked(batch, tags) for batch in in_batches(given))
         jobs = (partial(engine.parse, batch, beam, tags, confidence) for batch in batches)
         for parsed in on_threads(jobs, threads):
             yield from parsed
@@ -178,15 +178,15 @@ class Parser:
         With `lines`, each line is a sentence. With `offsets`, MISC gets `TokenRange` too.
         """
         engine = self._engine.with_lexicon(lexicon)
-        order = Order(beam=beam, offsets=True, confidence=confidence)
+        options = Options(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages([text], lines, partial(starts_in, segmenter_of(engine), lines)))
-        jobs = (partial(render, engine, Prose(passage, lines), order) for passage in cut)
+        jobs = (partial(render, engine, Prose(passage, lines), options) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
         for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
             sentences += with_offsets(
                 sentences_in(numbering.numbered(bytes(rendered.text))), offsets
             )
-        return self._watched(sentences, KEEP)
+        return self._checked(sentences, KEEP)
 
     @typed
     def tokenise(
@@ -198,9 +198,9 @@ class Parser:
         texts = (segmented(engine, Prose(passage, lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 
-    def _watched(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
-        if self._watch.is_watching and tags != REPLACE:
-            self._watch.inspect(tokens_of(sentences))
+    def _checked(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
+        if self._suitability.wants_words and tags != REPLACE:
+            self._suitability.inspect(tokens_of(sentences))
         return sentences
 
     @guarded()
@@ -244,18 +244,18 @@ class Parser:
             )
         )
         tables = None if projection is None else os.fspath(projection)
-        order = Order(
+        options = Options(
             beam=beam, tags=tags, offsets=offsets, confidence=confidence, to=to, projection=tables
         )
         self._engine.check(beam, tags, confidence)
-        order.writer()
+        options.writer()
         inputs = as_files(inputs)
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):
-            return parse_to_stream(engine, reader, inputs, output, order, threads)
+            return parse_to_stream(engine, reader, inputs, output, options, threads)
         from arcloom.parser.running.corpus import parse_to_folder
 
-        return parse_to_folder(engine, reader, inputs, path, order, threads, scheduler)
+        return parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)
 
     def __reduce__(self) -> tuple[type[Parser], tuple[Model, Lexicon | None]]:
         return type(self), (self._engine.model, self._engine.lexicon)

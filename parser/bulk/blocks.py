@@ -1,4 +1,4 @@
-"""The one road from a file to arrays: runs of whole sentences, as scanned CoNLL-U.
+"""From a file to arrays: runs of whole sentences, as scanned CoNLL-U.
 
 Clean text stays bytes all the way. Any other run goes to the format's general reader, so that
 errors and leniency live in one place, and comes as a list of sentences.
@@ -38,8 +38,8 @@ class Run(NamedTuple):
     line: int
 
 
-class _Way(NamedTuple):
-    """How one file is cut and translated. `last_break` gives 0 or a place between sentences."""
+class _Scanner(NamedTuple):
+    """How a file is cut and scanned. `last_break` gives 0 or a place between sentences."""
 
     size: int
     last_break: Callable[[bytes, int, int], int]
@@ -69,19 +69,19 @@ def runs(
 ) -> Iterator[Run | list[Sentence]]:
     """A file's sentences. What the caller's test does not accept goes to the general reader."""
     source, general = file.source, _general_reader(reader, file)
-    if general is None or (way := _way_for(general)) is None:
+    if general is None or (scanner := _scanner_for(general)) is None:
         yield from in_batches(reader.of(file))
         return
 
     def sorted_out(first: int, block: bytes, is_whole: bool) -> Iterator[Run | tuple[int, bytes]]:
         """Halve a block that the scanner refuses, so that one odd line slows little else."""
         may_scan = is_whole and not source.damaged and general.structure.is_idle
-        if may_scan and (scanned := way.scan(block)) and accepts(scanned):
+        if may_scan and (scanned := scanner.scan(block)) and accepts(scanned):
             yield Run(scanned, first)
         elif (
             is_whole
             and len(block) > _SHORT_BLOCK
-            and (cut := way.last_break(block, 0, len(block) // 2))
+            and (cut := scanner.last_break(block, 0, len(block) // 2))
         ):
             yield from sorted_out(first, block[:cut], True)
             yield from sorted_out(first + block.count(b"\n", 0, cut), block[cut:], True)
@@ -96,7 +96,7 @@ def runs(
         return item
 
     parts = itertools.chain.from_iterable(
-        itertools.starmap(sorted_out, _blocks(source.chunks(), way))
+        itertools.starmap(sorted_out, _blocks(source.chunks(), scanner))
     )
     for is_run, group in itertools.groupby(parts, lambda part: isinstance(part, Run)):
         found: Iterable[Run | list[Sentence]] = (part for part in group if isinstance(part, Run))
@@ -126,10 +126,10 @@ def _general_reader(reader: Reader, file: File) -> LineReader | None:
     return line_reader(file.source, file.format, reader.items.wishes)
 
 
-def _way_for(general: LineReader) -> _Way | None:
+def _scanner_for(general: LineReader) -> _Scanner | None:
     structure = general.structure
     if isinstance(general, ConllReader):
-        return _Way(_CONLL_BLOCK, _between_conll, partial(_scan_conll, general))
+        return _Scanner(_CONLL_BLOCK, _between_conll, partial(_scan_conll, general))
     if isinstance(general, tagged.TaggedReader):
         separator, columns, ends = (
             general.dialect.separator,
@@ -143,7 +143,7 @@ def _way_for(general: LineReader) -> _Way | None:
         ) or structure.has_markup:
             return None
         translate = partial(translating.from_tagged, separator=separator)
-        return _Way(_TABLE_BLOCK, _between_lines, partial(_scan_translated, general, translate))
+        return _Scanner(_TABLE_BLOCK, _between_lines, partial(_scan_translated, general, translate))
     if not isinstance(general, TableReader) or general.layout.final_tag:
         return None
     table = translating.table_of(
@@ -158,7 +158,7 @@ def _way_for(general: LineReader) -> _Way | None:
         return None if is_unsure else translating.from_table(block, table)
 
     ending = b"\n</s>\n" if structure.has_sentences else b"\n\n"
-    return _Way(
+    return _Scanner(
         _TABLE_BLOCK, partial(_after_row, ending), lambda block: _scanned(from_table(block))
     )
 
@@ -187,14 +187,16 @@ def _scan_conll(general: ConllReader, block: bytes) -> Scanned | None:
     return scan(block) if general.columns == COLUMNS else None
 
 
-def _blocks(chunks: Iterator[tuple[int, bytes]], way: _Way) -> Iterator[tuple[int, bytes, bool]]:
+def _blocks(
+    chunks: Iterator[tuple[int, bytes]], scanner: _Scanner
+) -> Iterator[tuple[int, bytes, bool]]:
     """Runs of lines with their first line's number, and whether they are whole sentences."""
     rest, first, starts_sentence = b"", 1, True
     for (_, chunk), following in itertools.pairwise(itertools.chain(chunks, [(0, b"")])):
         text, start, counted = rest + chunk, 0, 0
-        while following[0] or len(text) - start > way.size:
-            cut = way.last_break(text, start, min(start + way.size, len(text)))
-            cut = cut or way.last_break(text, start, len(text))
+        while following[0] or len(text) - start > scanner.size:
+            cut = scanner.last_break(text, start, min(start + scanner.size, len(text)))
+            cut = cut or scanner.last_break(text, start, len(text))
             if cut <= start and len(text) - start <= _LONGEST_BLOCK:
                 break
             first, counted = first + text.count(b"\n", counted, start), start

@@ -1,4 +1,4 @@
-"""The road for treebanks: CoNLL-U whose trees are read too."""
+"""Treebanks in bulk: CoNLL-U whose trees are read too."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from arcloom.parser.bulk.scanning import Scanned
 
 
 @dataclass(frozen=True)
-class Forest:
+class ScannedTrees:
     """Scanned sentences with their trees, and where they start."""
 
     scanned: Scanned
@@ -40,14 +40,20 @@ class Forest:
         return np.flatnonzero(self.scanned.data == ord("\n"))
 
 
-def forests(reader: Reader, inputs: Inputs, needs_heads: bool) -> Iterator[Forest | list[Sentence]]:
+def trees_in(
+    reader: Reader, inputs: Inputs, needs_heads: bool
+) -> Iterator[ScannedTrees | list[Sentence]]:
     """The sentences of files: as arrays where they are clean CoNLL-U, and else as objects."""
     for file in reader.open(inputs):
         is_bulk = file.format == "conllu" and file.source.is_long()
-        yield from forests_in(reader, file, needs_heads) if is_bulk else in_batches(reader.of(file))
+        yield from (
+            trees_in_file(reader, file, needs_heads) if is_bulk else in_batches(reader.of(file))
+        )
 
 
-def forests_in(reader: Reader, file: File, needs_heads: bool) -> Iterator[Forest | list[Sentence]]:
+def trees_in_file(
+    reader: Reader, file: File, needs_heads: bool
+) -> Iterator[ScannedTrees | list[Sentence]]:
     """Those of one file of CoNLL-U."""
     found: list[Trees] = []
 
@@ -58,7 +64,7 @@ def forests_in(reader: Reader, file: File, needs_heads: bool) -> Iterator[Forest
 
     for run in runs(reader, file, has_trees):
         yield (
-            Forest(run.scanned, found[0], file.source.name, run.line)
+            ScannedTrees(run.scanned, found[0], file.source.name, run.line)
             if isinstance(run, Run)
             else run
         )

@@ -24,20 +24,20 @@ _LEAST_USUAL_SHARE = 0.5
 _FITTING_SHARE = 0.7
 
 
-class Watch:
+class Suitability:
     """Looks at the first words of a text, and gives each warning once."""
 
-    def __init__(self, engine: Engine, watches_tags: bool = True) -> None:
+    def __init__(self, engine: Engine, checks_tags: bool = True) -> None:
         self._description = engine.model.description
         self._vocabulary, self._can_tag = engine.vocabulary, engine.can_tag
-        self._watches_tags, self._watches_language = watches_tags, True
+        self._checks_tags, self._checks_language = checks_tags, True
         self._rows: list[list[str]] = []
         self._engine = engine
 
     @property
-    def is_watching(self) -> bool:
+    def wants_words(self) -> bool:
         """Whether more words are wanted."""
-        return len(self._rows) < _SAMPLE_WORDS and (self._watches_tags or self._watches_language)
+        return len(self._rows) < _SAMPLE_WORDS and (self._checks_tags or self._checks_language)
 
     def restart(self) -> None:
         """Go on to another file."""
@@ -48,9 +48,9 @@ class Watch:
         sample = tokens.type_of[:_SAMPLE_WORDS].tolist()
         lines = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
         self._rows += [lines[number].split("\t") for number in sample]
-        if self._watches_tags:
+        if self._checks_tags:
             self._check_tags()
-        if self._watches_language:
+        if self._checks_language:
             self._check_language()
 
     def _check_tags(self) -> None:
@@ -59,7 +59,7 @@ class Watch:
         lost = [tags for tags in pairs if known.isdisjoint(tags)]
         if not known or len(lost) <= _ALARMING_SHARE * len(self._rows):
             return
-        self._watches_tags = False
+        self._checks_tags = False
         found = Counter(tag for tags in lost for tag in tags if tag != BLANK)
         log.warning(
             "%d%% of the words have no tag that the model knows (%s), so the parses will be "
@@ -77,7 +77,7 @@ class Watch:
         ]
         if not _is_foreign(words, self._description, self._vocabulary):
             return
-        self._watches_language = False
+        self._checks_language = False
         fitting = _fitting_model(words)
         advice = f"try -m {fitting}" if fitting else "no bundled model fits it: train one"
         log.warning(

@@ -75,12 +75,12 @@ def parses(
     """A model's parses of some files, with its confidence if that is calibrated."""
     from arcloom.parser.engine.engine import Engine
     from arcloom.parser.model.file import load_model
-    from arcloom.parser.running.options import Order
+    from arcloom.parser.running.options import Options
     from arcloom.parser.running.stream import parsed_files
 
     engine = Engine(load_model(model)).with_lexicon(lexicon)
-    order = Order(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
-    return parsed_files(engine, engine.reader(reading), inputs, order, threads)
+    options = Options(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
+    return parsed_files(engine, engine.reader(reading), inputs, options, threads)
 
 
 def _parsed(view: View, engine: Engine, steps: bool) -> View:

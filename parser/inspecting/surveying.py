@@ -1,4 +1,4 @@
-"""`convert` and `check` for the command line, which take the bulk road through long CoNLL-U files.
+"""`convert` and `check` for the command line, which read long CoNLL-U files in bulk.
 
 Other files load neither numpy nor any compiled code.
 """
@@ -18,15 +18,15 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 
 if TYPE_CHECKING:
-    from arcloom.parser.bulk.treebanks import Forest
+    from arcloom.parser.bulk.treebanks import ScannedTrees
 
 
-def _contents(reader: Reader, inputs: list[str]) -> Iterator[Forest | Sentence]:
+def _contents(reader: Reader, inputs: list[str]) -> Iterator[ScannedTrees | Sentence]:
     for file in reader.open(inputs):
         if file.format == "conllu" and file.source.is_long():
-            from arcloom.parser.bulk.treebanks import forests_in
+            from arcloom.parser.bulk.treebanks import trees_in_file
 
-            for batch in forests_in(reader, file, needs_heads=False):
+            for batch in trees_in_file(reader, file, needs_heads=False):
                 yield from batch if isinstance(batch, list) else [batch]
         else:
             yield from reader.of(file)
@@ -72,10 +72,10 @@ def check_treebank(
     return report
 
 
-def _count(census: Census, forest: Forest) -> None:
+def _count(census: Census, treebank: ScannedTrees) -> None:
     import numpy as np
 
-    (types, type_of, starts), trees = forest.scanned.tokens, forest.trees
+    (types, type_of, starts), trees = treebank.scanned.tokens, treebank.trees
     census.sentences, census.words = census.sentences + len(starts) - 1, census.words + len(type_of)
     census.longest = max(census.longest, int(np.diff(starts).max()))
     tags = Counter[tuple[str, str]]()

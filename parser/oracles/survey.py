@@ -10,7 +10,7 @@ from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.blocks import in_batches
-from arcloom.parser.bulk.treebanks import Forest, forests
+from arcloom.parser.bulk.treebanks import ScannedTrees, trees_in
 from arcloom.parser.oracles.tracing import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun
 from arcloom.parser.transitions.systems import SYSTEMS
@@ -34,7 +34,7 @@ def check_oracle(
     `export` names a file for the sequences, as JSON Lines.
     """
     names, sentences = names_or_sentences(data)
-    batches = forests(Reader(), names, needs_heads=True) if names else in_batches(sentences)
+    batches = trees_in(Reader(), names, needs_heads=True) if names else in_batches(sentences)
     return survey(batches, [(system, oracle, pseudo_projective)], None, export)[0]
 
 
@@ -48,7 +48,7 @@ def every_oracle(pseudo_projective: bool) -> list[Choice]:
 
 
 def survey(
-    batches: Iterable[Forest | list[Sentence]],
+    batches: Iterable[ScannedTrees | list[Sentence]],
     choices: Iterable[Choice],
     trace: Callable[[str], object] | None,
     export: Target,
@@ -57,7 +57,7 @@ def survey(
     runs = [OracleRun(*choice) for choice in choices]
     with nullcontext() if export is None else open_output(export) as stream:
         for batch in batches:
-            if isinstance(batch, Forest) and not (trace or stream):
+            if isinstance(batch, ScannedTrees) and not (trace or stream):
                 for run in runs:
                     run.judge_forest(batch)
                 continue

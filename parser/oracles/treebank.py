@@ -10,7 +10,7 @@ import numpy as np
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import crossed_by, non_projective, tree_fault
-from arcloom.parser.bulk.treebanks import Forest
+from arcloom.parser.bulk.treebanks import ScannedTrees
 from arcloom.parser.compiled.arrays import Ints, ints, starts_of
 from arcloom.parser.oracles.ceiling import most_projective_arcs
 from arcloom.parser.transitions import pseudo_projective
@@ -123,15 +123,15 @@ class OracleRun:
             verdicts.append(Verdict(sentence, report.sentences, status, moves, given, labels))
         return verdicts
 
-    def judge_forest(self, forest: Forest) -> None:
+    def judge_forest(self, treebank: ScannedTrees) -> None:
         """Add sentences that are arrays. Only those that are not reproduced become objects."""
-        report, heads, starts = self.report, forest.trees.heads, forest.scanned.tokens.starts
+        report, heads, starts = self.report, treebank.trees.heads, treebank.scanned.tokens.starts
         derivations = self._timed(heads, starts)
         built = replay(self.system, derivations, heads, starts)
         is_right = np.logical_and.reduceat(built == heads, starts[:-1])
         others = np.flatnonzero(~is_right).tolist()
         first, problems = report.sentences, len(report.problems)
-        verdicts = self.judge(list(forest.sentences(others)))
+        verdicts = self.judge(list(treebank.sentences(others)))
         failed = (
             n for n, verdict in zip(others, verdicts, strict=True) if verdict.status != REPRODUCED
         )

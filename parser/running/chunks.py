@@ -1,4 +1,4 @@
-"""Cutting a file into pieces that are parsed one by one, and turning each into its output."""
+"""Cutting a file into chunks that are parsed one by one, and turning each into its output."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -17,17 +17,17 @@ from arcloom.parser.bulk.splicing import splice
 from arcloom.parser.decoding.confidence import hundredths
 from arcloom.parser.engine.engine import REPLACE, Engine
 from arcloom.parser.engine.prose import NO_TOKENISER, Numbering, Prose, segmented, starts_in
-from arcloom.parser.engine.suitability import Watch
+from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.running.options import Order
+from arcloom.parser.running.options import Options
 
-Piece = Scanned | Prose | list[Sentence]
-_WATCHED_CHARACTERS = 2000
+Chunk = Scanned | Prose | list[Sentence]
+_SAMPLE_CHARACTERS = 2000
 _EARLIER = f"{CONFIDENCE}=".encode()
 
 
 class Rendered(NamedTuple):
-    """A piece's output and its number of words. That of prose is CoNLL-U that has yet to be
+    """A chunk's output and its number of words. That of prose is CoNLL-U that has yet to be
     numbered and put into the ordered format."""
 
     text: bytes | memoryview
@@ -35,46 +35,48 @@ class Rendered(NamedTuple):
     is_prose: bool
 
 
-class Cutting:
+class Chunker:
     """Cuts the files of one run, and warns of what the model will not do justice to."""
 
-    def __init__(self, engine: Engine, reader: Reader, order: Order, shares_output: bool) -> None:
-        self._engine, self._reader, self._order = engine, reader, order
+    def __init__(
+        self, engine: Engine, reader: Reader, options: Options, shares_output: bool
+    ) -> None:
+        self._engine, self._reader, self._options = engine, reader, options
         self._shares_output = shares_output
-        self._watch = Watch(engine, order.tags != REPLACE)
-        self._watches_deps = engine.has_tree and order.to in ("conllu", "jsonl")
+        self._suitability = Suitability(engine, options.tags != REPLACE)
+        self._checks_deps = engine.has_tree and options.to in ("conllu", "jsonl")
 
-    def pieces(self, file: File, as_objects: bool = False) -> Iterator[Piece]:
+    def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
-        self._watch.restart()
-        for piece in (
+        self._suitability.restart()
+        for chunk in (
             self._passages(file) if file.format in PLAIN_TEXT else self._runs(file, as_objects)
         ):
-            if self._watch.is_watching:
-                self._watch.inspect(self._tokens(piece))
-            if self._watches_deps and not as_objects and _has_deps(piece):
-                self._watches_deps = False
+            if self._suitability.wants_words:
+                self._suitability.inspect(self._tokens(chunk))
+            if self._checks_deps and not as_objects and _has_deps(chunk):
+                self._checks_deps = False
                 log.warning(
                     "%s: the DEPS column is kept as it was, and belongs to the old trees: "
                     "scores of the enhanced graph, such as ELAS, say nothing of these parses",
                     file.source.name,
                 )
-            yield piece
+            yield chunk
 
-    def _runs(self, file: File, as_objects: bool) -> Iterator[Piece]:
-        if self._order.offsets:
+    def _runs(self, file: File, as_objects: bool) -> Iterator[Chunk]:
+        if self._options.offsets:
             raise UsageError(
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
-        if as_objects or self._order.to != "conllu":
+        if as_objects or self._options.to != "conllu":
             return in_batches(self._reader.of(file))
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
-            self._reader, file, lambda s: not self._order.confidence or _EARLIER not in s.text()
+            self._reader, file, lambda s: not self._options.confidence or _EARLIER not in s.text()
         )
         return (run.scanned if isinstance(run, Run) else run for run in found)
 
-    def _passages(self, file: File) -> Iterator[Piece]:
+    def _passages(self, file: File) -> Iterator[Chunk]:
         segmenter, by_lines = self._engine.segmenter, file.format == "lines"
         if segmenter is None:
             if file.source.head():
@@ -84,26 +86,30 @@ class Cutting:
         for passage in self._reader.faults.sift(found):
             yield Prose(passage, by_lines, self._shares_output)
 
-    def _tokens(self, piece: Piece) -> Tokens:
-        if isinstance(piece, Prose):
-            start = piece.passage._replace(text=piece.passage.text[:_WATCHED_CHARACTERS])
-            return segmented(self._engine, piece._replace(passage=start), False).tokens
-        return piece.tokens if isinstance(piece, Scanned) else tokens_of(piece)
+    def _tokens(self, chunk: Chunk) -> Tokens:
+        if isinstance(chunk, Prose):
+            start = chunk.passage._replace(text=chunk.passage.text[:_SAMPLE_CHARACTERS])
+            return segmented(self._engine, chunk._replace(passage=start), False).tokens
+        return chunk.tokens if isinstance(chunk, Scanned) else tokens_of(chunk)
 
 
-def _has_deps(piece: Piece) -> bool:
-    if isinstance(piece, list):
-        return any(word.deps != BLANK for sentence in piece for word in sentence.words)
-    return isinstance(piece, Scanned) and piece.has_deps
+def _has_deps(chunk: Chunk) -> bool:
+    if isinstance(chunk, list):
+        return any(word.deps != BLANK for sentence in chunk for word in sentence.words)
+    return isinstance(chunk, Scanned) and chunk.has_deps
 
 
-def render(engine: Engine, piece: Piece, order: Order) -> Rendered:
-    """Parse a piece."""
-    if isinstance(piece, list):
-        parsed = engine.parse(piece, order.beam, order.tags, order.confidence)
-        return Rendered("".join(map(order.writer(), parsed)).encode(), sum(map(len, piece)), False)
-    scanned = segmented(engine, piece, order.offsets) if isinstance(piece, Prose) else piece
-    tokens, arcs, odds = engine.annotate(scanned.tokens, order.beam, order.tags, order.confidence)
+def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
+    """Parse a chunk."""
+    if isinstance(chunk, list):
+        parsed = engine.parse(chunk, options.beam, options.tags, options.confidence)
+        return Rendered(
+            "".join(map(options.writer(), parsed)).encode(), sum(map(len, chunk)), False
+        )
+    scanned = segmented(engine, chunk, options.offsets) if isinstance(chunk, Prose) else chunk
+    tokens, arcs, odds = engine.annotate(
+        scanned.tokens, options.beam, options.tags, options.confidence
+    )
     text = splice(
         scanned,
         tokens,
@@ -111,15 +117,15 @@ def render(engine: Engine, piece: Piece, order: Order) -> Rendered:
         engine.labels,
         None if odds is None else hundredths(odds),
     ).data
-    return Rendered(text, len(scanned.forms), isinstance(piece, Prose))
+    return Rendered(text, len(scanned.forms), isinstance(chunk, Prose))
 
 
 class Finishing:
-    """The last step for the pieces of one output, which it must be given in order."""
+    """The last step for the chunks of one output, which it must be given in order."""
 
-    def __init__(self, order: Order) -> None:
+    def __init__(self, options: Options) -> None:
         self._numbering = Numbering()
-        self._text_of = None if order.to == "conllu" else order.writer()
+        self._text_of = None if options.to == "conllu" else options.writer()
 
     def finished(self, text: bytes | memoryview, is_prose: bool) -> bytes | memoryview:
         """What is to be written."""

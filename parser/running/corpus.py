@@ -23,8 +23,8 @@ from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.running.chunks import Cutting, Finishing, Piece, render
-from arcloom.parser.running.options import Order
+from arcloom.parser.running.chunks import Chunk, Chunker, Finishing, render
+from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 
 _STATE = ".arcloom"
@@ -47,9 +47,9 @@ class _File:
             return (self.state / "receipt").read_text() == self._receipt()
         return False
 
-    def join(self, order: Order) -> None:
-        finishing = Finishing(order)
-        with open_output(self.target, format=order.to) as stream:
+    def join(self, options: Options) -> None:
+        finishing = Finishing(options)
+        with open_output(self.target, format=options.to) as stream:
             for part in self.parts:
                 stream.write(finishing.finished(part.read_bytes(), self.is_prose))
         with open_output(self.state / "receipt") as stream:
@@ -71,9 +71,9 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
-def write_part(engine: Callable[[], Engine], piece: Piece, order: Order, path: Path) -> int:
-    """Parse a piece into its file, and count the words."""
-    text, words, _ = render(engine(), piece, order)
+def write_part(engine: Callable[[], Engine], chunk: Chunk, options: Options, path: Path) -> int:
+    """Parse a chunk into its file, and count the words."""
+    text, words, _ = render(engine(), chunk, options)
     with open_output(path) as stream:
         stream.write(text)
     return words
@@ -84,7 +84,7 @@ def parse_to_folder(
     reader: Reader,
     inputs: Inputs,
     output: str,
-    order: Order,
+    options: Options,
     threads: int | None,
     scheduler: str | None,
 ) -> int:
@@ -93,7 +93,7 @@ def parse_to_folder(
         raise UsageError("--scheduler writes to a folder: name one with -o")
     folder = Path(output).resolve()
     try:
-        run = _Run(engine, reader, order, folder, _targets(inputs, folder, order.to))
+        run = _Run(engine, reader, options, folder, _targets(inputs, folder, options.to))
         if scheduler is None:
             return run.finish(on_threads(run.jobs(inputs, lambda: engine), threads))
         from arcloom.parser.running.cluster import on_cluster, shared_engine
@@ -148,20 +148,25 @@ class _Run:
     """Hands out the missing parts, and joins each file's as soon as they are all there."""
 
     def __init__(
-        self, engine: Engine, reader: Reader, order: Order, folder: Path, targets: dict[str, Path]
+        self,
+        engine: Engine,
+        reader: Reader,
+        options: Options,
+        folder: Path,
+        targets: dict[str, Path],
     ) -> None:
         self.model = engine.model.to_bytes()
         self.lexicon = engine.lexicon.to_bytes() if engine.lexicon else b""
         self.model_digest = hashlib.sha256(self.model + self.lexicon).hexdigest()[:24]
-        self._reader, self._order = reader, order
-        self._cutting = Cutting(engine, reader, order, shares_output=False)
+        self._reader, self._options = reader, options
+        self._chunker = Chunker(engine, reader, options, shares_output=False)
         self._folder, self._targets = folder, targets
-        self._options = _digest(
-            version("arcloom"), self.model_digest, order.beam, order.to, order.tags,
-            order.offsets, order.confidence,
+        self._settings = _digest(
+            version("arcloom"), self.model_digest, options.beam, options.to, options.tags,
+            options.offsets, options.confidence,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
-            order.projection and read_table(order.projection, "projections"),
+            options.projection and read_table(options.projection, "projections"),
         )  # fmt: skip
         self._waiting: deque[_File] = deque()
         self._kept = Counter[str]()
@@ -176,21 +181,21 @@ class _Run:
                 continue
             target = self._targets[source.path]
             state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
-            key = _digest(self._options, _digest_of(source.path))
+            key = _digest(self._settings, _digest_of(source.path))
             file = _File(target, state, key, opened.format in PLAIN_TEXT)
-            guard.note_output(str(target), self._order.to)
+            guard.note_output(str(target), self._options.to)
             if file.is_finished():
                 self._kept["files"] += 1
                 continue
             state.mkdir(exist_ok=True)
             target.parent.mkdir(parents=True, exist_ok=True)
-            for number, piece in enumerate(self._cutting.pieces(opened)):
+            for number, chunk in enumerate(self._chunker.chunks(opened)):
                 file.parts.append(part := state / f"{file.key}-{number:06d}")
                 if part.exists():
                     self._kept["parts"] += 1
                     continue
                 count += 1
-                yield partial(write_part, engine, piece, self._order, part)
+                yield partial(write_part, engine, chunk, self._options, part)
             file.jobs = count
             self._waiting.append(file)
 
@@ -212,4 +217,4 @@ class _Run:
 
     def _join_ready(self, ended: int) -> None:
         while self._waiting and self._waiting[0].jobs <= ended:
-            self._waiting.popleft().join(self._order)
+            self._waiting.popleft().join(self._options)

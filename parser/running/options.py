@@ -9,7 +9,7 @@ from arcloom.parser.engine.engine import KEEP
 
 
 @dataclass(frozen=True, kw_only=True)
-class Order:
+class Options:
     """`Parser.parse_files` explains the options."""
 
     beam: int = 1

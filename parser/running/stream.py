@@ -12,8 +12,8 @@ from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.engine.prose import Prose, segmented, with_offsets
-from arcloom.parser.running.chunks import Cutting, Finishing, Piece, render
-from arcloom.parser.running.options import Order
+from arcloom.parser.running.chunks import Chunk, Chunker, Finishing, render
+from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 
 
@@ -22,15 +22,16 @@ def parse_to_stream(
     reader: Reader,
     inputs: Inputs,
     output: Target,
-    order: Order,
+    options: Options,
     threads: int | None,
 ) -> int:
     """Parse all inputs into one output, and count the words."""
     jobs = (
-        partial(render, engine, piece, order) for piece in _pieces(engine, reader, inputs, order)
+        partial(render, engine, chunk, options)
+        for chunk in _chunks(engine, reader, inputs, options)
     )
-    total, finishing = 0, Finishing(order)
-    with open_output(output, format=order.to) as stream:
+    total, finishing = 0, Finishing(options)
+    with open_output(output, format=options.to) as stream:
         for text, words, is_prose in on_threads(jobs, threads):
             stream.write(finishing.finished(text, is_prose))
             total += words
@@ -38,42 +39,42 @@ def parse_to_stream(
 
 
 def parsed_files(
-    engine: Engine, reader: Reader, inputs: Inputs, order: Order, threads: int | None
+    engine: Engine, reader: Reader, inputs: Inputs, options: Options, threads: int | None
 ) -> Iterator[Sentence]:
     """The parsed sentences of all inputs. Words of plain text know their offsets in their file."""
-    engine.check(order.beam, order.tags, order.confidence)
-    finishing, with_ranges = Finishing(order), replace(order, offsets=True)
+    engine.check(options.beam, options.tags, options.confidence)
+    finishing, with_ranges = Finishing(options), replace(options, offsets=True)
 
-    def parsed(piece: Piece) -> list[Sentence] | bytes:
-        if isinstance(piece, list):
-            return engine.parse(piece, order.beam, order.tags, order.confidence)
-        return bytes(render(engine, piece, with_ranges).text)
+    def parsed(chunk: Chunk) -> list[Sentence] | bytes:
+        if isinstance(chunk, list):
+            return engine.parse(chunk, options.beam, options.tags, options.confidence)
+        return bytes(render(engine, chunk, with_ranges).text)
 
-    pieces = _pieces(engine, reader, inputs, order, as_objects=True)
-    for result in on_threads((partial(parsed, piece) for piece in pieces), threads):
+    chunks = _chunks(engine, reader, inputs, options, as_objects=True)
+    for result in on_threads((partial(parsed, chunk) for chunk in chunks), threads):
         if isinstance(result, list):
             yield from result
         else:
             yield from with_offsets(
-                sentences_in(bytes(finishing.finished(result, True))), order.offsets
+                sentences_in(bytes(finishing.finished(result, True))), options.offsets
             )
 
 
 def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[Sentence]:
     """The sentences of all inputs, with plain text segmented."""
-    finishing = Finishing(order := Order())
-    for piece in _pieces(engine, reader, inputs, order, as_objects=True):
-        if isinstance(piece, Prose):
-            text = finishing.finished(segmented(engine, piece, False).text(), is_prose=True)
+    finishing = Finishing(options := Options())
+    for chunk in _chunks(engine, reader, inputs, options, as_objects=True):
+        if isinstance(chunk, Prose):
+            text = finishing.finished(segmented(engine, chunk, False).text(), is_prose=True)
             yield from sentences_in(bytes(text))
-        elif isinstance(piece, list):
-            yield from piece
+        elif isinstance(chunk, list):
+            yield from chunk
 
 
-def _pieces(
-    engine: Engine, reader: Reader, inputs: Inputs, order: Order, as_objects: bool = False
-) -> Iterator[Piece]:
+def _chunks(
+    engine: Engine, reader: Reader, inputs: Inputs, options: Options, as_objects: bool = False
+) -> Iterator[Chunk]:
     paths = as_paths(inputs)
-    cutting = Cutting(engine, reader, order, len(paths) > 1 or any(map(os.path.isdir, paths)))
+    chunker = Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
     for file in reader.open(paths):
-        yield from cutting.pieces(file, as_objects)
+        yield from chunker.chunks(file, as_objects)

@@ -9,13 +9,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from arcloom.convert.errors import DataError, quoted
-from arcloom.parser.scoring.tables import EMPTY, Rows, Sheet
+from arcloom.parser.scoring.tables import EMPTY, Rows, WordTable
 
 UNALIGNED = -1
 
 
-def stretches(gold: Iterator[Sheet], system: Iterator[Sheet]) -> Iterator[tuple[Sheet, Sheet]]:
-    """Both sides in pairs of sheets that cover the same text. It is an error if they cannot."""
+def stretches(
+    gold: Iterator[WordTable], system: Iterator[WordTable]
+) -> Iterator[tuple[WordTable, WordTable]]:
+    """Both sides in pairs of tables that cover the same text. It is an error if they cannot."""
     right, found, done = EMPTY, EMPTY, 0
     while True:
         counts = _common(right, found) if right and found else None
@@ -38,7 +40,7 @@ def stretches(gold: Iterator[Sheet], system: Iterator[Sheet]) -> Iterator[tuple[
         return
 
 
-def _alike(gold: Sheet, system: Sheet) -> int:
+def _alike(gold: WordTable, system: WordTable) -> int:
     """How many sentences at the start have the same words."""
     size = min(len(gold.rows), len(system.rows))
     right, found = gold.rows[:size], system.rows[:size]
@@ -49,7 +51,7 @@ def _alike(gold: Sheet, system: Sheet) -> int:
     return min(int(np.searchsorted(side.starts, end, side="right")) - 1 for side in (gold, system))
 
 
-def _common(gold: Sheet, system: Sheet) -> tuple[int, int] | None:
+def _common(gold: WordTable, system: WordTable) -> tuple[int, int] | None:
     """So many sentences of each cover the same text; None if that takes more of either."""
     alike = _alike(gold, system)
     if alike == min(len(gold), len(system)):
@@ -73,7 +75,7 @@ def _common(gold: Sheet, system: Sheet) -> tuple[int, int] | None:
     return None
 
 
-def _parting(gold: Sheet, system: Sheet, position: int) -> DataError:
+def _parting(gold: WordTable, system: WordTable, position: int) -> DataError:
     words = [int(np.searchsorted(side.spans[1], position, side="right")) for side in (gold, system)]
     numbers = [
         int(np.searchsorted(s.starts, w, "right")) - 1
@@ -89,7 +91,7 @@ def _parting(gold: Sheet, system: Sheet, position: int) -> DataError:
     )
 
 
-def align(gold: Sheet, system: Sheet) -> Rows:
+def align(gold: WordTable, system: WordTable) -> Rows:
     """For each gold word, its word of the system's, or UNALIGNED."""
     is_alike = _alike(gold, system) == len(gold) == len(system)
     if is_alike and (gold.text != system.text or np.array_equal(gold.texts, system.texts)):
@@ -111,10 +113,10 @@ def align(gold: Sheet, system: Sheet) -> Rows:
 class _Side:
     """One analysis, and the word that the alignment has reached."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.begins, self.ends = (array.tolist() for array in sheet.spans)
-        self.is_part, self.size, self.at = sheet.rows["is_part"].tolist(), len(sheet.rows), 0
-        self._sheet = sheet
+    def __init__(self, table: WordTable) -> None:
+        self.begins, self.ends = (array.tolist() for array in table.spans)
+        self.is_part, self.size, self.at = table.rows["is_part"].tolist(), len(table.rows), 0
+        self._sheet = table
 
     def span(self) -> tuple[int, int]:
         return self.begins[self.at], self.ends[self.at]

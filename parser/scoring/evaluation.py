@@ -16,12 +16,12 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.bulk.blocks import in_batches
-from arcloom.parser.bulk.treebanks import forests
+from arcloom.parser.bulk.treebanks import trees_in
 from arcloom.parser.scoring.alignment import stretches
 from arcloom.parser.scoring.plain_text import parsed_text
 from arcloom.parser.scoring.report import Analysis
 from arcloom.parser.scoring.scores import Scores
-from arcloom.parser.scoring.tables import NO_HEAD, Sheet
+from arcloom.parser.scoring.tables import NO_HEAD, WordTable
 
 if TYPE_CHECKING:
     from arcloom.parser.parser import Parser
@@ -65,9 +65,9 @@ def scored(
         needs_heads = "tree" in system.info()["tasks"]
         gold, system = trial(list(Reader(reading).given(gold)), system, input)
     scores, analysis = Scores(punctuation), Analysis(punctuation, report)
-    sides = (_sheets(side, reading, scores, needs_heads) for side in (gold, system))
+    sides = (_tables(side, reading, scores, needs_heads) for side in (gold, system))
     for right, found in stretches(*sides):
-        scores.add_sheets(right, found)
+        scores.add_tables(right, found)
         analysis.add(right, found)
     analysis.write(scores)
     return scores
@@ -90,11 +90,11 @@ def trial(
     return gold, list(parser.parse_all(given))
 
 
-def _sheets(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> Iterator[Sheet]:
+def _tables(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> Iterator[WordTable]:
     names, sentences = names_or_sentences(data)
-    for batch in forests(Reader(reading), names, False) if names else in_batches(sentences):
-        sheet = scores.sheets.of(batch)
-        for word in np.flatnonzero(sheet.rows["head"] == NO_HEAD)[: int(needs_heads)]:
-            number = int(np.searchsorted(sheet.starts, word, side="right")) - 1
-            sheet.sentence(number).require_heads(skippable=False)
-        yield sheet
+    for batch in trees_in(Reader(reading), names, False) if names else in_batches(sentences):
+        table = scores.tables.of(batch)
+        for word in np.flatnonzero(table.rows["head"] == NO_HEAD)[: int(needs_heads)]:
+            number = int(np.searchsorted(table.starts, word, side="right")) - 1
+            table.sentence(number).require_heads(skippable=False)
+        yield table

@@ -17,7 +17,7 @@ from arcloom.convert.sentence import Sentence, Word, relation
 from arcloom.convert.structure.punctuation import is_punctuation
 from arcloom.parser.scoring.alignment import UNALIGNED, align
 from arcloom.parser.scoring.scores import Scores, percent
-from arcloom.parser.scoring.tables import Sheet
+from arcloom.parser.scoring.tables import WordTable
 
 _ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": None}
 _SENTENCE_LENGTHS = {"1–10": 10, "11–20": 20, "21–30": 30, "31–50": 50, "51 or more": None}
@@ -59,7 +59,7 @@ class Analysis:
         if path not in (None, STANDARD_STREAM):
             check_writable(path or "")
 
-    def add(self, gold: Sheet, system: Sheet) -> None:
+    def add(self, gold: WordTable, system: WordTable) -> None:
         """Count two analyses of the same text."""
         if self._path is None:
             return

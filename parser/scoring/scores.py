@@ -8,7 +8,7 @@ import numpy as np
 
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.scoring.alignment import UNALIGNED, align
-from arcloom.parser.scoring.tables import NO_HEAD, NO_LEMMA, Rows, Sheet, Sheets
+from arcloom.parser.scoring.tables import NO_HEAD, NO_LEMMA, Rows, WordTable, WordTables
 
 _ROOT, _NOWHERE = -2, -3
 
@@ -53,7 +53,7 @@ class Scores:
     """The result of `evaluate`. Scores are in percent."""
 
     def __init__(self, punctuation: bool = True) -> None:
-        self.punctuation, self.sentences, self.sheets = punctuation, 0, Sheets()
+        self.punctuation, self.sentences, self.tables = punctuation, 0, WordTables()
         self._metrics: defaultdict[str, Count] = defaultdict(Count)
         self._attachments: defaultdict[tuple[bool, str], Count] = defaultdict(Count)
         self._relations: defaultdict[str, Count] = defaultdict(Count)
@@ -81,9 +81,9 @@ class Scores:
 
     def add(self, gold: Sentence, system: Sentence) -> None:
         """Count one pair of sentences with the same text."""
-        self.add_sheets(self.sheets.of([gold]), self.sheets.of([system]))
+        self.add_tables(self.tables.of([gold]), self.tables.of([system]))
 
-    def add_sheets(self, gold: Sheet, system: Sheet) -> None:
+    def add_tables(self, gold: WordTable, system: WordTable) -> None:
         """Count two analyses of the same text."""
         pair = _Pair(gold, system)
         self.sentences += len(gold)
@@ -151,7 +151,7 @@ class Scores:
         gold, system = pair.gold.rows["relation"], pair.system.rows["relation"]
         for side, keys in enumerate((gold[in_gold], system[in_system], gold[in_gold & pair.las])):
             for key, count in zip(*np.unique(keys, return_counts=True), strict=True):
-                self._relations[self.sheets.relations[key]].add(
+                self._relations[self.tables.relations[key]].add(
                     *(count * (n == side) for n in range(3))
                 )
         wanted, found = pair.sentence_spans()
@@ -162,9 +162,9 @@ class Scores:
 
 
 class _Pair:
-    """Two sheets, aligned. Each array of flags has an entry for each gold word."""
+    """Two tables, aligned. Each array of flags has an entry for each gold word."""
 
-    def __init__(self, gold: Sheet, system: Sheet) -> None:
+    def __init__(self, gold: WordTable, system: WordTable) -> None:
         self.gold, self.system, self._partners = gold, system, align(gold, system)
         self.is_aligned = self._partners != UNALIGNED
         self._heads = [_heads(side.rows) for side in (gold, system)]

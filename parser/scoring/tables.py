@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from arcloom.convert.sentence import BLANK, Sentence, Word, relation
 from arcloom.convert.structure.punctuation import is_punctuation
-from arcloom.parser.bulk.treebanks import Forest
+from arcloom.parser.bulk.treebanks import ScannedTrees
 
 # The inventories of the CoNLL 2018 shared task (Zeman and others 2018).
 _FEATURES = frozenset(
@@ -43,7 +43,7 @@ def _bare(form: str) -> str:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WordTable:
     """`forms` are the words' own. `texts` has each token's text at its first word.
 
     `sources` can make each sentence as an object, for a message.
@@ -80,17 +80,17 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.sources)
 
-    def __add__(self, other: Sheet) -> Sheet:
+    def __add__(self, other: WordTable) -> WordTable:
         pairs = zip(self._arrays(), other._arrays(), strict=True)
         rows, forms, texts = map(np.concatenate, pairs)
-        return Sheet(rows, forms, texts, self.sources + other.sources)
+        return WordTable(rows, forms, texts, self.sources + other.sources)
 
-    def split(self, sentences: int) -> tuple[Sheet, Sheet]:
+    def split(self, sentences: int) -> tuple[WordTable, WordTable]:
         """The first sentences, and the rest."""
         cut, (rows, forms, texts) = self.starts[sentences], self._arrays()
         return (
-            Sheet(rows[:cut], forms[:cut], texts[:cut], self.sources[:sentences]),
-            Sheet(rows[cut:], forms[cut:], texts[cut:], self.sources[sentences:]),
+            WordTable(rows[:cut], forms[:cut], texts[:cut], self.sources[:sentences]),
+            WordTable(rows[cut:], forms[cut:], texts[cut:], self.sources[sentences:]),
         )
 
     def sentence(self, number: int) -> Sentence:
@@ -102,21 +102,21 @@ class Sheet:
         return self.rows, self.forms, self.texts
 
 
-EMPTY = Sheet(np.zeros(0, ROW), np.zeros(0, object), np.zeros(0, object), [])
+EMPTY = WordTable(np.zeros(0, ROW), np.zeros(0, object), np.zeros(0, object), [])
 
 
-class Sheets:
-    """Makes sheets, and remembers the name of each relation by its hash."""
+class WordTables:
+    """Makes tables, and remembers the name of each relation by its hash."""
 
     def __init__(self) -> None:
         self.relations: dict[int, str] = {}
         self._types: dict[str, tuple[tuple[int, ...], str, str]] = {}
 
-    def of(self, batch: Forest | list[Sentence]) -> Sheet:
-        """The sheet of some sentences."""
-        return self._of_sentences(batch) if isinstance(batch, list) else self._of_forest(batch)
+    def of(self, batch: ScannedTrees | list[Sentence]) -> WordTable:
+        """The table of some sentences."""
+        return self._of_sentences(batch) if isinstance(batch, list) else self._of_scanned(batch)
 
-    def _of_sentences(self, sentences: list[Sentence]) -> Sheet:
+    def _of_sentences(self, sentences: list[Sentence]) -> WordTable:
         sentences = [sentence for sentence in sentences if sentence]
         words = [word for sentence in sentences for word in sentence.words]
         starts = np.cumsum([0, *map(len, sentences)])
@@ -130,8 +130,8 @@ class Sheets:
         numbered = (*_numbered(types), *_numbered([word.deprel for word in words]))
         return self._sheet(*numbered, heads, starts, tokens, sentences.__getitem__)
 
-    def _of_forest(self, forest: Forest) -> Sheet:
-        scanned, trees = forest.scanned, forest.trees
+    def _of_scanned(self, scanned_trees: ScannedTrees) -> WordTable:
+        scanned, trees = scanned_trees.scanned, scanned_trees.trees
         found = list(_MULTIWORD.finditer(b"\n" + scanned.text()))
         firsts = np.searchsorted(scanned.forms, [match.start() for match in found]).tolist()
         tokens = [
@@ -141,7 +141,7 @@ class Sheets:
         types, type_of, starts = scanned.tokens
         numbered = (types.decode().split("\n")[:-1], type_of, trees.names, trees.labels)
         return self._sheet(
-            *numbered, trees.heads, starts, tokens, lambda n: next(forest.sentences([n]))
+            *numbered, trees.heads, starts, tokens, lambda n: next(scanned_trees.sentences([n]))
         )
 
     def _sheet(
@@ -154,7 +154,7 @@ class Sheets:
         starts: Rows,
         tokens: list[tuple[int, int, str]],
         source: Callable[[int], Sentence],
-    ) -> Sheet:
+    ) -> WordTable:
         if not types:
             return EMPTY
         if len(self._types) > _MOST_REMEMBERED:
@@ -173,7 +173,7 @@ class Sheets:
             own[first : first + count], own[first] = "", _bare(form)
             rows["is_part"][first : first + count] = True
         sources = [(source, number) for number in range(len(starts) - 1)]
-        return Sheet(rows, np.array(forms, object)[type_of], own, sources)
+        return WordTable(rows, np.array(forms, object)[type_of], own, sources)
 
     def _type(self, line: str) -> tuple[tuple[int, ...], str, str]:
         form, lemma, upos, xpos, feats = line.rsplit("\t", 4)

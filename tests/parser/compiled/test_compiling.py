@@ -67,8 +67,8 @@ def test_the_property_tests_pass_with_bounds_checking():
     tests = [
         "parser/decoding/test_trees.py",
         "parser/running/test_stream.py",
-        "parser/running/test_prose.py::test_no_character_of_any_text_is_lost",
-        "parser/running/test_prose.py::test_nor_in_other_languages",
+        "parser/engine/test_prose.py::test_no_character_of_any_text_is_lost",
+        "parser/engine/test_prose.py::test_nor_in_other_languages",
         "parser/text/test_canonical.py",
         "parser/bulk",
         "parser/transitions",
