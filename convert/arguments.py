@@ -1,6 +1,7 @@
 """Checking the types of the public functions' options, which mean the same in all of them."""
 
 import functools
+import inspect
 import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -29,14 +30,9 @@ _TYPES: dict[str, tuple[Any, str]] = {
 
 def typed(function: Function) -> Function:
     """Make an option of a wrong type a `UsageError`. None passes where it is the default."""
-    code = function.__code__
-    names = code.co_varnames[: code.co_argcount]
-    defaults = dict(zip(names[::-1], (function.__defaults__ or ())[::-1], strict=False))
-    optional = {
-        name
-        for name, value in (defaults | (function.__kwdefaults__ or {})).items()
-        if value is None
-    }
+    parameters = inspect.signature(function).parameters.values()
+    optional = {own.name for own in parameters if own.default is None}
+    names = [own.name for own in parameters if own.kind == own.POSITIONAL_OR_KEYWORD]
     places = [(place, name) for place, name in enumerate(names) if name in _TYPES]
 
     def check(name: str, value: object) -> None:

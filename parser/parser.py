@@ -17,7 +17,7 @@ from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target
 from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_or_sentences
-from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.passages import passages
@@ -205,12 +205,12 @@ class Parser:
 
     @guarded()
     @typed
+    @takes_reading()
     def parse_files(
         self,
         inputs: Sentences,
         output: Target = None,
         *,
-        format: str | None = None,
         to: str = "conllu",
         beam: int = 1,
         tags: str = KEEP,
@@ -218,13 +218,8 @@ class Parser:
         confidence: bool = False,
         threads: int | None = None,
         scheduler: str | None = None,
-        rules: Name | None = None,
-        projection: Name | None = None,
-        encoding: str | None = None,
-        drop_punct: bool = False,
-        skip_invalid: bool = False,
-        columns: str | Sequence[str] | None = None,
         lexicon: GivenLexicon | None = None,
+        **reading: Any,
     ) -> int:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
@@ -232,17 +227,8 @@ class Parser:
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
         engine = self._engine.with_lexicon(lexicon)
-        reader = engine.reader(
-            Reading(
-                format=format,
-                rules=rules,
-                projection=projection,
-                encoding=encoding,
-                drop_punct=drop_punct,
-                columns=columns,
-                skip_invalid=skip_invalid,
-            )
-        )
+        reader = engine.reader(Reading(**reading))
+        projection = reader.reading.projection
         tables = None if projection is None else os.fspath(projection)
         options = Options(
             beam=beam, tags=tags, offsets=offsets, confidence=confidence, to=to, projection=tables

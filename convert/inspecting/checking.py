@@ -1,14 +1,14 @@
 """Checking a treebank in one pass: every error, what looks wrong, and what it holds."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
 from arcloom.convert.reading.inputs import Sentences, as_files
-from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.options import Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import non_projective
@@ -140,28 +140,16 @@ def sound_ones(sentences: Iterable[Sentence], errors: list[DataError]) -> Iterat
 
 
 @typed
+@takes_reading("skip_invalid")
 def check(
     inputs: Sentences,
     dev: Sentences | None = None,
-    *,
-    format: str | None = None,
-    rules: Name | None = None,
-    projection: Name | None = None,
-    encoding: str | None = None,
-    drop_punct: bool = False,
-    columns: str | Sequence[str] | None = None,
+    **reading: Any,
 ) -> CheckReport:
     """Read everything, and list every problem instead of stopping at the first."""
     report = CheckReport()
     reader = Reader(
-        Reading(
-            format=format,
-            rules=rules,
-            projection=projection,
-            encoding=encoding,
-            drop_punct=drop_punct,
-            columns=columns,
-        ),
+        Reading(**reading),
         on_invalid=report.errors.append,
     )
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
@@ -12,32 +13,21 @@ from arcloom.convert.heads.learning import learn_table
 from arcloom.convert.heads.rules import Rules
 from arcloom.convert.heads.schema import RuleFile
 from arcloom.convert.reading.inputs import Sentences, as_files
-from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Phrase, Tree
 
 
 @typed
+@takes_reading("projection", "columns")
 def extract_grammar(
     inputs: Sentences,
     rules: Name | None = None,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    drop_punct: bool = False,
-    skip_invalid: bool = False,
+    **reading: Any,
 ) -> Grammar:
     """The productions of a treebank, with the heads that `rules` give them."""
-    reader = Reader(
-        Reading(
-            format=format,
-            rules=rules,
-            encoding=encoding,
-            drop_punct=drop_punct,
-            skip_invalid=skip_invalid,
-        )
-    )
+    reader = Reader(Reading(rules=rules, **reading))
     trees = _trees(reader, inputs)
     first = next(trees, None)
     if first is None:
@@ -48,29 +38,18 @@ def extract_grammar(
 
 
 @typed
+@takes_reading("projection", "columns")
 def learn_rules(
     inputs: Sentences,
     gold: Sentences,
     rules: Name | None = None,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    drop_punct: bool = False,
-    skip_invalid: bool = False,
+    **reading: Any,
 ) -> str:
     """The text of a rule file that finds the heads of `gold` in the same sentences' trees.
 
     Given `rules`, their way of reading trees and labelling arcs is kept.
     """
-    reader = Reader(
-        Reading(
-            format=format,
-            rules=rules,
-            encoding=encoding,
-            drop_punct=drop_punct,
-            skip_invalid=skip_invalid,
-        )
-    )
+    reader = Reader(Reading(rules=rules, **reading))
     base = reader.conversion.head_rules or Rules(RuleFile())
     return learn_table(
         _aligned(_tops(_trees(reader, inputs), base, reader), Reader().given(gold)), base

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
@@ -13,7 +14,7 @@ from arcloom.convert.reading.files import File, Files
 from arcloom.convert.reading.inputs import Sentences, as_files, names_or_sentences
 from arcloom.convert.reading.items import Found, Items
 from arcloom.convert.reading.lengths import Lengths
-from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.options import Reading, takes_reading
 from arcloom.convert.reading.sentences import Conversion
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.metadata import Naming
@@ -102,16 +103,11 @@ def _with_heads(result: Sentence | DataError) -> Sentence | DataError:
 
 
 @typed
+@takes_reading()
 def read(
     inputs: Sentences,
     format: str | None = None,
-    *,
-    rules: Name | None = None,
-    projection: Name | None = None,
-    encoding: str | None = None,
-    drop_punct: bool = False,
-    skip_invalid: bool = False,
-    columns: str | Sequence[str] | None = None,
+    **reading: Any,
 ) -> Iterator[Sentence]:
     """Stream the sentences of files, folders, open files, NLTK's trees, or `-` for standard input.
 
@@ -120,13 +116,4 @@ def read(
     or the parts of a tagged token. A bad sentence raises `DataError`; with `skip_invalid` it is
     named on the `arcloom` logger instead.
     """
-    reading = Reading(
-        format=format,
-        rules=rules,
-        projection=projection,
-        encoding=encoding,
-        drop_punct=drop_punct,
-        columns=columns,
-        skip_invalid=skip_invalid,
-    )
-    return Reader(reading).sentences(as_files(inputs))
+    return Reader(Reading(format=format, **reading)).sentences(as_files(inputs))

@@ -2,7 +2,7 @@
 
 import importlib.util
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -15,7 +15,7 @@ from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.options import Name, Reading
+from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
@@ -31,6 +31,7 @@ _MOST_DEFAULT_THREADS = 4
 
 @guarded()
 @typed
+@takes_reading()
 def train(
     data: Sentences,
     output: Name | None = None,
@@ -43,13 +44,7 @@ def train(
     threads: int | None = None,
     resume: bool = False,
     progress: Callable[[int, int], None] | None = None,
-    format: str | None = None,
-    rules: Name | None = None,
-    projection: Name | None = None,
-    encoding: str | None = None,
-    drop_punct: bool = False,
-    skip_invalid: bool = False,
-    columns: str | Sequence[str] | None = None,
+    **reading: Any,
 ) -> Parser:
     """Learn all that some sentences or files support, and perhaps save the model as `output`.
 
@@ -71,16 +66,7 @@ def train(
         raise UsageError("the model needs a file name, beside which its checkpoints are kept")
     if output is not None:
         check_writable(output)
-    reading = Reading(
-        format=format,
-        rules=rules,
-        projection=projection,
-        encoding=encoding,
-        drop_punct=drop_punct,
-        columns=columns,
-        skip_invalid=skip_invalid,
-    )
-    sentences, held = load_checked(reading, data, dev, TREE in chosen.tasks)
+    sentences, held = load_checked(Reading(**reading), data, dev, TREE in chosen.tasks)
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
             guard.note_input(path)

@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from arcloom.parser.compiled.arrays import ints
+from arcloom.parser.tagging.columns import Pairs, analysis_cells, cells_of, pairs_of, rewritten
+from arcloom.parser.tagging.lemmas import Lemmatiser
+from arcloom.parser.training.fitting.lemmas import learn_lemmas
+
+ANALYSES = [("NOUN", "NNS", "_"), ("VERB", "VBD", "_")]
+NOUNS = {"cats": "cat", "dogs": "dog", "ponies": "pony", "cities": "city", "mice": "mouse"}
+VERBS = {"walked": "walk", "talked": "talk", "saw": "see"}
+
+
+@pytest.mark.parametrize(
+    ("form", "analysis", "lemma"),
+    [("mice", 0, "mouse"), ("Daisies", 0, "daisy"), ("owls", 0, "owl"), ("barked", 1, "bark")],
+)
+def test_known_words_come_from_the_table_and_others_by_their_ending(form, analysis, lemma):
+    words = [(f, n, own[f]) for n, own in enumerate((NOUNS, VERBS)) for f in own]
+    lemmatiser = Lemmatiser(*learn_lemmas([*words, ("Hens", 0, "hen")], ANALYSES), ANALYSES)
+    pairs = Pairs(ints([0]), ints([analysis]), ints([0]))
+    text, starts = lemmatiser.lemmas(cells_of(f"{form}\t_\t_\t_\t_\n".encode()), pairs)
+    assert text[: starts[1] - 1].tobytes().decode() == lemma
+
+
+@pytest.mark.parametrize(("keep_given", "tags"), [(True, "X\tNNS"), (False, "NOUN\tNNS")])
+def test_an_analysis_fills_or_replaces_the_columns(keep_given, tags):
+    pairs = pairs_of(np.zeros(2, np.int32), np.zeros(2, np.int32))
+    lines = rewritten(
+        cells_of(b"a\t_\tX\t_\t_\n"), pairs, analysis_cells(ANALYSES), None, keep_given
+    )
+    assert lines.decode() == f"a\t_\t{tags}\t_\n" and pairs.pair_of.tolist() == [0, 0]
