@@ -3,11 +3,12 @@
 import json
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from arcloom.convert.drawing.text import display_width, printable
 from arcloom.convert.errors import log
+from arcloom.convert.progress import Advance, display
 
 
 def complain(message: str) -> None:
@@ -34,8 +35,11 @@ def log_to_stderr() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of (done, total) that draws a bar, on a terminal only."""
+def progress_bar(title: str) -> Iterator[Advance]:
+    """A function of (done, total) that draws a bar, on a terminal only.
+
+    Meanwhile, the library's long steps get bars too.
+    """
     if not sys.stderr.isatty():
         yield lambda *_: None
         return
@@ -43,8 +47,20 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+        @contextmanager
+        def step(title: str) -> Iterator[Advance]:
+            own = bar.add_task(title, total=None)
+            try:
+                yield lambda done, total: bar.update(own, completed=done, total=total)
+            finally:
+                bar.remove_task(own)
+
+        token, task = display.set(step), bar.add_task(title, total=None, visible=False)
+        try:
+            yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)
+        finally:
+            display.reset(token)
 
 
 def print_json(result: object) -> None:

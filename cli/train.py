@@ -20,7 +20,7 @@ def run(
     ] = "",
     dev: options.Dev = None,
     config: Annotated[
-        str | None, Option(metavar="PRESET", help="accurate (the default), fast, or a file.")
+        str | None, Option(metavar="PRESET", help="accurate (the default), best, fast, or a file.")
     ] = None,
     init: Annotated[
         str | None, Option(metavar="MODEL", help="Go on from this model, instead of from nothing.")

@@ -20,16 +20,14 @@ from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_o
 from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.passages import passages
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.engine.prose import (
     Numbering,
     Prose,
+    passages_in,
     segmented,
-    segmenter_of,
-    starts_in,
     with_offsets,
 )
 from arcloom.parser.engine.suitability import Suitability
@@ -91,6 +89,7 @@ class Parser:
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
             "language": self._engine.writing.code,
+            "encoder": msgspec.to_builtins(model.description.encoder),
             "system": model.config.system,
             "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),
@@ -146,7 +145,7 @@ class Parser:
                 threads,
             )
             return
-        batches = (self._checked(batch, tags) for batch in in_batches(given))
+        batches = (self._checked(batch, tags) for batch in in_batches(given, engine.chunks_in_one))
         jobs = (partial(engine.parse, batch, beam, tags, confidence) for batch in batches)
         for parsed in on_threads(jobs, threads):
             yield from parsed
@@ -179,7 +178,7 @@ class Parser:
         """
         engine = self._engine.with_lexicon(lexicon)
         options = Options(beam=beam, offsets=True, confidence=confidence)
-        cut = list(passages([text], lines, partial(starts_in, segmenter_of(engine), lines)))
+        cut = list(passages_in(engine, text, lines))
         jobs = (partial(render, engine, Prose(passage, lines), options) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
         for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
@@ -194,7 +193,7 @@ class Parser:
     ) -> list[Sentence]:
         """The sentences of `parse_text`, with their words alone."""
         engine = self._engine.with_lexicon(lexicon)
-        cut = passages([text], lines, partial(starts_in, segmenter_of(engine), lines))
+        cut = passages_in(engine, text, lines)
         texts = (segmented(engine, Prose(passage, lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from arcloom.convert import Sentence, read
 from arcloom.convert.structure.trees import non_projective
 from arcloom.parser import evaluate, train
-from arcloom.parser.model.config import load_config
+from arcloom.parser.model.config import load_config, parse_assignments
 from arcloom.parser.training.data.loading import hold_out
 from measuring import print_header, print_row
 
@@ -75,10 +75,10 @@ def crossing_recall(gold: list[Sentence], parsed: list[Sentence]) -> str:
     return f"{100 * sum(found) / len(found):.1f}" if found else "–"
 
 
-def score_pipeline(name: str, parts: Split, config: str) -> None:
+def score_pipeline(name: str, parts: Split, config: str, settings: dict[str, Any]) -> None:
     """Train a whole pipeline, and print its test scores."""
     began = time.process_time()
-    model = train(parts.train, dev=parts.dev, config=config, threads=1)
+    model = train(parts.train, dev=parts.dev, config=config, settings=settings, threads=1)
     minutes = f"{(time.process_time() - began) / 60:.1f}"
     metrics = evaluate(parts.test, model, input="text").metrics
     learned = model.info()["tasks"]
@@ -107,6 +107,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("treebanks", nargs="+", choices=[*UNIVERSAL, *CONVERTED])
     parser.add_argument("--config", default="accurate")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--methods", nargs="+", choices=METHODS, help="compare these instead")
     options = parser.parse_args()
     if options.methods:
@@ -118,7 +119,7 @@ def main() -> None:
         for method in options.methods or ():
             score_method(name, parts, options.config, method)
         if not options.methods:
-            score_pipeline(name, parts, options.config)
+            score_pipeline(name, parts, options.config, parse_assignments(options.set))
 
 
 if __name__ == "__main__":

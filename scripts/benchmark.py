@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from arcloom.parser import evaluate
 from benchmark_chores import time_loops, time_starts, time_verbs
+from benchmark_encoder import time_encoder
 from benchmark_limits import bytes_a_second, multiply_adds_a_second, seconds_a_word
 from measuring import (
     ARCLOOM,
@@ -26,7 +27,7 @@ from measuring import (
 _PEER: Command = [sys.executable, Path(__file__).with_name("run_peer.py")]
 _TREES, _PROSE = "CoNLL-U", "plain text"
 _AVX2 = {"ARCLOOM_CPU": "haswell", "ARCLOOM_CPU_FEATURES": "+avx,+avx2"}
-_PARTS = ("parsing", "verbs", "start", "loop")
+_PARTS = ("parsing", "verbs", "start", "loop", "encoder")
 
 
 class Result(NamedTuple):
@@ -151,7 +152,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("test", type=Path, help="gold CoNLL-U, for LAS")
     parser.add_argument("text", type=Path, nargs="*", help="more CoNLL-U, for the timed text")
-    parser.add_argument("--udpipe", type=Path, required=True, help="UDPipe's model file")
+    parser.add_argument("--udpipe", type=Path, help="UDPipe's model file, for the part parsing")
+    parser.add_argument("--best", type=Path, help="a model with an encoder, for the part encoder")
+    parser.add_argument("--encoder-words", type=int, default=40_000, help="for that part")
     parser.add_argument("--full-udpipe", type=Path, help="one with a tokeniser and a tagger")
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
     parser.add_argument("--earlier", help="another release's arcloom, as a peer for the verbs")
@@ -162,7 +165,11 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=8, help="repeat shorter runs for so long")
     parser.add_argument("--plot", type=Path, help="a picture to write")
     options = parser.parse_args()
-    parts = zip(_PARTS, (time_parsing, time_verbs, time_starts, time_loops), strict=True)
+    if "parsing" in options.only and not options.udpipe:
+        parser.error("the part parsing needs --udpipe")
+    parts = zip(
+        _PARTS, (time_parsing, time_verbs, time_starts, time_loops, time_encoder), strict=True
+    )
     with tempfile.TemporaryDirectory() as folder:
         for name, part in parts:
             if name in options.only:

@@ -1,11 +1,13 @@
-"""Parse with a rival, to standard output: run_peer.py udpipe|full-udpipe|spacy MODEL INPUT"""
+"""Parse with a rival, to standard output: run_peer.py KIND MODEL INPUT"""
 
 import itertools
 import sys
+import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-_BATCH = 1000
+_BATCH, _ENCODER_BATCH = 1000, 32
 
 
 def sentences(path: str) -> Iterator[list[str]]:
@@ -60,6 +62,37 @@ def with_spacy(model_path: str, path: str) -> None:
         print("".join(map("\t".join, rows)))
 
 
+def with_transformers(model_path: str, path: str, is_quantised: bool = False) -> None:
+    """Only the layers of the encoder that an Arcloom model runs, on a sentence a line.
+
+    The sentences are sorted by length, so that hardly any padding is computed. It prints the
+    seconds that they took: loading torch and the weights does not count.
+    """
+    import torch
+    import transformers
+
+    from arcloom.parser import Parser
+
+    torch.set_num_threads(1)
+    record = Parser.load(model_path).info()["encoder"]
+    tokenizer = transformers.AutoTokenizer.from_pretrained(record["name"])
+    model = transformers.AutoModel.from_pretrained(
+        record["name"], num_hidden_layers=record["layers"], add_pooling_layer=False
+    ).eval()
+    if is_quantised:
+        model = torch.ao.quantization.quantize_dynamic(model, {torch.nn.Linear}, torch.qint8)
+    began = time.perf_counter()
+    with open(path, encoding="utf-8") as lines, torch.inference_mode():
+        pieces = sorted(tokenizer(lines.read().splitlines(), truncation=True)["input_ids"], key=len)
+        for first in range(0, len(pieces), _ENCODER_BATCH):
+            model(
+                **tokenizer.pad({"input_ids": pieces[first:][:_ENCODER_BATCH]}, return_tensors="pt")
+            )
+    print(time.perf_counter() - began)
+
+
 if __name__ == "__main__":
     peers = {"udpipe": with_udpipe, "full-udpipe": with_full_udpipe, "spacy": with_spacy}
+    peers |= {"transformers": with_transformers}
+    peers |= {"transformers-int8": partial(with_transformers, is_quantised=True)}
     peers[sys.argv[1]](*sys.argv[2:])

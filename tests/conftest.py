@@ -1,10 +1,13 @@
 import importlib.util
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from arcloom.convert import read
 from support import TINY, TREEBANK
+from tiny_encoders import ARCHITECTURES, REAL, build, real
+from toy_english import trees
 
 settings.register_profile(
     "seeded",
@@ -29,6 +32,8 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # The tiny encoders' prepared weights would pile up in the user's own cache.
+    os.environ.setdefault("ARCLOOM_CACHE", str(config.cache.mkdir("arcloom")))
     if assignments := config.getoption("--train-with"):
         from arcloom.parser.model.config import parse_assignments
         from arcloom.parser.training import trainer
@@ -73,4 +78,27 @@ def model(treebank, tmp_path_factory):
 
     path = tmp_path_factory.mktemp("model") / "small.safetensors"
     train(treebank, path, config="fast", settings=TINY | {"epochs": 10}, threads=1)
+    return path
+
+
+@pytest.fixture(scope="session", params=[*ARCHITECTURES, REAL])
+def any_encoder(request, tmp_path_factory):
+    """The folder of a tiny encoder of each architecture, and the name of a real one."""
+    is_real = request.param == REAL
+    return real() if is_real else build(tmp_path_factory.mktemp(request.param), request.param)
+
+
+@pytest.fixture(scope="session")
+def encoder(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("encoder"), "xlm-roberta")
+
+
+@pytest.fixture(scope="session")
+def best(encoder, tmp_path_factory):
+    """The file of a small model with an encoder."""
+    from arcloom.parser import train
+
+    path, settings = tmp_path_factory.mktemp("best") / "best.safetensors", TINY | {"lstm": 24}
+    settings |= {"encoder": encoder, "epochs": 6}
+    train(trees(200), path, config="best", settings=settings, threads=1)
     return path

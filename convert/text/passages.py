@@ -16,7 +16,7 @@ PASSAGE = 1 << 17
 _BREAK = r"(?:\r\n|\n|\r(?!\n))"
 _BETWEEN_PARAGRAPHS = re.compile(rf"(?:{_BREAK}[^\S\r\n]*+{_BREAK}|\u2029)\s*+")
 _BETWEEN_LINES = re.compile(r"[\r\n\u2029]\s*+")
-_SPACES = re.compile(r"\s*")
+_SPACES = re.compile(r"[\s\u200b]*")
 _TAIL = 1 << 12
 # Tells where the sentences of a text start, and where its last token does.
 Starts = Callable[[str], tuple[list[int], int]]
@@ -32,13 +32,15 @@ class Passage(NamedTuple):
     opens_document: bool = False
 
 
-def passages(pieces: Iterable[str], by_lines: bool, starts: Starts) -> Iterator[Passage]:
+def passages(
+    pieces: Iterable[str], by_lines: bool, starts: Starts, size: int = PASSAGE
+) -> Iterator[Passage]:
     """Cut between paragraphs, or `by_lines`. Where there is no such place for a whole passage, cut
     before a late sentence, or else before a token."""
     rest, offset, opens = "", 0, True
     for piece in pieces:
         rest, start = rest + piece, 0
-        while len(rest) - start > PASSAGE and (cut := _cut(rest, start, by_lines, starts)):
+        while len(rest) - start > size and (cut := _cut(rest, start, by_lines, starts, size)):
             text = rest[start:cut]
             yield Passage(text, offset, opens, opens_document=offset == 0)
             opens = _ends_paragraph(text)
@@ -48,20 +50,20 @@ def passages(pieces: Iterable[str], by_lines: bool, starts: Starts) -> Iterator[
         yield Passage(rest, offset, opens, is_last=True, opens_document=offset == 0)
 
 
-def _cut(text: str, start: int, by_lines: bool, starts: Starts) -> int:
+def _cut(text: str, start: int, by_lines: bool, starts: Starts, size: int) -> int:
     """Where the passage from `start` ends, or 0 if that takes more text to tell."""
     first = _after_spaces(text, start)
-    stop = _after_spaces(text, first + PASSAGE)
-    if stop - start > PASSAGE + LONGEST_GAP:
+    stop = _after_spaces(text, first + size)
+    if stop - start > size + LONGEST_GAP:
         cause = f"more than the limit of {LONGEST_GAP:,} characters of white space in a row"
         raise DataError(cause, skippable=False)
     if stop >= len(text):
         return 0
     between = _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS
-    for begin in (stop - _TAIL, first):
+    for begin in (stop - min(_TAIL, size // 8), first):
         if ends := [gap.end() for gap in between.finditer(text, begin, stop)]:
             return ends[-1]
-    tail = first + PASSAGE - _TAIL
+    tail = first + size - min(_TAIL, size // 8)
     sentences, token = starts(text[tail:stop])
     # The last sentence may be cut short, so that the end of the one before it is in doubt.
     found = sentences[max(len(sentences) - 2, 1)] if len(sentences) > 1 else token
@@ -73,11 +75,13 @@ def _after_spaces(text: str, position: int) -> int:
     return spaces.end() if spaces else position
 
 
-def passages_of(source: Source, by_lines: bool, starts: Starts) -> Iterator[Passage | DataError]:
+def passages_of(
+    source: Source, by_lines: bool, starts: Starts, size: int = PASSAGE
+) -> Iterator[Passage | DataError]:
     """A file's passages, with an error in the place of each sentence that cannot be decoded."""
     line, opens_document = 1, True
     try:
-        for whole in passages(source.text(), by_lines, starts):
+        for whole in passages(source.text(), by_lines, starts, size):
             is_sound = not (source.damaged and UNDECODED.search(whole.text))
             for part in [whole] if is_sound else _sound_parts(source, whole, line, starts):
                 if isinstance(part, Passage):

@@ -46,15 +46,18 @@ class _Scanner(NamedTuple):
     scan: Callable[[bytes], Scanned | None]
 
 
-def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
-    """Group sentences. Those before a bad one come out before its error."""
+def in_batches(sentences: Iterable[Sentence], smaller: int = 1) -> Iterator[list[Sentence]]:
+    """Group sentences, in batches that are so many times `smaller` than is usual.
+
+    Those before a bad one come out before its error.
+    """
     batch: list[Sentence] = []
     words = 0
     try:
         for sentence in sentences:
             batch.append(sentence)
             words += len(sentence)
-            if words >= BATCH_WORDS:
+            if words >= BATCH_WORDS // smaller:
                 yield batch
                 batch, words = [], 0
     except DataError:
@@ -65,13 +68,14 @@ def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
 
 
 def runs(
-    reader: Reader, file: File, accepts: Callable[[Scanned], bool] = bool
+    reader: Reader, file: File, accepts: Callable[[Scanned], bool] = bool, smaller: int = 1
 ) -> Iterator[Run | list[Sentence]]:
     """A file's sentences. What the caller's test does not accept goes to the general reader."""
     source, general = file.source, _general_reader(reader, file)
     if general is None or (scanner := _scanner_for(general)) is None:
-        yield from in_batches(reader.of(file))
+        yield from in_batches(reader.of(file), smaller)
         return
+    scanner = scanner._replace(size=scanner.size // (2 * smaller - 1))
 
     def sorted_out(first: int, block: bytes, is_whole: bool) -> Iterator[Run | tuple[int, bytes]]:
         """Halve a block that the scanner refuses, so that one odd line slows little else."""
@@ -105,7 +109,7 @@ def runs(
                 line for part in group if not isinstance(part, Run) for line in split_lines(*part)
             )
             items = reader.items.among(source, map(seen, general.read(lines)))
-            found = in_batches(reader.sound(items, is_start))
+            found = in_batches(reader.sound(items, is_start), smaller)
         for run in found:
             counts = run.scanned.tokens.lengths if isinstance(run, Run) else list(map(len, run))
             lengths.add(len(counts), int(sum(counts) if isinstance(counts, list) else counts.sum()))

@@ -26,12 +26,21 @@ LIBRARIES = {
         "segmenting.spacing segmenting.breaks segmenting.windows text.matching text.words",
         "features.spelling features.vocabulary transitions.pseudo_projective",
     ),
+    "encoder": (
+        "pretrained.linear",
+        "pretrained.steps pretrained.encoder pretrained.inputs segmenting.refining",
+    ),
     "training": (
         "training.data.examples training.fitting.segmenting.cuts",
         "training.modules.kernels.recurrence training.modules.kernels.rows",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
         "engine.explaining",
     ),
+}
+_CONTENTS = {
+    "parsing": "the parser",
+    "encoder": "the encoder",
+    "training": "the oracles and the trainer",
 }
 PACKAGE = "arcloom.parser."
 # A builder's result follows this, since whatever starts with Python may print too.
@@ -68,7 +77,7 @@ def _loaded(library: str) -> Any:
             "NUMBA_DISABLE_JIT has no effect on Arcloom, whose kernels always run compiled."
         )
     if (code := cache.fetch(library, _key())) is None:
-        work = "the parser" if library == "parsing" else "the oracles and the trainer"
+        work = _CONTENTS[library]
         log.info("Compiling %s for this processor. This takes a few seconds, once.", work)
         rows = LIBRARIES[library]
         code = marshal.dumps(_built_by_others(rows) or _built_here(rows))

@@ -23,6 +23,7 @@ from arcloom.parser.model.file import Model
 from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
+from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting.preparing import Habits, Preparer
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns
@@ -36,6 +37,7 @@ from arcloom.parser.transitions.systems import SYSTEMS
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
 _NO_MOVES = np.zeros(0, np.uint8)
+_CHUNKS_WITH_ENCODER = 16
 _NO_TAGS = [("_", "_", "_")]
 
 
@@ -73,7 +75,10 @@ class Engine:
             self.search = Search(scorer, SYSTEMS[model.config.system].code, description.single_root)
         self._analyses = description.analyses or _NO_TAGS
         self._analysis_cells = columns.analysis_cells(self._analyses)
-        self._network = make_network(model, self.embedding)
+        self.pretrained = description.encoder and Input(description.encoder, weights)
+        # The encoder takes so long that threads need smaller chunks to share the work evenly.
+        self.chunks_in_one = _CHUNKS_WITH_ENCODER if self.pretrained else 1
+        self._network = make_network(model, self.embedding, self.pretrained)
 
     @lazy
     def segmenter(self) -> Segmenter | None:
@@ -87,7 +92,14 @@ class Engine:
         preparer = Preparer(
             self.writing, weights["segmenter.classes"], habits, strange, self.lexicon
         )
-        return Segmenter(self.embedding, weights, edits, preparer, self.respeller)
+        return Segmenter(
+            self.embedding,
+            weights,
+            edits,
+            preparer,
+            self.respeller,
+            self.pretrained if description.encoder_segments else None,
+        )
 
     @lazy
     def writing(self) -> Writing:

@@ -9,9 +9,10 @@ from arcloom.parser.features.spelling import GUESSED
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
-from arcloom.parser.network.embedding import Embedding
+from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
+from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
 from arcloom.parser.tagging.tagger import Choices, Tagger, new_choices
 from arcloom.parser.tagging.window import WindowTagger
@@ -19,9 +20,13 @@ from arcloom.parser.tagging.window import WindowTagger
 Decode = Callable[[Encoded], None]
 
 
-def make_network(model: Model, embedding: Embedding) -> "JointNetwork | StagedNetwork":
+def make_network(
+    model: Model, embedding: Embedding, pretrained: Input | None
+) -> "JointNetwork | StagedNetwork":
     """The network that a model calls for."""
-    return (JointNetwork if model.config.layers else StagedNetwork)(model, embedding)
+    if model.config.layers:
+        return JointNetwork(model, embedding, pretrained)
+    return StagedNetwork(model, embedding)
 
 
 def _is_finest(model: Model) -> bool:
@@ -39,9 +44,12 @@ def retagged(tokens: Tokens, cells: Cells, analysis_of: Ints, analyses: Cells) -
 class JointNetwork:
     """One pass of a BiLSTM serves the tagger and the parser."""
 
-    def __init__(self, model: Model, embedding: Embedding) -> None:
+    def __init__(self, model: Model, embedding: Embedding, pretrained: Input | None) -> None:
         weights, analyses = model.weights, model.description.analyses
-        self._embedding = embedding
+        self._embedding, self._pretrained = embedding, pretrained
+        if pretrained:
+            self._incoming = Map(weights, "pretrained.incoming", EMBEDDING_UNIT)
+            self._outgoing = Map(weights, "pretrained.outgoing", STATE_UNIT, MOST_ADDED)
         self._encoder = RecurrentEncoder(weights, "", model.config.layers, _is_finest(model))
         self._tagger = Tagger(weights, analyses, STATE_UNIT) if analyses else None
         has_tree = TREE in model.description.tasks
@@ -51,8 +59,12 @@ class JointNetwork:
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
     ) -> None:
         """Make the wanted choices, and hand the slot vectors to `decode`."""
-        vectors = self._embedding.vectors(tokens.types)
-        for states in self._encoder.encode(vectors, tokens.type_of, tokens.starts):
+        vectors, row_of, added = self._embedding.vectors(tokens.types), tokens.type_of, None
+        if self._pretrained:
+            rows = self._pretrained.read(*tokens)[0]
+            vectors, added = vectors[row_of] + self._incoming(rows), self._outgoing(rows)
+            row_of = np.arange(len(row_of), dtype=np.int32)
+        for states in self._encoder.encode(vectors, row_of, tokens.starts, added):
             if self._tagger and np.count_nonzero(choices.wanted[states.words]):
                 self._tagger.choose(states.vectors, states.words, choices)
             if self._projection:

@@ -2,11 +2,12 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError
 from arcloom.convert.sentence import Sentence, attributes, without_attributes
-from arcloom.convert.text.passages import Passage
+from arcloom.convert.text.passages import PASSAGE, Passage, passages
 from arcloom.convert.text.tokens import change_misc, surface
 from arcloom.parser.bulk.composing import UNNUMBERED, Framing, compose
 from arcloom.parser.bulk.scanning import Scanned, scan
@@ -40,6 +41,12 @@ def starts_in(segmenter: Segmenter, by_lines: bool, text: str) -> tuple[list[int
     segments = segmenter.segment(text, by_lines)
     begins = segments.original(segments.begins)
     return begins[segments.starts[:-1]].tolist(), int(begins[-1]) if len(begins) > 1 else 0
+
+
+def passages_in(engine: Engine, text: str, by_lines: bool) -> Iterator[Passage]:
+    """A text in passages of the size that suits a model."""
+    starts = partial(starts_in, segmenter_of(engine), by_lines)
+    return passages([text], by_lines, starts, PASSAGE // engine.chunks_in_one)
 
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:

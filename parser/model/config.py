@@ -41,6 +41,11 @@ class Config(Settings):
     vectors_limit: Positive = 100_000
     tagger_hidden: Size = 128
     tagger_window: Annotated[int, Meta(ge=0, le=8)] = 2
+    # The pretrained encoder
+    encoder: str = ""
+    encoder_layers: Annotated[int, Meta(ge=0)] = 0
+    encoder_dropout: Rate = 0.3
+    encoder_segments: Literal["auto", "always", "never"] = "auto"
     # The segmenter
     segmenter_lstm: Size = 64
     segmenter_epochs: Positive = 8
@@ -70,6 +75,7 @@ class Config(Settings):
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     init: str = ""
+    retention: Annotated[float, Meta(ge=0, le=100)] = 10.0
     teacher: str = ""
     unlabelled: str | list[str] = ""
     teacher_copies: Positive = 2
@@ -88,6 +94,10 @@ class Config(Settings):
             for name in names:
                 if name not in valid:
                     raise ValueError(unknown(kind, name, valid))
+        if self.encoder and not 1 <= self.layers <= 4:
+            raise ValueError(
+                "an encoder needs a BiLSTM of 1 to 4 layers: start from the preset best"
+            )
         if not self.tasks or not self.features or not self.word_slots:
             raise ValueError("at least one task, one feature and one word slot are needed")
 

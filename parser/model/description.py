@@ -12,6 +12,8 @@ from arcloom.parser.model.config import TASKS, TREE, Config
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
+from arcloom.parser.pretrained.inputs import CENTRE, GAIN, EncoderRecord
+from arcloom.parser.segmenting.refining import EDGE_KINDS
 from arcloom.parser.segmenting.segmenter import DECISIONS
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
@@ -43,6 +45,7 @@ class Description(msgspec.Struct, kw_only=True):
     `language` is the code of a shipped file, unless the model brings its own `language_file`.
     `characters` counts the members of the classes of like characters in the training text, which
     `keeps_dots` if an abbreviation's dot is part of its token.
+    The pretrained `encoder` also serves the segmenter if `encoder_segments`.
     `training` records the data and scores, for people.
     """
 
@@ -63,6 +66,8 @@ class Description(msgspec.Struct, kw_only=True):
     language_file: Language | None = None
     characters: dict[str, int] = {}
     keeps_dots: bool = True
+    encoder: EncoderRecord | None = None
+    encoder_segments: bool = False
     training: dict[str, Any] = {}
 
     @property
@@ -85,6 +90,15 @@ class Description(msgspec.Struct, kw_only=True):
         shapes: Shapes = {"embeddings": (len(self.features), config.embedding)}
         shapes |= _lstm_shapes("", config.embedding, config.lstm, config.layers)
         width = 2 * config.lstm if config.layers else config.embedding
+        if self.encoder:
+            size = self.encoder.width
+            shapes |= {CENTRE: (size,), GAIN: (size,)}
+            shapes["pretrained.incoming"] = (config.embedding, size)
+            shapes["pretrained.outgoing"] = (width, size)
+            if self.has_segmenter and self.encoder_segments:
+                shapes["segmenter.pretrained.incoming"] = (config.embedding, size)
+                shapes["segmenter.pretrained.outgoing"] = (2 * config.segmenter_lstm, size)
+                shapes["segmenter.edges"] = (EDGE_KINDS, config.embedding)
         if self.analyses:
             shapes |= self._tagger_shapes(width)
         if self.has_segmenter:
@@ -139,6 +153,8 @@ class Description(msgspec.Struct, kw_only=True):
             ),
             "calibration": len(self.calibration) in (0, CLUES + len(labels)),
             "language": bool(self.language_file) or self.language in ("", *shipped("languages")),
+            "encoder": bool(self.encoder) == bool(self.config.encoder)
+            and (self.encoder.layers > 0 if self.encoder else not self.encoder_segments),
             "tables": self._has_sound_tables(),
         }
         return next((part for part, sound in checks.items() if not sound), "")

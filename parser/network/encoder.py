@@ -155,8 +155,13 @@ class RecurrentEncoder:
             unit = lstm.STATE_UNIT
         self._width = 2 * len(self._layers[0][0].bias) // lstm.GATES
 
-    def encode(self, vectors: ShortRows, type_of: Ints, all_starts: Ints) -> Iterator[States]:
-        """Read the sentences in batches of like length, given a vector for each word type."""
+    def encode(
+        self, vectors: ShortRows, type_of: Ints, all_starts: Ints, added: ShortRows | None = None
+    ) -> Iterator[States]:
+        """Read the sentences in batches of like length, given a vector for each word type.
+
+        What is `added` to each word's states bypasses the BiLSTM.
+        """
         # The first layer's input products depend on a word's type alone.
         by_type = lstm.input_products(self._layers[0], vectors, "products by type")
         for words, starts in _batches(all_starts):
@@ -169,6 +174,8 @@ class RecurrentEncoder:
             for directions in self._layers[1:]:
                 products = lstm.input_products(directions, total, "products")
                 lstm.run_layer(directions, products, own_row, starts, step, total)
+            if added is not None:
+                total += added[words, : self._width]
             yield States(words, starts, narrowed(total))
 
 

@@ -89,8 +89,9 @@ def pack(weights: NDArray[Any], scale: float, is_finest: bool = False) -> Matrix
     block = _SHORTEST_BLOCK if is_finest else _BLOCK
     rows, units, lanes = in_bytes(weights, block)
     offsets = -ZERO * lanes.reshape(-1, simd.SUMS, lanes.shape[1] // 2, 2).swapaxes(1, 2)
-    if simd.HAS_DOT_PRODUCT:
-        halves = np.ascontiguousarray(offsets.sum(axis=3, dtype=np.int32)).view(np.int16)
+    if simd.HAS_DOT_PRODUCT:  # its sums have 32 bits, so one block serves
+        halves = np.ascontiguousarray(offsets.sum(axis=(1, 3), dtype=np.int32)).view(np.int16)
+        block = rows.shape[1] // _QUAD
     else:
         halves = np.ascontiguousarray(offsets, np.int16)
     scales = np.where(np.arange(len(units)) < outputs, np.float32(scale) / units, np.float32(0))
@@ -182,7 +183,7 @@ def multiply_rows(inputs: Rows, count: int, matrix: Matrix, results: ShortRows, 
     for first in range(0, tiled, _ROWS_IN_CACHE):
         for panel in range(len(matrix.panels)):
             for row in range(first, min(first + _ROWS_IN_CACHE, tiled), TILE_ROWS):
-                _multiply_tile(inputs, row, matrix, panel, results)
+                multiply_tile(inputs, row, matrix, panel, results)
     for step in range(0, len(matrix.panels), 2):
         panel = len(matrix.panels) - 2 - step if back else step
         for row in range(tiled, count):
@@ -210,7 +211,7 @@ def _multiply_row(inputs: Rows, row: int, matrix: Matrix, panel: int, results: S
 
 
 @routine
-def _multiply_tile(inputs: Rows, row: int, matrix: Matrix, panel: int, results: ShortRows) -> None:
+def multiply_tile(inputs: Rows, row: int, matrix: Matrix, panel: int, results: ShortRows) -> None:
     """TILE_ROWS rows by one panel, with all partial sums in registers."""
     values, scales = inputs
     quads, blocks = matrix.panels.shape[1], len(matrix.offsets) // len(matrix.panels)

@@ -9,7 +9,7 @@ from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
-from arcloom.convert.text.passages import passages_of
+from arcloom.convert.text.passages import PASSAGE, passages_of
 from arcloom.parser.bulk.blocks import Run, in_batches, runs
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.scanning import Scanned
@@ -69,10 +69,13 @@ class Chunker:
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
         if as_objects or self._options.to != "conllu":
-            return in_batches(self._reader.of(file))
+            return in_batches(self._reader.of(file), self._engine.chunks_in_one)
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
-            self._reader, file, lambda s: not self._options.confidence or _EARLIER not in s.text()
+            self._reader,
+            file,
+            lambda s: not self._options.confidence or _EARLIER not in s.text(),
+            self._engine.chunks_in_one,
         )
         return (run.scanned if isinstance(run, Run) else run for run in found)
 
@@ -82,13 +85,20 @@ class Chunker:
             if file.source.head():
                 self._reader.faults.reject(file.source.failure(NO_TOKENISER, line=1))
             return
-        found = passages_of(file.source, by_lines, partial(starts_in, segmenter, by_lines))
+        found = passages_of(
+            file.source,
+            by_lines,
+            partial(starts_in, segmenter, by_lines),
+            PASSAGE // self._engine.chunks_in_one,
+        )
         for passage in self._reader.faults.sift(found):
             yield Prose(passage, by_lines, self._shares_output)
 
     def _tokens(self, chunk: Chunk) -> Tokens:
         if isinstance(chunk, Prose):
-            start = chunk.passage._replace(text=chunk.passage.text[:_SAMPLE_CHARACTERS])
+            is_slow = self._engine.model.description.encoder_segments
+            size = _SAMPLE_CHARACTERS // (8 if is_slow else 1)
+            start = chunk.passage._replace(text=chunk.passage.text[:size])
             return segmented(self._engine, chunk._replace(passage=start), False).tokens
         return chunk.tokens if isinstance(chunk, Scanned) else tokens_of(chunk)
 

@@ -30,6 +30,8 @@ GLUED, SPACE, LINE, PARAGRAPH = range(4)
 # A longer run of characters is cut, whatever it is.
 LONGEST_PIECE = 1000
 FEATURES = 64
+# Weights are stored in steps of 1 / WEIGHT_UNIT.
+WEIGHT_UNIT = 48
 # An entry of the lexicon has a word's hash above a mask of the FOLDS of the training text that
 # hold it. In training, a text's own fold is left out, so that its rare words look unseen.
 FOLDS = 8

@@ -20,11 +20,13 @@ from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.encoder import RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
+from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting import cutting
 from arcloom.parser.segmenting.constraints import CUT, MAY_START, NO_CUT, NO_START, STARTS, WHOLE
 from arcloom.parser.segmenting.cutting import GLUED, LINE, LONGEST_PIECE, PARAGRAPH, Pieces
 from arcloom.parser.segmenting.multiword import Expander, Expansions
 from arcloom.parser.segmenting.preparing import Preparer
+from arcloom.parser.segmenting.refining import CUTTER_WEIGHT, Refiner, margins, open_gaps
 from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.segmenting.windows import pieces_to_read, windows
 from arcloom.parser.tagging.columns import cells_of
@@ -37,6 +39,7 @@ DECISIONS = 3
 _IS_ONE_WORD = DECISIONS
 ONE_WORD = -1
 _SCORE_UNIT = 256.0
+_PER_MARGIN = CUTTER_WEIGHT * _SCORE_UNIT / cutting.WEIGHT_UNIT
 _NO_COLUMNS = constant("\t_\t_\t_\t_")
 
 
@@ -76,11 +79,12 @@ class Segmenter:
         edits: Sequence[Edit],
         preparer: Preparer,
         respeller: Respeller,
+        pretrained: Input | None = None,
     ) -> None:
         tables = (weights[f"segmenter.{name}"] for name in ("cuts", "lexicon", "classes"))
         self._cutter, self._embedding = cutting.make_cutter(*tables), embedding
         self._preparer, self._respeller = preparer, respeller
-        self._memory = _Memory()
+        self._memory, self._refiner = _Memory(), pretrained and Refiner(pretrained, weights)
         self._expander = Expander(weights["segmenter.multiword"], edits)
         self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
         self._joins = bool(weights["segmenter.output"][JOINS_NEXT].any())
@@ -93,21 +97,28 @@ class Segmenter:
     def segment(self, original: str, by_lines: bool) -> Segments:
         """With `by_lines`, each line is a sentence."""
         text, origins, rules, multiword = self._preparer.prepare(original, by_lines)
-        pieces = cutting.cut(self._cutter, text, rules, self._memory.stretches)
+        is_open, cuts = np.zeros(len(rules), np.bool_), rules
+        if self._refiner:
+            is_open = open_gaps(text, self._cutter.classes) & (rules & NO_CUT == 0)
+            cuts = rules | is_open * np.uint8(CUT)
+        pieces = cutting.cut(self._cutter, text, cuts, self._memory.stretches)
         count = len(pieces.gaps)
         types, type_of = _types_of(text, pieces)
         spaced = usual_spacing(text, pieces, self._cutter.classes)
         hard_gap = LINE if by_lines else PARAGRAPH
         cells, decisions = cells_of(types), np.zeros(count, np.uint8)
         expansions, read = self._expander.expansions(cells), np.arange(count, dtype=np.int32)
-        if not self._joins:
+        handicaps = np.zeros(count, np.int32)
+        if self._refiner:
+            handicaps[:] = margins(self._cutter, text, pieces) * _PER_MARGIN
+        elif not self._joins:
             is_doubtful = expansions.is_doubtful[type_of]
             read = pieces_to_read(text, pieces, self._cutter.classes, is_doubtful, hard_gap)
         seen = self._respeller.pieces(types, cells)
         decisions[read] = self._decide(
-            seen, type_of[read], pieces.gaps[read], spaced[read], hard_gap
+            seen, type_of[read], pieces.gaps[read], spaced[read], handicaps[read], hard_gap
         )
-        _overrule(pieces, rules, decisions)
+        _overrule(pieces, rules, is_open, decisions)
         begins, ends, expansion_of, starts = np.zeros((4, count + 1), np.int32)
         opens = np.zeros(count + 1, np.bool_)
         found = Segments(text, origins, begins, ends, expansion_of, expansions, starts, opens)
@@ -123,9 +134,15 @@ class Segmenter:
         )  # fmt: skip
 
     def _decide(
-        self, types: bytes, type_of: Ints, gaps: Bytes, spaced: Flags, hard_gap: int
+        self,
+        types: bytes,
+        type_of: Ints,
+        gaps: Bytes,
+        spaced: Flags,
+        handicaps: Ints,
+        hard_gap: int,
     ) -> Bytes:
-        """A mask of decisions for each piece."""
+        """A mask of decisions for each piece. To join, its score must also make up its handicap."""
         decisions = np.zeros(len(gaps), np.uint8)
         if not len(gaps):
             return decisions
@@ -133,11 +150,15 @@ class Segmenter:
         vectors = np.concatenate([plain + spacing for spacing in self._spacing])
         row_of = (type_of + len(plain) * spaced).astype(np.int32)
         pieces, starts, is_core = windows(gaps, hard_gap)
-        for states in self._encoder.encode(vectors, row_of[pieces], starts):
+        row_of, added = row_of[pieces], None
+        if self._refiner:
+            incoming, added = self._refiner.vectors(types, type_of[pieces], starts)
+            vectors, row_of = vectors[row_of] + incoming, np.arange(len(pieces), dtype=np.int32)
+        for states in self._encoder.encode(vectors, row_of, starts, added):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
             scores: ShortRows = workspace.array("segment scores", shape, np.int16)
             multiply(states.vectors, len(states.words), self._output, scores)
-            _note(scores, self._thresholds, states.words, pieces, is_core, decisions)
+            _note(scores, self._thresholds, handicaps, states.words, pieces, is_core, decisions)
         return decisions
 
 
@@ -165,6 +186,7 @@ def _number_pieces(text: Ints, pieces: Pieces, line: Bytes, types: TypeTable, ty
 def _note(
     scores: ShortRows,
     thresholds: Shorts,
+    handicaps: Ints,
     rows: Ints,
     pieces: Ints,
     is_core: Flags,
@@ -172,20 +194,23 @@ def _note(
 ) -> None:
     for row in range(len(rows)):
         for decision in range(DECISIONS * is_core[rows[row]]):
-            decisions[pieces[rows[row]]] |= (
-                scores[row, decision] > thresholds[decision]
-            ) << decision
+            piece = pieces[rows[row]]
+            least = thresholds[decision] + handicaps[piece] * (decision == JOINS_NEXT)
+            decisions[piece] |= (scores[row, decision] > least) << decision
 
 
 @kernel
-def _overrule(pieces: Pieces, rules: Bytes, decisions: Bytes) -> None:
+def _overrule(pieces: Pieces, rules: Bytes, is_open: Flags, decisions: Bytes) -> None:
+    """A cut without a space stands, unless its gap is open to the network."""
     ends, joins = 1 << ENDS_SENTENCE, 1 << JOINS_NEXT
     for piece in range(len(decisions)):
         decision = int(decisions[piece])
         decision |= (rules[pieces.begins[piece]] & WHOLE != 0) << _IS_ONE_WORD
         if piece + 1 < len(decisions):
             following = rules[pieces.begins[piece + 1]]
-            if following & NO_CUT:
+            if pieces.gaps[piece] == GLUED and not is_open[pieces.ends[piece]]:
+                decision -= decision & joins
+            elif following & NO_CUT:
                 decision |= joins
             elif (following | rules[pieces.ends[piece]]) & (CUT | MAY_START):
                 decision -= decision & joins
@@ -207,7 +232,7 @@ def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found
         decision, gap = decisions[piece], pieces.gaps[piece]
         is_last = gap >= hard_gap or piece == len(type_of) - 1
         is_short = pieces.ends[piece] - pieces.begins[first] < LONGEST_PIECE
-        if decision >> JOINS_NEXT & 1 and gap != GLUED and is_short and not is_last:
+        if decision >> JOINS_NEXT & 1 and is_short and not is_last:
             continue
         own = type_of[piece]
         has_words = piece == first and expansions.starts[own] < expansions.starts[own + 1]

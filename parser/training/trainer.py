@@ -3,7 +3,7 @@
 import importlib.util
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 import msgspec
@@ -23,7 +23,8 @@ from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.data.continuing import settle
 from arcloom.parser.training.data.loading import load_checked
 from arcloom.parser.training.data.plan import make_plan
-from arcloom.parser.training.loop.dev import pipeline_scores
+from arcloom.parser.training.data.saved_work import SavedWork
+from arcloom.parser.training.loop.dev import compare, pipeline_scores, starting_scores
 
 # The batches are small: further threads would wait for each other more than they work.
 _MOST_DEFAULT_THREADS = 4
@@ -70,7 +71,8 @@ def train(
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
             guard.note_input(path)
-    plan = make_plan(sentences, held, chosen, cores, old)
+    work = SavedWork(output)
+    plan = make_plan(sentences, held, chosen, cores, work, old)
     del sentences
 
     from arcloom.parser.training.fitting.finishing import finished
@@ -78,21 +80,19 @@ def train(
     from arcloom.parser.training.loop.epochs import Run, reproducible
 
     checkpoint = None if output is None else checkpoint_path(output)
-    run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old)
-    weights, best = run.train(cores, resume, progress or (lambda *_: None))
-    with reproducible(1):
-        model = finished(
-            Model(plan.treebank.description, weights),
-            plan.sentences,
-            plan.spaced,
-            plan.dev,
-            old,
-        )
-    record = plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
+    run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old, plan.scales)
+    with plan.encoding.encoder.remembering() if plan.encoding else nullcontext():
+        before = starting_scores(old, plan.dev, plan.spacing, cores) if old else {}
+        weights, best = run.train(cores, resume, progress or (lambda *_: None))
+        with reproducible(1):
+            model = finished(Model(plan.treebank.description, weights), plan, old)
+        record = plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
+    compare(before, record, plan.dev)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)
     if output is not None:
         model.save(output)
         log.info("Saved epoch %d as %s.", best["best_epoch"], os.fspath(output))
         with suppress(FileNotFoundError):
             os.unlink(checkpoint_path(output))
+        work.remove()
     return Parser(model)

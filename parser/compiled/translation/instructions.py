@@ -4,13 +4,13 @@ Integer arithmetic is exact, so results depend neither on WIDTH nor on the order
 An index counts elements through the whole array, whatever its shape.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 
-from arcloom.parser.compiled.simd import BYTES_PER_MASK, HAS_DOT_PRODUCT, SUMS, WIDTH
+from arcloom.parser.compiled.simd import BYTES_PER_MASK, HAS_DOT_PRODUCT, REALS, SUMS, WIDTH
 from arcloom.parser.compiled.translation.operations import Writer
 from arcloom.parser.compiled.translation.values import (
     FLOAT32,
@@ -32,7 +32,7 @@ _PAIRS, _BYTE_PAIRS, _BYTE_QUADS = {
     32: ("x86.avx2.pmadd.wd", "x86.avx2.pmadd.ub.sw", "x86.avx512.vpdpbusd.256"),
     16: ("", "", "aarch64.neon.sdot.v4i32.v16i8"),
 }[WIDTH]
-Lanes, Sums = Vector(16, WIDTH), Vector(32, SUMS)
+Lanes, Sums, Reals = Vector(16, WIDTH), Vector(32, SUMS), Vector(32, REALS, is_float=True)
 _LANES, _SUMS, _REALS = Lanes.layout(), Sums.layout(), ir.VectorType(ir.FloatType(), SUMS)
 _BYTES, _BLOCK = ir.VectorType(I8, 2 * WIDTH), ir.VectorType(I8, BYTES_PER_MASK)
 _SHORT_LIMIT = 32767.0
@@ -207,6 +207,56 @@ def store_scaled(
         rounded = builder.bitcast(builder.fadd(result, _REALS([_ROUNDER] * SUMS)), _SUMS)
         result = builder.trunc(rounded, ir.VectorType(I16, SUMS))
     _write(writer, array, index, result)
+
+
+def load_reals(writer: Writer, array: Value, index: Value) -> Value:
+    """REALS floats from an index on."""
+    return Value(Reals, _read(writer, array, index, Reals.layout()))
+
+
+def reals_of(writer: Writer, number: Value) -> Value:
+    """A number in every lane."""
+    return Value(Reals, writer.spread(number, Reals))
+
+
+def store_reals(writer: Writer, array: Value, index: Value, reals: Value) -> None:
+    """Write REALS floats from an index on. Into bytes, they are cut towards zero and must fit."""
+    code = reals.code
+    if array.kind.element == np.uint8:
+        whole = writer.builder.fptosi(code, ir.VectorType(I32, REALS))
+        code = writer.builder.trunc(whole, ir.VectorType(I8, REALS))
+    _write(writer, array, index, code)
+
+
+def _picked(writer: Writer, relation: str, left: Any, right: Any) -> Any:
+    return writer.builder.select(writer.builder.fcmp_ordered(relation, left, right), left, right)
+
+
+def larger(writer: Writer, left: Value, right: Value) -> Value:
+    """The larger float of each lane. Either side may be a number."""
+    return Value(Reals, _picked(writer, ">", *(writer.spread(own, Reals) for own in (left, right))))
+
+
+def smaller(writer: Writer, left: Value, right: Value) -> Value:
+    """The smaller float of each lane."""
+    return Value(Reals, _picked(writer, "<", *(writer.spread(own, Reals) for own in (left, right))))
+
+
+def _folded(writer: Writer, code: Any, combine: Callable[[Any, Any], Any]) -> Value:
+    """Combine the two halves of a vector until one lane is left."""
+    while (half := code.type.count // 2) > 0:
+        code = combine(*(_shuffle(writer, code, code, range(n, n + half)) for n in (0, half)))
+    return Value(FLOAT32, writer.builder.extract_element(code, I32(0)))
+
+
+def sum_of(writer: Writer, reals: Value) -> Value:
+    """The sum of the lanes, in a fixed order."""
+    return _folded(writer, reals.code, writer.builder.fadd)
+
+
+def largest(writer: Writer, reals: Value) -> Value:
+    """The largest lane."""
+    return _folded(writer, reals.code, lambda left, right: _picked(writer, ">", left, right))
 
 
 def load_eight(writer: Writer, data: Value, index: Value) -> Value:

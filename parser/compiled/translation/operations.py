@@ -12,6 +12,7 @@ from arcloom.parser.compiled.translation.values import (
     BOOL,
     FLOAT,
     I8,
+    I32,
     I64,
     INT,
     SHORT,
@@ -21,6 +22,7 @@ from arcloom.parser.compiled.translation.values import (
     Number,
     Record,
     Value,
+    Vector,
     integer,
     widest,
 )
@@ -96,6 +98,14 @@ class Writer:
         extend = builder.zext if own == BOOL else builder.sext
         return (extend if kind.bits > own.bits else builder.trunc)(code, kind.layout())
 
+    def spread(self, value: Value, kind: Vector) -> Any:
+        """The code of a vector, or of a number in each of its lanes."""
+        if value.kind == kind:
+            return value.code
+        number = self.cast(value, Number(kind.bits, kind.is_float))
+        first = self.builder.insert_element(kind.layout()(None), number, I32(0))
+        return self.builder.shuffle_vector(first, first, ir.VectorType(I32, kind.count)(None))
+
     def index(self, value: Value) -> Any:
         """The code of an integer in 64 bits. Unlike `cast`, it takes no float."""
         if not isinstance(value.kind, Number) or value.kind.is_float:
@@ -110,7 +120,12 @@ class Writer:
         return compare(relation, self.cast(left, kind), self.cast(right, kind))
 
     def arithmetic(self, operator: ast.operator, left: Value, right: Value) -> Value:
-        """Integers are widened to 64 bits first."""
+        """Integers are widened to 64 bits first. Vectors of floats go lane by lane."""
+        for vector in (value.kind for value in (left, right) if isinstance(value.kind, Vector)):
+            if not vector.is_float or type(operator) not in _ON_FLOATS:
+                raise KernelError(f"{type(operator).__name__} is not defined for {vector}")
+            lanes = (self.spread(value, vector) for value in (left, right))
+            return Value(vector, getattr(self.builder, _ON_FLOATS[type(operator)])(*lanes))
         kind: Any = widest(left.kind, right.kind)
         if not (kind.is_float or (kind == BOOL and isinstance(operator, _BITWISE))):
             kind = FLOAT if isinstance(operator, ast.Div) else INT

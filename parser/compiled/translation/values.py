@@ -68,14 +68,15 @@ class Record:
 
 @dataclass(frozen=True)
 class Vector:
-    """So many integers, in registers."""
+    """So many numbers, in registers."""
 
     bits: int
     count: int
+    is_float: bool = False
 
     def layout(self) -> Any:
         """LLVM's type."""
-        return ir.VectorType(ir.IntType(self.bits), self.count)
+        return ir.VectorType(Number(self.bits, self.is_float).layout(), self.count)
 
 
 Kind = Number | Array | Record | Vector

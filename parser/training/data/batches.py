@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled.arrays import Flags, Floats, Ints
+from arcloom.parser.compiled.arrays import ByteRows, Flags, Floats, Ints
 from arcloom.parser.features import spelling as kinds
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN
@@ -56,6 +56,7 @@ class Batch(NamedTuple):
     offsets: Ints
     analyses: Ints
     is_complete: Flags
+    pretrained: ByteRows | None = None
 
 
 def plan_epoch(
@@ -114,6 +115,7 @@ class Batches:
             np.searchsorted(bag_of[kept], np.arange(2 * len(words))).astype(np.int32),
             treebank.analysis_of[words],
             np.isin(sentence_of, with_feats),
+            None if treebank.pretrained is None else treebank.pretrained[words],
         )
 
     def _severities(self, omissions: NDArray[np.int64], random: np.random.Generator) -> Floats:

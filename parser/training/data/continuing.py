@@ -20,10 +20,12 @@ from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 # The settings that give the weights their shapes and their meaning.
 _SHAPE = (
     *("embedding", "layers", "lstm", "hidden", "slots"),
-    *("tagger_hidden", "tagger_window", "segmenter_lstm"),
+    *("tagger_hidden", "tagger_window", "segmenter_lstm", "encoder", "encoder_layers"),
 )
-# A model that has learned already needs fewer and smaller steps than a preset takes.
-_GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3}
+# A model that has learned already needs fewer and smaller steps than a preset takes. Weight
+# decay would wear away what the new data does not use. What is held out must show a loss or a gain.
+_HELD_OUT = 0.1
+_GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3, "weight_decay": 0.0}
 
 
 def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model | None]:
@@ -37,12 +39,17 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
         if changes[key] != shape[key]:
             raise UsageError(f"{config.init} has {key} = {shape[key]}, which cannot be changed")
     if name is None:
-        config = load_config("accurate" if model.config.layers else "fast", changes)
+        config = load_config(
+            "best" if model.config.encoder else "accurate" if model.config.layers else "fast",
+            changes,
+        )
     table = msgspec.structs.asdict(config) | shape
     is_preset = name is None or name in shipped("presets")
     for key in _GENTLER.keys() - changes.keys() if is_preset else ():
         scaled = _GENTLER[key] * table[key]
         table[key] = scaled if isinstance(table[key], float) else int(scaled + 0.5)
+    if is_preset and "held_out" not in changes:
+        table["held_out"] = _HELD_OUT
     if config.system == "auto":
         table["system"] = model.config.system
     if config.projectivize == "auto" and table["system"] == model.config.system:

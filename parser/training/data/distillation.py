@@ -1,21 +1,38 @@
 """Learning from a better model: it labels raw text, and its pupil learns from that."""
 
-from collections.abc import Iterable
+import hashlib
+import os
+import re
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 
 from arcloom.convert.errors import UsageError, log
+from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.registry import PLAIN_TEXT
+from arcloom.convert.progress import progress_of
+from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.parser.bulk.blocks import in_batches
+from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.model.config import TAG_TASKS, TREE, Config
 from arcloom.parser.parser import Parser
+from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.training.data.saved_work import SavedWork
 
 # Longer sentences of raw text are mostly lists and tables.
 _LONGEST = 80
 # It gains a quarter of a point over greedy search.
 _BEAM = 4
+_PART_CHARACTERS = 30_000
+_FINAL_MARK = re.compile(r"""[.!?…。！？]["'”»’)」]*\Z""")
 
 
-def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> list[Sentence]:
+def teacher_sentences(
+    config: Config, gold: list[Sentence], threads: int, work: SavedWork
+) -> list[Sentence]:
     """The `unlabelled` files as the `teacher` analyses them, without sentences that repeat."""
     if not (config.teacher and config.unlabelled):
         if config.unlabelled:
@@ -30,26 +47,66 @@ def teacher_sentences(config: Config, gold: list[Sentence], threads: int) -> lis
     teacher = Parser.load(config.teacher)
     if TREE not in teacher.info()["tasks"]:
         raise UsageError(f"the teacher {config.teacher} has learned no trees")
-    reader, labels = Reader(check_heads=False, takes_text=True), {w.deprel for s in gold for w in s}
-    seen, taught = {_key(sentence) for sentence in gold}, list[Sentence]()
+    labels, name = (
+        {word.deprel for s in gold for word in s},
+        hashlib.sha256(teacher.to_bytes()).hexdigest(),
+    )
+    seen, taught, reader = (
+        {_key(s) for s in gold},
+        list[Sentence](),
+        Reader(check_heads=False, takes_text=True),
+    )
     for file in reader.open(config.unlabelled):
-        if file.format in PLAIN_TEXT:
-            given: Iterable[Sentence] = teacher.tokenise(file.source.whole_text())
-        else:
-            given = reader.of(file)
-        fresh = []
-        for sentence in given:
-            if 0 < len(sentence) <= _LONGEST and (key := _key(sentence)) not in seen:
-                seen.add(key)
-                fresh.append(Sentence(sentence.words))
-        parsed = teacher.parse_all(fresh, beam=_BEAM, threads=threads, tags=_tags(teacher))
-        usable = [s for s in parsed if labels.issuperset(word.deprel for word in s)]
-        if 2 * len(usable) < len(fresh):
+        parts, counts = list(_parts(reader, file)), Counter[bool]()
+        jobs = (
+            partial(work.part, (name, part), partial(_labelled, teacher, part)) for part in parts
+        )
+        with progress_of(f"Labelling {os.path.basename(file.source.name)}") as advance:
+            for done, text in enumerate(on_threads(jobs, threads), 1):
+                for sentence in sentences_in(zlib.decompress(text)):
+                    if (key := _key(sentence)) not in seen:
+                        seen.add(key)
+                        counts[
+                            is_usable := labels.issuperset(word.deprel for word in sentence)
+                        ] += 1
+                        taught += [sentence] * is_usable
+                advance(done, len(parts))
+        if counts[False] > counts[True]:
             log.warning("%s: the teacher gives labels that the treebank lacks", file.source.name)
-        taught += usable
     words = sum(map(len, taught))
     log.info("The teacher labelled %s sentences, with %s words.", f"{len(taught):,}", f"{words:,}")
     return taught
+
+
+def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
+    """A file in parts, each with whether it is plain text. The others are CoNLL-U."""
+    if file.format not in PLAIN_TEXT:
+        for batch in in_batches(reader.of(file)):
+            yield False, "".join(to_conllu(Sentence(own.words)) for own in batch if own)
+        return
+    paragraphs, size = list[str](), 0
+    for paragraph in _paragraphs(file.source.whole_text()):
+        paragraphs.append(paragraph)
+        if (size := size + len(paragraph)) >= _PART_CHARACTERS:
+            yield True, "\n\n".join(paragraphs)
+            paragraphs, size = [], 0
+    yield True, "\n\n".join(paragraphs)
+
+
+def _paragraphs(text: str) -> list[str]:
+    """Where most lines end with a final mark, they were not wrapped: each is a paragraph."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    if sum(bool(_FINAL_MARK.search(line[-4:].rstrip())) for line in lines) > len(lines) / 2:
+        return lines
+    return re.split(r"\n[^\S\n]*\n", text)
+
+
+def _labelled(teacher: Parser, part: tuple[bool, str]) -> bytes:
+    is_text, text = part
+    given = teacher.tokenise(text) if is_text else sentences_in(text.encode())
+    short = {_key(own): Sentence(own.words) for own in given if len(own) <= _LONGEST}
+    parsed = teacher.parse_all(list(short.values()), beam=_BEAM, threads=1, tags=_tags(teacher))
+    return zlib.compress("".join(map(to_conllu, parsed)).encode(), 1)
 
 
 def _key(sentence: Sentence) -> int:

@@ -2,22 +2,26 @@
 
 import os
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
 
+from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
-from arcloom.parser.compiled.arrays import Floats
+from arcloom.parser.compiled.arrays import Floats, Weights
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.model.config import TOKENS, TREE, Config
 from arcloom.parser.model.file import Model
+from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of
 from arcloom.parser.text.classes import Folding
 from arcloom.parser.training.data.continuing import completed, vectors_of
 from arcloom.parser.training.data.distillation import teacher_sentences
+from arcloom.parser.training.data.encoding import Encoding, start_encoding
 from arcloom.parser.training.data.loading import hold_out
 from arcloom.parser.training.data.normalising import describe_writing, keeps_dots, normalised
+from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.data.tasks import choose_tasks
 from arcloom.parser.training.data.treebank import Treebank, choose_transitions, prepare
 from arcloom.parser.training.data.vectors import read_vectors
@@ -25,7 +29,10 @@ from arcloom.parser.training.data.vectors import read_vectors
 
 @dataclass(frozen=True)
 class Plan:
-    """`spaced` are the sentences as a text spells them. `record` describes the data, for people."""
+    """`spaced` are the sentences as a text spells them. `record` describes the data, for people.
+
+    `scales` are the tensors that standardise the encoder's vectors.
+    """
 
     treebank: Treebank
     sentences: list[Sentence]
@@ -34,6 +41,8 @@ class Plan:
     dev: list[Sentence]
     vectors: Floats | None
     record: dict[str, Any]
+    encoding: Encoding | None
+    scales: Weights
 
 
 def make_plan(
@@ -41,13 +50,14 @@ def make_plan(
     dev: list[Sentence] | None,
     config: Config,
     threads: int,
+    work: SavedWork,
     old: Model | None = None,
 ) -> Plan:
     """Settle what is learned and how, and say so."""
     if old:
         sentences = completed(sentences, old, config, threads)
     tasks = choose_tasks(sentences, config, old.description.tasks if old else ())
-    spacing = Spacing(config.spacing)
+    spacing, encoding = Spacing(config.spacing), start_encoding(config, old, work, threads)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
@@ -59,7 +69,7 @@ def make_plan(
     names, vectors = vectors_of(old) if old else ([], None)
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
-    taught = normalised(teacher_sentences(config, originals + dev, threads), folding)
+    taught = normalised(teacher_sentences(config, originals + dev, threads, work), folding)
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
         key: _base_names(getattr(config, key))
@@ -88,7 +98,23 @@ def make_plan(
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }
-    return Plan(treebank, sentences, spaced, spacing, dev, vectors, record)
+    scales: Weights = {}
+    if encoding:
+        treebank, scales = _with_encoder(treebank, encoding, old)
+    return Plan(treebank, sentences, spaced, spacing, dev, vectors, record, encoding, scales)
+
+
+def _with_encoder(
+    treebank: Treebank, encoding: Encoding, old: Model | None
+) -> tuple[Treebank, Weights]:
+    sentences, record = forms_of(*treebank.tokens), encoding.record
+    treebank.description.encoder = record
+    encoding.check_fit(sentences[: treebank.gold])
+    log.info("The encoder %s reads the data, with its first %d layers.", record.name, record.layers)
+    scales = (
+        {own: old.weights[own] for own in (CENTRE, GAIN)} if old else encoding.scales(sentences)
+    )
+    return replace(treebank, pretrained=encoding.read(sentences, scales)[0]), scales
 
 
 def _base_names(paths: str | list[str]) -> str | list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.trees import lift, non_projective
-from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.parser.compiled.arrays import ByteRows, Ints, ints
 from arcloom.parser.features.spelling import (
     FEATURE,
     GUESSED,
@@ -52,6 +52,7 @@ class Treebank:
     the types' bundles come those of the same types in capitals. The last bundles are the tagger's
     analyses, of which a word should get `analysis_of[word]`.
     The first `gold` sentences are the treebank's own, and the others a teacher's.
+    `pretrained` has each word's vector from the encoder.
     """
 
     description: Description
@@ -65,6 +66,7 @@ class Treebank:
     given_of: Ints
     analysis_of: Ints
     gold: int
+    pretrained: ByteRows | None = None
 
     def analysis_features(self) -> tuple[Ints, Ints]:
         """The known features of the tagger's analyses, and where those of each analysis start."""

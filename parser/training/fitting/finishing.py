@@ -4,33 +4,29 @@ import msgspec
 import numpy as np
 
 from arcloom.convert.errors import log
-from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Weights
 from arcloom.parser.model.config import LEMMAS, MULTIWORD, TOKENS, TREE
 from arcloom.parser.model.description import TABLES
 from arcloom.parser.model.file import Model
 from arcloom.parser.tagging.edits import Rules
+from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas
 from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
-from arcloom.parser.training.fitting.segmenting.corpus import lines_of, with_capitals
+from arcloom.parser.training.fitting.segmenting.corpus import (
+    has_hard_boundaries,
+    lines_of,
+    with_capitals,
+)
 from arcloom.parser.training.fitting.segmenting.cuts import learn_cuts
 from arcloom.parser.training.fitting.segmenting.multiword import learn_multiword
 
 
-def finished(
-    model: Model,
-    sentences: list[Sentence],
-    spaced: list[Sentence],
-    dev: list[Sentence],
-    old: Model | None = None,
-) -> Model:
-    """The whole model. `spaced` are the sentences with their words as a text spells them.
-
-    Each part goes on from that of the `old` model, if it has one.
-    """
+def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
+    """The whole model. Each part goes on from that of the `old` model, if it has one."""
     description, weights = model.description, Weights(model.weights)
+    sentences, spaced, dev, reads_encoder = plan.sentences, plan.spaced, plan.dev, False
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
     lemma_edits, multiword_edits = model.description.lemma_edits, model.description.multiword_edits
     if LEMMAS in tasks:
@@ -57,11 +53,20 @@ def finished(
             random,
             earlier.weights if earlier else None,
         )
-        weights |= learn_boundaries(lines, model, weights["segmenter.classes"], random, earlier)
+        classes, wish = weights["segmenter.classes"], model.config.encoder_segments
+        if earlier:
+            reads_encoder = earlier.description.encoder_segments
+        elif plan.encoding and wish != "never":
+            reads_encoder = wish == "always" or has_hard_boundaries(lines, classes)
+        if reads_encoder:
+            log.info("The encoder helps to find the words.")
+        encoding = plan.encoding if reads_encoder else None
+        weights |= learn_boundaries(lines, model, classes, random, earlier, encoding)
     prior = old.description.calibration if old else []
     whole = msgspec.structs.replace(
         description,
         calibration=calibrate(model, dev, prior) if (dev or prior) and TREE in tasks else [],
+        encoder_segments=reads_encoder,
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},

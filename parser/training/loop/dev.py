@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK, Sentence
@@ -16,6 +17,8 @@ from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.scoring.scores import percent
 from arcloom.parser.training.data.tasks import lacking_columns
 
+# Fewer words of dev data cannot tell one epoch of a model that goes on from the next.
+ENOUGH_WORDS = 1000
 # Each task's metrics in the CoNLL 2018 shared task.
 _METRICS = {
     "tokens": ["Tokens"],
@@ -26,6 +29,13 @@ _METRICS = {
     "feats": ["UFeats"],
     "lemmas": ["Lemmas"],
     "tree": ["UAS", "LAS"],
+}
+_TELLING = {
+    "dev_text_las": "LAS from plain text",
+    "dev_las": "LAS",
+    "dev_upos": "UPOS",
+    "dev_xpos": "XPOS",
+    "dev_text_tokens": "Tokens",
 }
 
 
@@ -71,7 +81,9 @@ def describe(scores: Mapping[str, float]) -> str:
     return (tagged and f"  dev{tagged[1:]}") + (bare and f"  dev without tags:{bare[1:]}")
 
 
-def pipeline_scores(parser: Parser, dev: list[Sentence], spacing: Spacing) -> dict[str, float]:
+def pipeline_scores(
+    parser: Parser, dev: list[Sentence], spacing: Spacing, title: str = "Dev scores"
+) -> dict[str, float]:
     """Score each task, from plain text if the model reads it, and say so."""
     tasks = parser.info()["tasks"]
     if not dev or tasks == [TREE]:
@@ -88,5 +100,30 @@ def pipeline_scores(parser: Parser, dev: list[Sentence], spacing: Spacing) -> di
         for name in _METRICS[task]
     }
     listed = "  ".join(f"{name} {score:.2f}" for name, score in scores.items())
-    log.info("Dev scores from %s: %s", "plain text" if given == "text" else "bare words", listed)
+    log.info("%s from %s: %s", title, "plain text" if given == "text" else "bare words", listed)
     return {f"dev_{given}_{name.lower()}": score for name, score in scores.items()}
+
+
+def starting_scores(
+    old: Model, dev: list[Sentence], spacing: Spacing, threads: int
+) -> dict[str, float]:
+    """Score the model that training goes on from, and say so."""
+    if scores := network_scores(old, dev, threads):
+        log.info("The starting model:%s", describe(scores))
+    return scores | pipeline_scores(Parser(old), dev, spacing, "The starting model's dev scores")
+
+
+def compare(before: Mapping[str, float], after: Mapping[str, Any], dev: list[Sentence]) -> None:
+    """Say what going on from a model has gained, by the most telling score that both have."""
+    names = [name for name in _TELLING if name in before and name in after]
+    if not names:
+        return
+    words, (start, end) = sum(map(len, dev)), (scores[names[0]] for scores in (before, after))
+    change = f"{_TELLING[names[0]]} on the dev data went from {start:.2f} to {end:.2f}"
+    doubt = f". That is only {words} words: give more with --dev, to be sure" * (
+        words < ENOUGH_WORDS
+    )
+    if end > start:
+        log.info("%s%s.", change, doubt)
+    else:
+        log.warning("nothing was gained over the starting model: %s%s", change, doubt)

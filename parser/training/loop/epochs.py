@@ -24,7 +24,7 @@ from arcloom.parser.training.loop.checkpoint import (
     load_checkpoint,
     save_checkpoint,
 )
-from arcloom.parser.training.loop.dev import describe, merit, network_scores
+from arcloom.parser.training.loop.dev import ENOUGH_WORDS, describe, merit, network_scores
 from arcloom.parser.training.loop.learner import Learner
 
 # However small a treebank is, batches shrink to give an epoch this many; and epochs are capped.
@@ -56,7 +56,10 @@ def _duration(seconds: float) -> str:
 
 
 class Run:
-    """One training run. Without a `checkpoint` path, none is written. It may go on from `old`."""
+    """One training run. Without a `checkpoint` path, none is written. It may go on from `old`.
+
+    `scales` are tensors that the model gets as they are.
+    """
 
     def __init__(
         self,
@@ -65,7 +68,10 @@ class Run:
         vectors: Floats | None,
         checkpoint: str | None,
         old: Model | None = None,
+        scales: Weights | None = None,
     ) -> None:
+        self._scales = scales or {}
+        self._can_choose = not old or sum(map(len, dev)) >= ENOUGH_WORDS
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
         self._checkpoint, self._old, self._maker = checkpoint, old, Batches(treebank)
         self._config = config = treebank.description.config
@@ -93,16 +99,16 @@ class Run:
             torch.manual_seed(self._config.seed)
             learner = Learner(self._treebank, self._vectors, self._updates[-1], self._old)
             if not self._treebank.description.has_network:
-                return learner.average.export(), {"epochs": 0, "best_epoch": 0}
+                return learner.average.export() | self._scales, {"epochs": 0, "best_epoch": 0}
             progress, best = self._start(learner, threads, resume)
             torch.set_num_threads(progress.threads)
             while progress.epoch < self._epochs:
                 began = time.monotonic()
                 progress.epoch += 1
                 loss = self._epoch(learner, progress.epoch, on_progress)
-                weights = learner.average.export()
+                weights = learner.average.export() | self._scales
                 scores = self._scores(weights, threads)
-                if merit(scores) >= merit(progress.best):
+                if merit(scores) >= merit(progress.best) or not self._can_choose:
                     best, progress.best = weights, {"best_epoch": progress.epoch} | scores
                 progress.step = learner.step
                 if self._checkpoint:

@@ -26,6 +26,7 @@ from arcloom.parser.training.modules.embeddings import LazyAdam
 from arcloom.parser.training.modules.inheriting import adds_outputs, inherit
 from arcloom.parser.training.modules.kernels.rows import BETAS
 from arcloom.parser.training.modules.network import Network
+from arcloom.parser.training.modules.retaining import Anchor
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -76,6 +77,8 @@ class Learner:
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         named = list(self.network.named_parameters())
         haste = _NEW_OUTPUT_HASTE if old and adds_outputs(description, old.description) else 1
+        held = [own for name, own in named if old and (haste == 1 or name not in _OUTPUTS)]
+        self._anchor = Anchor(held, config.retention, len(treebank.heads))
         self.optimiser = torch.optim.AdamW(
             [
                 {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
@@ -109,6 +112,7 @@ class Learner:
         (loss / self._config.batch_words).backward()
         self.optimiser.step()
         self.optimiser.zero_grad()
+        self._anchor.pull(float(self._rates[self.step]))
         self.lazy_adam.step()
         self.step += 1
         if self.step % _AVERAGE_EVERY == 0:

@@ -24,6 +24,8 @@ def inherit(network: Network, new: Description, model: Model) -> None:
     network.embeddings[len(rows) :] = 0  # as the model took these features so far
     if not new.config.vectors:
         network.vector_projection.copy_(torch.eye(*network.vector_projection.shape))
+    if network.maps:
+        network.maps.inherit(model.weights, "")
     same = network.bilstm.export("") if old.has_network else {}
     if network.tagger and old.analyses:
         _inherit_tagger(network.tagger, new, model)

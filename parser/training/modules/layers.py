@@ -7,9 +7,15 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.arrays import ByteRows, Ints, Weights
 from arcloom.parser.network.lstm import DIRECTIONS, GATES
-from arcloom.parser.training.modules.operations import Recur, dropout
+from arcloom.parser.network.matrices import ZERO
+from arcloom.parser.network.storing import exact
+from arcloom.parser.pretrained.inputs import DEVIATION, MOST_ADDED
+from arcloom.parser.training.modules.operations import Recur, dropout, linear
+
+# The maps from the encoder have many inputs, and so learn more slowly than the rest.
+_MAP_SCALE, _MAPS = 0.2, ("incoming", "outgoing")
 
 
 def parameter(shape: tuple[int, ...], deviation: float) -> nn.Parameter:
@@ -33,11 +39,13 @@ class BiLstm(nn.Module):
         self._rates = rates
         self.layers = nn.ModuleList(_Layer(2 * size if n else inputs, size) for n in range(layers))
 
-    def forward(self, words: Tensor, starts: Ints) -> Tensor:
-        """`[words, 2 * size]`"""
+    def forward(self, words: Tensor, starts: Ints, added: Tensor | None = None) -> Tensor:
+        """`[words, 2 * size]`. What is `added` bypasses the layers."""
         total: Tensor | int = 0
         for layer in self.layers:
             total = layer(words, starts, self._rates[1] * self.training) + total
+            if added is not None and layer is self.layers[-1]:
+                total = total + added
             words = dropout(total, self._rates[0] * self.training)
         return words
 
@@ -49,6 +57,32 @@ class BiLstm(nn.Module):
             for name, both in layer.named_parameters()
             for direction, own in zip(DIRECTIONS, both.detach(), strict=True)
         }
+
+
+class PretrainedMaps(nn.Module):
+    """From the encoder's vectors to what they add to a BiLSTM's input, and to its states."""
+
+    def __init__(self, width: int, inputs: int, states: int, rate: float) -> None:
+        super().__init__()
+        self._rate, self._sizes = rate, [inputs, states]
+        self.both = parameter((inputs + states, width), 0.3 * width**-0.5 / _MAP_SCALE)
+
+    def forward(self, vectors: ByteRows) -> tuple[Tensor, Tensor]:
+        """For standardised vectors."""
+        values = torch.from_numpy(vectors).to(self.both.device).float().sub_(ZERO)
+        values = dropout(values.mul_(_MAP_SCALE / DEVIATION), self._rate * self.training)
+        incoming, outgoing = linear(values, self.both).split(self._sizes, dim=1)
+        return incoming, outgoing.clamp(-MOST_ADDED, MOST_ADDED)
+
+    def export(self, prefix: str) -> dict[str, Tensor]:
+        """The weights under their names in a model file."""
+        parts = (self.both.detach() * _MAP_SCALE).split(self._sizes)
+        return {f"{prefix}pretrained.{name}": own for name, own in zip(_MAPS, parts, strict=True)}
+
+    def inherit(self, weights: Weights, prefix: str) -> None:
+        """Start from a model's weights."""
+        parts = [torch.from_numpy(exact(weights, f"{prefix}pretrained.{name}")) for name in _MAPS]
+        self.both.detach().copy_(torch.cat(parts) / _MAP_SCALE)
 
 
 class _Layer(nn.Module):

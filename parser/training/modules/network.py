@@ -15,7 +15,7 @@ from arcloom.parser.network.storing import stored
 from arcloom.parser.training.data.batches import Batch
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam, bag_sums
-from arcloom.parser.training.modules.layers import BiLstm, parameter, word_grid
+from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter, word_grid
 from arcloom.parser.training.modules.operations import as_array, dropout, linear, sum_rows
 from arcloom.parser.training.modules.tagger import TaggerLayers
 
@@ -53,6 +53,10 @@ class Network(nn.Module):
         self.vector_projection = parameter((width, config.embedding), 0.2 * width**-0.5)
         rates = (config.dropout, config.recurrent_dropout)
         self.bilstm = BiLstm(config.embedding, config.lstm, config.layers, rates)
+        self.maps = None
+        if description.encoder:
+            sizes = description.encoder.width, config.embedding, 2 * config.lstm
+            self.maps = PretrainedMaps(*sizes, config.encoder_dropout)
         self.tagger = TaggerLayers(description) if description.analyses else None
         self._guesses = treebank.analysis_features()
         self.has_tree = TREE in description.tasks
@@ -86,7 +90,10 @@ class Network(nn.Module):
         bags = self._sum_bags(features, np.append(offsets, len(features)).astype(np.int32), adam)
         forms, given = bags[: 2 * count].view(count, 2, -1).unbind(1)
         words = self._drop(forms + given)
-        if self.config.layers:
+        if self.maps:
+            incoming, added = self.maps(batch.pretrained)
+            words = self.bilstm(words + incoming, starts, added)
+        elif self.config.layers:
             words = self.bilstm(words, starts)
         scores = self.tagger(words, starts) if self.tagger else None
         if scores is not None and not self.config.layers:
@@ -152,6 +159,7 @@ class Network(nn.Module):
             [] if self._vectors is None else [self.tensor(self._vectors) @ self.vector_projection]
         )
         tensors = self.bilstm.export("")
+        tensors |= self.maps.export("") if self.maps else {}
         tensors |= self.tagger.export() if self.tagger else {}
         if self.has_tree:
             tensors |= {name: getattr(self, name) for name in ("slots", "edges", *_SCORER)}

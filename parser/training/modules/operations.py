@@ -53,9 +53,12 @@ class _Linear(torch.autograd.Function):
         return (left @ right.T)[: len(inputs)].float()
 
     @staticmethod
-    def backward(context: Any, *gradients: Tensor) -> tuple[Tensor, Tensor]:
+    def backward(context: Any, *gradients: Tensor) -> tuple[Tensor | None, Tensor]:
         (inputs, weights), of_products = context.notes, _rounded(gradients[0], torch.bfloat16)
-        return (of_products @ weights)[: len(gradients[0])], of_products.T @ inputs
+        of_inputs = (
+            (of_products @ weights)[: len(gradients[0])] if context.needs_input_grad[0] else None
+        )
+        return of_inputs, of_products.T @ inputs
 
 
 def sum_bags(table: Tensor, members: Ints, starts: Ints) -> Tensor:

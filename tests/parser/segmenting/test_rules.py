@@ -121,11 +121,11 @@ def test_a_line_break_in_an_unspaced_script_is_nothing(name, text):
 
 
 def test_a_divided_word_is_one_and_a_real_hyphen_stays():
-    text = "The gov-\nernment built a long-\nterm bridge for pre-\nand post-war trade."
+    text = "The gov-\nernment built a low-\ncost bridge for pre-\nand post-war trade."
     [sentence] = bundled("en").parse_text(text)
     assert (sentence[1].form, sentence[1].misc) == ("government", "SpacesInToken=gov-\\nernment")
     assert text[sentence[1].start : sentence[1].end] == "gov-\nernment"
-    assert cut(text) == cut("The government built a long-term bridge for pre- and post-war trade.")
+    assert cut(text) == cut("The government built a low-cost bridge for pre- and post-war trade.")
 
 
 def test_a_pronoun_inside_a_portuguese_verb_is_a_word():

@@ -1,10 +1,12 @@
 """Going on from a model."""
 
+import logging
+
 import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read
 from arcloom.parser import Parser, evaluate, train
-from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, forms, run
+from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, data, forms, run
 
 STILL = {"learning_rate": 1e-9, "epochs": 1, "segmenter_epochs": 1, "held_out": 0}
 TEXT = "The children didn't see Mr. Brown's dogs. They were sleeping in the old barn."
@@ -33,9 +35,8 @@ def test_without_steps_nothing_is_lost(name):
 @pytest.mark.parametrize("name", ["en-fast", "en-accurate"])
 def test_new_labels_tags_and_words_are_added_and_old_ones_kept(name):
     things = [a + b for a in ("bla", "glo", "fri", "snu") for b in ("rk", "mp", "zz", "ft", "n")]
-    data = [order(thing) for thing in things * 3] + list(read(SAMPLE)) * 5
-    data += Parser.load(name).parse_text(TEXT) * 5  # or so skewed a domain makes `fast` forget
-    parser = train(data, init=name, settings={"epochs": 5, "held_out": 0}, threads=1)
+    mixed = [order(thing) for thing in things * 3] + list(read(SAMPLE)) * 5
+    parser = train(mixed, init=name, settings={"epochs": 5, "held_out": 0}, threads=1)
     assert columns(parser.parse_text("zap blark-x")) == columns([order("blark")])
     [old] = parser.parse_text("The women didn't sleep.")
     assert forms(old) == ["The", "women", "did", "n't", "sleep", "."]
@@ -68,3 +69,19 @@ def test_the_command_line_takes_it(model, tmp_path):
     options = ("--rules", "ptb", "--set", "epochs=1", "-o", tmp_path / "new")
     assert "Going on from" in run("train", TREEBANK, "--init", model, *options).stderr
     assert Parser.load(tmp_path / "new").info()["config"]["init"] == model.name
+
+
+def test_the_starting_model_is_scored_and_no_gain_is_told(caplog):
+    caplog.set_level(logging.INFO)
+    dev = Parser.load("en-fast").parse_text(TEXT)
+    train(SAMPLE, dev=dev, init="en-fast", settings=STILL, threads=1)
+    assert "The starting model:  dev UAS" in caplog.text
+    assert "nothing was gained over the starting model" in caplog.text
+    assert "only 19 words" in caplog.text
+
+
+def test_a_little_data_does_not_spoil_other_text():
+    gold, new = list(read(data("ud/en_ewt-ud-dev.conllu"))), data("english")
+    parser = train(list(read(next(new.glob("gum-open-dev*"))))[:100], init="en", threads=1)
+    before, after = (evaluate(gold, own, input="text").metrics for own in (Parser.load(), parser))
+    assert after["LAS"] > before["LAS"] - 1.2 and after["Sentences"] > before["Sentences"] - 2

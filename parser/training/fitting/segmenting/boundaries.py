@@ -1,7 +1,12 @@
 """Learning the segmenter's BiLSTM, over the embeddings that the tagger and the parser learned."""
 
+import copy
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -12,11 +17,17 @@ from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model.config import SENTENCES
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact, stored
+from arcloom.parser.pretrained.inputs import forms_of
+from arcloom.parser.segmenting.cutting import PARAGRAPH
+from arcloom.parser.segmenting.refining import EDGE_KINDS
 from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.spacing import usual_spacing
-from arcloom.parser.training.fitting.segmenting.corpus import Line, laid_out
-from arcloom.parser.training.modules.layers import BiLstm, parameter
-from arcloom.parser.training.modules.operations import dropout, sum_bags
+from arcloom.parser.segmenting.windows import windows
+from arcloom.parser.training.data.encoding import Encoding
+from arcloom.parser.training.fitting.segmenting.corpus import Line, in_characters, laid_out
+from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter
+from arcloom.parser.training.modules.operations import dropout, sum_bags, sum_rows
+from arcloom.parser.training.modules.retaining import Anchor
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.002, 0.15, 0.1
@@ -28,7 +39,7 @@ _FIRST_BIAS, _NEVER = -3.0, -120.0
 
 
 class _Network(nn.Module):
-    def __init__(self, model: Model, learns_embeddings: bool) -> None:
+    def __init__(self, model: Model, learns_embeddings: bool, reads_encoder: bool) -> None:
         super().__init__()
         width, size = model.config.embedding, model.config.segmenter_lstm
         embeddings = torch.from_numpy(exact(model.weights, "embeddings"))
@@ -37,16 +48,27 @@ class _Network(nn.Module):
         self.bilstm = BiLstm(width, size, 1, (_DROPOUT, 0.0))
         self.output = parameter((DECISIONS, 2 * size), 0.05)
         self.output_bias = nn.Parameter(torch.full((1, DECISIONS), _FIRST_BIAS))
+        self.maps = None
+        if reads_encoder and (record := model.description.encoder):
+            self.maps = PretrainedMaps(record.width, width, 2 * size, model.config.encoder_dropout)
+            self.edges = parameter((EDGE_KINDS, width), 0.3)
 
-    def forward(self, features: Ints, offsets: Ints, spaced: Flags, starts: Ints) -> Tensor:
+    def forward(
+        self, features: Ints, offsets: Ints, spaced: Flags, starts: Ints, pretrained: Sequence[Any]
+    ) -> Tensor:
+        """`pretrained` is empty, or has the pieces' vectors and edges."""
         pieces = sum_bags(self.embeddings, features, offsets)
         spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
-        states = self.bilstm(dropout(pieces, _DROPOUT) + spacing, starts)
+        inputs, added = dropout(pieces, _DROPOUT) + spacing, None
+        if self.maps:
+            incoming, added = self.maps(pretrained[0])
+            inputs = inputs + incoming + sum_rows(self.edges, pretrained[1][:, None])
+        states = self.bilstm(inputs, starts, added)
         return functional.linear(states, self.output, self.output_bias[0])
 
     def tensors(self) -> dict[str, Tensor]:
         """Its own weights under their names in a model file, not as copies."""
-        names = ("spacing", "output", "output_bias")
+        names = ("spacing", "output", "output_bias", *["edges"] * bool(self.maps))
         own = {f"segmenter.{name}": getattr(self, name).detach() for name in names}
         return own | self.bilstm.export("segmenter.")
 
@@ -54,6 +76,8 @@ class _Network(nn.Module):
         """Start from a model's weights, and tell which decisions it makes."""
         for name, tensor in self.tensors().items():
             tensor.copy_(torch.from_numpy(exact(old.weights, name)))
+        if self.maps:
+            self.maps.inherit(old.weights, "segmenter.")
         is_made = self.output_bias.detach()[0] > _NEVER
         self.output_bias.detach()[0, ~is_made] = _FIRST_BIAS
         return is_made.numpy()
@@ -74,12 +98,28 @@ class _Text:
         self.is_word = np.isin(spelled.features[:, spelling.KIND], (spelling.FORM, spelling.VECTOR))
         self.starts = starts_of(len(line.pieces) for line in lines)
         self.opens = np.array([line.opens_paragraph for line in lines])
-        self.spaced = usual_spacing(*laid_out(lines), classes)
+        text, spans = laid_out(lines)
+        self.spaced, self._gaps = usual_spacing(text, spans, classes), spans.gaps
+        self._lines = types.encode("utf-8", "surrogatepass")
+        self._windows: Ints | None = None
+        self.pretrained: Sequence[NDArray[Any]] = ()
         self.targets = np.array([(0, p.joins_next, bool(p.words)) for p in pieces], np.float32)
         self.targets[self.starts[1:] - 1, ENDS_SENTENCE] = 1
 
+    def encode(self, encoding: Encoding, scales: Weights) -> None:
+        """Lay the text out in the windows that the segmenter reads, and encode them."""
+        pieces, self._windows, _ = windows(self._gaps, PARAGRAPH)
+        self.type_of, self.spaced, self.targets = (
+            self.type_of[pieces],
+            self.spaced[pieces],
+            self.targets[pieces],
+        )
+        self.pretrained = encoding.read(forms_of(self._lines, self.type_of, self._windows), scales)
+
     def paragraphs(self, random: np.random.Generator) -> Ints:
         """Where each starts, in one epoch."""
+        if self._windows is not None:
+            return self._windows
         opens = self.opens | (random.random(len(self.opens)) < _BREAK)
         opens[1:] |= np.diff(self.starts[:-1] // _LONGEST_PARAGRAPH) > 0
         opens[0] = True
@@ -101,16 +141,26 @@ def learn_boundaries(
     classes: Bytes,
     random: np.random.Generator,
     old: Model | None = None,
+    encoding: Encoding | None = None,
 ) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too."""
-    text, tasks = _Text(lines, model, classes), model.description.tasks
+    text = _Text(in_characters(lines, classes) if encoding else lines, model, classes)
+    if encoding:
+        text.encode(encoding, model.weights)
+    tasks = model.description.tasks
     torch.manual_seed(int(random.integers(2**62)))
-    network = _Network(model, not model.description.has_network)
+    network = _Network(model, not model.description.has_network, bool(encoding))
     has_examples, rate = text.targets.any(axis=0), _OLD_RATE if old else _RATE
     is_made = np.array(has_examples | (network.inherit(old) if old else False))
     is_made[ENDS_SENTENCE] &= SENTENCES in tasks
     learned = [weights for weights in network.parameters() if weights.requires_grad]
-    optimiser = torch.optim.AdamW(learned, betas=(0.9, 0.98), weight_decay=0.05, fused=True)
+    optimiser = torch.optim.AdamW(
+        learned, betas=(0.9, 0.98), weight_decay=0.05 * (not old), fused=True
+    )
+    anchor = Anchor(learned if old else (), model.config.retention, len(text.type_of))
+    earlier = (
+        copy.deepcopy(network).requires_grad_(False) if old and model.config.retention else None
+    )
     size = min(_BATCH_PIECES, -(-len(text.type_of) // _FEWEST_BATCHES))
     wanted = min(_FEWEST_UPDATES * size // len(text.type_of), _MOST_EPOCHS)
     wanted *= bool(model.config.min_updates and not old)
@@ -129,18 +179,32 @@ def learn_boundaries(
             spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
             counted = np.ones_like(targets) * has_examples
             counted[starts[1:] - 1, ENDS_SENTENCE] = 0
+            inputs = (
+                *text.bags(pieces, starts, random),
+                spaced,
+                starts,
+                [own[pieces] for own in text.pretrained],
+            )
+            wanted_chances = torch.from_numpy(targets)
+            if earlier:
+                # Where the old network is right, it keeps its doubts, which other text needs.
+                chances = earlier(*inputs).sigmoid()
+                wanted_chances = chances.where(
+                    (chances - wanted_chances).abs() < 0.5, wanted_chances
+                )
             loss = functional.binary_cross_entropy_with_logits(
-                network(*text.bags(pieces, starts, random), spaced, starts),
-                torch.from_numpy(targets),
-                torch.from_numpy(counted),
-                reduction="sum",
+                network(*inputs), wanted_chances, torch.from_numpy(counted), reduction="sum"
             )
             optimiser.param_groups[0]["lr"] = rate * (1 - (epoch + done / len(batches)) / epochs)
             (loss / size).backward()
             optimiser.step()
             optimiser.zero_grad()
+            anchor.pull(optimiser.param_groups[0]["lr"])
     with torch.no_grad():
         unused = torch.from_numpy(~is_made)
         network.output[unused], network.output_bias[0, unused] = 0, _NEVER
     embeddings = {"embeddings": network.embeddings} if network.embeddings.requires_grad else {}
-    return stored({n: t.detach().numpy() for n, t in (embeddings | network.tensors()).items()})
+    tensors = (
+        embeddings | network.tensors() | (network.maps.export("segmenter.") if network.maps else {})
+    )
+    return stored({name: tensor.detach().numpy() for name, tensor in tensors.items()})

@@ -1,5 +1,6 @@
 """A treebank as the segmenter should cut it."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.punctuation import marks_around
 from arcloom.convert.text.tokens import opens_paragraph, surface
-from arcloom.parser.compiled.arrays import Ints, starts_of
+from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.segmenting.cutting import GLUED, PARAGRAPH, SPACE, Pieces
+from arcloom.parser.segmenting.refining import open_gaps
 
-_FEW_SPACES = 0.2
+_FEW_SPACES, _MANY_JOINS = 0.2, 0.08
 
 
 class Piece(NamedTuple):
@@ -61,6 +63,29 @@ def laid_out(lines: list[Line]) -> tuple[Ints, Pieces]:
     return code_points("".join(piece.form for piece in pieces)), Pieces(
         bounds[:-1], bounds[1:], gaps
     )
+
+
+def in_characters(lines: list[Line], classes: Bytes) -> list[Line]:
+    """The pieces cut at all the gaps that are open to a network with an encoder."""
+    text, spans = laid_out(lines)
+    is_open, begins, result = open_gaps(text, classes).tolist(), iter(spans.begins.tolist()), []
+    for line in lines:
+        pieces = []
+        for piece, begin in zip(line.pieces, begins, strict=False):
+            inner = range(1, len(piece.form)) if not piece.words else ()
+            cuts = [0, *(gap for gap in inner if is_open[begin + gap])]
+            pieces += [
+                Piece(piece.form[a:b], False, joins_next=True) for a, b in itertools.pairwise(cuts)
+            ]
+            pieces.append(piece._replace(form=piece.form[cuts[-1] :]))
+        result.append(line._replace(pieces=pieces))
+    return result
+
+
+def has_hard_boundaries(lines: list[Line], classes: Bytes) -> bool:
+    """Whether spaces often fail to show the words, as in Chinese, Japanese and Vietnamese."""
+    joins = [piece.joins_next for line in in_characters(lines, classes) for piece in line.pieces]
+    return sum(joins) > _MANY_JOINS * len(joins)
 
 
 def _run_together(lines: list[Line]) -> list[Line]:

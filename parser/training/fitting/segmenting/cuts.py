@@ -14,6 +14,7 @@ from arcloom.parser.segmenting.cutting import (
     FEATURES,
     FOLDS,
     LONGEST_WORD,
+    WEIGHT_UNIT,
     Cutter,
     fingerprint,
     gap_features,
@@ -31,8 +32,6 @@ _MOST_GAPS = 3_000_000
 _EPOCHS, _RATE, _DROPOUT = 12, 0.1, 0.2
 # The larger the sum of its squared errors so far, the less a weight moves.
 _FIRST_SQUARES, _OLD_SQUARES = 3.0, 6.0
-# Weights are stored in steps of 1 / _UNIT.
-_UNIT = 48
 
 
 def learn_cuts(
@@ -46,7 +45,7 @@ def learn_cuts(
     stretches = _stretches(lines, folds)
     gaps = sum(len("".join(pieces)) - 1 for pieces, _ in stretches)
     size = min(_LARGEST_TABLE, 1 << (4 * gaps + 256).bit_length())
-    start = np.zeros(1) if old is None else old["segmenter.cuts"] / _UNIT
+    start = np.zeros(1) if old is None else old["segmenter.cuts"] / WEIGHT_UNIT
     size = max(size, len(start))
     cutter = _with_lexicon(lines, folds, size, old)
     texts = ["".join(pieces) for pieces, _ in stretches]
@@ -63,7 +62,7 @@ def learn_cuts(
         order, seed = random.permutation(gaps).astype(np.int32), int(random.integers(2**62))
         _descend(features, used, is_cut, order, seed, weights, squares)
     return {
-        "segmenter.cuts": np.rint(weights * _UNIT).clip(-127, 127).astype(np.int8),
+        "segmenter.cuts": np.rint(weights * WEIGHT_UNIT).clip(-127, 127).astype(np.int8),
         "segmenter.lexicon": cutter.lexicon,
         "segmenter.classes": cutter.classes,
     }

@@ -1,0 +1,154 @@
+"""A vector for each word of a sentence. It depends on nothing but that sentence's forms."""
+
+import functools
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.convert.errors import ArcloomError, DataError, UsageError
+from arcloom.parser.compiled.arrays import FloatRows, Floats, Ints, ShortRows, starts_of
+from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.pretrained import keeping
+from arcloom.parser.pretrained.checkpoint import Files, Tensors, read_architecture
+from arcloom.parser.pretrained.fetching import find_files
+from arcloom.parser.pretrained.inputs import UNIT, EncoderRecord, Forms
+from arcloom.parser.pretrained.pieces import Split, Splitter
+from arcloom.parser.pretrained.transformer import Transformer
+
+_LIMIT = np.float32(32767)
+_BATCH_PIECES, _LONGEST_WINDOW = 384, 256
+_loading = threading.Lock()
+
+
+class Vectors(NamedTuple):
+    """A row for each word, and the words' `Split.edges`."""
+
+    rows: ShortRows
+    edges: Ints
+
+
+class Encoder:
+    """Threads may share it. Only its first `layers` run."""
+
+    def __init__(self, name: str, files: Files, layers: int) -> None:
+        architecture = read_architecture(files.config, name)
+        if layers > (most := architecture.num_hidden_layers):
+            raise UsageError(f"encoder_layers is {layers}, but the encoder {name} has only {most}")
+        self.splitter = Splitter(files)
+        self._transformer = Transformer(architecture, Tensors(files), layers)
+        ends = self.splitter.opening, self.splitter.closing
+        checksum = keeping.prepare(self._transformer, files, ends)
+        size = round(sum(path.stat().st_size for path in (files.weights, files.tokenizer)) / 1e6)
+        self.record = EncoderRecord(
+            name, checksum, self._transformer.depth, architecture.hidden_size, size
+        )
+        self._window = min(self._transformer.longest, _LONGEST_WINDOW) - sum(map(len, ends))
+        self._memory: dict[Forms, Vectors] | None = None
+
+    @contextmanager
+    def remembering(self) -> Iterator[None]:
+        """Meanwhile, read no sentence twice. Training scores the same dev data again and again."""
+        before, self._memory = self._memory, {}
+        try:
+            yield
+        finally:
+            self._memory = before
+
+    def read(self, sentences: Sequence[Forms], remembers: bool = True) -> Vectors:
+        """The vectors of all the words of some sentences."""
+        known = self._memory if remembers and self._memory is not None else {}
+        fresh = [forms for forms in dict.fromkeys(sentences) if forms and forms not in known]
+        splits = list(map(self.splitter.split, fresh))
+        for forms, split, vectors in zip(fresh, splits, self._piece_vectors(splits), strict=True):
+            rows = np.empty((len(forms), self.record.width), np.int16)
+            _pool(vectors, split.firsts, split.stops, np.empty(rows.shape[1], np.float32), rows)
+            known[forms] = Vectors(rows, split.edges)
+        nothing = Vectors(np.empty((0, self.record.width), np.int16), np.empty(0, np.int32))
+        found = [nothing, *(known[forms] for forms in sentences if forms)]
+        return Vectors(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _piece_vectors(self, splits: list[Split]) -> Iterator[FloatRows]:
+        """For each sentence. A long one is read in windows, each with context on either side."""
+        windows = [
+            (own.pieces, *window)
+            for own in splits
+            for window in _windows(len(own.pieces), self._window)
+        ]
+        opening, closing, parts, done = self.splitter.opening, self.splitter.closing, [], 0
+        while done < len(windows):
+            sequences, size = [], 0
+            for pieces, start, _, _, end in windows[done : done + _BATCH_PIECES]:
+                if size + (own := len(opening) + end - start + len(closing)) > _BATCH_PIECES:
+                    break
+                sequences.append([*opening, *pieces[start:end].tolist(), *closing])
+                size += own
+            starts = starts_of(map(len, sequences))
+            vectors = self._transformer.vectors(np.concatenate(sequences, dtype=np.int32), starts)
+            for at, (pieces, start, first, stop, _) in zip(
+                starts[:-1], windows[done : done + len(sequences)], strict=True
+            ):
+                parts.append(vectors[at + len(opening) + first - start :][: stop - first].copy())
+                if stop == len(pieces):
+                    yield parts[0] if len(parts) == 1 else np.concatenate(parts)
+                    parts = []
+            done += len(sequences)
+
+
+def _windows(count: int, size: int) -> Iterator[tuple[int, int, int, int]]:
+    """Each window's start, the start and the end of the pieces that it gives, and its end."""
+    if count <= size:
+        yield 0, 0, count, count
+        return
+    core = size - 2 * (size // 8)
+    for first in range(0, count, core):
+        start = min(max(first - size // 8, 0), count - size)
+        yield start, first, min(first + core, count), start + size
+
+
+@kernel
+def _pool(pieces: FloatRows, firsts: Ints, stops: Ints, total: Floats, words: ShortRows) -> None:
+    """The mean of each word's pieces."""
+    for word in range(len(words)):
+        row, factor = words[word], np.float32(UNIT / (stops[word] - firsts[word]))
+        for column in range(len(total)):
+            total[column] = 0
+        for piece in range(firsts[word], stops[word]):
+            own = pieces[piece]
+            for column in range(len(total)):
+                total[column] += own[column]
+        for column in range(len(total)):
+            row[column] = np.int32(min(max(total[column] * factor, -_LIMIT), _LIMIT))
+
+
+def open_encoder(name: str, layers: int = 0) -> Encoder:
+    """All models of one process share it. By default, the first two thirds of its layers run."""
+    with _loading:
+        try:
+            files = find_files(name)
+            layers = layers or -(-2 * read_architecture(files.config, name).num_hidden_layers // 3)
+            return _opened(name, files, layers, tuple(files.stamp()))
+        except OSError as error:
+            raise ArcloomError(f"cannot read the encoder {name}: {error}") from None
+
+
+@functools.lru_cache(2)
+def _opened(name: str, files: Files, layers: int, stamp: object) -> Encoder:
+    return Encoder(name, files, layers)
+
+
+def encoder_of(record: EncoderRecord) -> Encoder:
+    """The very encoder that a model was trained on."""
+    encoder = open_encoder(record.name, record.layers)
+    if (encoder.record.checksum, encoder.record.width) != (record.checksum, record.width):
+        files = find_files(record.name)
+        raise DataError(
+            "these are not the weights and the tokeniser that the model was trained on: their "
+            f"checksum differs. If they are damaged, {files.remedy}. If the encoder has changed, "
+            "train the model again",
+            str(files.weights),
+            skippable=False,
+        )
+    return encoder

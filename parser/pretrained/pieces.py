@@ -1,0 +1,84 @@
+"""From words to the encoder's word pieces."""
+
+import functools
+import os
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Ints
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.pretrained.checkpoint import Files
+from arcloom.parser.text.tables import is_unspaced
+
+# So much of a word is read. The rest of a URL or the like would cost time and tell nothing.
+_LONGEST_WORD = 40
+_CLOSING, _OPENING = set(".,;:!?)]%»”…"), set("([«“¿¡")
+_FEWEST_SHOUTED = 4
+# Some treebanks write an expression as one word, as in a_través_de.
+_JOINER = re.compile(r"(?<=[^\W_])_(?=[^\W_])")
+
+
+class Split(NamedTuple):
+    """A sentence's pieces. Word `i` has those from `firsts[i]` to `stops[i]`, and may share one.
+
+    `edges` has bit 0 set if a piece starts with the word, and bit 1 if one ends with it.
+    """
+
+    pieces: Ints
+    firsts: Ints
+    stops: Ints
+    edges: Ints
+
+
+class Splitter:
+    """Threads may share it. `opening` and `closing` are the pieces around every sequence."""
+
+    def __init__(self, files: Files) -> None:
+        os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
+        from tokenizers import Tokenizer
+
+        try:
+            self._tokenizer: Any = Tokenizer.from_file(str(files.tokenizer))
+        except Exception as error:  # the library raises no narrower kind
+            raise files.damaged(files.tokenizer, str(error)[:80]) from None
+        self._tokenizer.no_truncation()
+        self._tokenizer.no_padding()
+        bare, whole = (
+            self._tokenizer.encode("a", add_special_tokens=own).ids for own in (False, True)
+        )
+        self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
+        self.unknown = set(map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))) - {None}
+
+    def split(self, forms: Sequence[str]) -> Split:
+        """The words are joined as a text would have them, since that is what the encoder knows.
+
+        A word for which the encoder has no piece gets a neighbour's.
+        """
+        words = [
+            _JOINER.sub(" ", form[:_LONGEST_WORD]) if "_" in form else form[:_LONGEST_WORD]
+            for form in forms
+        ]
+        if len(words) >= _FEWEST_SHOUTED and "".join(words).isupper():
+            words = list(map(lowered, words))
+        text, begins, last = "", [], ""
+        for word in words:
+            text += " " * (bool(last) and not _is_glued(last[-1], word[:1]))
+            begins.append(len(text))
+            text, last = text + word, word or last
+        ends = np.add(begins, list(map(len, words)))
+        sound = text.encode("utf-8", "replace").decode()
+        found = self._tokenizer.encode(sound, add_special_tokens=False)
+        spans = np.array(found.offsets or [(0, 0)], np.int32)
+        firsts = np.minimum(np.searchsorted(spans[:, 1], begins, "right"), len(spans) - 1)
+        stops = np.maximum(np.searchsorted(spans[:, 0], ends), firsts + 1)
+        edges = (firsts >= np.append(0, stops[:-1])) + 2 * (spans[stops - 1, 1] <= ends)
+        pieces = found.ids or [min(self.unknown, default=0)]
+        return Split(*(np.array(own, np.int32) for own in (pieces, firsts, stops, edges)))
+
+
+@functools.lru_cache(1 << 16)
+def _is_glued(before: str, after: str) -> bool:
+    return after in _CLOSING or before in _OPENING or is_unspaced(before) or is_unspaced(after)

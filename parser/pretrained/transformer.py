@@ -1,0 +1,169 @@
+"""The first layers of a BERT-like transformer: from word pieces to one vector for each."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arcloom.parser.compiled import simd
+from arcloom.parser.compiled.arrays import FloatRows, Floats, Ints, starts_of, workspace
+from arcloom.parser.compiled.threads import check_stop
+from arcloom.parser.network.matrices import padded
+from arcloom.parser.pretrained import steps
+from arcloom.parser.pretrained.checkpoint import Architecture, Tensors
+from arcloom.parser.pretrained.linear import Linear, apply, calibrated, spare_floats
+from arcloom.parser.pretrained.steps import Norm
+
+# The linear maps of a layer: to queries, keys and values; from the heads; to the wide vector; back.
+MAPS = _INTO_HEADS, _FROM_HEADS, _WIDEN, _NARROW = range(4)
+_NAMES = ("attention.self", "attention.output.dense", "intermediate.dense", "output.dense")
+_NORMS = ("attention.output.LayerNorm", "output.LayerNorm")
+_SAMPLE_SEQUENCES, _SAMPLE_LENGTH, _COMMON_PIECES = 24, 32, 20_000
+MapAt = Callable[[int, FloatRows], Linear]
+
+
+class _Layer(NamedTuple):
+    after_attention: Norm
+    after_widening: Norm
+
+
+class Transformer:
+    """Threads may share it, once it has its `maps`: those of each of its `depth` layers in turn."""
+
+    def __init__(self, architecture: Architecture, tensors: Tensors, depth: int) -> None:
+        self._architecture, self._tensors, self.depth = architecture, tensors, depth
+        self.width = width = architecture.hidden_size
+        self._heads = architecture.num_attention_heads
+        self._head_size = -(-width // self._heads // simd.REALS) * simd.REALS
+        positions = tensors.whole("embeddings.position_embeddings.weight", -1, width)
+        kinds = tensors.whole("embeddings.token_type_embeddings.weight", -1, width)
+        self._positions = positions[architecture.first_position :] + kinds[0]
+        self._norm = self._read_norm("embeddings.LayerNorm")
+        self._layers = [
+            _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}") for name in _NORMS))
+            for layer in range(depth)
+        ]
+        self.maps: list[Linear] = []
+
+    @property
+    def longest(self) -> int:
+        """How many pieces a sequence may have."""
+        return len(self._positions)
+
+    def vectors(self, pieces: Ints, starts: Ints) -> FloatRows:
+        """The mean of the upper half of the layers, for sequences. Valid until the next call."""
+        return self._run(pieces, starts, lambda number, _: self.maps[number])
+
+    def calibrate(self, opening: list[int], closing: list[int]) -> None:
+        """Make the `maps`, to suit sequences of random pieces between the given ones.
+
+        The large dimensions are the same whatever the text, so the maps serve all languages.
+        """
+        common, length = (
+            min(self._architecture.vocab_size, _COMMON_PIECES),
+            min(_SAMPLE_LENGTH, self.longest),
+        )
+        inner = length - len(opening) - len(closing)
+        pieces = [
+            piece
+            for sequence in range(_SAMPLE_SEQUENCES)
+            for piece in (*opening, *_random_pieces(sequence, inner, common), *closing)
+        ]
+
+        def made(number: int, inputs: FloatRows) -> Linear:
+            self.maps.append(calibrated(*self._read_map(*divmod(number, len(MAPS))), inputs))
+            return self.maps[-1]
+
+        self._run(np.array(pieces, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
+
+    def _run(self, pieces: Ints, starts: Ints, map_at: MapAt) -> FloatRows:
+        count = len(pieces)
+
+        def mapped(number: int, inputs: FloatRows, name: str) -> FloatRows:
+            return apply(map_at(number, inputs[:count]), inputs, count, name)
+
+        states = self._embedded(pieces, starts)
+        total = workspace.array("encoder total", (count, self.width), np.float32)
+        total.fill(0)
+        for number, layer in enumerate(self._layers):
+            check_stop()
+            first = number * len(MAPS)
+            mixed = self._attended(mapped(first + _INTO_HEADS, states, "wide"), starts)
+            added = mapped(first + _FROM_HEADS, mixed, "added")
+            steps.add_and_normalise(layer.after_attention, states, added, count)
+            wide = mapped(first + _WIDEN, states, "wide")
+            steps.activate(wide, count, wide.shape[1] - simd.REALS)
+            steps.add_and_normalise(
+                layer.after_widening, states, mapped(first + _NARROW, wide, "added"), count
+            )
+            if number >= self.depth // 2:
+                steps.accumulate(states, count, total)
+        total /= self.depth - self.depth // 2
+        return total
+
+    def _embedded(self, pieces: Ints, starts: Ints) -> FloatRows:
+        count = len(pieces)
+        states, added = (
+            spare_floats(name, count, padded(self.width)) for name in ("encoder states", "added")
+        )
+        states[:, self.width :] = added[:, self.width :] = 0
+        states[:count, : self.width] = self._tensors.pieces(pieces, self._architecture)
+        places = np.arange(count) - np.repeat(starts[:-1], np.diff(starts))
+        added[:count, : self.width] = self._positions[places]
+        steps.add_and_normalise(self._norm, states, added, count)
+        return states
+
+    def _attended(self, rows: FloatRows, starts: Ints) -> FloatRows:
+        count, width = int(starts[-1]), self._heads * self._head_size
+        room = padded(int(np.diff(starts).max())) + simd.REALS
+        keys = workspace.array("keys", (self._head_size, room), np.float32)
+        scores = workspace.array("attention", (steps.QUERIES_TOGETHER, room), np.float32)
+        mixed = spare_floats("mixed", count, padded(width))
+        # What lies beyond the data is computed with, and stale bytes might be slow numbers.
+        keys[:] = rows[count:] = mixed[:, width:] = 0
+        steps.attend(rows, starts, self._heads, keys, scores, mixed)
+        return mixed
+
+    def _read_norm(self, name: str) -> Norm:
+        gain, bias = (
+            np.pad(
+                self._tensors.whole(f"{name}.{part}", self.width),
+                (0, padded(self.width) - self.width),
+            )
+            for part in ("weight", "bias")
+        )
+        return Norm(gain, bias, self.width, self._architecture.layer_norm_eps)
+
+    def _read_map(self, layer: int, kind: int) -> tuple[FloatRows, Floats]:
+        """The weights and the bias, with each head padded, and the queries scaled."""
+        name, wide = f"encoder.layer.{layer}.{_NAMES[kind]}", self._architecture.intermediate_size
+        shape = (wide if kind == _WIDEN else self.width, wide if kind == _NARROW else self.width)
+
+        def read(prefix: str, factor: float = 1) -> Iterator[NDArray[np.float32]]:
+            yield self._tensors.whole(f"{prefix}.weight", *shape) * np.float32(factor)
+            yield self._tensors.whole(f"{prefix}.bias", shape[0]) * np.float32(factor)
+
+        if kind == _INTO_HEADS:
+            factors = {"query": 1 / np.sqrt(self.width // self._heads), "key": 1, "value": 1}
+            parts = zip(
+                *(read(f"{name}.{part}", own) for part, own in factors.items()), strict=True
+            )
+            weights, bias = (np.concatenate(list(map(self._by_heads, own))) for own in parts)
+            return weights, bias
+        weights, bias = read(name)
+        return (self._by_heads(weights.T).T.copy() if kind == _FROM_HEADS else weights), bias
+
+    def _by_heads(self, rows: NDArray[Any]) -> NDArray[Any]:
+        result = np.zeros((self._heads, self._head_size, *rows.shape[1:]), np.float32)
+        result[:, : len(rows) // self._heads] = rows.reshape(self._heads, -1, *rows.shape[1:])
+        return result.reshape(-1, *rows.shape[1:])
+
+
+def _random_pieces(sequence: int, count: int, common: int) -> Iterator[int]:
+    """Low numbers are the commoner pieces, and come more often. No library's generator is used,
+    since its numbers might change."""
+    for place in range(count):
+        digest = hashlib.sha256(f"{sequence} {place}".encode()).digest()
+        yield (digest[0] * 256 + digest[1]) ** 2 * (common - 1) // 2**32 + 1
