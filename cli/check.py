@@ -10,7 +10,7 @@ from arcloom.cli.declaring import Option
 from arcloom.convert import Sentence, UsageError
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.inspecting.checking import CheckReport
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 _SHOWN = 60
 _SIZES = {
@@ -23,7 +23,7 @@ _SIZES = {
 }
 
 
-@options.reads()
+@options.reads(*TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
     dev: options.Dev = None,

@@ -7,12 +7,12 @@ from arcloom.cli.declaring import Option
 from arcloom.convert import write
 from arcloom.convert.errors import log
 from arcloom.convert.files.output import is_picture
-from arcloom.convert.formats.registry import READERS
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.formats.registry import READERS, WORD_TABLES
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
 
 
-@options.reads()
+@options.reads(*TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
     output: Annotated[
@@ -40,7 +40,7 @@ def run(
         found = enumerate(Reader(reading, needs_heads=True).sentences(names), 1)
         save((view_of(*pair) for pair in found), output, options.title_of(names))
         return
-    has_comments = format in ("conllu", "jsonl") or stage == "ds+"
+    has_comments = format in ("conllu", "jsonl", *WORD_TABLES) or stage == "ds+"
     named = set(READERS) - {"conllu"} if has_comments else None
     reader = Reader(reading, needs_heads=format in ("brackets", "triples"), names=named)
     if format == "conllu" and stage == "ps" and not all_columns:

@@ -6,10 +6,10 @@ from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 
-@options.reads()
+@options.reads(*TEXT_OPTIONS)
 def run(
     gold: Annotated[str | None, Argument(metavar="GOLD", help="The right trees.")] = None,
     system: Annotated[

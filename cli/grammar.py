@@ -8,10 +8,10 @@ from arcloom.cli.declaring import Option
 from arcloom.convert import UsageError, extract_grammar, learn_rules, read
 from arcloom.convert.files.output import open_output
 from arcloom.convert.heads.grammar import Grammar
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 
-@options.reads("projection", "columns")
+@options.reads("projection", "columns", *TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
     top: Annotated[int, Option(metavar="N", help="How many productions to list; 0 for all.")] = 30,
@@ -30,11 +30,11 @@ def run(
         raise UsageError(f"--top must be 0 or more, not {top}")
     inputs = options.or_standard_input(inputs)
     if learn is not None:
-        gold = read(learn, **reading.keywords("format", "rules"))
+        gold = read(learn, **reading.keywords("format", "rules", *TEXT_OPTIONS))
         text = learn_rules(
             inputs,
             gold,
-            **reading.keywords("projection", "columns"),
+            **reading.keywords("projection", "columns", *TEXT_OPTIONS),
         )
         with open_output(output) as stream:
             stream.write(text.encode())
@@ -43,7 +43,7 @@ def run(
         raise UsageError("-o goes with --learn")
     grammar = extract_grammar(
         inputs,
-        **reading.keywords("projection", "columns"),
+        **reading.keywords("projection", "columns", *TEXT_OPTIONS),
     )
     if as_json:
         print_json(grammar.to_dict())

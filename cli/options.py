@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
+from arcloom.convert.errors import log
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES
-from arcloom.convert.formats.registry import READERS, WRITERS
+from arcloom.convert.formats.registry import OUTPUT_FORMATS, READERS
 from arcloom.convert.reading.options import Reading
 
 _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
@@ -18,7 +19,9 @@ _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -
 _ENDINGS = {
     ".jsonl": "jsonl", ".conllx": "conllx", ".tab": "malttab", ".malt": "malttab",
     ".mrg": "brackets", ".ptb": "brackets", ".triples": "triples",
+    ".csv": "csv", ".parquet": "parquet",
 }  # fmt: skip
+_FOREIGN_ENDINGS = ".xlsx .xls .ods .docx .doc .odt .pdf .png .jpg .json .xml .feather .pkl".split()
 
 Inputs = Annotated[list[str] | None, _INPUT]
 To = Annotated[
@@ -26,7 +29,7 @@ To = Annotated[
     Option(
         "--to",
         metavar="FORMAT",
-        help=f"One of {', '.join(WRITERS)}. By default, what -o ends in, or conllu.",
+        help=f"One of {', '.join(OUTPUT_FORMATS)}. By default, what -o ends in, or conllu.",
     ),
 ]
 Lexicon = Annotated[
@@ -65,6 +68,10 @@ _READING = {
         "NAMES",
         "The columns of a table, or the parts of a token, such as form,lemma,xpos,_.",
     ),
+    "text_column": _reading(
+        "--text-column", "NAME", "The column with the texts, in CSV, TSV, JSON Lines or Parquet."
+    ),
+    "id_column": _reading("--id-column", "NAME", "The column with the texts' ids."),
     "drop_punct": _reading("--drop-punct", None, "Remove punctuation."),
     "skip_invalid": _reading("--skip-invalid", None, "Name bad sentences and go on."),
 }
@@ -104,7 +111,11 @@ def output_format(to: str | None, output: str | None) -> str:
     """That of `--to`, or else the one that the output's name ends in, before any compression."""
     name, ending = os.path.splitext((output or "").lower())
     ending = os.path.splitext(name)[1] if ending in COMPRESSED_SUFFIXES else ending
-    return to or _ENDINGS.get(ending, "conllu")
+    format = to or _ENDINGS.get(ending, "conllu")
+    if ending in _FOREIGN_ENDINGS and (ending, format) != (".json", "jsonl"):
+        advice = ". For a spreadsheet, name the file .csv" * (ending in (".xlsx", ".xls", ".ods"))
+        log.warning("%s will hold %s: Arcloom writes no %s files%s", output, format, ending, advice)
+    return format
 
 
 def title_of(inputs: list[str]) -> str:

@@ -6,13 +6,13 @@ from typing import Annotated
 from arcloom.cli import options
 from arcloom.cli.declaring import Option
 from arcloom.convert import UsageError
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
 
 _ALL = "all"
 
 
-@options.reads()
+@options.reads(*TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
     system: Annotated[

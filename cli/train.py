@@ -8,10 +8,10 @@ from arcloom.cli import options
 from arcloom.cli.console import complain, progress_bar
 from arcloom.cli.declaring import Option
 from arcloom.convert.errors import UsageError
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 
-@options.reads()
+@options.reads(*TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
     output: Annotated[
@@ -55,7 +55,7 @@ def run(
                 threads=threads,
                 resume=resume,
                 progress=progress,
-                **reading.keywords(),
+                **reading.keywords(*TEXT_OPTIONS),
             )
     except KeyboardInterrupt:
         if os.path.exists(f"{output}.checkpoint"):

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from types import MappingProxyType
 from typing import TYPE_CHECKING, overload
 
 from arcloom.convert.errors import DataError, UsageError, wrong_type
@@ -27,7 +28,8 @@ _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 class Word:
     """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown.
 
-    A word from `Parser.parse_text` stands at `text[word.start : word.end]`.
+    `id` is its number in its sentence, from 1. A word from `Parser.parse_text` stands at
+    `text[word.start : word.end]`.
     """
 
     form: str
@@ -41,6 +43,12 @@ class Word:
     misc: str = BLANK
     start: int | None = field(default=None, compare=False)
     end: int | None = field(default=None, compare=False)
+    id: int | None = field(default=None, compare=False)
+
+    @property
+    def features(self) -> Mapping[str, str]:
+        """FEATS by name, as in `word.features.get("Number")`. To change them, set `feats`."""
+        return MappingProxyType(attributes(self.feats))
 
     @property
     def tag(self) -> str:
@@ -64,7 +72,7 @@ class Word:
         """An independent word with the same columns."""
         return Word(
             self.form, self.lemma, self.upos, self.xpos, self.feats,
-            self.head, self.deprel, self.deps, self.misc, self.start, self.end,
+            self.head, self.deprel, self.deps, self.misc, self.start, self.end, self.id,
         )  # fmt: skip
 
 
@@ -83,6 +91,15 @@ class Sentence:
     tree: Phrase | None = field(default=None, compare=False)
     path: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.words and self.words[-1].id is None:
+            self.number_words()
+
+    def number_words(self) -> None:
+        """Set each word's `id`. Call this after adding or removing words."""
+        for number, word in enumerate(self.words, 1):
+            word.id = number
 
     @classmethod
     def from_tagged(cls, pairs: Iterable[tuple[str, str | None]]) -> Sentence:
@@ -125,7 +142,7 @@ class Sentence:
     @overload
     def __getitem__(self, index: slice) -> list[Word]: ...
     def __getitem__(self, index: int | slice) -> Word | list[Word]:
-        """Counted from 0, as in any list: the head of `word` is `sentence[word.head - 1]`."""
+        """Counted from 0, as in any list: while heads count from 1: see `head_of`."""
         if not (isinstance(index, slice) or hasattr(index, "__index__")):
             raise wrong_type("a sentence's index", "a whole number or a slice", index)
         return self.words[index]
@@ -147,6 +164,14 @@ class Sentence:
         from arcloom.convert.text.metadata import text_of
 
         return text_of(self)
+
+    def head_of(self, word: Word | int) -> Word | None:
+        """The word on which one depends, given as itself or by its number. None for a root."""
+        if not (number := self._number_of(word)):
+            raise UsageError("words are numbered from 1")
+        if (head := self.words[number - 1].head) is None:
+            raise self.error(f"word {number} has no head")
+        return self.words[head - 1] if head else None
 
     def children(self, word: Word | int) -> list[Word]:
         """The dependents of a word, given as itself or by its number, with 0 for the root."""

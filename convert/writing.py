@@ -1,14 +1,23 @@
 """Writing sentences in any format."""
 
-from collections.abc import Callable
+import itertools
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from arcloom.convert.arguments import typed
+from arcloom.convert.document import Document
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.guard import guarded
+from arcloom.convert.files.inputs import is_file
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.formats.registry import WRITERS
+from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.registry import OUTPUT_FORMATS, WORD_TABLE, WORD_TABLES, WRITERS
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.formats.words.writing import TableWriter, frame_of, table_writer
+from arcloom.convert.reading.inputs import Sentences, is_tree
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
@@ -17,16 +26,27 @@ from arcloom.convert.sentence import Sentence
 def writer_for(
     format: str, projection: Name | None = None, stage: str = "ps", all_columns: bool = False
 ) -> Callable[[Sentence], str]:
-    """The function that gives a sentence's text."""
-    if format not in WRITERS:
-        raise UsageError(unknown("output format", format, WRITERS))
+    """The function that gives a sentence's text. A table's rows are made from CoNLL-U."""
+    if format not in OUTPUT_FORMATS:
+        raise UsageError(unknown("output format", format, OUTPUT_FORMATS))
     if format == "brackets" and projection is not None:
         from arcloom.convert.projection.stages import stage_writer
 
         return stage_writer(projection, stage, all_columns)
     if stage != "ps" or all_columns:
         raise UsageError("--stage and --all-columns go with --to brackets and --projection")
-    return WRITERS[format]
+    return WRITERS["conllu" if format in WORD_TABLES else format]
+
+
+@contextmanager
+def open_table(output: Target, format: str) -> Iterator[TableWriter]:
+    """An output in one of the formats that have a word a row."""
+    if format == "parquet":
+        library("pyarrow", "Parquet")
+        if output in (None, STANDARD_STREAM) and sys.stdout.isatty():
+            raise UsageError("Parquet is no text: name a file with -o")
+    with open_output(output, format=WORD_TABLE) as stream, table_writer(stream, format) as table:
+        yield table
 
 
 @guarded()
@@ -50,8 +70,34 @@ def write(
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
     given = Reader(Reading(projection=projection)).given(sentences)
+    if format in WORD_TABLES:
+        with open_table(output, format) as table:
+            for _, of_file in itertools.groupby(given, lambda sentence: sentence.path):
+                table.add(None)
+                for sentence in of_file:
+                    table.add(writable(sentence))
+                    count += 1
+        return count
     with open_output(output, format=format) as stream:
         for sentence in given:
             stream.write(text_of(writable(sentence)).encode())
             count += 1
     return count
+
+
+@typed
+def to_frame(documents: Sentences) -> Any:
+    """A pandas frame with a word a row, of documents, sentences or files.
+
+    It has the columns of the formats `csv`, `tsv` and `parquet`. `doc_id` is a document's `id`.
+    """
+    if isinstance(documents, Document):
+        return frame_of([(documents.id, documents)])
+    given: Any = documents
+    is_one = is_file(given) or is_tree(given) or hasattr(given, "metadata")
+    if isinstance(given, Iterable) and not (is_one or isinstance(given, Sentence | dict | bytes)):
+        given = list(given)
+        if all(isinstance(own, Document) for own in given):
+            return frame_of((own.id, own) for own in given)
+    files = itertools.groupby(Reader().given(given), lambda sentence: sentence.path)
+    return frame_of((None, sentences) for _, sentences in files)

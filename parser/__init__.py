@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from arcloom.parser.oracles.survey import check_oracle
     from arcloom.parser.oracles.tracing import trace_oracle
     from arcloom.parser.oracles.verify import verify_sequences
-    from arcloom.parser.parser import Parser
+    from arcloom.parser.parser import Parser, to_frame
     from arcloom.parser.scoring.evaluation import evaluate
     from arcloom.parser.training.trainer import train
 
@@ -24,6 +24,7 @@ __all__ = [
     "evaluate",
     "prove_oracle",
     "spacy_pipeline",
+    "to_frame",
     "trace_oracle",
     "train",
     "verify_sequences",
@@ -35,6 +36,7 @@ _MODULES = {
     "evaluate": "scoring.evaluation",
     "prove_oracle": "oracles.exhaustive",
     "spacy_pipeline": "for_spacy.pipeline",
+    "to_frame": "parser",
     "trace_oracle": "oracles.tracing",
     "train": "training.trainer",
     "verify_sequences": "oracles.verify",

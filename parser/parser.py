@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, cast
 import msgspec
 
 from arcloom.convert.arguments import typed
-from arcloom.convert.errors import UsageError
+from arcloom.convert.document import Document
+from arcloom.convert.errors import UsageError, wrong_type
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.inputs import Inputs
 from arcloom.convert.files.output import Target
@@ -20,6 +21,8 @@ from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_o
 from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.offsets import with_offsets
+from arcloom.convert.writing import to_frame as to_frame
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
@@ -28,12 +31,13 @@ from arcloom.parser.engine.prose import (
     Prose,
     passages_in,
     segmented,
-    with_offsets,
+    segmenter_of,
 )
 from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.model.file import DEFAULT_MODEL, Model, load_model
 from arcloom.parser.running.chunks import render
+from arcloom.parser.running.documents import parsed_texts
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
@@ -49,6 +53,8 @@ if TYPE_CHECKING:
 class Parser:
     """Tokenises, tags and parses. Get one from `Parser.load` or `train`; threads may share it.
 
+    Its `name` is the one that it was loaded by.
+
     >>> Parser.load("en-fast").parse_text("Cats sleep.")[0].heads
     [2, 0, 2]
     """
@@ -56,6 +62,7 @@ class Parser:
     def __init__(self, model: Model, lexicon: GivenLexicon | Lexicon | None = None) -> None:
         self._engine = Engine(model).with_lexicon(lexicon)
         self._suitability = Suitability(self._engine)
+        self.name = ""
 
     @classmethod
     @typed
@@ -65,7 +72,9 @@ class Parser:
         `lexicon` is a file, or a list of its lines. Each line is a token that is never cut, and may
         add its lemma, UPOS, XPOS and FEATS after tabs. A method's own `lexicon` replaces this one.
         """
-        return cls(load_model(model), lexicon)
+        parser = cls(load_model(model), lexicon)
+        parser.name = os.fspath(model)
+        return parser
 
     @typed
     def save(self, path: Name) -> None:
@@ -171,21 +180,58 @@ class Parser:
         beam: int = 1,
         threads: int | None = None,
         lexicon: GivenLexicon | None = None,
-    ) -> list[Sentence]:
-        """Parse plain text. A word stands at `text[word.start : word.end]`.
+    ) -> Document:
+        """Parse plain text into a list of sentences.
 
-        With `lines`, each line is a sentence. With `offsets`, MISC gets `TokenRange` too.
+        A word stands at `text[word.start : word.end]`. With `lines`, each line is a sentence. With
+        `offsets`, MISC gets `TokenRange` too.
         """
         engine = self._engine.with_lexicon(lexicon)
+        segmenter_of(engine)
         options = Options(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages_in(engine, text, lines))
-        jobs = (partial(render, engine, Prose(passage, lines), options) for passage in cut)
+        jobs = (partial(render, engine, Prose([passage], lines), options) for passage in cut)
         numbering, sentences = Numbering(), list[Sentence]()
         for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
             sentences += with_offsets(
                 sentences_in(numbering.numbered(bytes(rendered.text))), offsets
             )
-        return self._checked(sentences, KEEP)
+        return Document(self._checked(sentences, KEEP), text=text)
+
+    @typed
+    def parse_texts(
+        self,
+        texts: Iterable[str | None],
+        ids: Iterable[object] | None = None,
+        *,
+        lines: bool = False,
+        offsets: bool = False,
+        confidence: bool = False,
+        beam: int = 1,
+        threads: int | None = None,
+        lexicon: GivenLexicon | None = None,
+    ) -> Iterator[Document]:
+        """Parse a stream of texts, such as a column, in batches. Each gives one document, in order.
+
+        A document has its id from `ids`, or else its number from 1. An empty or missing text gives
+        a document without sentences. The options are those of `parse_text`.
+        """
+        if isinstance(texts, str | bytes | dict) or hasattr(texts, "columns"):
+            wanted = "many strings, such as a list or one column; parse_text takes a single one"
+            raise wrong_type("texts", wanted, texts)
+        if isinstance(ids, str):
+            raise wrong_type("ids", "an id for each text, such as a list or a column", ids)
+        engine = self._engine.with_lexicon(lexicon)
+        segmenter_of(engine)
+        engine.check(beam, KEEP, confidence)
+        options = Options(beam=beam, offsets=offsets, confidence=confidence)
+        return self._inspected(parsed_texts(engine, texts, ids, lines, options, threads))
+
+    def _inspected(self, documents: Iterable[Document]) -> Iterator[Document]:
+        for document in documents:
+            if document:
+                self._checked(document, KEEP)
+            yield document
 
     @typed
     def tokenise(
@@ -193,8 +239,9 @@ class Parser:
     ) -> list[Sentence]:
         """The sentences of `parse_text`, with their words alone."""
         engine = self._engine.with_lexicon(lexicon)
+        segmenter_of(engine)
         cut = passages_in(engine, text, lines)
-        texts = (segmented(engine, Prose(passage, lines), True).text() for passage in cut)
+        texts = (segmented(engine, Prose([passage], lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 
     def _checked(self, sentences: list[Sentence], tags: str) -> list[Sentence]:

@@ -2,6 +2,7 @@
 
 import codecs
 import importlib
+import io
 import itertools
 import lzma
 import os
@@ -23,6 +24,8 @@ from arcloom.convert.limits import MAX_LINE_BYTES
 STANDARD_STREAM = "-"
 TEXT_HINT = "If that is a sentence, give it to `arcloom parse --text`, or to `Parser.parse_text`"
 CHUNK_BYTES = 1 << 21
+# The `head` of a Parquet file, which is no text.
+PARQUET = "PAR1\x15"
 _HEAD_BYTES, _LONG_BYTES = 1 << 16, 1 << 20
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
 UNDECODED = re.compile("[\udc80-\udcff]")
@@ -62,6 +65,7 @@ class Source:
         self._pieces = self._decoded(self._raw())
         self._head: str | None = None
         self._peeked = 0
+        self._whole: IO[bytes] | None = None
         if not of_sentences:
             guard.note_input(path)
 
@@ -77,6 +81,9 @@ class Source:
             start = b""
             for piece in self._pieces:
                 start += piece
+                if self._whole:
+                    self._head = PARQUET
+                    return PARQUET
                 self._next_line += piece.count(b"\n", 0, _HEAD_BYTES)
                 if len(start) > MAX_LINE_BYTES or len(start.lstrip()) > _HEAD_BYTES:
                     break
@@ -89,6 +96,12 @@ class Source:
                 text = text[: text.rfind("\n")] if "\n" in text.strip() else text
             self._head = re.sub(r"\A\s*\n|\A\s+\Z", "", text)
         return self._head
+
+    def whole_file(self) -> IO[bytes]:
+        """The bytes of a Parquet file, whose index is at its end."""
+        if self.head() != PARQUET or self._whole is None:
+            raise self.failure("this is no Parquet file", line=1)
+        return self._whole
 
     def is_long(self) -> bool:
         """Whether there is so much text that loading compiled code for it pays."""
@@ -178,6 +191,10 @@ class Source:
 
     def _decoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
         start = next(pieces, b"")
+        if start.startswith(PARQUET.encode()):
+            self._whole = self._from_start(start, pieces)
+            yield start
+            raise self.failure("this is a Parquet file, not text", line=1)
         self.is_binary = encodings.is_binary(start)
         self.encoding = (
             encodings.byte_order_mark(start) or self.encoding or encodings.evident_encoding(start)
@@ -188,6 +205,13 @@ class Source:
         else:
             pieces = self._transcoded(pieces)
         yield from pieces
+
+    def _from_start(self, start: bytes, rest: Iterator[bytes]) -> IO[bytes]:
+        """A plain file is read in place. A pipe or a compressed file must be held in memory."""
+        is_named = os.path.isfile(self.path) and not isinstance(self.path, OpenFile)
+        if is_named and (file := self._open()).read(len(start)) == start:
+            return file
+        return io.BytesIO(start + b"".join(rest))
 
     def _utf8(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
         """Pass UTF-8 through. The first bytes past ASCII decide whether the file is UTF-8."""

@@ -13,6 +13,7 @@ from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_wit
 from arcloom.convert.formats.tables.inference import DoubtError
 from arcloom.convert.formats.tables.layout import Sample
 from arcloom.convert.formats.tables.reader import TableReader
+from arcloom.convert.formats.words.reading import read_word_table
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
 
@@ -20,7 +21,10 @@ Item = Sentence | Tree | Include | DataError
 
 
 # Formats whose words a model has yet to find.
-PLAIN_TEXT = ("text", "lines")
+DOCUMENTS = ("csv", "tsv", "jsonl", "parquet", "subtitles")
+PLAIN_TEXT = ("text", "lines", *DOCUMENTS)
+# What Arcloom writes with a word a row; and the name under which all three are read back.
+WORD_TABLES, WORD_TABLE = ("csv", "tsv", "parquet"), "word-table"
 TABLES = ("malttab", "vertical", "table")
 
 
@@ -92,6 +96,10 @@ def _refuse_text(source: Source, _: Wishes) -> Iterator[Item]:
         )
 
 
+def _read_word_table(source: Source, wishes: Wishes) -> Iterator[Item]:
+    return read_word_table(source, wishes.check_heads)
+
+
 # The XML readers are imported on use: lxml would slow every start-up.
 def _read_gbi(source: Source, _: Wishes) -> Iterator[Item]:
     from arcloom.convert.formats.gbi import read_gbi
@@ -109,6 +117,7 @@ READERS: dict[str, Callable[[Source, Wishes], Iterator[Item]]] = {
     **dict.fromkeys(PLAIN_TEXT, _refuse_text),
     "tokens": lambda s, _: tokens.read_tokens(s.lines(), s.name),
     **{name: _by_lines(name) for name in ("tagged", "conllu", "conllx", *TABLES)},
+    WORD_TABLE: _read_word_table,
     "brackets": _read_brackets,
     "gbi": _read_gbi,
     "syntagrus": _read_syntagrus,
@@ -121,3 +130,4 @@ WRITERS: dict[str, Callable[[Sentence], str]] = {
     "triples": records.to_triples,
     "jsonl": records.to_jsonl,
 }
+OUTPUT_FORMATS = (*WRITERS, *WORD_TABLES)

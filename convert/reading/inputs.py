@@ -5,12 +5,13 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from arcloom.convert.document import Document
 from arcloom.convert.errors import wrong_type
 from arcloom.convert.files.inputs import Inputs, OpenFile, as_paths, is_file
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.sentence import Sentence
 
-Sentences = Inputs | Sentence | Iterable[Sentence]
+Sentences = Inputs | Sentence | Iterable[Sentence] | Iterable[Document]
 _ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
 _WANTED = "sentences, NLTK's trees, a file's name or an open file"
 
@@ -45,6 +46,8 @@ def names_or_sentences(
             return [_in_memory(map(_bracketed, everything), "<trees>")], iter(())
         if is_file(first):
             return as_paths(everything), iter(())
+        if isinstance(first, Document):
+            everything = itertools.chain.from_iterable(everything)
         return [], map(convert, everything)
     return [], iter(())
 

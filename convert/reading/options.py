@@ -9,9 +9,11 @@ from typing import Any, cast
 
 from arcloom.convert.arguments import Function
 from arcloom.convert.errors import UsageError, unknown
-from arcloom.convert.formats.registry import READERS
+from arcloom.convert.formats.registry import DOCUMENTS, READERS
 
 Name = str | os.PathLike[str]
+# The options that only a reader of plain text has.
+TEXT_OPTIONS = ("text_column", "id_column")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +27,17 @@ class Reading:
     drop_punct: bool = False
     skip_invalid: bool = False
     columns: str | Sequence[str] | None = None
+    text_column: str | None = None
+    id_column: str | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in READERS:
             raise UsageError(unknown("input format", self.format, READERS))
+        if (self.text_column or self.id_column) and self.format not in (None, *DOCUMENTS[:-1]):
+            raise UsageError(
+                f"--text-column and --id-column are for {', '.join(DOCUMENTS[:-1])}, "
+                f"not for {self.format}"
+            )
 
     def keywords(self, *without: str) -> dict[str, Any]:
         """The options as the public functions take them."""

@@ -7,6 +7,7 @@ from typing import Any
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Inputs, as_paths
+from arcloom.convert.formats.documents.texts import Choice, Text, texts_of
 from arcloom.convert.formats.registry import Wishes
 from arcloom.convert.formats.tables.columns import parse_columns
 from arcloom.convert.reading.faults import Faults
@@ -14,7 +15,7 @@ from arcloom.convert.reading.files import File, Files
 from arcloom.convert.reading.inputs import Sentences, as_files, names_or_sentences
 from arcloom.convert.reading.items import Found, Items
 from arcloom.convert.reading.lengths import Lengths
-from arcloom.convert.reading.options import Reading, takes_reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.sentences import Conversion
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.metadata import Naming
@@ -75,6 +76,12 @@ class Reader:
             yield sentence
         lengths.judge()
 
+    def texts(self, file: File) -> Iterator[Text]:
+        """Those of an open file of documents."""
+        choice = Choice(self.reading.text_column, self.reading.id_column)
+        found = texts_of(file.source, file.format, choice, file.name, self.items.wishes.said)
+        return self.faults.sift(found, from_start=False)
+
     def sound(self, items: Iterable[Found], from_start: bool = True) -> Iterator[Sentence]:
         """The sentences for some items, which may begin in the middle of their file."""
         results = self.conversion.of(items)
@@ -103,7 +110,7 @@ def _with_heads(result: Sentence | DataError) -> Sentence | DataError:
 
 
 @typed
-@takes_reading()
+@takes_reading(*TEXT_OPTIONS)
 def read(
     inputs: Sentences,
     format: str | None = None,

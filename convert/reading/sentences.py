@@ -40,6 +40,8 @@ class Conversion:
                     sentence = without_punctuation(sentence)
             except DataError as error:
                 sentence = error
+            if isinstance(sentence, Sentence):
+                sentence.number_words()
             if sentence:
                 yield sentence
             else:

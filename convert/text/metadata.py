@@ -11,6 +11,12 @@ TEXT = re.compile(r"#\s*text\s*=")
 _ID = re.compile(r"#\s*sent_id\s*=")
 
 
+def newdoc(name: str = "") -> str:
+    """The line that opens a document, with its id if it has one."""
+    words = name.split()
+    return f"# newdoc id = {' '.join(words)}\n" if words else "# newdoc\n"
+
+
 def text_comment(sentence: Sentence) -> str:
     """The comment that agrees with the forms and their spacing."""
     return "# text = " + spelled_out(surface(sentence)).strip()

@@ -23,31 +23,35 @@ Starts = Callable[[str], tuple[list[int], int]]
 
 
 class Passage(NamedTuple):
-    """Text up to the start of a sentence or the end of its document, `offset` characters in."""
+    """Text up to the start of a sentence or the end of its document, `offset` characters in.
+
+    `heading` is the comment lines before its first sentence. It starts on `line` of its document.
+    """
 
     text: str
     offset: int
     opens_paragraph: bool
     is_last: bool = False
-    opens_document: bool = False
+    heading: str = ""
+    line: int = 1
 
 
 def passages(
-    pieces: Iterable[str], by_lines: bool, starts: Starts, size: int = PASSAGE
+    pieces: Iterable[str], by_lines: bool, starts: Starts, size: int = PASSAGE, heading: str = ""
 ) -> Iterator[Passage]:
     """Cut between paragraphs, or `by_lines`. Where there is no such place for a whole passage, cut
     before a late sentence, or else before a token."""
-    rest, offset, opens = "", 0, True
+    rest, offset, opens, line = "", 0, True, 1
     for piece in pieces:
         rest, start = rest + piece, 0
         while len(rest) - start > size and (cut := _cut(rest, start, by_lines, starts, size)):
             text = rest[start:cut]
-            yield Passage(text, offset, opens, opens_document=offset == 0)
-            opens = _ends_paragraph(text)
+            yield Passage(text, offset, opens, False, heading, line)
+            opens, heading, line = _ends_paragraph(text), "", line + _breaks(text)
             start, offset = cut, offset + len(text)
         rest = rest[start:]
     if rest.strip():
-        yield Passage(rest, offset, opens, is_last=True, opens_document=offset == 0)
+        yield Passage(rest, offset, opens, True, heading, line)
 
 
 def _cut(text: str, start: int, by_lines: bool, starts: Starts, size: int) -> int:
@@ -76,16 +80,16 @@ def _after_spaces(text: str, position: int) -> int:
 
 
 def passages_of(
-    source: Source, by_lines: bool, starts: Starts, size: int = PASSAGE
+    source: Source, by_lines: bool, starts: Starts, size: int = PASSAGE, heading: str = ""
 ) -> Iterator[Passage | DataError]:
     """A file's passages, with an error in the place of each sentence that cannot be decoded."""
-    line, opens_document = 1, True
+    line = 1
     try:
         for whole in passages(source.text(), by_lines, starts, size):
             is_sound = not (source.damaged and UNDECODED.search(whole.text))
             for part in [whole] if is_sound else _sound_parts(source, whole, line, starts):
                 if isinstance(part, Passage):
-                    part, opens_document = part._replace(opens_document=opens_document), False
+                    part, heading = part._replace(heading=heading), ""
                 yield part
             line += _breaks(whole.text)
     except DataError as error:
@@ -101,14 +105,17 @@ def _sound_parts(
     while fault := UNDECODED.search(text, done):
         after = bisect.bisect_right(bounds, fault.start())
         if (before := text[done : bounds[after - 1]]).strip():
-            yield Passage(before, whole.offset + done, opens)
+            yield Passage(
+                before, whole.offset + done, opens, line=whole.line + _breaks(text[:done])
+            )
             opens = _ends_paragraph(before)
         line, counted = line + _breaks(text[counted : fault.start()]), fault.start()
         yield DataError(source.damage(fault[0]), source.name, line)
         done = bounds[after]
         opens |= _ends_paragraph(text[bounds[after - 1] : done])
     if done < len(text):
-        yield Passage(text[done:], whole.offset + done, opens, whole.is_last)
+        line = whole.line + _breaks(text[:done])
+        yield Passage(text[done:], whole.offset + done, opens, whole.is_last, line=line)
 
 
 def _ends_paragraph(text: str) -> bool:
@@ -116,4 +123,4 @@ def _ends_paragraph(text: str) -> bool:
 
 
 def _breaks(text: str) -> int:
-    return text.count("\n") or text.count("\r")
+    return text.count("\n") + text.count("\r") - text.count("\r\n")

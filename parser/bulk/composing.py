@@ -1,10 +1,12 @@
 """Writing segmented text as CoNLL-U without tags, from which the text can be rebuilt."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Ints
+from arcloom.convert.text.passages import Passage
+from arcloom.parser.compiled.arrays import Bytes, HashRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import (
     code_points,
@@ -18,30 +20,47 @@ from arcloom.parser.segmenting.segmenter import ONE_WORD, Segments
 
 # Sentences get their numbers when the pieces of a text are put in order.
 UNNUMBERED = b"# sent_id = \n"
-_NEWDOC, _NEWPAR, _TEXT = map(constant, ("# newdoc\n", "# newpar\n", "# sent_id = \n# text = "))
+BETWEEN = "\n\n"
+_NEWPAR, _TEXT, _LINE = map(constant, ("# newpar\n", "# sent_id = \n# text = ", "# line = "))
+# The columns of `Framing.places`.
+_BEGIN, _END, _OFFSET, _OPENS, _IS_LAST, _FIRST_LINE, _HEADING, _HEADING_END = range(8)
 _EMPTY_COLUMNS = constant("\t_" * 7 + "\t")
 _NO_SPACE, _AFTER, _BEFORE, _INSIDE, _RANGE = map(
     constant, ("SpaceAfter=No|", "SpacesAfter=", "SpacesBefore=", "SpacesInToken=", "TokenRange=")
 )
 _ESCAPED, _ESCAPES, _DIGITS = map(constant, (" \t\r\n|\\", "strnp\\", "0123456789ABCDEF"))
 _TAB, _NEWLINE, _SPACE, _BAR, _BLANK, _DASH, _COLON, _BACKSLASH, _U = b"\t\n |_-:\\u"
-_SOFT_HYPHEN, _HYPHEN = 0xAD, 0x2010
+_SOFT_HYPHEN, _HYPHEN, _RETURN = 0xAD, 0x2010, 0x0D
 # Upper bounds for the bytes that a character, and a line, can take.
 _A_CHARACTER, _A_LINE = 16, 200
 
 
 class Framing(NamedTuple):
-    """Where a text lies in its document.
+    """The passages that one text was joined from: a row of `places` and a heading for each.
 
-    With `marks_end`, another document follows, so that a last token with nothing after it gets an
-    empty `SpacesAfter`: UD forbids `SpaceAfter=No` there.
+    With `marks_end`, another document may follow, so that a last token with nothing after it gets
+    an empty `SpacesAfter`: UD forbids `SpaceAfter=No` there.
     """
 
-    offset: int
-    opens_document: bool
-    opens_paragraph: bool
+    places: HashRows
+    headings: Bytes
     marks_end: bool
     with_offsets: bool
+    with_lines: bool
+
+
+def joined(
+    passages: Sequence[Passage], marks_end: bool, with_offsets: bool, with_lines: bool
+) -> tuple[str, Framing]:
+    """One text in which a paragraph ends after each passage, so that none affects another."""
+    texts, offsets, opens, are_last, headings, lines = zip(*passages, strict=True)
+    encoded = [heading.encode("utf-8", "replace") for heading in headings]
+    lengths, sizes = (np.fromiter(map(len, own), np.int64) for own in (texts, encoded))
+    ends, stops = np.cumsum(lengths + len(BETWEEN)) - len(BETWEEN), np.cumsum(sizes)
+    columns = ends - lengths, ends, offsets, opens, are_last, lines, stops - sizes, stops
+    places = np.ascontiguousarray(np.array(columns, np.int64).T)
+    blob = np.frombuffer(b"".join(encoded) + b"\n", np.uint8)
+    return BETWEEN.join([*texts, ""]), Framing(places, blob, marks_end, with_offsets, with_lines)
 
 
 def compose(original: str, segments: Segments, framing: Framing) -> bytes:
@@ -51,7 +70,7 @@ def compose(original: str, segments: Segments, framing: Framing) -> bytes:
         np.diff(segments.expansions.starts)[segments.expansion_of],
     )
     room = _A_CHARACTER * len(text) + _A_LINE * len(segments.begins) + 40 * int(expanded.sum())
-    output = np.empty(room, np.uint8)
+    output = np.empty(room + len(framing.headings) + 40 * len(segments.starts), np.uint8)
     return output[: _compose(text, segments, framing, output)].tobytes()
 
 
@@ -134,26 +153,36 @@ def _has_odd_spaces(text: Ints, segments: Segments, token: int) -> bool:
 
 @routine
 def _put_misc(
-    output: Bytes, at: int, text: Ints, segments: Segments, token: int, framing: Framing
+    output: Bytes,
+    at: int,
+    text: Ints,
+    segments: Segments,
+    token: int,
+    framing: Framing,
+    passage: int,
 ) -> int:
     begin, end, start = (
         _origin(segments, segments.begins[token]),
         _end_of(text, segments, token),
         at,
     )
-    is_last = token == len(segments.begins) - 1
-    following = len(text) if is_last else _origin(segments, segments.begins[token + 1])
-    if following == end and not (is_last and framing.marks_end):
+    place, following = framing.places[passage], len(text)
+    if token + 1 < len(segments.begins):
+        following = _origin(segments, segments.begins[token + 1])
+    is_last, following = following >= place[_END], min(following, place[_END])
+    if following == end and not (is_last and framing.marks_end and place[_IS_LAST] != 0):
         at = put_bytes(output, at, _NO_SPACE)
     elif following != end + 1 or text[end] != _SPACE:
         at = _put_spaces(output, at, _AFTER, text[end:following], True)
-    if token == 0 and begin > 0:
-        at = _put_spaces(output, at, _BEFORE, text[:begin], True)
+    is_first = token == 0 or _origin(segments, segments.begins[token - 1]) < place[_BEGIN]
+    if is_first and begin > place[_BEGIN]:
+        at = _put_spaces(output, at, _BEFORE, text[place[_BEGIN] : begin], True)
     if _has_odd_spaces(text, segments, token):
         at = _put_spaces(output, at, _INSIDE, text[begin:end], False)
     if framing.with_offsets:
-        at = put_number(output, put_bytes(output, at, _RANGE), framing.offset + begin)
-        at = _put(output, put_number(output, _put(output, at, _COLON), framing.offset + end), _BAR)
+        offset = place[_OFFSET] - place[_BEGIN]
+        at = put_number(output, put_bytes(output, at, _RANGE), offset + begin)
+        at = _put(output, put_number(output, _put(output, at, _COLON), offset + end), _BAR)
     return _put(output, _put(output, at, _BLANK) if at == start else at - 1, _NEWLINE)
 
 
@@ -213,14 +242,27 @@ def _put_text(output: Bytes, at: int, text: Ints, segments: Segments, first: int
 
 @kernel
 def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) -> int:
-    at, expansions = 0, segments.expansions
+    at, expansions, passage, line, counted = 0, segments.expansions, -1, 0, 0
     for sentence in range(len(segments.starts) - 1):
         first, stop = segments.starts[sentence], segments.starts[sentence + 1]
-        if sentence == 0 and framing.opens_document:
-            at = put_bytes(output, at, _NEWDOC)
-        if segments.opens_paragraph[sentence] if sentence else framing.opens_paragraph:
+        begin, opens = _origin(segments, segments.begins[first]), segments.opens_paragraph[sentence]
+        if passage < 0 or begin >= framing.places[passage, _END]:
+            passage += 1
+            while begin >= framing.places[passage, _END]:
+                passage += 1
+            place = framing.places[passage]
+            at = put_bytes(output, at, framing.headings[place[_HEADING] : place[_HEADING_END]])
+            opens, line, counted = place[_OPENS] != 0, place[_FIRST_LINE], place[_BEGIN]
+        if opens:
             at = put_bytes(output, at, _NEWPAR)
         at, number = _put_text(output, put_bytes(output, at, _TEXT), text, segments, first, stop), 1
+        if framing.with_lines:
+            for gap in range(counted, begin):
+                line += text[gap] == _NEWLINE or (
+                    text[gap] == _RETURN and text[gap + 1] != _NEWLINE
+                )
+            at = _put(output, put_number(output, put_bytes(output, at, _LINE), line), _NEWLINE)
+            counted = begin
         for token in range(first, stop):
             own, count, words = segments.expansion_of[token], 1, expansions.text[:0]
             at = put_number(output, at, number)
@@ -232,7 +274,13 @@ def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) ->
             at = _put(output, at, _TAB)
             at = _put_form(output, at, text, segments, segments.begins[token], segments.ends[token])
             at = _put_misc(
-                output, put_bytes(output, at, _EMPTY_COLUMNS), text, segments, token, framing
+                output,
+                put_bytes(output, at, _EMPTY_COLUMNS),
+                text,
+                segments,
+                token,
+                framing,
+                passage,
             )
             if own != ONE_WORD:
                 at = _put_parts(output, at, text, segments, token, words, number)

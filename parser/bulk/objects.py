@@ -20,7 +20,9 @@ def sentences_in(text: bytes, path: str = "", line: int = 0) -> Iterator[Sentenc
             if number.isdigit():
                 governor = None if head == BLANK else int(head)
                 sentence.words.append(
-                    Word(form, lemma, upos, xpos, feats, governor, deprel, deps, misc)
+                    Word(
+                        form, lemma, upos, xpos, feats, governor, deprel, deps, misc, id=int(number)
+                    )
                 )
             else:
                 sentence.extras.append((len(sentence), row))

@@ -75,7 +75,7 @@ class Engine:
             self.search = Search(scorer, SYSTEMS[model.config.system].code, description.single_root)
         self._analyses = description.analyses or _NO_TAGS
         self._analysis_cells = columns.analysis_cells(self._analyses)
-        self.pretrained = description.encoder and Input(description.encoder, weights)
+        self.pretrained = Input(description.encoder, weights) if description.encoder else None
         # The encoder takes so long that threads need smaller chunks to share the work evenly.
         self.chunks_in_one = _CHUNKS_WITH_ENCODER if self.pretrained else 1
         self._network = make_network(model, self.embedding, self.pretrained)

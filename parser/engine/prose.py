@@ -6,10 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError
-from arcloom.convert.sentence import Sentence, attributes, without_attributes
+from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages
-from arcloom.convert.text.tokens import change_misc, surface
-from arcloom.parser.bulk.composing import UNNUMBERED, Framing, compose
+from arcloom.parser.bulk.composing import BETWEEN, UNNUMBERED, compose, joined
 from arcloom.parser.bulk.scanning import Scanned, scan
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.segmenting.segmenter import Segmenter
@@ -18,13 +17,15 @@ NO_TOKENISER = (
     "this model has no tokeniser, so it cannot read plain text: give it tokenised or tagged text, "
     "or train it again with the task tokens"
 )
-_RANGE = "TokenRange"
+# Comments take memory, but hardly any time.
+_HEADING_WEIGHS_LESS = 16
+_NEWDOC = newdoc()
 
 
 class Prose(NamedTuple):
-    """A passage to parse. With `is_followed`, another document may come after its own."""
+    """Passages to parse together. With `is_followed`, another document may come after theirs."""
 
-    passage: Passage
+    passages: list[Passage]
     by_lines: bool
     is_followed: bool = False
 
@@ -43,18 +44,35 @@ def starts_in(segmenter: Segmenter, by_lines: bool, text: str) -> tuple[list[int
     return begins[segments.starts[:-1]].tolist(), int(begins[-1]) if len(begins) > 1 else 0
 
 
-def passages_in(engine: Engine, text: str, by_lines: bool) -> Iterator[Passage]:
+def passages_in(
+    engine: Engine, text: str, by_lines: bool, heading: str = _NEWDOC
+) -> Iterable[Passage]:
     """A text in passages of the size that suits a model."""
+    if len(text) <= (size := PASSAGE // engine.chunks_in_one):
+        return [Passage(text, 0, True, True, heading)] if text.strip() else []
     starts = partial(starts_in, segmenter_of(engine), by_lines)
-    return passages([text], by_lines, starts, PASSAGE // engine.chunks_in_one)
+    return passages([text], by_lines, starts, size, heading)
+
+
+def gathered(
+    engine: Engine, found: Iterable[Passage], by_lines: bool, is_followed: bool
+) -> Iterator[Prose]:
+    """The passages of many documents, as many at a time as make up one long passage."""
+    batch, size, most = list[Passage](), 0, PASSAGE // engine.chunks_in_one
+    for passage in found:
+        own = len(passage.text) + len(BETWEEN) + len(passage.heading) // _HEADING_WEIGHS_LESS
+        if batch and (size + own > most or not batch[-1].is_last):
+            yield Prose(batch, by_lines, is_followed)
+            batch, size = [], 0
+        batch.append(passage)
+        size += own
+    if batch:
+        yield Prose(batch, by_lines, is_followed)
 
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
-    """A passage as CoNLL-U without tags."""
-    text, offset, opens_paragraph, is_last, opens_document = prose.passage
-    framing = Framing(
-        offset, opens_document, opens_paragraph, prose.is_followed and is_last, with_offsets
-    )
+    """Passages as CoNLL-U without tags."""
+    text, framing = joined(prose.passages, prose.is_followed, with_offsets, prose.by_lines)
     scanned = scan(compose(text, segmenter_of(engine).segment(text, prose.by_lines), framing), True)
     assert scanned is not None
     return scanned
@@ -71,25 +89,3 @@ class Numbering:
         first, *sentences = text.split(UNNUMBERED)
         start = UNNUMBERED[:-1]
         return first + b"".join([b"%b%d\n%b" % (start, next(self._numbers), s) for s in sentences])
-
-
-def with_offsets(sentences: Iterable[Sentence], keeps_ranges: bool) -> Iterator[Sentence]:
-    """Give the words their token's `TokenRange`; a part of it, if they spell the token out."""
-    for sentence in sentences:
-        ranges = {first - 1: cells[-1] for first, _, cells in sentence.multiword_tokens()}
-        for token in surface(sentence):
-            words = sentence.words[token.first : token.stop]
-            start, end = map(
-                int, attributes(ranges.get(token.first, words[0].misc))[_RANGE].split(":")
-            )
-            is_spelled_out = (
-                len(words) > 1
-                and "".join(word.form for word in words) == token.form
-                and len(token.form) == end - start
-            )
-            for word in words:
-                word.start, word.end = start, start + len(word.form) if is_spelled_out else end
-                start = word.end if is_spelled_out else start
-            if not keeps_ranges:
-                change_misc(sentence, token, lambda misc: without_attributes(misc, _RANGE))
-        yield sentence

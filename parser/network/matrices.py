@@ -211,7 +211,9 @@ def _multiply_row(inputs: Rows, row: int, matrix: Matrix, panel: int, results: S
 
 
 @routine
-def multiply_tile(inputs: Rows, row: int, matrix: Matrix, panel: int, results: ShortRows) -> None:
+def multiply_tile(
+    inputs: Rows, row: int, matrix: Matrix, panel: int, results: ShortRows | FloatRows
+) -> None:
     """TILE_ROWS rows by one panel, with all partial sums in registers."""
     values, scales = inputs
     quads, blocks = matrix.panels.shape[1], len(matrix.offsets) // len(matrix.panels)

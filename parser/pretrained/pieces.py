@@ -50,7 +50,8 @@ class Splitter:
             self._tokenizer.encode("a", add_special_tokens=own).ids for own in (False, True)
         )
         self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
-        self.unknown = set(map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))) - {None}
+        unknown = map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))
+        self.unknown = {piece for piece in unknown if piece is not None}
 
     def split(self, forms: Sequence[str]) -> Split:
         """The words are joined as a text would have them, since that is what the encoder knows.

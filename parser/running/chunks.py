@@ -4,19 +4,26 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.formats.registry import PLAIN_TEXT
+from arcloom.convert.errors import DataError, UsageError, log
+from arcloom.convert.formats.registry import DOCUMENTS, PLAIN_TEXT, WORD_TABLES
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
-from arcloom.convert.text.passages import PASSAGE, passages_of
+from arcloom.convert.text.metadata import newdoc
+from arcloom.convert.text.passages import PASSAGE, Passage, passages_of
 from arcloom.parser.bulk.blocks import Run, in_batches, runs
-from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.bulk.splicing import splice
 from arcloom.parser.decoding.confidence import hundredths
 from arcloom.parser.engine.engine import REPLACE, Engine
-from arcloom.parser.engine.prose import NO_TOKENISER, Numbering, Prose, segmented, starts_in
+from arcloom.parser.engine.prose import (
+    NO_TOKENISER,
+    Prose,
+    gathered,
+    passages_in,
+    segmented,
+    starts_in,
+)
 from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.running.options import Options
@@ -44,7 +51,7 @@ class Chunker:
         self._engine, self._reader, self._options = engine, reader, options
         self._shares_output = shares_output
         self._suitability = Suitability(engine, options.tags != REPLACE)
-        self._checks_deps = engine.has_tree and options.to in ("conllu", "jsonl")
+        self._checks_deps = engine.has_tree and options.to in ("conllu", "jsonl", *WORD_TABLES)
 
     def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
@@ -68,7 +75,7 @@ class Chunker:
             raise UsageError(
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
-        if as_objects or self._options.to != "conllu":
+        if as_objects or self._options.to not in ("conllu", *WORD_TABLES):
             return in_batches(self._reader.of(file), self._engine.chunks_in_one)
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
@@ -85,21 +92,33 @@ class Chunker:
             if file.source.head():
                 self._reader.faults.reject(file.source.failure(NO_TOKENISER, line=1))
             return
+        if file.format in DOCUMENTS:
+            yield from gathered(self._engine, self._of_documents(file), False, True)
+            return
         found = passages_of(
             file.source,
             by_lines,
             partial(starts_in, segmenter, by_lines),
             PASSAGE // self._engine.chunks_in_one,
+            newdoc(file.name),
         )
         for passage in self._reader.faults.sift(found):
-            yield Prose(passage, by_lines, self._shares_output)
+            yield Prose([passage], by_lines, self._shares_output)
+
+    def _of_documents(self, file: File) -> Iterator[Passage]:
+        for text, heading, line in self._reader.texts(file):
+            try:
+                yield from passages_in(self._engine, text, False, heading)
+            except DataError as error:
+                raise file.source.failure(error.cause, line) from None
 
     def _tokens(self, chunk: Chunk) -> Tokens:
         if isinstance(chunk, Prose):
             is_slow = self._engine.model.description.encoder_segments
             size = _SAMPLE_CHARACTERS // (8 if is_slow else 1)
-            start = chunk.passage._replace(text=chunk.passage.text[:size])
-            return segmented(self._engine, chunk._replace(passage=start), False).tokens
+            text = "\n\n".join(passage.text[:size] for passage in chunk.passages[:size])
+            start = Prose([Passage(text[:size], 0, True)], chunk.by_lines)
+            return segmented(self._engine, start, False).tokens
         return chunk.tokens if isinstance(chunk, Scanned) else tokens_of(chunk)
 
 
@@ -128,20 +147,3 @@ def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
         None if odds is None else hundredths(odds),
     ).data
     return Rendered(text, len(scanned.forms), isinstance(chunk, Prose))
-
-
-class Finishing:
-    """The last step for the chunks of one output, which it must be given in order."""
-
-    def __init__(self, options: Options) -> None:
-        self._numbering = Numbering()
-        self._text_of = None if options.to == "conllu" else options.writer()
-
-    def finished(self, text: bytes | memoryview, is_prose: bool) -> bytes | memoryview:
-        """What is to be written."""
-        if not is_prose:
-            return text
-        numbered = self._numbering.numbered(bytes(text))
-        if self._text_of is None:
-            return numbered
-        return "".join(map(self._text_of, sentences_in(numbered))).encode()

@@ -23,7 +23,8 @@ from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.running.chunks import Chunk, Chunker, Finishing, render
+from arcloom.parser.running.chunks import Chunk, Chunker, render
+from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 
@@ -48,10 +49,9 @@ class _File:
         return False
 
     def join(self, options: Options) -> None:
-        finishing = Finishing(options)
-        with open_output(self.target, format=options.to) as stream:
+        with finishing(self.target, options) as write:
             for part in self.parts:
-                stream.write(finishing.finished(part.read_bytes(), self.is_prose))
+                write(part.read_bytes(), self.is_prose, False)
         with open_output(self.state / "receipt") as stream:
             stream.write(self._receipt().encode())
         for path in self.state.iterdir():
@@ -181,7 +181,7 @@ class _Run:
                 continue
             target = self._targets[source.path]
             state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
-            key = _digest(self._settings, _digest_of(source.path))
+            key = _digest(self._settings, _digest_of(source.path), opened.name, opened.format)
             file = _File(target, state, key, opened.format in PLAIN_TEXT)
             guard.note_output(str(target), self._options.to)
             if file.is_finished():

@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import partial
 
 from arcloom.convert.files.inputs import Inputs, as_paths
-from arcloom.convert.files.output import Target, open_output
+from arcloom.convert.files.output import Target
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.offsets import with_offsets
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.prose import Prose, segmented, with_offsets
-from arcloom.parser.running.chunks import Chunk, Chunker, Finishing, render
+from arcloom.parser.engine.prose import Numbering, Prose, segmented
+from arcloom.parser.running.chunks import Chunk, Chunker, Rendered, render
+from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 
@@ -26,14 +28,14 @@ def parse_to_stream(
     threads: int | None,
 ) -> int:
     """Parse all inputs into one output, and count the words."""
-    jobs = (
-        partial(render, engine, chunk, options)
-        for chunk in _chunks(engine, reader, inputs, options)
-    )
-    total, finishing = 0, Finishing(options)
-    with open_output(output, format=options.to) as stream:
-        for text, words, is_prose in on_threads(jobs, threads):
-            stream.write(finishing.finished(text, is_prose))
+
+    def parsed(number: int, chunk: Chunk) -> tuple[int, Rendered]:
+        return number, render(engine, chunk, options)
+
+    total, jobs = 0, (partial(parsed, *own) for own in _chunks(engine, reader, inputs, options))
+    with finishing(output, options) as write:
+        for number, (text, words, is_prose) in on_threads(jobs, threads):
+            write(text, is_prose, number == 0)
             total += words
     return total
 
@@ -43,7 +45,7 @@ def parsed_files(
 ) -> Iterator[Sentence]:
     """The parsed sentences of all inputs. Words of plain text know their offsets in their file."""
     engine.check(options.beam, options.tags, options.confidence)
-    finishing, with_ranges = Finishing(options), replace(options, offsets=True)
+    numbering, with_ranges = Numbering(), replace(options, offsets=True)
 
     def parsed(chunk: Chunk) -> list[Sentence] | bytes:
         if isinstance(chunk, list):
@@ -51,30 +53,28 @@ def parsed_files(
         return bytes(render(engine, chunk, with_ranges).text)
 
     chunks = _chunks(engine, reader, inputs, options, as_objects=True)
-    for result in on_threads((partial(parsed, chunk) for chunk in chunks), threads):
+    for result in on_threads((partial(parsed, chunk) for _, chunk in chunks), threads):
         if isinstance(result, list):
             yield from result
         else:
-            yield from with_offsets(
-                sentences_in(bytes(finishing.finished(result, True))), options.offsets
-            )
+            yield from with_offsets(sentences_in(numbering.numbered(result)), options.offsets)
 
 
 def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[Sentence]:
     """The sentences of all inputs, with plain text segmented."""
-    finishing = Finishing(options := Options())
-    for chunk in _chunks(engine, reader, inputs, options, as_objects=True):
+    numbering = Numbering()
+    for _, chunk in _chunks(engine, reader, inputs, Options(), as_objects=True):
         if isinstance(chunk, Prose):
-            text = finishing.finished(segmented(engine, chunk, False).text(), is_prose=True)
-            yield from sentences_in(bytes(text))
+            yield from sentences_in(numbering.numbered(segmented(engine, chunk, False).text()))
         elif isinstance(chunk, list):
             yield from chunk
 
 
 def _chunks(
     engine: Engine, reader: Reader, inputs: Inputs, options: Options, as_objects: bool = False
-) -> Iterator[Chunk]:
+) -> Iterator[tuple[int, Chunk]]:
+    """Each with its number in its file."""
     paths = as_paths(inputs)
     chunker = Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
     for file in reader.open(paths):
-        yield from chunker.chunks(file, as_objects)
+        yield from enumerate(chunker.chunks(file, as_objects))

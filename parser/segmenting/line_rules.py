@@ -28,6 +28,7 @@ _FIRST_ITEM = [
     re.compile(rf"\{mark}(?<=(?<![\w.,:/-])[1a]\{mark})\)?\s+(?=[^\W\d_])") for mark in ".)"
 ]
 _ITEM_START = re.compile(rf"(?:\A|\n|[:.!?]\s)\s*((?:[{_BULLETS}] ?)?\(?)\Z")
+_PARAGRAPH_END = re.compile(r"\n[^\S\n]*\n")
 _SHORT_LINE, _LONGEST_ITEM = 45, 600
 
 
@@ -185,7 +186,8 @@ def mark_inline_lists(text: str, constraints: Constraints) -> None:
 
 def _next_item(text: str, start: int, count: str, style: str) -> re.Match[str] | None:
     wanted = str(int(count) + 1) if count.isdigit() else chr(ord(count) + 1)
-    for item in _NEXT_ITEM.finditer(text, start, start + _LONGEST_ITEM):
+    gap = _PARAGRAPH_END.search(text, start, start + _LONGEST_ITEM)
+    for item in _NEXT_ITEM.finditer(text, start, gap.start() if gap else start + _LONGEST_ITEM):
         if (item["count"], item["style"]) == (wanted, style):
             return item if text[item.end() : item.end() + 1].isupper() else None
     return None

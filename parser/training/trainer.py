@@ -15,7 +15,7 @@ from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import check_writable
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.options import Name, Reading, takes_reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
@@ -32,7 +32,7 @@ _MOST_DEFAULT_THREADS = 4
 
 @guarded()
 @typed
-@takes_reading()
+@takes_reading(*TEXT_OPTIONS)
 def train(
     data: Sentences,
     output: Name | None = None,

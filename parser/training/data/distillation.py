@@ -10,7 +10,7 @@ from functools import partial
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.formats.registry import PLAIN_TEXT
+from arcloom.convert.formats.registry import DOCUMENTS, PLAIN_TEXT
 from arcloom.convert.progress import progress_of
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
@@ -85,7 +85,9 @@ def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
             yield False, "".join(to_conllu(Sentence(own.words)) for own in batch if own)
         return
     paragraphs, size = list[str](), 0
-    for paragraph in _paragraphs(file.source.whole_text()):
+    is_table = file.format in DOCUMENTS
+    rows = (own.text for own in reader.texts(file))
+    for paragraph in rows if is_table else _paragraphs(file.source.whole_text()):
         paragraphs.append(paragraph)
         if (size := size + len(paragraph)) >= _PART_CHARACTERS:
             yield True, "\n\n".join(paragraphs)

@@ -1,0 +1,20 @@
+"""The sentences of one text."""
+
+from collections.abc import Iterable
+
+from arcloom.convert.sentence import Sentence
+
+
+class Document(list[Sentence]):
+    """A list of sentences, with the `text` that they were found in, and its `id` if it has one."""
+
+    def __init__(
+        self, sentences: Iterable[Sentence] = (), id: object = None, text: str = ""
+    ) -> None:
+        super().__init__(sentences)
+        self.id, self.text = id, text
+
+    def _repr_html_(self) -> str:
+        from arcloom.convert.drawing.page import notebook_document
+
+        return notebook_document(self, self.id)

@@ -1,0 +1,1 @@
+"""Files that hold many texts: spreadsheets, JSON Lines, Parquet and subtitles."""

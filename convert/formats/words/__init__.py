@@ -1,0 +1,1 @@
+"""Parses as a table with a word a row: CSV, TSV, Parquet and pandas."""

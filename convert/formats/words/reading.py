@@ -1,0 +1,86 @@
+"""Reading a table of words back, also after pandas or a spreadsheet has saved it again."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.source import PARQUET, Source
+from arcloom.convert.formats.conll import ConllReader
+from arcloom.convert.formats.documents.delimited import Row
+from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.documents.records import records_of
+from arcloom.convert.formats.words.rows import (
+    CONLLU,
+    NAMES,
+    OTHER_LINES,
+    conllu_lines,
+    plain_comments,
+)
+from arcloom.convert.formats.words.spreadsheets import restored
+from arcloom.convert.sentence import Sentence
+
+_NEEDED = NAMES[:12]
+_ID, _HEAD = CONLLU.index("id"), CONLLU.index("head")
+
+
+def is_word_table(source: Source) -> bool:
+    """Whether the file has the columns that Arcloom writes."""
+    if source.head() != PARQUET:
+        return set(re.split(r'[\t,;"]', source.head().partition("\n")[0])).issuperset(_NEEDED)
+    arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
+    try:
+        return set(parquet.read_schema(source.whole_file()).names).issuperset(_NEEDED)
+    except (arrow.ArrowException, OSError, ValueError):
+        return False
+
+
+def read_word_table(source: Source, check_heads: bool) -> Iterator[Sentence | DataError]:
+    """The columns about heads, offsets and confidence only repeat what the others say."""
+    is_parquet = source.head() == PARQUET
+    names, rows, _ = records_of(source, "parquet" if is_parquet else "csv", _NEEDED)
+    if lacking := [name for name in _NEEDED if name not in names]:
+        raise source.failure(f"the table has no column {lacking[0]}", line=1)
+    places = [names.index(name) for name in (*_NEEDED, OTHER_LINES) if name in names]
+    reader, before = ConllReader(source.name, check_heads, ""), ""
+    for group in _sentences(rows, places):
+        if isinstance(group, DataError):
+            yield group
+            continue
+        numbers = [number for number, _ in group]
+        table = [cells if is_parquet else list(map(restored, cells)) for _, cells in group]
+        doc_id, sent_id, others = *table[0][:2], "".join(table[0][len(_NEEDED) :])
+        words = [row[2 : len(_NEEDED)] for row in table]
+        for word, place in itertools.product(words, (_ID, _HEAD)):
+            word[place] = word[place].removesuffix(".0")
+        try:
+            if any(re.search("[\t\r\n]", cell) for row in table for cell in row):
+                raise ValueError("a cell holds a tab or a line break")
+            lines = conllu_lines(words, others)
+        except ValueError as error:
+            yield DataError(str(error), source.name, numbers[0], sent_id)
+            continue
+        located = [(numbers[min(max(at, 0), len(numbers) - 1)], line) for at, line in lines]
+        for found in reader.read([*located, (numbers[-1], "")]):
+            if isinstance(found, Sentence) and not others:
+                found.comments = plain_comments(found, doc_id * (doc_id != before), sent_id)
+            yield found
+        before = doc_id
+
+
+def _sentences(
+    rows: Iterator[Row | DataError], places: list[int]
+) -> Iterator[list[Row] | DataError]:
+    """Each one's rows, with only the cells at some places. A bad row spoils its sentence."""
+    group, fault = list[Row](), None
+    for row in rows:
+        if isinstance(row, DataError):
+            fault = fault or row
+        elif row[1]:
+            cells = [row[1][place] for place in places]
+            if group and (cells[:2] != group[0][1][:2] or cells[2] in ("1", "1.0")):
+                yield fault or group
+                group, fault = [], None
+            group.append((row[0], cells))
+    if group or fault:
+        yield fault or group

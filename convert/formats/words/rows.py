@@ -1,0 +1,80 @@
+"""From sentences to the rows of a table, and back."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.metadata import newdoc, text_comment
+from arcloom.convert.text.offsets import offsets_of
+
+Cell = str | int | float | None
+CONLLU = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
+NAMES = ("doc_id", "sent_id", *CONLLU, "head_form", "head_lemma", "head_upos")
+OFFSETS, CONFIDENCE, OTHER_LINES = ("start", "end"), "confidence", "other_lines"
+WHOLE_NUMBERS = ("id", "head", *OFFSETS)
+_NEWDOC = re.compile(r"#\s*newdoc\b(?:\s*id\s*=\s*(.*\S))?")
+
+
+def plain_comments(sentence: Sentence, doc_id: str | None, sent_id: str) -> list[str]:
+    """Those that the columns tell. Only a document's first sentence is given its id."""
+    opening = [newdoc(doc_id)[:-1]] if doc_id else []
+    return [*opening, f"# sent_id = {sent_id}", text_comment(sentence)]
+
+
+class RowMaker:
+    """Is given the sentences of one table in order. The first `sample` of them shows whether there
+    are offsets and confidences."""
+
+    def __init__(self, sample: Iterable[Sentence]) -> None:
+        some = list(sample)
+        self._has_offsets = any(offsets_of(sentence) for sentence in some)
+        self._has_confidence = any(word.confidence is not None for own in some for word in own)
+        self.names = [
+            *NAMES, *OFFSETS * self._has_offsets, *[CONFIDENCE] * self._has_confidence, OTHER_LINES
+        ]  # fmt: skip
+        self._documents = self._sentences = 0
+        self._doc_id: str | None = None
+
+    def end_document(self) -> None:
+        """What follows is from another file."""
+        self._doc_id = None
+
+    def rows(self, sentence: Sentence) -> list[list[Cell]]:
+        """A document or a sentence without an id gets its number."""
+        before, self._sentences = self._doc_id, self._sentences + 1
+        for found in filter(None, map(_NEWDOC.match, sentence.comments)):
+            self._documents += 1
+            self._doc_id = found[1] or str(self._documents)
+        doc_id, sent_id, words = self._doc_id, sentence.id or str(self._sentences), sentence.words
+        heads: list[tuple[Cell, ...]] = [(None,) * 3, *((w.form, w.lemma, w.upos) for w in words)]
+        rows: list[list[Cell]] = [
+            [
+                doc_id, sent_id, number, w.form, w.lemma, w.upos, w.xpos, w.feats,
+                w.head, w.deprel, w.deps, w.misc, *heads[w.head or 0],
+            ]
+            for number, w in enumerate(words, 1)
+        ]  # fmt: skip
+        if self._has_offsets:
+            spans = offsets_of(sentence) or [(None, None)] * len(words)
+            for row, span in zip(rows, spans, strict=True):
+                row += span
+        for row, word in zip(rows, words, strict=True):
+            row += (word.confidence, None) if self._has_confidence else (None,)
+        plain = plain_comments(sentence, doc_id if doc_id != before else None, sent_id)
+        if rows and (sentence.extras or sentence.comments != plain):
+            lines = [*((0, line) for line in sentence.comments), *sentence.extras]
+            rows[0][-1] = json.dumps(lines, ensure_ascii=False)
+        return rows
+
+
+def conllu_lines(rows: Sequence[Sequence[str]], other_lines: str) -> list[tuple[int, str]]:
+    """A sentence's lines, each with the number of the row that it belongs to, from 0."""
+    try:
+        others = [(int(at), line) for at, line in json.loads(other_lines or "[]")]
+        if not all(line and isinstance(line, str) for _, line in others):
+            raise TypeError
+    except (ValueError, TypeError, OverflowError, RecursionError):
+        raise ValueError(f"{OTHER_LINES} is no list of positions and lines") from None
+    words = [(at, "\t".join(cell or "_" for cell in row)) for at, row in enumerate(rows)]
+    return sorted([*others, *words], key=lambda pair: pair[0])

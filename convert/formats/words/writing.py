@@ -1,0 +1,106 @@
+"""Writing the table of words to a file, or making a data frame of it."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.words.rows import CONFIDENCE, WHOLE_NUMBERS, Cell, RowMaker
+from arcloom.convert.formats.words.spreadsheets import disarmed
+from arcloom.convert.sentence import Sentence
+
+_SAMPLE_SENTENCES, _TEXT_ROWS, _GROUP_ROWS = 100, 2000, 50_000
+
+
+class TableWriter:
+    """Rows wait until there are enough of them to write."""
+
+    def __init__(self, stream: IO[bytes], format: str) -> None:
+        self._stream, self._format = stream, format
+        self._maker: RowMaker | None = None
+        # None stands for the end of a file.
+        self._waiting: list[Sentence | None] = []
+        self._rows: list[list[Cell]] = []
+        self._parquet: Any = None
+
+    def add(self, sentence: Sentence | None) -> None:
+        """Take the next sentence, or None where another file begins."""
+        self._waiting.append(sentence)
+        if len(self._waiting) >= _SAMPLE_SENTENCES:
+            self.flush(_GROUP_ROWS if self._format == "parquet" else _TEXT_ROWS)
+
+    def flush(self, least: int = 1) -> None:
+        """Write the rows, if there are so many."""
+        if self._maker is None:
+            self._maker = RowMaker(filter(None, self._waiting))
+            self._begin(self._maker.names)
+        for sentence in self._waiting:
+            if sentence is None:
+                self._maker.end_document()
+            else:
+                self._rows += self._maker.rows(sentence)
+        self._waiting = []
+        if len(self._rows) >= least:
+            (self._write_group if self._parquet else self._write_text)(self._rows)
+            self._rows = []
+
+    def close(self) -> None:
+        """Parquet ends with an index."""
+        if self._parquet:
+            self._parquet.close()
+
+    def _begin(self, names: list[str]) -> None:
+        if self._format == "parquet":
+            arrow = library("pyarrow", "Parquet")
+            kinds = dict.fromkeys(WHOLE_NUMBERS, arrow.int64()) | {CONFIDENCE: arrow.float64()}
+            schema = arrow.schema([(name, kinds.get(name, arrow.string())) for name in names])
+            self._parquet = library("pyarrow.parquet", "Parquet").ParquetWriter(
+                self._stream, schema
+            )
+        else:
+            # Excel reads CSV as UTF-8 only after this mark.
+            self._stream.write(codecs.BOM_UTF8 * (self._format == "csv"))
+            self._write_text([list(names)])
+
+    def _write_text(self, rows: list[list[Cell]]) -> None:
+        text = io.StringIO()
+        separator, end = (",", "\r\n") if self._format == "csv" else ("\t", "\n")
+        csv.writer(text, delimiter=separator, lineterminator=end).writerows(
+            [disarmed(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        )
+        self._stream.write(text.getvalue().encode())
+
+    def _write_group(self, rows: list[list[Cell]]) -> None:
+        table = library("pyarrow", "Parquet").table
+        self._parquet.write_table(
+            table(list(map(list, zip(*rows, strict=True))), schema=self._parquet.schema)
+        )
+
+
+@contextmanager
+def table_writer(stream: IO[bytes], format: str) -> Iterator[TableWriter]:
+    """A table without words still has its columns."""
+    writer = TableWriter(stream, format)
+    try:
+        yield writer
+        writer.flush()
+    finally:
+        writer.close()
+
+
+def frame_of(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
+    """The table of some runs of sentences. A run's id, unless it is None, is their `doc_id`."""
+    pandas, runs = library("pandas", "to_frame"), [(id, list(own)) for id, own in groups]
+    maker, rows = RowMaker(own[0] for _, own in runs if own), list[list[Any]]()
+    for id, sentences in runs:
+        maker.end_document()
+        for sentence in sentences:
+            rows += (own := list[list[Any]](maker.rows(sentence)))
+            for row in own if id is not None else ():
+                row[0] = id
+    kinds = dict.fromkeys(WHOLE_NUMBERS, "Int64") | {"id": "int64", CONFIDENCE: "float64"}
+    frame = pandas.DataFrame(rows, columns=maker.names)
+    return frame.astype({name: kinds[name] for name in maker.names if name in kinds})
