@@ -1,6 +1,5 @@
 """The spaCy pipeline component `arcloom`, which spaCy finds through an entry point."""
 
-import tempfile
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -15,15 +14,13 @@ from spacy.training import Example
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
+from arcloom.parser.for_spacy import saving
 from arcloom.parser.for_spacy.chunks import noun_chunks
 from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
 from arcloom.parser.model.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
 from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
-_SAVED, _SAVED_LEXICON = "model.safetensors", "lexicon.tsv"
-# In `to_bytes`, a lexicon comes first, after this mark, with which no model starts.
-_HAS_LEXICON = b"lexicon\0"
 # spaCy's own names for the label of a root, and of white space.
 _ROOT, _SPACE = "ROOT", "dep"
 
@@ -105,29 +102,21 @@ class Component:
 
     def to_bytes(self, exclude: Iterable[str] = ()) -> bytes:
         """The model, for `nlp.to_bytes`."""
-        lines = "\n".join(self.parser.lexicon).encode()
-        return (_HAS_LEXICON + lines + b"\0" if lines else b"") + self.parser.to_bytes()
+        return saving.to_bytes(self.parser)
 
     def from_bytes(self, data: bytes, exclude: Iterable[str] = ()) -> "Component":
         """Load the model from `to_bytes`."""
-        with tempfile.TemporaryDirectory() as folder:
-            if data.startswith(_HAS_LEXICON):
-                lines, _, data = data.removeprefix(_HAS_LEXICON).partition(b"\0")
-                Path(folder, _SAVED_LEXICON).write_bytes(lines)
-            Path(folder, _SAVED).write_bytes(data)
-            return self.from_disk(folder)
+        self.parser = saving.from_bytes(data)
+        self._info = self.parser.info()
+        return self
 
     def to_disk(self, path: Name, exclude: Iterable[str] = ()) -> None:
         """Save the model with the pipeline."""
-        Path(path).mkdir(parents=True, exist_ok=True)
-        self.parser.save(Path(path, _SAVED))
-        Path(path, _SAVED_LEXICON).write_text("\n".join(self.parser.lexicon), "utf-8")
+        saving.to_folder(self.parser, Path(path))
 
     def from_disk(self, path: Name, exclude: Iterable[str] = ()) -> "Component":
         """Load the model that was saved with the pipeline."""
-        lexicon = Path(path, _SAVED_LEXICON)
-        has_lexicon = lexicon.exists() and lexicon.stat().st_size
-        self.parser = Parser.load(Path(path, _SAVED), lexicon=lexicon if has_lexicon else None)
+        self.parser = saving.from_folder(Path(path))
         self._info = self.parser.info()
         return self
 

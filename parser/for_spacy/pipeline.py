@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, cast
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Name
-from arcloom.parser.model.file import DEFAULT_MODEL, model_path
-from arcloom.parser.text.lexicon import GivenLexicon, load_lexicon
+from arcloom.parser.model.file import DEFAULT_MODEL
+from arcloom.parser.parser import Parser
+from arcloom.parser.text.lexicon import GivenLexicon
 
 if TYPE_CHECKING:
     from spacy.language import Language
@@ -20,22 +22,20 @@ def spacy_pipeline(
     model: Name = DEFAULT_MODEL,
     *,
     beam: int = 1,
-    language: str = "xx",
+    language: str | None = None,
     lexicon: GivenLexicon | None = None,
 ) -> Language:
     """A spaCy pipeline from plain text to tokens, sentences, tags, lemmas and trees.
 
-    `language` picks spaCy's stop words and other lexical attributes. `lexicon` is as for
-    `Parser.load`.
+    `language` picks spaCy's stop words and other lexical attributes. By default it is the model's.
+    `lexicon` is as for `Parser.load`.
     """
     try:
         import spacy
 
-        from arcloom.parser.for_spacy.tokenizer import NAME
+        from arcloom.parser.for_spacy.tokenizer import NAME, Tokenizer
     except ImportError:
         raise UsageError("this needs spaCy: install Arcloom with its [spacy] extra") from None
-    model_path(model)
-    nlp = spacy.blank(language, config={"nlp": {"tokenizer": {"@tokenizers": NAME}}})
     own = (
         None
         if lexicon is None
@@ -43,7 +43,12 @@ def spacy_pipeline(
         if isinstance(lexicon, str | os.PathLike)
         else list(lexicon)
     )
-    if own is not None:
-        load_lexicon(own)
-    nlp.add_pipe("arcloom", config={"model": os.fspath(model), "beam": beam, "lexicon": own})
+    parser, settings = Parser.load(model, lexicon=own), {"model": os.fspath(model), "lexicon": own}
+    if language is None:
+        language = parser.info()["language"]
+        language = language if language and find_spec(f"spacy.lang.{language}") else "xx"
+    nlp = spacy.blank(language, config={"nlp": {"tokenizer": {"@tokenizers": NAME, **settings}}})
+    component: Any = nlp.add_pipe("arcloom", config={**settings, "beam": beam})
+    component.parser = parser
+    cast(Tokenizer, nlp.tokenizer).remember(parser)
     return nlp

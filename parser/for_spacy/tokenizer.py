@@ -1,14 +1,20 @@
 """A model's segmenter as spaCy's tokenizer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.util import registry
 
+from arcloom.convert.errors import DataError
 from arcloom.convert.reading.options import Name
 from arcloom.convert.text.tokens import surface
+from arcloom.parser.for_spacy import saving
+from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
 # In `Doc.user_data`: the words of each token that does not spell them out, by its offset as text.
@@ -17,16 +23,37 @@ NAME = "arcloom.Tokenizer.v1"
 
 
 class Tokenizer:
-    """Uses the model of the pipeline's component `arcloom`, which also saves it."""
+    """Uses the model of the pipeline's Arcloom component, under whatever name, and leaves saving
+    it to that. Without such a component, it keeps the model itself."""
 
-    def __init__(self, nlp: Language) -> None:
+    def __init__(self, nlp: Language, model: str, lexicon: str | list[str] | None) -> None:
         self._nlp, self.vocab = nlp, nlp.vocab
+        self._load: Callable[[], Parser] = partial(Parser.load, model, lexicon=lexicon)
+        self._parser: Parser | None = None
+
+    def remember(self, parser: Parser) -> None:
+        """Use this model if the pipeline has no Arcloom component."""
+        self._parser = parser
+
+    def _component(self) -> Any:
+        names = self._nlp.component_names
+        own = (name for name in names if self._nlp.get_pipe_meta(name).factory == "arcloom")
+        return next(map(self._nlp.get_pipe, own), None)
+
+    @property
+    def parser(self) -> Parser:
+        """The one that finds the tokens."""
+        component = self._component()
+        self._parser = component.parser if component else self._parser or self._load()
+        return self._parser
+
+    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
+        """A `Doc` for each text."""
+        return map(self, texts)
 
     def __call__(self, text: str) -> Doc:
-        component: Any = self._nlp.get_pipe("arcloom")
-        parser: Parser = component.parser
         spans, starts, parts = list[tuple[int, int]](), set(), {}
-        for sentence in parser.tokenise(text):
+        for sentence in self.parser.tokenise(text):
             starts.add(sentence[0].start)
             spans += dict.fromkeys((word.start or 0, word.end or 0) for word in sentence)
             for token in surface(sentence):
@@ -50,22 +77,32 @@ class Tokenizer:
         return doc
 
     def to_bytes(self, **_: object) -> bytes:
-        """There is nothing to save."""
-        return b""
+        """The model, unless a component saves it."""
+        return b"" if self._component() else saving.to_bytes(self.parser)
 
     def from_bytes(self, data: bytes, **_: object) -> "Tokenizer":
-        """There is nothing to load."""
+        """Load what `to_bytes` gave."""
+        if data:
+            self._parser = saving.from_bytes(data)
         return self
 
     def to_disk(self, path: Name, **_: object) -> None:
-        """There is nothing to save."""
+        """Save the model, unless a component does."""
+        if not self._component():
+            saving.to_folder(self.parser, Path(path))
 
     def from_disk(self, path: Name, **_: object) -> "Tokenizer":
-        """There is nothing to load."""
+        """The model lies in its own folder, or in that of a component which may be excluded."""
+        if not self._component():
+            for file in sorted(Path(path).parent.glob(f"*/{saving.MODEL}")):
+                with suppress(DataError):  # another library's model
+                    self._parser = saving.from_folder(file.parent)
         return self
 
 
 @registry.tokenizers(NAME)  # type: ignore[untyped-decorator]
-def make_tokenizer() -> Callable[[Language], Tokenizer]:
+def make_tokenizer(
+    model: str = DEFAULT_MODEL, lexicon: str | list[str] | None = None
+) -> Callable[[Language], Tokenizer]:
     """What a pipeline's configuration names."""
-    return Tokenizer
+    return partial(Tokenizer, model=model, lexicon=lexicon)

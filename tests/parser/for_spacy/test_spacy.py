@@ -51,3 +51,27 @@ def test_spacy_knows_its_labels_and_scores(nlp):
     gold = Doc(nlp.vocab, ["Dogs", "eat", "meat"], heads=[1, 1, 1], deps=["nsubj", "ROOT", "x"])
     scores = nlp.evaluate([Example(nlp.make_doc(gold.text), gold)])
     assert (scores["dep_uas"], scores["dep_las"]) == pytest.approx((1, 2 / 3))
+
+
+def test_the_pipeline_has_the_models_language(nlp):
+    doc = nlp("The ten cats")
+    assert nlp.lang == "en" and doc[0].is_stop and doc[1].like_num
+    assert spacy_pipeline("en-fast", language="xx").lang == "xx"
+
+
+@pytest.mark.parametrize("code", ["ja", "ko", "pt", "ru", "zh"])
+def test_no_language_needs_another_tokenizer(code):
+    own = spacy_pipeline(code)
+    assert own.lang == code and own("1 2").has_annotation("DEP")
+
+
+def test_the_tokenizer_outlives_its_component(tmp_path):
+    own, words = spacy_pipeline("en-fast", lexicon=["it's"]), ["it's", "is", "n't"]
+    own.rename_pipe("arcloom", "parser")
+    assert [token.text for token in next(own.tokenizer.pipe(["it's isn't"]))] == words
+    own.to_disk(tmp_path / "whole")
+    own.remove_pipe("parser")
+    own.to_disk(tmp_path / "bare")
+    excluded = spacy.load(tmp_path / "whole", exclude=["parser"])
+    for pipeline in (own, excluded, spacy.load(tmp_path / "bare")):
+        assert [token.text for token in pipeline("it's isn't")] == words
