@@ -4,33 +4,36 @@ from html import escape
 
 from arcloom.convert.drawing.canvas import (
     CROSSING,
+    DOUBT,
     GREY,
     INK,
+    PAGE_WIDTH,
     SMALL_SIZE,
     WORD_SIZE,
     WRONG,
     Picture,
     text,
 )
-from arcloom.convert.drawing.layout import correction, crossing_words, doubt_of, mistakes
+from arcloom.convert.drawing.layout import correction, crossing_words, doubt_of, mistakes, shown_tag
 from arcloom.convert.drawing.placing import CORNER, EDGE, LINE, STOREY, Placing
 from arcloom.convert.drawing.text import printable, runs_right_to_left
 from arcloom.convert.sentence import BLANK, Sentence
 
-_FAINTEST, _LEAST_FAINT = 0.3, 0.6
 
-
-def draw_arcs(sentence: Sentence, gold: Sentence | None = None) -> Picture:
-    """Crossing arcs are orange and thick, and doubtful ones faint. Against `gold`, wrong arcs and
+def draw_arcs(sentence: Sentence, gold: Sentence | None = None, room: int = PAGE_WIDTH) -> Picture:
+    """Crossing arcs are orange and thick, and doubtful ones dotted. Against `gold`, wrong arcs and
     labels are red. A sentence that runs from right to left is mirrored."""
-    return _Drawing(sentence, gold).picture() if sentence.words else Picture("", 1, 1)
+    return _Drawing(sentence, gold, room).picture() if sentence.words else Picture("", 1, 1)
 
 
 class _Drawing:
-    def __init__(self, sentence: Sentence, gold: Sentence | None) -> None:
+    def __init__(self, sentence: Sentence, gold: Sentence | None, room: int) -> None:
         self._words, self._wrong = sentence.words, mistakes(sentence, gold)
         self._notes = {n: correction(n, gold) for n in self._wrong} if gold else {}
-        self._crossing, self._placing = crossing_words(sentence), Placing(sentence, self._notes)
+        self._crossing, self._placing = (
+            crossing_words(sentence),
+            Placing(sentence, self._notes, room),
+        )
         self._is_mirrored = runs_right_to_left(word.form for word in sentence)
 
     def picture(self) -> Picture:
@@ -77,7 +80,7 @@ class _Drawing:
         word, row = self._words[number - 1], self._placing.row_of[number]
         wrong_head, wrong_label = self._wrong.get(number, (False, False))
         is_crossing, doubt = number in self._crossing, doubt_of(word)
-        usual = CROSSING if is_crossing else GREY
+        usual = CROSSING if is_crossing else GREY if doubt is None else DOUBT
         colour, end = WRONG if wrong_head else usual, self._x(self._placing.port(number, number))
         y = row.base - STOREY * row.levels[number]
         path, label_x, label_y, marks = f"M{end:.1f} {y + 3}V{row.base - 5}", end, y, ""
@@ -86,13 +89,11 @@ class _Drawing:
         flags = {"crossing": is_crossing, "wrong-head": wrong_head, "wrong-label": wrong_label}
         flags["doubtful"] = doubt is not None
         kinds = " ".join(["arc", *(name for name, applies in flags.items() if applies)])
-        shade = (
-            "" if doubt is None else f' opacity="{max(_FAINTEST, _LEAST_FAINT * doubt + 0.1):.2f}"'
-        )
         label = "" if word.deprel == BLANK else word.deprel
-        dashes = ' stroke-dasharray="4 2"' if wrong_head else ""
+        pattern = "4 2" if wrong_head else "" if doubt is None else "1.5 2.5"
+        dashes = pattern and f' stroke-dasharray="{pattern}"'
         return (
-            f'<g class="{kinds}" data-word="{number}" data-head="{word.head}"{shade}>'
+            f'<g class="{kinds}" data-word="{number}" data-head="{word.head}">'
             f'<path class="line" d="{path}" fill="none" stroke="{colour}" '
             f'stroke-width="{2.2 if is_crossing else 1.1}"{dashes}/>'
             f'<path class="tip" d="M{end:.1f} {row.base}l-3 -6h6z" fill="{colour}"/>'
@@ -107,16 +108,17 @@ class _Drawing:
             base + LINE,
             self._placing.half_width(number) + 3,
         )
-        columns = (str(number), word.lemma, word.upos, word.xpos, word.feats)
-        details = " ".join(column for column in columns if column != BLANK)
-        details += "" if word.confidence is None else f" confidence {word.confidence:.2f}"
-        note, tag = self._notes.get(number), "" if word.tag == BLANK else word.tag
+        columns = {"lemma": word.lemma, "UPOS": word.upos, "XPOS": word.xpos, "FEATS": word.feats}
+        columns["confidence"] = BLANK if word.confidence is None else f"{word.confidence:.2f}"
+        given = (f"{name} {value}" for name, value in columns.items() if value != BLANK)
+        details = "&#10;".join(escape(printable(own)) for own in (f"{number} {word.form}", *given))
+        note, tag = self._notes.get(number), "" if word.tag == BLANK else shown_tag(word)
         return (
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'
-            f"<title>{escape(printable(details))}</title>"
+            f"<title>{details}</title>"
             f'<rect x="{x - half:.1f}" y="{base + 1}" width="{2 * half:.1f}" '
             f'height="{3 * LINE - 2}" rx="4" fill="white"/>'
-            f"{text(word.form, x, y, WORD_SIZE, INK, 'form')}"
+            f"{text(word.form, x, y, WORD_SIZE, INK, 'form', self._is_mirrored)}"
             f"{text(tag, x, y + LINE - 1, SMALL_SIZE, GREY, 'tag')}"
             f"{text(str(number), x, y + 2 * LINE - 4, SMALL_SIZE - 2, GREY, 'number')}"
             f"{text(note, x, y + 3 * LINE - 6, SMALL_SIZE, WRONG, 'note') if note else ''}</g>"

@@ -1,9 +1,4 @@
 // Paging and filters. One word must meet all filters; several words are looked for in the text.
-async function unpacked(text) {
-  const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
-}
-
 function browse(form) {
   const main = document.querySelector("main");
   const chunks = [...document.querySelectorAll(".chunk")];
@@ -44,6 +39,7 @@ function browse(form) {
         for (const number of own) main.children[place].querySelector(`.word[data-word="${number}"]`).classList.add("hit");
       });
       addSteppers();
+      fitAll();
       scrollTo(0, 0);
     }
     const range = shown.length ? `${first + 1}–${first + shown.length}` : "None";

@@ -4,35 +4,25 @@ Only the first few figures are part of the document. All of them follow in compr
 with an index of its words, which `browsing.js` opens when it needs them.
 """
 
-import base64
 import itertools
-import json
-import zlib
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from arcloom.convert.drawing.layout import crossing_words, doubt_of, mistakes
-from arcloom.convert.drawing.page import figure, page
+from arcloom.convert.drawing.page import figure, packed, page
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.sentence import Sentence
 
 PAGE_SIZE = 20
-_MARKS = {
-    "": "any arc",
-    "hl": "any error",
-    "h": "wrong head",
-    "l": "wrong label",
-    "d": "doubtful arc",
-    "c": "crossing arc",
-}
+_ERRORS = {"hl": "any error", "h": "wrong head", "l": "wrong label"}
+_MARKS = {"d": "doubtful arc", "c": "crossing arc"}
 _TOOLBAR = (
     '<form id="filters" role="search">'
     '<label>Word <input name="word" type="search" size="16"></label>'
     '<label>Tag <input name="tag" type="search" size="7"></label>'
     '<label>Relation <input name="relation" type="search" size="9"></label>'
-    '<label>Error <select name="error">'
-    + "".join(f'<option value="{key}">{name}</option>' for key, name in _MARKS.items())
-    + '</select></label><span id="pager"><button type="button" id="previous">Previous</button>'
+    '<label>Arcs <select name="error"><option value="">any arc</option>{}</select></label>'
+    '<span id="pager"><button type="button" id="previous">Previous</button>'
     '<span id="shown" aria-live="polite"></span>'
     '<button type="button" id="next">Next</button></span></form>'
 )
@@ -60,10 +50,13 @@ def _parts(views: Iterator[View]) -> Iterator[str]:
             yield figures[0]
             return
         if is_first:
-            yield f'{_TOOLBAR}<main data-size="{PAGE_SIZE}">{"".join(figures)}</main>'
-        index, is_first = _packed(list(map(_entry, chunk))), False
+            marks = (_ERRORS if chunk[0].gold else {}) | _MARKS
+            options = (f'<option value="{key}">{name}</option>' for key, name in marks.items())
+            yield _TOOLBAR.format("".join(options))
+            yield f'<main data-size="{PAGE_SIZE}">{"".join(figures)}</main>'
+        index, is_first = packed(list(map(_entry, chunk))), False
         yield f'<div class="chunk" hidden data-index="{index}" '
-        yield f'data-figures="{_packed(figures)}"></div>\n'
+        yield f'data-figures="{packed(figures)}"></div>\n'
 
 
 def _entry(view: View) -> tuple[str, list[tuple[str, ...]]]:
@@ -75,9 +68,3 @@ def _entry(view: View) -> tuple[str, list[tuple[str, ...]]]:
         marks = "".join(itertools.compress("hldc", flags))
         words.append((word.form, word.lemma, word.upos, word.xpos, word.deprel, marks))
     return f"{view.title} {sentence.text}", words
-
-
-def _packed(data: object) -> str:
-    return base64.b64encode(
-        zlib.compress(json.dumps(data, separators=(",", ":")).encode())
-    ).decode()

@@ -9,6 +9,7 @@ from typing import IO, NamedTuple
 from arcloom.convert.drawing.text import display_width, printable, runs_right_to_left
 
 INK, GREY, CROSSING, WRONG, HEAD = "#1b1f24", "#5c6570", "#b35900", "#d1172f", "#0b62c4"
+DOUBT = "#7030b0"
 WORD_SIZE, SMALL_SIZE, MARGIN = 15, 11, 10
 # Longer sentences are drawn in several rows.
 PAGE_WIDTH = 1100
@@ -30,9 +31,12 @@ def text_width(text: str, size: int) -> float:
     return display_width(printable(text)) * size * _CELL
 
 
-def text(content: str, x: float, y: float, size: int, colour: str, kind: str) -> str:
-    """A centred text."""
-    direction = ' direction="rtl"' * runs_right_to_left([content])
+def text(
+    content: str, x: float, y: float, size: int, colour: str, kind: str, is_mirrored: bool = False
+) -> str:
+    """A centred text. In a mirrored sentence, brackets and other marks turn round."""
+    is_mark = is_mirrored and not any(map(str.isalnum, content))
+    direction = ' direction="rtl"' * (is_mark or runs_right_to_left([content]))
     return (
         f'<text class="{kind}" x="{x:.1f}" y="{y:.1f}" font-size="{size}" '
         f'fill="{colour}"{direction}>'
@@ -40,9 +44,9 @@ def text(content: str, x: float, y: float, size: int, colour: str, kind: str) ->
     )
 
 
-def side_by_side(left: Picture, right: Picture) -> Picture:
+def side_by_side(left: Picture, right: Picture, room: int = PAGE_WIDTH) -> Picture:
     """Two pictures on one baseline, or one above the other if they would not fit the page."""
-    if left.width + MARGIN + right.width > PAGE_WIDTH:
+    if left.width + MARGIN + right.width > room:
         body = _moved(left, 0, 0) + _moved(right, 0, left.height)
         return Picture(body, max(left.width, right.width), left.height + right.height)
     height = max(left.height, right.height)

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.trees import non_projective
 
-# An arc is shaded if the parser's confidence in it is below this.
+# An arc is marked if the parser's confidence in it is below this.
 DOUBTFUL = 0.8
 
 
@@ -62,6 +62,11 @@ def stacked_arcs(sentence: Sentence) -> list[Arc]:
             reach = max(last[head], heads[head]) - min(first[head], heads[head])
             heapq.heappush(ready, (reach, head))
     return arcs
+
+
+def shown_tag(word: Word) -> str:
+    """The universal tag, or else the treebank's own."""
+    return word.xpos if word.upos == BLANK else word.upos
 
 
 def doubt_of(word: Word) -> float | None:

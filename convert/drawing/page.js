@@ -27,8 +27,8 @@ function fill(element, texts) {
 // Returns a function that moves the figure's derivation on by a number of steps.
 function stepper(figure) {
   const steps = JSON.parse(figure.dataset.steps);
-  const words = [...figure.querySelectorAll(".word")];
-  const names = ["ROOT", ...words.map((word) => word.querySelector(".form").textContent)];
+  const shownWords = () => [...figure.querySelectorAll(".word")];
+  const names = ["ROOT", ...shownWords().map((word) => word.querySelector(".form").textContent)];
   const part = (name) => figure.querySelector(`.${name}`);
   // Two words that run from right to left would otherwise change places around their comma.
   const apart = (name) => (part("stack").dir === "rtl" ? `\u2068${name}\u2069` : name);
@@ -37,12 +37,12 @@ function stepper(figure) {
   function describe({ move, arc, label }) {
     if (arc) return `${move}: ${label}(${apart(names[arc[0]])}, ${apart(names[arc[1]])})`;
     if (move) return move;
-    return steps.filter((step) => step.arc).length === words.length ? "none: the tree is complete" : "none: this system cannot derive the tree";
+    return steps.filter((step) => step.arc).length === names.length - 1 ? "none: the tree is complete" : "none: this system cannot derive the tree";
   }
 
   function go(by) {
     at = Math.max(0, Math.min(steps.length - 1, at + by));
-    const step = steps[at];
+    const [step, words] = [steps[at], shownWords()];
     const built = new Set(steps.slice(0, at).map(({ arc }) => arc?.[1]));
     for (const arc of figure.querySelectorAll(".arc")) {
       arc.classList.toggle("unbuilt", !built.has(+arc.dataset.word));

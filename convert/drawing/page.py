@@ -1,17 +1,31 @@
 """Self-contained HTML: figures of sentences, and the page around them."""
 
+import base64
 import json
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
 from arcloom.convert.drawing.arcs import draw_arcs
-from arcloom.convert.drawing.canvas import Picture, side_by_side, to_svg
+from arcloom.convert.drawing.canvas import (
+    CROSSING,
+    DOUBT,
+    PAGE_WIDTH,
+    WRONG,
+    Picture,
+    side_by_side,
+    to_svg,
+)
+from arcloom.convert.drawing.layout import DOUBTFUL, crossing_words, doubt_of, mistakes
 from arcloom.convert.drawing.phrases import draw_phrases
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.text import printable, runs_right_to_left
 from arcloom.convert.sentence import Sentence
 
+# The other widths for which a sentence is drawn. The page shows the one that suits the window.
+_WIDER = (1500, 2000, 2800, 4000)
+_NOTEBOOK_SENTENCES = 20
 _STEPPER = (
     '<div class="controls"><button data-by="-1" aria-label="Previous step">←</button>'
     '<button data-by="1" aria-label="Next step">→</button> <span class="count"></span>'
@@ -22,10 +36,39 @@ _STEPPER = (
 )
 
 
-def picture_of(sentence: Sentence, gold: Sentence | None = None) -> Picture:
+def picture_of(sentence: Sentence, gold: Sentence | None = None, room: int = PAGE_WIDTH) -> Picture:
     """The dependencies, beside the phrase tree that they came from if there is one."""
-    arcs = draw_arcs(sentence, gold)
-    return side_by_side(draw_phrases(sentence.tree), arcs) if sentence.tree else arcs
+    arcs = draw_arcs(sentence, gold, room)
+    return side_by_side(draw_phrases(sentence.tree), arcs, room) if sentence.tree else arcs
+
+
+def _layouts(sentence: Sentence, gold: Sentence | None) -> list[Picture]:
+    """For the usual width, and for each greater one that saves a row."""
+    pictures = [picture_of(sentence, gold)]
+    for room in _WIDER if pictures[0].width > PAGE_WIDTH / 3 else ():
+        if 'class="far"' not in pictures[-1].body and not sentence.tree:
+            break
+        if (picture := picture_of(sentence, gold, room)).height < pictures[-1].height:
+            pictures.append(picture)
+    return pictures
+
+
+def packed(data: object) -> str:
+    """JSON, compressed, for an attribute. A script opens it with `unpacked`."""
+    text = json.dumps(data, separators=(",", ":"))
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def _legend(sentence: Sentence, gold: Sentence | None = None) -> str:
+    """What the colours in this sentence's picture mean."""
+    is_doubtful = any(doubt_of(word) is not None for word in sentence)
+    keys = (
+        (is_doubtful, DOUBT, f"Dotted: the parser's confidence is under {DOUBTFUL}."),
+        (crossing_words(sentence), CROSSING, "Thick and orange: the arc crosses another."),
+        (mistakes(sentence, gold), WRONG, "Red: wrong. The gold arc stands under the word."),
+    )
+    shown = [f'<span style="color:{colour}">{text}</span>' for has, colour, text in keys if has]
+    return f'<p class="legend">{" ".join(shown)}</p>' if shown else ""
 
 
 def figure(
@@ -37,7 +80,9 @@ def figure(
         f"<figcaption>{escape(printable(title))}</figcaption>"
         f'<p class="text" dir="{way}">{escape(printable(sentence.text))}</p>'
     )
-    drawing = f'<div class="scroll" dir="{way}">{to_svg(picture_of(sentence, gold))}</div>'
+    usual, *wider = map(to_svg, _layouts(sentence, gold))
+    others = f' data-wider="{packed(wider)}"' if wider else ""
+    drawing = f'<div class="scroll" dir="{way}"{others}>{usual}</div>{_legend(sentence, gold)}'
     if steps is None:
         return f"<figure>{caption}{drawing}</figure>\n"
     shown = escape(json.dumps([s._replace(label=printable(s.label))._asdict() for s in steps]))
@@ -47,14 +92,25 @@ def figure(
 
 def notebook_figure(sentence: Sentence) -> str:
     """A picture for Jupyter, which needs no script."""
-    return f'<div style="overflow-x:auto">{to_svg(picture_of(sentence))}</div>'
+    return f'<div style="overflow-x:auto">{to_svg(picture_of(sentence))}</div>{_legend(sentence)}'
+
+
+def notebook_document(sentences: Sequence[Sentence], id: object) -> str:
+    """The same for the first sentences of a document."""
+    rest = len(sentences) - _NOTEBOOK_SENTENCES
+    return (
+        f"<p><b>Document {escape(printable(str(id)))}</b></p>" * (id is not None)
+        + "".join(map(notebook_figure, sentences[:_NOTEBOOK_SENTENCES]))
+        + f"<p>… and {rest:,} more sentences</p>" * (rest > 0)
+        + "<p>No sentences</p>" * (not sentences)
+    )
 
 
 def page(title: str, parts: Iterable[str]) -> Iterator[str]:
     """A whole document, piece by piece. It loads nothing from elsewhere."""
     style, *scripts = (
         Path(__file__).with_name(name).read_text("utf-8")
-        for name in ("page.css", "page.js", "browsing.js")
+        for name in ("page.css", "page.js", "fitting.js", "browsing.js")
     )
     yield (
         '<!doctype html>\n<html><head><meta charset="utf-8">'

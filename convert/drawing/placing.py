@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 from arcloom.convert.drawing.canvas import MARGIN, PAGE_WIDTH, SMALL_SIZE, WORD_SIZE, text_width
-from arcloom.convert.drawing.layout import levels
+from arcloom.convert.drawing.layout import levels, shown_tag
 from arcloom.convert.sentence import Sentence
 
 STOREY, CORNER, LINE = 21, 5, 16
@@ -37,8 +37,8 @@ class Row(NamedTuple):
 class Placing:
     """`notes` go under some words. `centres` and `row_of` are by a word's number."""
 
-    def __init__(self, sentence: Sentence, notes: dict[int, str]) -> None:
-        self._words, self._notes = sentence.words, notes
+    def __init__(self, sentence: Sentence, notes: dict[int, str], room: int = PAGE_WIDTH) -> None:
+        self._words, self._notes, self._room = sentence.words, notes, room
         self._heads = [None, *(word.head for word in sentence)]
         self._ports: list[list[int]] = [[] for _ in self._heads]
         for word, head in enumerate(self._heads):
@@ -63,7 +63,12 @@ class Placing:
     def half_width(self, number: int) -> float:
         """That of a word with the texts under it."""
         word = self._words[number - 1]
-        small = (word.tag, str(number), self._notes.get(number, ""), word.deprel * (word.head == 0))
+        small = (
+            shown_tag(word),
+            str(number),
+            self._notes.get(number, ""),
+            word.deprel * (word.head == 0),
+        )
         return (
             max(text_width(word.form, WORD_SIZE), *(text_width(t, SMALL_SIZE) for t in small)) / 2
         )
@@ -92,7 +97,9 @@ class Placing:
         """From the centre of a row's first or last word to the picture's edge."""
         is_cut = 0 < number + side < len(self._heads)
         arcs = self.half_fan(number) + is_cut * (self._label_room(number, side) + 2 * CORNER + EDGE)
-        return max(self.half_width(number), arcs) + MARGIN
+        # A root's label stands over its port, which may be off the word's centre.
+        root = (self._heads[number] == 0) * (self.half_fan(number) + self.label_width(number) / 2)
+        return max(self.half_width(number), arcs, root) + MARGIN
 
     def _rows(self, steps: list[float]) -> list[tuple[int, int]]:
         """As few as fit the page, and of like width."""
@@ -103,9 +110,9 @@ class Placing:
 
         rows, first = [], 1
         while first <= count:
-            remaining = math.ceil(width(first, count) / (PAGE_WIDTH - 4 * EDGE))
-            limit = min(PAGE_WIDTH, width(first, count) / remaining + 4 * EDGE)
-            last = count if width(first, count) <= PAGE_WIDTH else first
+            remaining = math.ceil(width(first, count) / (self._room - 4 * EDGE))
+            limit = min(self._room, width(first, count) / remaining + 4 * EDGE)
+            last = count if width(first, count) <= self._room else first
             while last < count and width(first, last + 1) <= limit:
                 last += 1
             rows.append((first, last))

@@ -1,6 +1,6 @@
 """Trees in the terminal: a word a line, so that sentences of any length fit."""
 
-from arcloom.convert.drawing.layout import correction, doubt_of, mistakes, stacked_arcs
+from arcloom.convert.drawing.layout import correction, doubt_of, mistakes, shown_tag, stacked_arcs
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.text import display_width, padded, printable, runs_right_to_left
 from arcloom.convert.sentence import Sentence, Word
@@ -21,7 +21,7 @@ def draw_text(sentence: Sentence, gold: Sentence | None = None, colour: bool = F
     """
     wrong = mistakes(sentence, gold)
     rows = [
-        [str(number), *(printable(text) for text in (word.form, word.tag, word.deprel))]
+        [str(number), *(printable(text) for text in (word.form, shown_tag(word), word.deprel))]
         for number, word in enumerate(sentence, 1)
     ]
     widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
@@ -49,7 +49,7 @@ def draw_step(
     """The arcs built before step `at`, then its stack, buffer and move."""
     names, step = ["ROOT", *(printable(word.form) for word in sentence)], steps[at]
     partial = Sentence(
-        [Word(word.form, xpos=word.tag, deprel="") for word in sentence], sentence.comments
+        [Word(word.form, xpos=shown_tag(word), deprel="") for word in sentence], sentence.comments
     )
     for earlier in steps[:at]:
         if earlier.arc:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from arcloom.convert.drawing.browsing import View
-from arcloom.convert.drawing.layout import crossing_words, doubt_of, levels, mistakes
+from arcloom.convert.drawing.layout import crossing_words, doubt_of, levels, mistakes, shown_tag
 from arcloom.convert.drawing.text import printable, runs_right_to_left
 from arcloom.convert.sentence import BLANK
 
@@ -51,7 +51,7 @@ def _environment(view: View) -> str:
     words = sentence.words[:: -1 if is_mirrored else 1]
     rows = [[escaped(word.form) for word in words]]
     if any(word.tag != BLANK for word in words):
-        rows.append([rf"\scriptsize {escaped(word.tag)}" for word in words])
+        rows.append([rf"\scriptsize {escaped(shown_tag(word))}" for word in words])
     lines = [r"\begin{dependency}", r"  \begin{deptext}[column sep=1em]"]
     lines += ["    " + r" \& ".join(row) + r" \\" for row in rows] + [r"  \end{deptext}"]
     arcs = [(word.head, number) for number, word in enumerate(sentence, 1) if word.head]

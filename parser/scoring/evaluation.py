@@ -26,7 +26,7 @@ from arcloom.parser.scoring.tables import NO_HEAD, WordTable
 if TYPE_CHECKING:
     from arcloom.parser.parser import Parser
 
-INPUTS = ("text", "tokens", "tagged")
+INPUTS = {"text": "plain text", "tokens": "bare words", "tagged": "words with gold tags"}
 
 
 @typed
@@ -60,17 +60,28 @@ def scored(
     """`evaluate`, with options for reading the files."""
     if input not in INPUTS:
         raise UsageError(unknown("input", input, INPUTS))
-    needs_heads = True
+    needs_heads, (gold, gold_name) = True, _named(gold)
+    sources = {"Gold trees": gold_name}
     if _is_parser(system):
+        sources |= {"Model": system.name or "trained in this program", "Its input": INPUTS[input]}
         needs_heads = "tree" in system.info()["tasks"]
         gold, system = trial(list(Reader(reading).given(gold)), system, input)
+    else:
+        system, sources["Parses"] = _named(system)
     scores, analysis = Scores(punctuation), Analysis(punctuation, report)
     sides = (_tables(side, reading, scores, needs_heads) for side in (gold, system))
     for right, found in stretches(*sides):
         scores.add_tables(right, found)
         analysis.add(right, found)
-    analysis.write(scores)
+    analysis.write(scores, sources)
     return scores
+
+
+def _named(data: Any) -> tuple[Any, str]:
+    """The same data, and what to call it."""
+    names, sentences = names_or_sentences(data)
+    shown = ", ".join("standard input" if name == "-" else name for name in names)
+    return names or sentences, shown or "sentences from a program"
 
 
 def _is_parser(system: object) -> TypeGuard[Parser]:

@@ -72,11 +72,11 @@ class Analysis:
             if other is not None and UNALIGNED not in own and own[-1] == own[0] + len(own) - 1:
                 self._add_sentence(gold.sentence(number), system.sentence(other))
 
-    def write(self, scores: Scores) -> None:
-        """Write the page."""
+    def write(self, scores: Scores, sources: dict[str, str]) -> None:
+        """Write the page, which starts by naming what was compared."""
         if self._path is not None:
             with open_output(self._path) as stream:
-                stream.write(self._html(scores).encode())
+                stream.write(self._html(scores, sources).encode())
 
     def _add_sentence(self, gold: Sentence, system: Sentence) -> None:
         own = Tally()
@@ -93,7 +93,7 @@ class Analysis:
             if len(self._worst) > _WORST:
                 heapq.heappop(self._worst)
 
-    def _html(self, scores: Scores) -> str:
+    def _html(self, scores: Scores, sources: dict[str, str]) -> str:
         summary = scores.to_dict()
         overall = [summary[key] for key in ("sentences", "words", "uas", "las", "exact_match")]
         relations = [[name, *row.values()] for name, row in summary["relations"].items()]
@@ -114,7 +114,9 @@ class Analysis:
             for errors, number, gold, system in sorted(self._worst, reverse=True)
         )
         columns = f'<div class="columns"><div>{"".join(tables)}</div><div>{by_relation}</div></div>'
-        return "".join(page("Evaluation", [columns, "<h2>Worst sentences</h2>", *worst]))
+        named = (f"<dt>{key}</dt><dd>{escape(printable(own))}</dd>" for key, own in sources.items())
+        opening = f"<dl>{''.join(named)}</dl>"
+        return "".join(page("Evaluation", [opening, columns, "<h2>Worst sentences</h2>", *worst]))
 
 
 def _lengths(title: str, buckets: Iterable[str], tallies: dict[str, Tally]) -> str:

@@ -154,13 +154,54 @@ def test_a_long_sentence_fits_the_page_and_its_words_are_numbered(show, tmp_path
     assert "62" in texts(page, ".word[data-word='62'] text")
 
 
-def test_doubtful_arcs_are_shaded(show, tmp_path):
+def test_doubtful_arcs_are_dotted_readable_and_explained(show, tmp_path):
     sentence = tree([0, 1, 1], ["root", "sure", "unsure"])
     sentence[1].misc, sentence[2].misc = "Confidence=0.99", "Confidence=0.40"
     write([sentence], tmp_path / "parsed")
     page = show("show", tmp_path / "parsed", "-o")
     styles = page.eval_on_selector_all(".arc", "a => a.map(x => +getComputedStyle(x).opacity)")
-    assert sorted(style < 1 for style in styles) == [False, False, True]
+    assert styles == [1, 1, 1]
+    assert texts(page, ".arc:has([stroke-dasharray]) .label") == ["unsure"]
+    assert "confidence is under 0.8" in page.inner_text(".legend")
+    assert texts(page, ".word[data-word='3'] title") == ["3 w3\nUPOS NOUN\nconfidence 0.40"]
+
+
+def test_trees_use_the_windows_width(show, tmp_path):
+    write([tree([0, *range(1, 30)], ["root"] + ["nmod:poss"] * 29)] * 2, tmp_path / "long")
+    page = show("show", tmp_path / "long", "--steps", "-o")
+    page.keyboard.press("End")
+    for width, is_wrapped in ((2800, False), (1200, True), (2800, False)):
+        page.set_viewport_size({"width": width, "height": 800})
+        far = expect(page.locator(".far"))
+        far.not_to_have_count(0) if is_wrapped else far.to_have_count(0)
+        assert max(box[2] for box in page.eval_on_selector_all(".form", BOXES)) < width
+        expect(page.locator("figure").first.locator(".attached")).to_have_count(30)
+    page.keyboard.press("Home")
+    expect(page.locator(".attached")).to_have_count(0)
+
+
+def test_universal_tags_are_shown_and_errors_need_gold_data(show):
+    page = show("show", SAMPLE, "-o")
+    assert "NOUN" in texts(page, ".tag") and "NN" not in texts(page, ".tag")
+    assert texts(page, "option") == ["any arc", "doubtful arc", "crossing arc"]
+
+
+def test_right_to_left_brackets_are_mirrored_and_labels_whole(show, tmp_path):
+    sentence = tree([0, 1, 1, 1, 1, 1])
+    for word, form in zip(sentence, ["ו", "(", "ישן", ")", "היום", "."], strict=True):
+        word.form, word.upos = form, "X"
+    write([sentence], tmp_path / "hebrew")
+    page = show("show", tmp_path / "hebrew", "-o")
+    assert {"(", ")"} <= set(texts(page, ".form[direction=rtl]"))
+    [frame] = page.eval_on_selector_all("svg", BOXES)
+    for box in page.eval_on_selector_all(".label", BOXES):
+        assert frame[0] < box[0] and box[2] < frame[2] and frame[1] < box[1]
+
+
+def test_the_report_names_its_model_and_files(show):
+    page = show("eval", SAMPLE, "-m", "en-fast", "--input", "text", "--report")
+    assert texts(page, "dd") == [str(SAMPLE), "en-fast", "plain text"]
+    assert texts(show("eval", SAMPLE, SAMPLE, "--report"), "dd") == [str(SAMPLE)] * 2
 
 
 def test_many_sentences_are_paged_and_filtered(show, tmp_path):
