@@ -8,7 +8,7 @@ from typing import Any
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
 from arcloom.convert.reading.inputs import Sentences, as_files
-from arcloom.convert.reading.options import Reading, takes_reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import non_projective
@@ -140,7 +140,7 @@ def sound_ones(sentences: Iterable[Sentence], errors: list[DataError]) -> Iterat
 
 
 @typed
-@takes_reading("skip_invalid")
+@takes_reading("skip_invalid", *TEXT_OPTIONS)
 def check(
     inputs: Sentences,
     dev: Sentences | None = None,

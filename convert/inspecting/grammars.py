@@ -13,14 +13,14 @@ from arcloom.convert.heads.learning import learn_table
 from arcloom.convert.heads.rules import Rules
 from arcloom.convert.heads.schema import RuleFile
 from arcloom.convert.reading.inputs import Sentences, as_files
-from arcloom.convert.reading.options import Name, Reading, takes_reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Phrase, Tree
 
 
 @typed
-@takes_reading("projection", "columns")
+@takes_reading("projection", "columns", *TEXT_OPTIONS)
 def extract_grammar(
     inputs: Sentences,
     rules: Name | None = None,
@@ -38,7 +38,7 @@ def extract_grammar(
 
 
 @typed
-@takes_reading("projection", "columns")
+@takes_reading("projection", "columns", *TEXT_OPTIONS)
 def learn_rules(
     inputs: Sentences,
     gold: Sentences,

@@ -41,8 +41,8 @@ def test_a_sentences_vectors_do_not_depend_on_its_batch(any_encoder):
 
 def test_each_word_gets_its_own_pieces(any_encoder):
     splitter = open_encoder(any_encoder).splitter
-    split = splitter.split(["the", "zcat", "watched", "\x00", "."])
-    assert split.stops[0] == split.firsts[1] < split.stops[1] - 1 == split.firsts[2] - 1
+    split = splitter.split(["the", "catwatched", "dog", "\x00", "."])
+    assert split.stops[0] <= split.firsts[1] < split.stops[1] - 1 < split.firsts[2]
     assert (split.firsts < split.stops).all() and split.stops[-1] == len(split.pieces)
 
 

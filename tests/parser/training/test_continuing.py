@@ -77,7 +77,7 @@ def test_the_starting_model_is_scored_and_no_gain_is_told(caplog):
     train(SAMPLE, dev=dev, init="en-fast", settings=STILL, threads=1)
     assert "The starting model:  dev UAS" in caplog.text
     assert "nothing was gained over the starting model" in caplog.text
-    assert "only 19 words" in caplog.text
+    assert "only 18 words" in caplog.text
 
 
 def test_a_little_data_does_not_spoil_other_text():

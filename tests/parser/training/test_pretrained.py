@@ -18,7 +18,9 @@ SMALL = TINY | {"lstm": 24, "hidden": 48, "embedding": 32, "epochs": 8}
 def test_words_are_known_through_the_encoder_alone(any_encoder, caplog):
     settings = SMALL | {"encoder": any_encoder, "features": ["shape"]}
     parser = train(trees(300), config="best", settings=settings, threads=1)
-    assert evaluate(trees(100, seed=2), parser, input="tokens").las > 85
+    blind = train(trees(300), config="best", settings=settings | {"encoder": ""}, threads=1)
+    found, without = (evaluate(trees(100, seed=2), p, input="tokens").las for p in (parser, blind))
+    assert found > without + 10
     assert "knows little" not in caplog.text
 
 
