@@ -29,7 +29,7 @@ To = Annotated[
     Option(
         "--to",
         metavar="FORMAT",
-        help=f"One of {', '.join(OUTPUT_FORMATS)}. By default, what -o ends in, or conllu.",
+        help=f"One of {', '.join(OUTPUT_FORMATS)}. By default the ending of -o decides.",
     ),
 ]
 Lexicon = Annotated[
@@ -42,7 +42,9 @@ Lexicon = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Dev = Annotated[list[str] | None, Option("--dev", metavar="FILE", help="Development data.")]
-Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, the cores.")]
+Threads = Annotated[
+    int | None, Option(metavar="N", help="Threads to use. By default, one for each core.")
+]
 
 
 def _reading(name: str, metavar: str | None, text: str) -> object:
@@ -51,7 +53,9 @@ def _reading(name: str, metavar: str | None, text: str) -> object:
 
 
 _READING = {
-    "format": _reading("--from", "FORMAT", f"If not recognised: {', '.join(READERS)}."),
+    "format": _reading(
+        "--from", "FORMAT", f"The input's format, if it is not recognised: {', '.join(READERS)}."
+    ),
     "rules": _reading(
         "--rules",
         "RULES",

@@ -27,11 +27,13 @@ def run(
             "-o",
             "--output",
             metavar="PATH",
-            help="A file, or a folder/ for a file an input. .html, .svg and .tex give pictures.",
+            help="A file (.html, .svg and .tex give pictures), or a folder/ for many inputs.",
         ),
     ] = None,
     to: options.To = None,
-    beam: Annotated[int, Option(metavar="N", help="The width of the beam; 1 is greedy.")] = 1,
+    beam: Annotated[
+        int, Option(metavar="N", help="How many derivations the search keeps; 1 is fastest.")
+    ] = 1,
     tags: Annotated[
         str,
         Option(

@@ -32,7 +32,10 @@ def run(
     ] = None,
     system: Annotated[
         str | None,
-        Option(metavar="NAME", help="The oracle's system. By default swap only where arcs cross."),
+        Option(
+            metavar="NAME",
+            help="The oracle's system. By default arc-standard, or swap if arcs cross.",
+        ),
     ] = None,
     lexicon: options.Lexicon = None,
     *,

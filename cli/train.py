@@ -29,7 +29,9 @@ def run(
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The random seed. By default, 1.")] = None,
-    threads: options.Threads = None,
+    threads: Annotated[
+        int | None, Option(metavar="N", help="Threads to use. By default, one a core, up to 4.")
+    ] = None,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
     *,
     reading: Reading,

@@ -1,4 +1,20 @@
-"""Sentences and trees, and every file format."""
+"""Sentences and trees, and every file format.
+
+Whatever takes sentences also takes the names of files or folders, open files, NLTK's trees, or `-`
+for standard input. A wrong type raises `UsageError`. Progress and warnings go to the logger
+`arcloom`. These parameters mean the same wherever they occur, also in `arcloom.parser`:
+
+- `inputs`, `data`, `sentences`: the sentences or files to work on.
+- `dev`: development data, which is given in the same way.
+- `output`: the file to write. Without it, sentences go to standard output.
+- `format`: the name of a format, such as `conllu`. That of an input is recognised by default.
+- `encoding`: the input's encoding. By default it is recognised.
+- `rules`: head rules for bracketed trees: `ptb`, `ctb`, `cast3lb`, `gbi-function-heads`, or a file.
+- `projection`: tables for writing brackets, or for reading them back: `ud`, `syntagrus`, or a file.
+- `columns`: the columns of a table, or the parts of a tagged token, such as `"form,lemma,xpos,_"`.
+- `drop_punct`: remove punctuation.
+- `skip_invalid`: name each bad sentence on the logger and go on, instead of raising `DataError`.
+"""
 
 from arcloom.convert.document import Document
 from arcloom.convert.errors import ArcloomError, DataError, UsageError

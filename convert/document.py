@@ -6,7 +6,7 @@ from arcloom.convert.sentence import Sentence
 
 
 class Document(list[Sentence]):
-    """A list of sentences, with the `text` that they were found in, and its `id` if it has one."""
+    """A list of `sentences`, with the `text` that they were found in, and perhaps an `id`."""
 
     def __init__(
         self, sentences: Iterable[Sentence] = (), id: object = None, text: str = ""

@@ -16,7 +16,7 @@ class UsageError(ArcloomError, ValueError):
 
 
 class DataError(ArcloomError, ValueError):
-    """Bad data, located by file, line and sentence.
+    """Bad data: its `cause`, and the `path`, the `line` and the id of the `sentence` that has it.
 
     `skippable` tells whether reading can go on with the next sentence. `is_general` is set if
     that would not help, since every sentence fails alike.

@@ -26,10 +26,12 @@ _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 @dataclass(slots=True, repr=False)
 class Word:
-    """One word, with the CoNLL-U columns as written. `head` is 0 for a root, None if unknown.
+    """One word, with the columns of CoNLL-U.
 
-    `id` is its number in its sentence, from 1. A word from `Parser.parse_text` stands at
-    `text[word.start : word.end]`.
+    `form`, `lemma`, `upos`, `xpos`, `feats`, `deprel`, `deps` and `misc` are text, and `_` if they
+    are empty. `id` is the word's number in its sentence, from 1. `head` is its head's number: 0 for
+    a root, and None if it is unknown. A word from plain text has a `start` and an `end`, so that it
+    stands at `text[word.start : word.end]`.
     """
 
     form: str
@@ -78,7 +80,7 @@ class Word:
 
 @dataclass(slots=True, repr=False)
 class Sentence:
-    """Words, numbered from 1 by their heads, and the lines that CoNLL-U keeps around them.
+    """A sequence of `words`, with the lines that CoNLL-U keeps around them. It prints as CoNLL-U.
 
     `comments` are whole lines, `#` included. `extras` holds the lines of multiword tokens and
     empty nodes, each with the number of words before it. `tree` is the phrase structure that
@@ -103,7 +105,7 @@ class Sentence:
 
     @classmethod
     def from_tagged(cls, pairs: Iterable[tuple[str, str | None]]) -> Sentence:
-        """Make a sentence of (word, tag) pairs. Universal tags go to UPOS, any others to XPOS."""
+        """Make a sentence of (word, tag) `pairs`. Universal tags go to UPOS, others to XPOS."""
         if isinstance(pairs, str) or not isinstance(pairs, Iterable):
             raise wrong_type("a tagged sentence", "a list of (word, tag) pairs", pairs)
         words = []
@@ -118,7 +120,7 @@ class Sentence:
 
     @classmethod
     def from_tokenlist(cls, tokens: conllu.TokenList) -> Sentence:
-        """Make a sentence of a `conllu.TokenList`."""
+        """Make a sentence of the `tokens` in a `conllu.TokenList`."""
         from arcloom.convert.formats.tokenlist import from_tokenlist
 
         if not hasattr(tokens, "metadata"):
@@ -166,7 +168,7 @@ class Sentence:
         return text_of(self)
 
     def head_of(self, word: Word | int) -> Word | None:
-        """The word on which one depends, given as itself or by its number. None for a root."""
+        """The head of a `word`, which is given as itself or by its number. None for a root."""
         if not (number := self._number_of(word)):
             raise UsageError("words are numbered from 1")
         if (head := self.words[number - 1].head) is None:
@@ -174,12 +176,12 @@ class Sentence:
         return self.words[head - 1] if head else None
 
     def children(self, word: Word | int) -> list[Word]:
-        """The dependents of a word, given as itself or by its number, with 0 for the root."""
+        """The dependents of a `word`, given as itself or by its number, with 0 for the root."""
         number = self._number_of(word)
         return [other for other in self.words if other.head == number]
 
     def subtree(self, word: Word | int) -> list[Word]:
-        """A word and all below it, in the order of the text."""
+        """A `word` and all words below it, in the order of the text."""
         dependents: dict[int | None, list[int]] = {}
         for number, other in enumerate(self.words, 1):
             dependents.setdefault(other.head, []).append(number)
@@ -215,12 +217,12 @@ class Sentence:
         return all(word.head is not None for word in self.words)
 
     def multiword_tokens(self) -> list[tuple[int, int, list[str]]]:
-        """Each one's first and last word, counted from 1, and the cells of its line."""
+        """For each multiword token: its first and last word, from 1, and the cells of its line."""
         spans = ((_RANGE.match(line), line) for _, line in self.extras)
         return [(int(span[1]), int(span[2]), line.split("\t")) for span, line in spans if span]
 
     def require_heads(self, skippable: bool = True) -> None:
-        """Raise an error unless every word has a head."""
+        """Raise a `DataError`, perhaps a `skippable` one, unless every word has a head."""
         missing = [number for number, word in enumerate(self.words, 1) if word.head is None]
         if missing:
             is_bare = len(missing) == len(self.words)
@@ -233,14 +235,14 @@ class Sentence:
         return Sentence(words, self.comments[:], self.extras[:], None, self.path, self.line)
 
     def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
-        """A copy with these heads and labels."""
+        """A copy with these `heads` and `labels`."""
         copy = self.copy()
         for word, head, label in zip(copy.words, heads, labels, strict=True):
             word.head, word.deprel = head, label
         return copy
 
     def error(self, cause: str, skippable: bool = True) -> DataError:
-        """An error that points at this sentence."""
+        """A `DataError` with this `cause`, perhaps `skippable`, that points at this sentence."""
         return DataError(cause, self.path, self.line, self.id, skippable)
 
     def _repr_html_(self) -> str:

@@ -87,7 +87,7 @@ def write(
 
 @typed
 def to_frame(documents: Sentences) -> Any:
-    """A pandas frame with a word a row, of documents, sentences or files.
+    """A pandas frame with a word a row, of `documents`, sentences or files.
 
     It has the columns of the formats `csv`, `tsv` and `parquet`. `doc_id` is a document's `id`.
     """

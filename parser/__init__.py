@@ -1,6 +1,17 @@
 """Training, parsing, scoring, and checking oracles.
 
-Names are imported on first use, so that a command loads only what it needs.
+These parameters mean the same wherever they occur:
+
+- `model`: a model file, or the name of a bundled model, such as `en-fast`.
+- `beam`: how many derivations the search keeps, up to 64. With 1 it is greedy.
+- `tags`: what becomes of given tags: `keep` them, `fill` their empty columns, or `replace` them.
+- `confidence`: give each word the chance that its head and its relation are right.
+- `offsets`: add each token's place in plain text to MISC, as `TokenRange`.
+- `lines`: each line of the text is one sentence.
+- `lexicon`: tokens that must stay whole, as `Parser.load` describes.
+- `threads`: how many threads to use. By default, one for each core.
+- `system`: a transition system, such as `arc-standard` or `swap`.
+- `oracle`: which static oracle of `swap` to use: `lazy` or `eager`.
 """
 
 import importlib
@@ -17,6 +28,7 @@ if TYPE_CHECKING:
     from arcloom.parser.scoring.evaluation import evaluate
     from arcloom.parser.training.trainer import train
 
+# Names are imported on first use, so that a command loads only what it needs.
 __all__ = [
     "Parser",
     "bench_oracle",

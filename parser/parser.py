@@ -78,7 +78,7 @@ class Parser:
 
     @typed
     def save(self, path: Name) -> None:
-        """Write the model file."""
+        """Write the model file to `path`."""
         self._engine.model.save(path)
 
     @property
@@ -119,11 +119,10 @@ class Parser:
         confidence: bool = False,
         lexicon: GivenLexicon | None = None,
     ) -> Sentence:
-        """Parse a list of words or of (word, tag) pairs, a `Sentence` or a `TokenList` into a copy.
+        """Parse one `sentence`, and give a copy with the result.
 
-        A sentence without tags gets every column. Of a tagged one, `tags="fill"` fills the empty
-        columns, and `tags="replace"` tags it anew. With `confidence`, each word gets the chance
-        that its head and label are right.
+        It is a list of words or of (word, tag) pairs, a `Sentence`, or a `conllu.TokenList`.
+        A sentence without tags gets every column.
         """
         return self._engine.with_lexicon(lexicon).parse(
             self._checked([_as_sentence(sentence)], tags), beam, tags, confidence
@@ -140,8 +139,8 @@ class Parser:
         confidence: bool = False,
         lexicon: GivenLexicon | None = None,
     ) -> Iterator[Sentence]:
-        """Parse a stream of sentences, or files in any format, in order. It uses all cores unless
-        `threads` says otherwise."""
+        """Parse a stream of sentences, or files in any format, in order. It works in batches, and
+        so is faster than a loop over `parse`."""
         names, given = names_or_sentences(sentences, _as_sentence)
         engine = self._engine.with_lexicon(lexicon)
         if names:
@@ -163,7 +162,7 @@ class Parser:
     def disputes(
         self, data: Sentences, top: int = 20, *, threads: int | None = None
     ) -> list[Dispute]:
-        """The gold arcs that the model disputes, the firmest first. A `top` of 0 is all."""
+        """The `top` gold arcs that the model most firmly disagrees with; with 0, all of them."""
         gold, given = itertools.tee(Reader().given(data))
         return firmest(
             zip(gold, self.parse_all(given, threads=threads, confidence=True), strict=True), top
@@ -181,10 +180,9 @@ class Parser:
         threads: int | None = None,
         lexicon: GivenLexicon | None = None,
     ) -> Document:
-        """Parse plain text into a list of sentences.
+        """Parse plain `text` into a `Document`, which is a list of sentences.
 
-        A word stands at `text[word.start : word.end]`. With `lines`, each line is a sentence. With
-        `offsets`, MISC gets `TokenRange` too.
+        A word stands at `text[word.start : word.end]`.
         """
         engine = self._engine.with_lexicon(lexicon)
         segmenter_of(engine)
@@ -211,10 +209,10 @@ class Parser:
         threads: int | None = None,
         lexicon: GivenLexicon | None = None,
     ) -> Iterator[Document]:
-        """Parse a stream of texts, such as a column, in batches. Each gives one document, in order.
+        """Parse a stream of `texts`, such as a column, in batches. Each gives one `Document`.
 
         A document has its id from `ids`, or else its number from 1. An empty or missing text gives
-        a document without sentences. The options are those of `parse_text`.
+        a document without sentences.
         """
         if isinstance(texts, str | bytes | dict) or hasattr(texts, "columns"):
             wanted = "many strings, such as a list or one column; parse_text takes a single one"
@@ -237,7 +235,7 @@ class Parser:
     def tokenise(
         self, text: str, *, lines: bool = False, lexicon: GivenLexicon | None = None
     ) -> list[Sentence]:
-        """The sentences of `parse_text`, with their words alone."""
+        """The sentences and words of a plain `text`, without tags or trees."""
         engine = self._engine.with_lexicon(lexicon)
         segmenter_of(engine)
         cut = passages_in(engine, text, lines)
@@ -268,6 +266,9 @@ class Parser:
         **reading: Any,
     ) -> int:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
+
+        `to` is the output's format. `text_column` and `id_column` name the columns of a table that
+        hold the texts and their ids.
 
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.

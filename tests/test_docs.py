@@ -11,11 +11,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import api_reference
 import pytest
 import typer
 
-import arcloom.convert
-import arcloom.parser
 from arcloom.cli.app import app
 from arcloom.convert.heads.schema import Condition, Label, RuleFile
 from arcloom.convert.projection.tables import Table
@@ -23,7 +22,8 @@ from arcloom.parser import verify_sequences
 from arcloom.parser.model.config import Config
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "parser/models/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "parser/models/README.md")]
+PAGES += sorted(ROOT.glob("docs/*.md"))
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
@@ -66,7 +66,8 @@ def test_other_examples_are_well_formed(page):
 
 @every_page
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = target or page.name
         assert (page.parent / target).exists()
         if anchor:
             assert (
@@ -89,8 +90,33 @@ def test_the_example_sequence_verifies(file):
             RuleFile.__struct_fields__ + Condition.__struct_fields__ + Label.__struct_fields__,
         ),
         ("phrase-structure", Table.__struct_fields__),
-        ("api", arcloom.convert.__all__ + arcloom.parser.__all__),
     ],
 )
-def test_every_key_and_public_name_is_documented(page, names):
+def test_every_key_is_documented(page, names):
     assert set(names) <= set(re.findall(r"`(\w+)", (ROOT / f"docs/{page}.md").read_text("utf-8")))
+
+
+def test_the_reference_is_up_to_date():
+    written = api_reference.PAGE.read_text("utf-8")
+    assert written == api_reference.reference(), "run scripts/api_reference.py"
+
+
+def test_every_public_parameter_is_explained():
+    shared, lacking = "".join(package.__doc__ for package in api_reference.PACKAGES), []
+    for package in api_reference.PACKAGES:
+        for name, value in api_reference.public(package):
+            explained = re.findall(r"`(\w+)`", shared + value.__doc__)
+            own = (parameter.name for parameter in api_reference.parameters(value) or ())
+            lacking += [f"{name}: {key}" for key in own if key not in explained]
+    assert lacking == []
+
+
+@pytest.mark.parametrize(
+    ("page", "opening"), [("README.md", 'echo "The cat'), ("docs/tutorial.md", 'echo "(S')]
+)
+def test_the_output_that_is_shown_is_the_real_one(page, opening):
+    pattern = rf"```sh\n({re.escape(opening)}[^\n]*)\n```\n\n```text\n(.*?)```"
+    [(command, shown)] = re.findall(pattern, (ROOT / page).read_text("utf-8"), re.DOTALL)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"env": os.environ | {"PATH": path}, "encoding": "utf-8"}
+    assert shown.strip() in subprocess.check_output(["bash", "-c", command], **options)

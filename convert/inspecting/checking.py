@@ -146,7 +146,10 @@ def check(
     dev: Sentences | None = None,
     **reading: Any,
 ) -> CheckReport:
-    """Read everything, and list every problem instead of stopping at the first."""
+    """Read everything, and list every problem instead of stopping at the first.
+
+    The report has `errors`, `warnings` and `to_dict()`.
+    """
     report = CheckReport()
     reader = Reader(
         Reading(**reading),

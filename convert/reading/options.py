@@ -18,7 +18,7 @@ TEXT_OPTIONS = ("text_column", "id_column")
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """How to read. `read` explains the options."""
+    """How to read. `arcloom.convert` explains the options."""
 
     format: str | None = None
     rules: Name | None = None

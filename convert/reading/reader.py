@@ -118,9 +118,6 @@ def read(
 ) -> Iterator[Sentence]:
     """Stream the sentences of files, folders, open files, NLTK's trees, or `-` for standard input.
 
-    Format and encoding are recognised unless given. Bracketed trees need head `rules`, or the
-    `projection` that wrote them. `columns`, such as `"form,lemma,xpos,_"`, names those of a table
-    or the parts of a tagged token. A bad sentence raises `DataError`; with `skip_invalid` it is
-    named on the `arcloom` logger instead.
+    Bracketed trees need head `rules`, or the `projection` that wrote them.
     """
     return Reader(Reading(format=format, **reading)).sentences(as_files(inputs))

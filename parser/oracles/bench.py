@@ -86,7 +86,9 @@ def bench_oracle(
 ) -> BenchReport:
     """Run an oracle on every tree of up to so many `words`, or on the trees in `data`.
 
-    `function(state, gold)` gives a move or a set of moves; it may be named as `FILE.py:NAME`.
+    The `function` takes a state and the gold tree, and gives a move or a set of moves. It may be
+    named as `FILE.py:NAME`. The report has `passed` and `counterexample`.
+
     Each move must keep the gold tree within reach. With `dynamic` it is also asked after mistakes:
     a move must then be one of the best, and a set must be all of them.
     """

@@ -31,7 +31,8 @@ def check_oracle(
 ) -> OracleReport:
     """Derive every tree, replay the moves, and compare the result with the gold tree.
 
-    `export` names a file for the sequences, as JSON Lines.
+    With `pseudo_projective`, crossing arcs are encoded in labels first. `export` names a file for
+    the sequences, as JSON Lines. The report counts what was `reproduced`, and what was `wrong`.
     """
     names, sentences = names_or_sentences(data)
     batches = trees_in(Reader(), names, needs_heads=True) if names else in_batches(sentences)

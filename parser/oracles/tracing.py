@@ -21,7 +21,7 @@ _WORDS_SHOWN = 12
 def trace_oracle(
     sentence: Sentences, system: str = "arc-standard", oracle: str | None = None
 ) -> list[Step]:
-    """Each state with the oracle's move, then the last state. It stops early if it is stuck."""
+    """Each state of a `sentence` with the oracle's move, then the last, even if it is stuck."""
     run = OracleRun(system, oracle)
     found = list(itertools.islice(Reader().given(sentence), 2))
     if len(found) != 1:

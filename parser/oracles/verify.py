@@ -48,7 +48,7 @@ def verify_sequences(
     gold: Sentences | None = None,
     system: str = "arc-standard",
 ) -> VerifyReport:
-    """Check a file of JSON Lines against `gold`, in order, or against the trees in the file.
+    """Check the JSON Lines at `path` against `gold`, in order, or against their own trees.
 
     `system` applies to the lines that name none.
     """

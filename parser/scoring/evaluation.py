@@ -38,11 +38,13 @@ def evaluate(
     report: Name | None = None,
     input: str = "tagged",
 ) -> Scores:
-    """Score parses against gold trees. Each is a list of sentences, or a file to read.
+    """Score parses against `gold` trees. Each is a list of sentences, or a file to read.
 
     Their tokens and sentences may differ, as long as their text does not. `system` may also be a
     `Parser`, which is then given the gold data as its `input`: `text`, `tokens` or `tagged`.
-    `report` names an HTML file for an error analysis.
+    Without `punctuation`, that is not scored. `report` names an HTML file for an error analysis.
+
+    The result has `uas`, `las`, `metrics`, `words`, `sentences` and `to_dict()`.
     """
     return scored(gold, system, Reading(), punctuation=punctuation, report=report, input=input)
 

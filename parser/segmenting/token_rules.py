@@ -113,8 +113,9 @@ def mark_emoji(text: str, beyond_ascii: set[str], constraints: Constraints) -> N
         if not (found := next(filter(None, starts), None)):
             continue
         begin, end = found.span()
-        if constraints.token(begin, end) and "\n" not in text[max(begin - 2, 0) : begin]:
-            constraints.go_on(begin, begin)
+        if constraints.token(begin, end):
+            if "\n" not in text[max(begin - 2, 0) : begin]:
+                constraints.go_on(begin, begin)
             if text[end : end + 1] == " " and text[end + 1 : end + 2].islower():
                 constraints.go_on(end, end + 1)
 

@@ -50,8 +50,9 @@ def train(
     """Learn all that some sentences or files support, and perhaps save the model as `output`.
 
     `config` is a preset, by default `accurate`, or a file; `settings` change its keys. `init` is a
-    model to go on from. `progress` is called with the updates done and their total. Messages go to
-    the `arcloom` logger. For the rest, see `read`.
+    model to go on from. `seed` is the random seed. With `resume`, training goes on from the
+    checkpoint beside `output`. `progress` is called with the updates done and their total.
+    It gives a `Parser`. No other function needs torch.
     """
     if importlib.util.find_spec("torch") is None:
         raise ArcloomError("training needs torch, which is not installed: pip install torch")
