@@ -75,7 +75,7 @@ class Config(Settings):
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     init: str = ""
-    retention: Annotated[float, Meta(ge=0, le=100)] = 10.0
+    retention: Annotated[float, Meta(ge=0, le=1000)] = 60.0
     teacher: str = ""
     unlabelled: str | list[str] = ""
     teacher_copies: Positive = 2

@@ -4,10 +4,13 @@ import msgspec
 import numpy as np
 
 from arcloom.convert.errors import log
+from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.parser.compiled.arrays import Weights
 from arcloom.parser.model.config import LEMMAS, MULTIWORD, TOKENS, TREE
 from arcloom.parser.model.description import TABLES
 from arcloom.parser.model.file import Model
+from arcloom.parser.parser import Parser
+from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.data.treebank import analysis_of
@@ -21,6 +24,10 @@ from arcloom.parser.training.fitting.segmenting.corpus import (
 )
 from arcloom.parser.training.fitting.segmenting.cuts import learn_cuts
 from arcloom.parser.training.fitting.segmenting.multiword import learn_multiword
+
+_SAMPLE_SENTENCES = 300
+# In points of F1 for sentences, to which a point for words counts so many.
+_MANY_MISSED, _WORD_WEIGHT = 25, 10
 
 
 def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
@@ -61,7 +68,8 @@ def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
         if reads_encoder:
             log.info("The encoder helps to find the words.")
         encoding = plan.encoding if reads_encoder else None
-        weights |= learn_boundaries(lines, model, classes, random, earlier, encoding)
+        need = _need(earlier, spaced) if earlier and model.config.retention else 1
+        weights |= learn_boundaries(lines, model, classes, random, earlier, encoding, need)
     prior = old.description.calibration if old else []
     whole = msgspec.structs.replace(
         description,
@@ -72,6 +80,15 @@ def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
     return Model(whole, weights)
+
+
+def _need(old: Model, sentences: list[Sentence]) -> float:
+    """A segmenter that is mostly right on the new data has little to gain, and much to forget."""
+    sample, found = trial(sentences[:_SAMPLE_SENTENCES], Parser(old), "text")
+    bare = ([s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in own] for own in (sample, found))
+    metrics = evaluate(*bare).metrics
+    missed = 100 - metrics["Sentences"] + _WORD_WEIGHT * (100 - metrics["Words"])
+    return min(1, missed / _MANY_MISSED) ** 2
 
 
 def _lemmas_of(old: Model | None, new: Model) -> Rules | None:

@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from arcloom.convert.errors import ArcloomError, UsageError
 from arcloom.parser.compiled.arrays import Floats
-from arcloom.parser.model.config import Config
+from arcloom.parser.model.config import TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
@@ -23,7 +23,7 @@ from arcloom.parser.training.data.examples import (
 )
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam
-from arcloom.parser.training.modules.inheriting import adds_outputs, inherit
+from arcloom.parser.training.modules.inheriting import inherit
 from arcloom.parser.training.modules.kernels.rows import BETAS
 from arcloom.parser.training.modules.network import Network
 from arcloom.parser.training.modules.retaining import Anchor
@@ -39,6 +39,8 @@ _LONGEST_WITH_HEAD_LOSS = 500
 # Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
 # the loss falls by switching the hidden layers off, and then nothing more is learned.
 _NEW_OUTPUT_HASTE = 10
+# So large a share of the words must have them. For a few, the haste would spoil more than it gains.
+_MANY_NEW = 0.05
 _OUTPUTS = ("output", "output_bias", "tagger.parts", "tagger.output_bias")
 
 
@@ -55,6 +57,16 @@ def find_device(config: Config) -> torch.device:
 
 def _has_fast_bfloat16(device: torch.device) -> bool:
     return device.type == "cpu" and bool(torch.cpu._is_avx512_bf16_supported())
+
+
+def _new_share(treebank: Treebank, old: Model) -> float:
+    """That of the words whose label or analysis a model lacks. Its own are numbered first."""
+    new, known, lacks = treebank.description, old.description, np.zeros(len(treebank.heads), bool)
+    if TREE in new.tasks:
+        lacks |= new.layout().label_of[treebank.outputs] >= len(known.labels)
+    if new.analyses:
+        lacks |= treebank.analysis_of >= len(known.analyses)
+    return float(lacks.mean())
 
 
 class Learner:
@@ -76,7 +88,8 @@ class Learner:
             inherit(self.network, description, old)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         named = list(self.network.named_parameters())
-        haste = _NEW_OUTPUT_HASTE if old and adds_outputs(description, old.description) else 1
+        is_novel = old and _new_share(treebank, old) > _MANY_NEW
+        haste = _NEW_OUTPUT_HASTE if is_novel else 1
         held = [own for name, own in named if old and (haste == 1 or name not in _OUTPUTS)]
         self._anchor = Anchor(held, config.retention, len(treebank.heads))
         self.optimiser = torch.optim.AdamW(

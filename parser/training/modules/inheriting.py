@@ -38,11 +38,6 @@ def inherit(network: Network, new: Description, model: Model) -> None:
         tensor.copy_(_weights(model, name))
 
 
-def adds_outputs(new: Description, old: Description) -> bool:
-    """Whether there are labels or analyses that the old model lacks."""
-    return not (set(new.labels) <= set(old.labels) and set(new.analyses) <= set(old.analyses))
-
-
 def _weights(model: Model, name: str) -> Tensor:
     return torch.from_numpy(exact(model.weights, name))
 

@@ -142,15 +142,19 @@ def learn_boundaries(
     random: np.random.Generator,
     old: Model | None = None,
     encoding: Encoding | None = None,
+    need: float = 1,
 ) -> Weights:
-    """The network's tensors. If nothing else has learned the embeddings, it learns them too."""
+    """The network's tensors. If nothing else has learned the embeddings, it learns them too.
+
+    An `old` network changes by how much `need` there is, from 0 to 1.
+    """
     text = _Text(in_characters(lines, classes) if encoding else lines, model, classes)
     if encoding:
         text.encode(encoding, model.weights)
     tasks = model.description.tasks
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network, bool(encoding))
-    has_examples, rate = text.targets.any(axis=0), _OLD_RATE if old else _RATE
+    has_examples, rate = text.targets.any(axis=0), need * _OLD_RATE if old else _RATE
     is_made = np.array(has_examples | (network.inherit(old) if old else False))
     is_made[ENDS_SENTENCE] &= SENTENCES in tasks
     learned = [weights for weights in network.parameters() if weights.requires_grad]
