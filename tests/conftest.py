@@ -1,5 +1,7 @@
 import importlib.util
 import os
+import signal
+import threading
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -32,6 +34,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # A shell's background job ignores Ctrl-C, and so would the processes that the tests interrupt.
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     # The tiny encoders' prepared weights would pile up in the user's own cache.
     os.environ.setdefault("ARCLOOM_CACHE", str(config.cache.mkdir("arcloom")))
     if assignments := config.getoption("--train-with"):

@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 
 from arcloom.convert.errors import DataError
+from arcloom.convert.formats.documents.choosing import is_text_name, is_title
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 # A row's first line and its cells. A blank line has none.
@@ -15,13 +16,26 @@ Row = tuple[int, list[str]]
 # The separator of a table that has one column.
 NO_SEPARATOR = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[\t,;]*\r?(\n|\r|\Z)')
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _MOST_TITLE_LINES = 200, 6
 
 
 def declared_separator(sample: str) -> str | None:
     """That of a first line such as `sep=;`, which Excel understands."""
     found = _DECLARED.match(sample)
     return found[1] if found else None
+
+
+def from_header(sample: str) -> tuple[int, str]:
+    """How many lines of titles stand above a header that names a column of texts; and the rest."""
+    lines = sample.split("\n", _MOST_TITLE_LINES + 1)
+    for count, line in enumerate(lines[:-1]):
+        cells = [cell.strip('"') for cell in re.split("[\t;,|]", line)]
+        if any(is_text_name(cell) and cell[0] != " " for cell in cells):
+            is_header = len(cells) > 1 and all(map(is_title, cells))
+            if count and is_header and not declared_separator(sample):
+                return count, "\n".join(lines[count:])
+            break
+    return 0, sample
 
 
 def sample_rows(sample: str, separator: str) -> list[list[str] | None]:

@@ -30,7 +30,9 @@ def document_format(sample: str, name: str, otherwise: str | None, is_asked: boo
     is_named = is_asked or bool(_TABLE_ENDING.search(name) or delimited.declared_separator(sample))
     if otherwise in ("gbi", "syntagrus") or not sample:
         return None
-    for separator in delimited.likely_separators(sample):
+    sample = delimited.from_header(sample)[1] if is_named else sample
+    has_words = otherwise not in ("text", None) and "\t" in sample.partition("\n")[0]
+    for separator in ["\t"] if has_words else delimited.likely_separators(sample):
         rows = delimited.sample_rows(sample, separator)
         if is_asked or _holds_texts(rows, separator, otherwise, is_named):
             return "tsv" if separator == "\t" else "csv"
@@ -52,6 +54,7 @@ def _holds_texts(
         roles = header_names([name.strip() for name in names]) or [] if is_headed else []
         forms = [place for place, role in enumerate(roles) if role == FORM]
         are_words = any(mean_words([row[place] for row in body]) < 1.5 for place in forms)
+        is_headed &= all(name[:1].isalpha() for name in names[1:])
         return is_headed and bool(prose) and not are_words and otherwise != "brackets"
     if is_named:
         is_table = is_headed and all(map(is_title, names)) and len(body) > 0
@@ -61,4 +64,5 @@ def _holds_texts(
     if says_text and all(own == own.strip() and is_title(own) for own in names):
         return bool(prose) and share > 0.8
     is_filled = all(any(row[place].strip() for row in body) for place in range(len(first)))
-    return separator == "\t" and bool(prose) and share == 1 and len(body) > 1 and is_filled
+    is_listing = first[0].endswith(":") or len(body) < 2
+    return separator == "\t" and bool(prose) and share == 1 and is_filled and not is_listing

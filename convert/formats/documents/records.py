@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from arcloom.convert.errors import DataError
+from arcloom.convert.errors import DataError, log
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.documents import delimited
 from arcloom.convert.formats.documents.choosing import is_text_name, is_title, prose_columns
@@ -54,20 +54,24 @@ def has_header(rows: list[list[str]]) -> bool:
 def _delimited(
     source: Source, format: str, named: tuple[str | None, ...]
 ) -> tuple[list[str], Iterator[Row | DataError]]:
-    separator = delimited.likely_separators(source.head())[0]
+    titles, head = delimited.from_header(source.head())
+    separator = delimited.likely_separators(head)[0]
     if format == "tsv":
         separator = "\t"
-    sample = [row for row in delimited.sample_rows(source.head(), separator) if row]
+    sample = [row for row in delimited.sample_rows(head, separator) if row]
     if not sample:
         return [], iter(())
     rows, names = delimited.rows_in(source.text(), separator, source.name), [""] * len(sample[0])
-    titles = {cell.strip().casefold() for cell in sample[0]}
-    if has_header(sample) or any(n and not n.isdecimal() and n.casefold() in titles for n in named):
+    first = {cell.strip().casefold() for cell in sample[0]}
+    if has_header(sample) or any(n and not n.isdecimal() and n.casefold() in first for n in named):
         for row in rows:
             if isinstance(row, DataError):
                 raise source.failure(row.cause, row.line)
-            if any(names := [cell.strip() for cell in row[1]]):
+            names = [cell.strip() for cell in row[1]]
+            if row[1] == sample[0] if titles else any(names):
                 break
+        if titles:
+            log.warning("%s: the lines above the header are passed over", source.name)
     names = [name or str(number) for number, name in enumerate(names, 1)]
     return names, (_fitted(source, row, len(names)) for row in rows)
 

@@ -73,7 +73,7 @@ def _places(
         else:
             text = choosing.place_of(choice.text, names)
         if choice.id is None:
-            id = choosing.id_place(names, sample, text)
+            id = choosing.id_place(names, [row for row in sample if row[text].strip()], text)
         else:
             id = choosing.place_of(choice.id, names)
     except DoubtError as doubt:

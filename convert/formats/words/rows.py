@@ -56,7 +56,7 @@ class RowMaker:
             for number, w in enumerate(words, 1)
         ]  # fmt: skip
         if self._has_offsets:
-            spans = offsets_of(sentence) or [(None, None)] * len(words)
+            spans: Sequence[Sequence[Cell]] = offsets_of(sentence) or [(None, None)] * len(words)
             for row, span in zip(rows, spans, strict=True):
                 row += span
         for row, word in zip(rows, words, strict=True):

@@ -106,6 +106,12 @@ def test_tables_without_a_telling_header(parse, file, name, content):
     assert parse(file(content, name)) == {"1": ["It works, I think"], "2": ["It broke at once"]}
 
 
+@pytest.mark.parametrize("above", ["Reviews of May\n\n", "# Exported: today\n", "About,,Words\n"])
+def test_titles_above_the_header_are_passed_over_aloud(parse, file, caplog, above):
+    assert parse(file(above + table([REVIEWS[0], ["", "1-5", ""], *REVIEWS[1:]]), "a.csv")) == FOUND
+    assert "above the header" in caplog.text
+
+
 def test_a_stray_quotation_mark_between_tabs_is_text(parse, file):
     path = file('id\ttext\na\t"Never again\nb\tWe said "yes" to it\n')
     assert parse(path) == {"a": ['"Never again'], "b": ['We said "yes" to it']}
