@@ -1,8 +1,11 @@
 """From words to the encoder's word pieces."""
 
+import atexit
+import ctypes
 import functools
 import os
 import re
+import weakref
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -44,6 +47,7 @@ class Splitter:
             self._tokenizer: Any = Tokenizer.from_file(str(files.tokenizer))
         except Exception as error:  # the library raises no narrower kind
             raise files.damaged(files.tokenizer, str(error)[:80]) from None
+        _splitters.add(self)
         self._tokenizer.no_truncation()
         self._tokenizer.no_padding()
         bare, whole = (
@@ -52,6 +56,10 @@ class Splitter:
         self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
         unknown = map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))
         self.unknown = {piece for piece in unknown if piece is not None}
+
+    def abandon(self) -> None:
+        """Never free the tokeniser. For a large one, that would take a third of a second."""
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._tokenizer))
 
     def split(self, forms: Sequence[str]) -> Split:
         """The words are joined as a text would have them, since that is what the encoder knows.
@@ -78,6 +86,15 @@ class Splitter:
         edges = (firsts >= np.append(0, stops[:-1])) + 2 * (spans[stops - 1, 1] <= ends)
         pieces = found.ids or [min(self.unknown, default=0)]
         return Split(*(np.array(own, np.int32) for own in (pieces, firsts, stops, edges)))
+
+
+_splitters: weakref.WeakSet[Splitter] = weakref.WeakSet()
+
+
+@atexit.register
+def _end_quickly() -> None:
+    for splitter in list(_splitters):
+        splitter.abandon()
 
 
 @functools.lru_cache(1 << 16)
