@@ -2,7 +2,7 @@
 
 import itertools
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,14 +10,13 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.document import Document
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.guard import guarded
-from arcloom.convert.files.inputs import is_file
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.documents.libraries import library
 from arcloom.convert.formats.registry import OUTPUT_FORMATS, WORD_TABLE, WORD_TABLES, WRITERS
 from arcloom.convert.formats.validity import writable
 from arcloom.convert.formats.words.writing import TableWriter, frame_of, table_writer
-from arcloom.convert.reading.inputs import Sentences, is_tree
+from arcloom.convert.reading.inputs import Sentences, items_of
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
@@ -91,13 +90,8 @@ def to_frame(documents: Sentences) -> Any:
 
     It has the columns of the formats `csv`, `tsv` and `parquet`. `doc_id` is a document's `id`.
     """
-    if isinstance(documents, Document):
-        return frame_of([(documents.id, documents)])
-    given: Any = documents
-    is_one = is_file(given) or is_tree(given) or hasattr(given, "metadata")
-    if isinstance(given, Iterable) and not (is_one or isinstance(given, Sentence | dict | bytes)):
-        given = list(given)
-        if all(isinstance(own, Document) for own in given):
-            return frame_of((own.id, own) for own in given)
+    given: list[Any] = [documents] if isinstance(documents, Document) else list(items_of(documents))
+    if all(isinstance(own, Document) for own in given):
+        return frame_of((own.id, own) for own in given)
     files = itertools.groupby(Reader().given(given), lambda sentence: sentence.path)
     return frame_of((None, sentences) for _, sentences in files)

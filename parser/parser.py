@@ -185,7 +185,6 @@ class Parser:
         A word stands at `text[word.start : word.end]`.
         """
         engine = self._engine.with_lexicon(lexicon)
-        segmenter_of(engine)
         options = Options(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages_in(engine, text, lines))
         jobs = (partial(render, engine, Prose([passage], lines), options) for passage in cut)
@@ -237,7 +236,6 @@ class Parser:
     ) -> list[Sentence]:
         """The sentences and words of a plain `text`, without tags or trees."""
         engine = self._engine.with_lexicon(lexicon)
-        segmenter_of(engine)
         cut = passages_in(engine, text, lines)
         texts = (segmented(engine, Prose([passage], lines), True).text() for passage in cut)
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))

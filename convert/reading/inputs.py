@@ -30,16 +30,20 @@ def as_sentence(given: Any) -> Sentence:
     return given
 
 
+def items_of(data: Any) -> Iterator[Any]:
+    """The files, trees, sentences or documents that were given, whether one or many."""
+    if is_file(data) or is_tree(data) or isinstance(data, Sentence) or hasattr(data, "metadata"):
+        return iter([data])
+    if isinstance(data, bytes | dict) or not isinstance(data, Iterable):
+        raise wrong_type("the data", _WANTED, data)
+    return iter(data)
+
+
 def names_or_sentences(
     data: Any, convert: Callable[[Any], Sentence] = as_sentence
 ) -> tuple[list[str], Iterator[Sentence]]:
     """The names of files, among which NLTK's trees count; or else the sentences that were given."""
-    is_one = (
-        is_file(data) or is_tree(data) or isinstance(data, Sentence) or hasattr(data, "metadata")
-    )
-    if not is_one and (isinstance(data, bytes | dict) or not isinstance(data, Iterable)):
-        raise wrong_type("the data", _WANTED, data)
-    items = iter([data] if is_one else data)
+    items = items_of(data)
     for first in items:
         everything = itertools.chain([first], items)
         if is_tree(first):

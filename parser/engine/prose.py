@@ -48,9 +48,10 @@ def passages_in(
     engine: Engine, text: str, by_lines: bool, heading: str = _NEWDOC
 ) -> Iterable[Passage]:
     """A text in passages of the size that suits a model."""
+    segmenter = segmenter_of(engine)
     if len(text) <= (size := PASSAGE // engine.chunks_in_one):
         return [Passage(text, 0, True, True, heading)] if text.strip() else []
-    starts = partial(starts_in, segmenter_of(engine), by_lines)
+    starts = partial(starts_in, segmenter, by_lines)
     return passages([text], by_lines, starts, size, heading)
 
 
