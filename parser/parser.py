@@ -24,10 +24,10 @@ from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.offsets import with_offsets
 from arcloom.convert.writing import to_frame as to_frame
 from arcloom.parser.bulk.blocks import in_batches
+from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.engine.prose import (
-    Numbering,
     Prose,
     passages_in,
     segmented,

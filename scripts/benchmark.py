@@ -14,8 +14,10 @@ from arcloom.parser import evaluate
 from benchmark_chores import time_loops, time_starts, time_verbs
 from benchmark_encoder import time_encoder
 from benchmark_limits import bytes_a_second, multiply_adds_a_second, seconds_a_word
+from benchmark_release import time_release
 from measuring import (
     ARCLOOM,
+    AVX2,
     Command,
     distinct_sentences,
     measure,
@@ -26,8 +28,7 @@ from measuring import (
 
 _PEER: Command = [sys.executable, Path(__file__).with_name("run_peer.py")]
 _TREES, _PROSE = "CoNLL-U", "plain text"
-_AVX2 = {"ARCLOOM_CPU": "haswell", "ARCLOOM_CPU_FEATURES": "+avx,+avx2"}
-_PARTS = ("parsing", "verbs", "start", "loop", "encoder")
+_PARTS = ("parsing", "verbs", "start", "loop", "encoder", "release")
 
 
 class Result(NamedTuple):
@@ -116,7 +117,7 @@ def time_parsing(options: argparse.Namespace, folder: Path) -> None:
         results.append(Result(f"Arcloom {name}", las, speed))
         for layout in ("word/TAG", "vertical"):
             race.run(f"`{name}`", command, layout, model)
-        race.run(f"`{name}`, AVX2 only", command, _TREES, **_AVX2)
+        race.run(f"`{name}`, AVX2 only", command, _TREES, **AVX2)
     print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las, _ in results))
     if options.full_udpipe:
         race.heading("UDPipe's pipeline")
@@ -157,7 +158,7 @@ def main() -> None:
     parser.add_argument("--encoder-words", type=int, default=40_000, help="for that part")
     parser.add_argument("--full-udpipe", type=Path, help="one with a tokeniser and a tagger")
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
-    parser.add_argument("--earlier", help="another release's arcloom, as a peer for the verbs")
+    parser.add_argument("--earlier", help="another release's arcloom, as a peer")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--words", type=int, default=1_000_000)
@@ -168,7 +169,9 @@ def main() -> None:
     if "parsing" in options.only and not options.udpipe:
         parser.error("the part parsing needs --udpipe")
     parts = zip(
-        _PARTS, (time_parsing, time_verbs, time_starts, time_loops, time_encoder), strict=True
+        _PARTS,
+        (time_parsing, time_verbs, time_starts, time_loops, time_encoder, time_release),
+        strict=True,
     )
     with tempfile.TemporaryDirectory() as folder:
         for name, part in parts:

@@ -15,6 +15,8 @@ from arcloom.convert.text.tokens import opens_paragraph, spelled_out, surface
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
 CORES = sorted(os.sched_getaffinity(0))
+# Under the names that every release knows.
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2"}
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
 
 # A process's peak memory starts at its parent's size, so a small process does the measuring.

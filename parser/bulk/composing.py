@@ -18,8 +18,6 @@ from arcloom.parser.compiled.unicode import (
 )
 from arcloom.parser.segmenting.segmenter import ONE_WORD, Segments
 
-# Sentences get their numbers when the pieces of a text are put in order.
-UNNUMBERED = b"# sent_id = \n"
 BETWEEN = "\n\n"
 _NEWPAR, _TEXT, _LINE = map(constant, ("# newpar\n", "# sent_id = \n# text = ", "# line = "))
 # The columns of `Framing.places`.

@@ -25,6 +25,7 @@ LIBRARIES = {
         "tagging.columns tagging.lemmas tagging.edits segmenting.multiword",
         "segmenting.spacing segmenting.breaks segmenting.windows text.matching text.words",
         "features.spelling features.vocabulary transitions.pseudo_projective",
+        "segmenting.screening segmenting.deciding bulk.numbering",
     ),
     "encoder": (
         "pretrained.linear",
@@ -32,7 +33,8 @@ LIBRARIES = {
     ),
     "training": (
         "training.data.examples training.fitting.segmenting.cuts",
-        "training.modules.kernels.recurrence training.modules.kernels.rows",
+        "training.modules.kernels.recurrence training.modules.kernels.rows "
+        "training.fitting.segmenting.regression",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
         "engine.explaining",
     ),

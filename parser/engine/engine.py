@@ -17,7 +17,6 @@ from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredth
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, decode_greedily
 from arcloom.parser.engine.networks import make_network, retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.config import MULTIWORD, TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.embedding import Embedding
@@ -65,7 +64,7 @@ class Engine:
         self.model, self.has_tree = model, TREE in description.tasks
         self._has_warned = False
         self.can_tag = bool(description.analyses) or "lemmas" in weights
-        self.vocabulary = Vocabulary(description.features)
+        self.vocabulary = description.vocabulary()
         self.embedding = Embedding(weights, self.vocabulary, description.joiner)
         self.labels, self._lowering = description.labels, None
         if model.config.projectivize == "pseudo":
@@ -99,6 +98,8 @@ class Engine:
             preparer,
             self.respeller,
             self.pretrained if description.encoder_segments else None,
+            description.config.segmenter_certainty,
+            description.cuts_words,
         )
 
     @lazy

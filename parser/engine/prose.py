@@ -1,6 +1,5 @@
 """Plain text on its way through a model: passages in, numbered sentences out."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 from arcloom.convert.errors import UsageError
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages
-from arcloom.parser.bulk.composing import BETWEEN, UNNUMBERED, compose, joined
+from arcloom.parser.bulk.composing import BETWEEN, compose, joined
 from arcloom.parser.bulk.scanning import Scanned, scan
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.segmenting.segmenter import Segmenter
@@ -77,16 +76,3 @@ def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
     scanned = scan(compose(text, segmenter_of(engine).segment(text, prose.by_lines), framing), True)
     assert scanned is not None
     return scanned
-
-
-class Numbering:
-    """Numbers the sentences of plain text, as its parsed passages come in order."""
-
-    def __init__(self) -> None:
-        self._numbers = itertools.count(1)
-
-    def numbered(self, text: bytes) -> bytes:
-        """A passage with its `sent_id`s."""
-        first, *sentences = text.split(UNNUMBERED)
-        start = UNNUMBERED[:-1]
-        return first + b"".join([b"%b%d\n%b" % (start, next(self._numbers), s) for s in sentences])

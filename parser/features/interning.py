@@ -42,9 +42,9 @@ def new_type_table(most: int, size: int) -> TypeTable:
     return TypeTable(table, np.zeros(most + 1, np.int32), np.empty(size + SLACK, np.uint8))
 
 
-def with_slack(data: bytes) -> Bytes:
+def with_slack(data: bytes | memoryview) -> Bytes:
     """Bytes as kernels read them."""
-    return np.frombuffer(data + bytes(SLACK), np.uint8)
+    return np.frombuffer(b"".join([data, bytes(SLACK)]), np.uint8)
 
 
 @routine

@@ -10,6 +10,7 @@ from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling
+from arcloom.parser.features.variants import NO_VARIANTS, Variants
 
 UNKNOWN = -1
 _MULTIPLIER = 0x2545F4914F6CDD1D
@@ -21,7 +22,8 @@ _LETTER_CODES = code_points(LETTERS)
 class Vocabulary:
     """The features that a model has a vector for, numbered in the order of `names`."""
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], variants: Variants = NO_VARIANTS) -> None:
+        self.variants = variants
         self._lines, keys = "\n".join(["", *names, ""]), np.empty(len(names), np.int64)
         self._table = np.full((1 << (2 * len(names)).bit_length(), 2), UNKNOWN, np.int64)
         _hash_names(code_points(self._lines)[1:], keys)
@@ -42,7 +44,7 @@ class Vocabulary:
     def count(self, names: Sequence[str]) -> int:
         """How many of some features are known."""
         keys = np.empty(len(names), np.int64)
-        _hash_names(code_points("\n".join([*names, ""])), keys)
+        _hash_names(self.variants.read(code_points("\n".join([*names, ""]))), keys)
         numbers = np.empty(len(keys), np.int32)
         _look_up(keys, self._table, numbers)
         return int((numbers != UNKNOWN).sum())
@@ -50,7 +52,8 @@ class Vocabulary:
     def numbers(self, spelling: Spelling) -> Ints:
         """Each feature's number, or UNKNOWN."""
         numbers = np.empty(len(spelling.features), np.int32)
-        _look_up(hashes(spelling), self._table, numbers)
+        read = spelling._replace(text=self.variants.read(spelling.text))
+        _look_up(hashes(read), self._table, numbers)
         return numbers
 
 

@@ -33,9 +33,11 @@ class Config(Settings):
     features: list[str] = field(default_factory=lambda: list(KINDS_BY_NAME))
     slots: list[str] = field(default_factory=lambda: ["s0", "s1", "s2", "b0"])
     min_count: Positive = 2
+    features_limit: Annotated[int, Meta(ge=0)] = 0
     embedding: Size = 96
     layers: Annotated[int, Meta(ge=0, le=8)] = 0
     lstm: Size = 128
+    bottleneck: Annotated[int, Meta(ge=0, le=4096)] = 0
     hidden: Size = 128
     vectors: str = ""
     vectors_limit: Positive = 100_000
@@ -49,8 +51,10 @@ class Config(Settings):
     # The segmenter
     segmenter_lstm: Size = 64
     segmenter_epochs: Positive = 8
+    segmenter_certainty: Annotated[float, Meta(ge=0, le=40)] = 0.0
     spacing: str = "default"
     language: str = ""
+    variants: dict[str, str] = field(default_factory=dict)
     # Transitions
     system: str = "auto"
     oracle: Literal["lazy", "eager"] = "lazy"
@@ -75,10 +79,13 @@ class Config(Settings):
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     init: str = ""
+    inherit: Literal["all", "network"] = "all"
     retention: Annotated[float, Meta(ge=0, le=1000)] = 60.0
     teacher: str = ""
     unlabelled: str | list[str] = ""
     teacher_copies: Positive = 2
+    teacher_weight: Annotated[float, Meta(gt=0, le=1)] = 0.125
+    work_folder: str = ""
     held_out: Rate = 0.05
     seed: Annotated[int, Meta(ge=0, lt=2**32)] = 1
     device: str = "cpu"
@@ -94,12 +101,25 @@ class Config(Settings):
             for name in names:
                 if name not in valid:
                     raise ValueError(unknown(kind, name, valid))
+        for pair in self.variants.items():
+            if any(len(own) != 1 or own.isascii() for own in pair) or pair[1] in self.variants:
+                raise ValueError(
+                    "variants must pair single letters beyond ASCII, of which the second is no "
+                    f"variant itself, not {pair[0]!r} and {pair[1]!r}"
+                )
         if self.encoder and not 1 <= self.layers <= 4:
             raise ValueError(
                 "an encoder needs a BiLSTM of 1 to 4 layers: start from the preset best"
             )
+        if self.bottleneck and not (self.layers and self.bottleneck <= 2 * self.lstm):
+            raise ValueError("a bottleneck needs a BiLSTM, and is at most twice its size lstm")
         if not self.tasks or not self.features or not self.word_slots:
             raise ValueError("at least one task, one feature and one word slot are needed")
+
+    @property
+    def width(self) -> int:
+        """That of a word's vector, as the tagger and the parser get it."""
+        return (self.bottleneck or 2 * self.lstm) if self.layers else self.embedding
 
     @property
     def word_slots(self) -> int:

@@ -8,13 +8,15 @@ import msgspec
 from arcloom.convert.settings import shipped
 from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
+from arcloom.parser.features.variants import Variants
+from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.config import TASKS, TREE, Config
-from arcloom.parser.network.lstm import DIRECTIONS, GATES
+from arcloom.parser.network.lstm import DIRECTIONS, GATES, bottleneck_of
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
 from arcloom.parser.pretrained.inputs import CENTRE, GAIN, EncoderRecord
+from arcloom.parser.segmenting.deciding import DECISIONS
 from arcloom.parser.segmenting.refining import EDGE_KINDS
-from arcloom.parser.segmenting.segmenter import DECISIONS
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
 from arcloom.parser.text.characters import TABLED
@@ -30,6 +32,7 @@ TABLES = {
     "lemmas": "I64",
     "segmenter.multiword": "I64",
     "segmenter.cuts": "I8",
+    "segmenter.ends": "I8",
     "segmenter.lexicon": "I32",
     "segmenter.classes": "U8",
 }
@@ -45,6 +48,7 @@ class Description(msgspec.Struct, kw_only=True):
     `language` is the code of a shipped file, unless the model brings its own `language_file`.
     `characters` counts the members of the classes of like characters in the training text, which
     `keeps_dots` if an abbreviation's dot is part of its token.
+    Unless it `cuts_words`, the segmenter never cuts between a letter and a small one.
     The pretrained `encoder` also serves the segmenter if `encoder_segments`.
     `training` records the data and scores, for people.
     """
@@ -66,6 +70,7 @@ class Description(msgspec.Struct, kw_only=True):
     language_file: Language | None = None
     characters: dict[str, int] = {}
     keeps_dots: bool = True
+    cuts_words: bool = True
     encoder: EncoderRecord | None = None
     encoder_segments: bool = False
     training: dict[str, Any] = {}
@@ -80,6 +85,10 @@ class Description(msgspec.Struct, kw_only=True):
         """Whether the model reads plain text."""
         return "segmenter.cuts" in self.tables
 
+    def vocabulary(self) -> Vocabulary:
+        """The features, for looking them up."""
+        return Vocabulary(self.features, Variants(self.config.variants))
+
     def layout(self) -> Layout:
         """The slots and outputs, for kernels."""
         return make_layout(self.config.slots, mark_values(len(self.labels)), list(self.groups))
@@ -88,13 +97,13 @@ class Description(msgspec.Struct, kw_only=True):
         """The name and shape of every tensor of weights."""
         config = self.config
         shapes: Shapes = {"embeddings": (len(self.features), config.embedding)}
-        shapes |= _lstm_shapes("", config.embedding, config.lstm, config.layers)
-        width = 2 * config.lstm if config.layers else config.embedding
+        shapes |= _lstm_shapes("", config.embedding, config.lstm, config.layers, config.bottleneck)
+        width = config.width
         if self.encoder:
             size = self.encoder.width
             shapes |= {CENTRE: (size,), GAIN: (size,)}
             shapes["pretrained.incoming"] = (config.embedding, size)
-            shapes["pretrained.outgoing"] = (width, size)
+            shapes["pretrained.outgoing"] = (2 * config.lstm, size)
             if self.has_segmenter and self.encoder_segments:
                 shapes["segmenter.pretrained.incoming"] = (config.embedding, size)
                 shapes["segmenter.pretrained.outgoing"] = (2 * config.segmenter_lstm, size)
@@ -161,11 +170,16 @@ class Description(msgspec.Struct, kw_only=True):
 
     def _has_sound_tables(self) -> bool:
         tables, own = self.tables, {name for name in TABLES if name.startswith("segmenter.")}
+        if "segmenter.ends" not in tables:
+            own.remove("segmenter.ends")
         if set(tables) - {"lemmas"} != (own if self.has_segmenter else set()):
             return False
         return not self.has_segmenter or (
             tables["segmenter.classes"] == TABLED
-            and tables["segmenter.cuts"].bit_count() == tables["segmenter.lexicon"].bit_count() == 1
+            and all(
+                tables.get(f"segmenter.{name}", 1).bit_count() == 1
+                for name in ("cuts", "ends", "lexicon")
+            )
         )
 
     def _tagger_shapes(self, width: int) -> Shapes:
@@ -186,12 +200,15 @@ def _lacks(characters: str, texts: Iterable[str]) -> bool:
     return not any(character in joined for character in characters)
 
 
-def _lstm_shapes(prefix: str, width: int, size: int, layers: int) -> Shapes:
+def _lstm_shapes(prefix: str, width: int, size: int, layers: int, bottleneck: int = 0) -> Shapes:
     shapes: Shapes = {}
     for layer in range(layers):
         for direction in DIRECTIONS:
             name = f"{prefix}lstm.{layer}.{direction}"
-            shapes[f"{name}.incoming"] = (GATES * size, 2 * size if layer else width)
+            shapes[f"{name}.incoming"] = (GATES * size, width)
             shapes[f"{name}.recurrent"] = (GATES * size, size)
             shapes[f"{name}.bias"] = (GATES * size,)
+        if bottleneck:
+            shapes[bottleneck_of(prefix, layer)] = (bottleneck, 2 * size)
+        width = bottleneck or 2 * size
     return shapes

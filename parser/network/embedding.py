@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import (
+    CACHE_LINE,
     Ints,
     ShortRows,
     Shorts,
@@ -22,6 +23,7 @@ from arcloom.parser.network.matrices import SHORT_LIMIT, fixed_point, padded
 EMBEDDING_UNIT = 1024.0
 # Six bits score as well as eight, and the file compresses by a fifth more.
 _LIMIT = 31
+_TYPES_AHEAD = 2
 
 
 def stored_embeddings(exact: NDArray[Any]) -> Weights:
@@ -37,6 +39,7 @@ class Embedding:
 
     def __init__(self, weights: Weights, vocabulary: Vocabulary, joiner: str) -> None:
         self._vocabulary, self._joiner = vocabulary, joiner.encode()
+        self.variants = vocabulary.variants
         self._rows, self._steps = weights["embeddings"], weights.get("embedding_steps")
         if self._steps is None:
             self._rows = fixed_point(self._rows, EMBEDDING_UNIT)
@@ -58,8 +61,12 @@ class Embedding:
 def _sum_bytes(
     embeddings: SignedByteRows, steps: Shorts, features: Ints, starts: Ints, vectors: ShortRows
 ) -> None:
+    width = embeddings.shape[1]
     for word_type in range(len(starts) - 1):
-        vector = vectors[word_type]
+        vector, coming = vectors[word_type], min(word_type + _TYPES_AHEAD, len(starts) - 2)
+        for feature in features[starts[coming] : starts[coming + 1]]:
+            for at in range(0, width + CACHE_LINE - 1, CACHE_LINE):
+                simd.prefetch(embeddings, max(feature, 0) * width + min(at, width - 1))
         for column in range(len(vector)):
             vector[column] = 0
         for feature in features[starts[word_type] : starts[word_type + 1]]:

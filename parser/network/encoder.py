@@ -143,7 +143,10 @@ class States(NamedTuple):
 
 
 class RecurrentEncoder:
-    """A word's vector is the sum of its states in all layers of a BiLSTM."""
+    """A word's vector is the sum of its states in all layers of a BiLSTM.
+
+    If the model has a bottleneck, whatever reads that sum reads it through a narrower matrix.
+    """
 
     def __init__(self, weights: Weights, prefix: str, layers: int, is_finest: bool = False) -> None:
         self._layers, unit = [], EMBEDDING_UNIT
@@ -154,6 +157,8 @@ class RecurrentEncoder:
             )
             unit = lstm.STATE_UNIT
         self._width = 2 * len(self._layers[0][0].bias) // lstm.GATES
+        names = [lstm.bottleneck_of(prefix, layer) for layer in range(layers)]
+        self._bottlenecks = [pack(exact(weights, name), 1) for name in names if name in weights]
 
     def encode(
         self, vectors: ShortRows, type_of: Ints, all_starts: Ints, added: ShortRows | None = None
@@ -171,12 +176,22 @@ class RecurrentEncoder:
             step = lstm.new_step(self._layers[0][0], len(starts) - 1)
             lstm.run_layer(self._layers[0], by_type, type_of[words], starts, step, total)
             own_row = np.arange(len(words), dtype=np.int32)
-            for directions in self._layers[1:]:
-                products = lstm.input_products(directions, total, "products")
+            for below, directions in enumerate(self._layers[1:]):
+                products = lstm.input_products(directions, self._read(total, below), "products")
                 lstm.run_layer(directions, products, own_row, starts, step, total)
             if added is not None:
                 total += added[words, : self._width]
-            yield States(words, starts, narrowed(total))
+            yield States(words, starts, narrowed(self._read(total, -1)))
+
+    def _read(self, total: ShortRows, layer: int) -> ShortRows:
+        if not self._bottlenecks:
+            return total
+        matrix = self._bottlenecks[layer]
+        result = workspace.array(
+            "bottleneck", (len(total) + TILE_ROWS, len(matrix.scales)), np.int16
+        )
+        multiply(narrowed(total), len(total), matrix, result)
+        return result[: len(total)]
 
 
 def _batches(starts: Ints) -> Iterable[tuple[Ints, Ints]]:

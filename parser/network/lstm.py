@@ -59,6 +59,11 @@ class Step(NamedTuple):
     gates: Floats
 
 
+def bottleneck_of(prefix: str, layer: int) -> str:
+    """The name of the matrix that narrows the states, as they are after a layer."""
+    return f"{prefix}lstm.{layer}.outgoing"
+
+
 def load_direction(weights: Weights, name: str, input_unit: float, is_finest: bool) -> Direction:
     """Prepare the weights whose names start with `name`."""
     return Direction(

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.registry import WORD_TABLES
 from arcloom.convert.writing import open_table
+from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.engine.prose import Numbering
 from arcloom.parser.running.options import Options
 
 # Takes a chunk's text, whether that is of prose, and whether it is the first of its file.
@@ -22,12 +22,12 @@ def finishing(output: Target, options: Options) -> Iterator[Write]:
     def write_rows(text: bytes | memoryview, is_prose: bool, opens_file: bool) -> None:
         if opens_file:
             table.add(None)
-        for sentence in sentences_in(numbering.numbered(bytes(text)) if is_prose else bytes(text)):
+        for sentence in sentences_in(numbering.numbered(text) if is_prose else bytes(text)):
             table.add(sentence)
 
     def write_text(text: bytes | memoryview, is_prose: bool, _: bool) -> None:
         if is_prose:
-            text = numbering.numbered(bytes(text))
+            text = numbering.numbered(text)
             if options.to != "conllu":
                 text = "".join(map(text_of, sentences_in(text))).encode()
         stream.write(text)

@@ -10,9 +10,10 @@ from arcloom.convert.files.output import Target
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.offsets import with_offsets
+from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.prose import Numbering, Prose, segmented
+from arcloom.parser.engine.prose import Prose, segmented
 from arcloom.parser.running.chunks import Chunk, Chunker, Rendered, render
 from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options

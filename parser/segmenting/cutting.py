@@ -11,16 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, HashRows, IntRows, Ints, SignedBytes
+from arcloom.parser.compiled.arrays import Bytes, HashRows, IntRows, Ints, SignedBytes, Weights
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import LOWER, cases, in_case, is_space
+from arcloom.parser.features.variants import Variants
 from arcloom.parser.features.vocabulary import mix
 from arcloom.parser.segmenting.constraints import APART, CUT, NO_CUT
 from arcloom.parser.text.characters import (
+    CAPITAL,
     DIGIT,
     JOINER,
     MARK,
     OUTSIDE,
+    SMALL,
     class_of,
     is_alphanumeric,
 )
@@ -47,12 +50,14 @@ _REMEMBERED, _LONGEST_REMEMBERED = 1 << 17, 62
 
 
 class Cutter(NamedTuple):
-    """The sizes of `weights` and `lexicon` are powers of two."""
+    """The sizes of `weights` and `lexicon` are powers of two. Unless it `cuts_words`, no time goes
+    to the gaps inside them."""
 
     weights: SignedBytes
     lexicon: Ints
     classes: Bytes
     cases: IntRows
+    cuts_words: bool = True
 
 
 class Pieces(NamedTuple):
@@ -63,9 +68,10 @@ class Pieces(NamedTuple):
     gaps: Bytes
 
 
-def make_cutter(weights: SignedBytes, lexicon: Ints, classes: Bytes) -> Cutter:
+def cutter_of(weights: Weights, variants: Variants, cuts_words: bool = True) -> Cutter:
     """Prepare a model's tables for kernels."""
-    return Cutter(weights, lexicon, classes, cases())
+    cuts, lexicon, classes = (weights[f"segmenter.{n}"] for n in ("cuts", "lexicon", "classes"))
+    return Cutter(cuts, lexicon, classes, variants.folded(cases()), cuts_words)
 
 
 def new_view(characters: int) -> IntRows:
@@ -232,6 +238,12 @@ def _is_cut(cutter: Cutter, view: IntRows, gap: int, features: Ints) -> bool:
 
 
 @routine
+def _is_in_word(cutter: Cutter, text: Ints, gap: int) -> bool:
+    before, after = class_of(cutter.classes, text[gap - 1]), class_of(cutter.classes, text[gap])
+    return after == SMALL and (before == SMALL or before == CAPITAL)
+
+
+@routine
 def _gap_after(text: Ints, position: int) -> tuple[int, int]:
     """What the white space at a position stands for, and where it ends."""
     start, breaks = position, 0
@@ -244,6 +256,18 @@ def _gap_after(text: Ints, position: int) -> tuple[int, int]:
     return GLUED if position == start else min(SPACE + breaks, PARAGRAPH), position
 
 
+@routine
+def _cuts_at(
+    cutter: Cutter, stretch: Ints, gap: int, view: IntRows, features: Ints, is_viewed: bool
+) -> tuple[bool, bool]:
+    """Whether to cut before a character, and whether the stretch has been viewed by now."""
+    if not cutter.cuts_words and _is_in_word(cutter, stretch, gap):
+        return False, is_viewed
+    if not is_viewed:
+        view_stretch(cutter, stretch, ALL_FOLDS, view)
+    return _is_cut(cutter, view, gap, features), True
+
+
 @kernel
 def _cut(
     cutter: Cutter,
@@ -254,28 +278,28 @@ def _cut(
     memory: HashRows,
     pieces: Pieces,
 ) -> int:
+    """A stretch that rules forbid to cut, or that is one plain word, is neither judged nor
+    remembered."""
     count, begin = 0, _gap_after(text, 0)[1]
     while begin < len(text):
-        stop, key = begin + 1, mix(1, text[begin])
+        stop, key, is_whole = begin + 1, mix(1, text[begin]), True
         while stop < len(text) and not is_space(text[stop]) and not rules[stop] & APART:
+            if rules[stop] & NO_CUT == 0:
+                is_whole &= not cutter.cuts_words and _is_in_word(cutter, text, stop)
             key, stop = mix(key, text[stop]), stop + 1
-        key, size = mix(key, stop - begin) | 1, stop - begin
+        key, stretch = mix(key, stop - begin) | 1, text[begin:stop]
         known, last, cuts = memory[(key >> 1) & (len(memory) - 1)], 0, 0
-        is_known = known[_KEY] == key
-        if not is_known:
-            view_stretch(cutter, text[begin:stop], ALL_FOLDS, view)
-        for gap in range(1, size):
-            is_cut = known[_CUTS] >> gap & 1 if is_known else _is_cut(cutter, view, gap, features)
+        is_known, is_viewed = not is_whole and known[_KEY] == key, False
+        for gap in range(1, len(stretch)):
+            is_cut = is_known and known[_CUTS] >> gap & 1 != 0
+            if not (is_known or is_whole):
+                is_cut, is_viewed = _cuts_at(cutter, stretch, gap, view, features, is_viewed)
             cuts |= is_cut << min(gap, _LONGEST_REMEMBERED)
             rule = rules[begin + gap]
             if (is_cut and not rule & NO_CUT) or rule & CUT or gap - last >= LONGEST_PIECE:
-                pieces.begins[count], pieces.ends[count], pieces.gaps[count] = (
-                    begin + last,
-                    begin + gap,
-                    GLUED,
-                )
-                count, last = count + 1, gap
-        if size <= _LONGEST_REMEMBERED:
+                pieces.begins[count], pieces.ends[count] = begin + last, begin + gap
+                pieces.gaps[count], count, last = GLUED, count + 1, gap
+        if len(stretch) <= _LONGEST_REMEMBERED and not is_whole:
             known[_KEY], known[_CUTS] = key, cuts
         pieces.begins[count], pieces.ends[count] = begin + last, stop
         pieces.gaps[count], begin = _gap_after(text, stop)

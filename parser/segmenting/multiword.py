@@ -66,11 +66,11 @@ class Expander:
 
 
 @routine
-def _rule(rules: Hashes, lower: Ints, size: int) -> int:
+def _rule(editor: Editor, lower: Ints, size: int) -> int:
     """That of the token, or else of its longest ending that has one."""
-    value, begin = rule_for(rules, OF_TOKEN, 0, lower, 0, size), max(size - LONGEST_ENDING, 1)
+    value, begin = rule_for(editor, OF_TOKEN, 0, lower, 0, size), max(size - LONGEST_ENDING, 1)
     while value == NO_RULE and begin < size:
-        value, begin = rule_for(rules, OF_ENDING, 0, lower, begin, size), begin + 1
+        value, begin = rule_for(editor, OF_ENDING, 0, lower, begin, size), begin + 1
     return value
 
 
@@ -85,7 +85,7 @@ def _expand(
         to_lower(editor, form, size, lower)
         for place in range(size):
             lower[place] = _APOSTROPHE if form[place] == _CURLY_APOSTROPHE else lower[place]
-        value = _rule(editor.rules, lower, size)
+        value = _rule(editor, lower, size)
         count = apply_edit(editor, (value - 1) >> 1, form, lower, size, words)
         if count != MISFIT:
             found.is_doubtful[word_type] = value % 2 == DOUBTFUL % 2

@@ -24,14 +24,19 @@ _OLD_START, _NEW_START, _OLD_END, _NEW_END = range(4)
 _PARTS = 4
 _VALUE_BITS = 20
 MOST_EDITS = 1 << (_VALUE_BITS - 1)
-_GUESSES = 4
+_INDEX_BITS = 15
+_INDEX_SHIFT = 63 - _INDEX_BITS
 _TAB = ord("\t")
 
 
 class Editor(NamedTuple):
-    """Rules, and the parts of all edits: part `p` of edit `e` starts at `starts[4 * e + p]`."""
+    """Rules, and the parts of all edits: part `p` of edit `e` starts at `starts[4 * e + p]`.
+
+    The rules whose highest bits are `b` start at `firsts[b]`.
+    """
 
     rules: Hashes
+    firsts: Ints
     text: Ints
     starts: Ints
     cases: IntRows
@@ -40,7 +45,9 @@ class Editor(NamedTuple):
 def make_editor(rules: Hashes, edits: Sequence[Edit]) -> Editor:
     """Prepare a model's rules and edits for kernels."""
     parts = [part for edit in edits for part in edit]
-    return Editor(rules, code_points("".join(parts)), starts_of(map(len, parts)), cases())
+    counts = np.bincount(rules >> _INDEX_SHIFT & (1 << _INDEX_BITS) - 1, minlength=1 << _INDEX_BITS)
+    firsts = np.concatenate([[0], counts.cumsum()]).astype(np.int32)
+    return Editor(rules, firsts, code_points("".join(parts)), starts_of(map(len, parts)), cases())
 
 
 def packed_rules(values: Mapping[Rule, int]) -> Hashes:
@@ -73,20 +80,15 @@ def _hash_rules(kinds: Ints, classes: Ints, text: Ints, starts: Ints, keys: Hash
 
 
 @routine
-def rule_for(rules: Hashes, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
+def rule_for(editor: Editor, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
     """The value of the rule for a stretch of text, or NO_RULE."""
-    key, size, at = _key(kind, word_class, text, begin, stop), len(rules), 0
-    if size == 0:
-        return NO_RULE
-    # Hashes spread evenly over 63 bits, so a difference tells about how many rules lie between.
-    for _ in range(_GUESSES):
-        at = min(max(at + (((key >> 32) - (rules[at] >> 32)) * size >> 31), 0), size - 1)
-    while at > 0 and rules[at - 1] >= key:
-        at -= 1
-    while at < size - 1 and rules[at] < key:
-        at += 1
-    value = rules[at] ^ key
-    return int(value) if 0 <= value < 1 << _VALUE_BITS else NO_RULE
+    key = _key(kind, word_class, text, begin, stop)
+    for rule in editor.rules[
+        editor.firsts[key >> _INDEX_SHIFT] : editor.firsts[(key >> _INDEX_SHIFT) + 1]
+    ]:
+        if 0 <= rule ^ key < 1 << _VALUE_BITS:
+            return int(rule ^ key)
+    return NO_RULE
 
 
 @routine

@@ -70,33 +70,33 @@ class Lemmatiser:
 @routine
 def _edit(editor: Editor, analysis: int, part: int, scratch: _Scratch, size: int) -> int:
     """Of the edits for the form's endings, the first that gives a known lemma, or the first."""
-    rules, (form, lower, lemma) = editor.rules, scratch
-    edit = rule_for(rules, EDIT_OF_FORM, analysis, form, 0, size)
+    form, lower, lemma = scratch
+    edit = rule_for(editor, EDIT_OF_FORM, analysis, form, 0, size)
     if edit == NO_RULE:
-        edit = rule_for(rules, EDIT_OF_WORD, part, lower, 0, size)
+        edit = rule_for(editor, EDIT_OF_WORD, part, lower, 0, size)
     if edit != NO_RULE:
         return edit
     for trial in range(2 * max(size - LONGEST_ENDING, 0), 2 * size + 2):
-        found = rule_for(rules, EDIT_OF_ENDING + trial % 2, analysis, lower, trial // 2, size)
+        found = rule_for(editor, EDIT_OF_ENDING + trial % 2, analysis, lower, trial // 2, size)
         count = apply_edit(editor, found, lower, lower, size, lemma)
         if count != MISFIT:
-            if rule_for(rules, KNOWN, part, lemma, 0, count) != NO_RULE:
+            if rule_for(editor, KNOWN, part, lemma, 0, count) != NO_RULE:
                 return found
             edit = found if edit == NO_RULE else edit
     return edit
 
 
 @routine
-def _case(rules: Hashes, analysis: int, part: int, scratch: _Scratch, size: int) -> int:
-    case = rule_for(rules, CASE_OF_FORM, analysis, scratch.form, 0, size)
+def _case(editor: Editor, analysis: int, part: int, scratch: _Scratch, size: int) -> int:
+    case = rule_for(editor, CASE_OF_FORM, analysis, scratch.form, 0, size)
     if case == NO_RULE:
-        case = rule_for(rules, CASE_OF_WORD, part, scratch.lower, 0, size)
+        case = rule_for(editor, CASE_OF_WORD, part, scratch.lower, 0, size)
     if case == NO_RULE:
         capitals = 0
         for place in range(size):
             capitals += scratch.form[place] != scratch.lower[place]
         shape = SHAPES * analysis + min(capitals, SHAPES - 1)
-        case = rule_for(rules, CASE_OF_SHAPE, shape, scratch.form, 0, 0)
+        case = rule_for(editor, CASE_OF_SHAPE, shape, scratch.form, 0, 0)
     return case
 
 
@@ -119,7 +119,7 @@ def _lemmatise(
             to_lower(editor, form, size, lower)
             edit = _edit(editor, analysis, parts[analysis], scratch, size)
             count = apply_edit(editor, edit, form, lower, size, lemma)
-            case = _case(editor.rules, analysis, parts[analysis], scratch, size)
+            case = _case(editor, analysis, parts[analysis], scratch, size)
             for place in range(size if count == MISFIT else count):
                 code = int(form[place] if count == MISFIT else lemma[place])
                 if case > AS_IT_IS:

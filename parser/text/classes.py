@@ -13,7 +13,7 @@ from arcloom.parser.text.tables import any_of, characters, is_unspaced
 # text; or, for a model that keeps no counts, among the names of its features.
 _RARE_IN_TEXT, _RARE_IN_FEATURES = 20, 3
 _OFTEN = 1000
-_UNSPACED_STOP = "。"
+UNSPACED_STOP = "。"
 _BACKTICK = re.compile(r"`(?<=[^\W\d_]`)(?=[^\W\d_])|\A`(?=[a-z]{1,2}\Z)")
 _IN_NUMBER = re.compile(r"(?<=\d)(?:[.．:]\d|[,，]\d{3}(?!\d))")
 _BEFORE_OPENING, _AFTER_CLOSING = "([{（:：—–", ".,;:!?)]}。，、；！？）"
@@ -73,7 +73,7 @@ class Folding:
         for members in characters().classes:
             self._add_class(members, _usual(members, counts, _RARE_IN_TEXT))
         self._among_unspaced: dict[str, str] = {}
-        self.is_unspaced = _UNSPACED_STOP in counts and _UNSPACED_STOP not in self._table
+        self.is_unspaced = UNSPACED_STOP in counts and UNSPACED_STOP not in self._table
         for mark, readings in characters().among_unspaced.items() if self.is_unspaced else ():
             self._among_unspaced[mark] = next((own for own in readings if own in counts), mark)
             self._table.pop(mark, None)

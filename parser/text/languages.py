@@ -9,7 +9,7 @@ from msgspec import field
 from arcloom.convert.errors import UsageError
 from arcloom.convert.settings import Settings, checked, read_table
 
-DEFAULT = "default"
+DEFAULT, ANY = "default", "multi"
 # A model has a language if it knows this share of that language's commonest words.
 _LEAST_KNOWN = 0.5
 

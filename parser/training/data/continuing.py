@@ -15,11 +15,12 @@ from arcloom.parser.model.config import DEFAULT_PRESET, Config, load_config
 from arcloom.parser.model.file import Model, load_model
 from arcloom.parser.network.storing import exact
 from arcloom.parser.parser import Parser
+from arcloom.parser.training.data.narrowing import with_bottleneck
 from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 
 # The settings that give the weights their shapes and their meaning.
 _SHAPE = (
-    *("embedding", "layers", "lstm", "hidden", "slots"),
+    *("embedding", "layers", "lstm", "bottleneck", "hidden", "slots"),
     *("tagger_hidden", "tagger_window", "segmenter_lstm", "encoder", "encoder_layers"),
 )
 # A model that has learned already needs fewer and smaller steps than a preset takes. Weight
@@ -34,7 +35,11 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
     if not config.init:
         return config, None
     model = load_model(config.init)
+    if config.bottleneck and model.config.layers and not model.config.bottleneck:
+        model = with_bottleneck(model, min(config.bottleneck, 2 * model.config.lstm))
     shape = {key: getattr(model.config, key) for key in _SHAPE}
+    if config.inherit == "network":
+        del shape["segmenter_lstm"]
     for key in shape.keys() & changes.keys():
         if changes[key] != shape[key]:
             raise UsageError(f"{config.init} has {key} = {shape[key]}, which cannot be changed")
@@ -44,6 +49,7 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
             changes,
         )
     table = msgspec.structs.asdict(config) | shape
+    table["variants"] = config.variants or model.config.variants
     is_preset = name is None or name in shipped("presets")
     for key in _GENTLER.keys() - changes.keys() if is_preset else ():
         scaled = _GENTLER[key] * table[key]

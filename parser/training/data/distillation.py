@@ -7,6 +7,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.conll import to_conllu
@@ -18,6 +19,7 @@ from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.model.config import TAG_TASKS, TREE, Config
+from arcloom.parser.model.file import load_model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -30,9 +32,16 @@ _PART_CHARACTERS = 30_000
 _FINAL_MARK = re.compile(r"""[.!?…。！？]["'”»’)」]*\Z""")
 
 
+class Lessons(NamedTuple):
+    """A teacher's sentences. Only one that `cut` them with an encoder can teach where words end."""
+
+    cut: list[Sentence]
+    others: list[Sentence]
+
+
 def teacher_sentences(
     config: Config, gold: list[Sentence], threads: int, work: SavedWork
-) -> list[Sentence]:
+) -> Lessons:
     """The `unlabelled` files as the `teacher` analyses them, without sentences that repeat."""
     if not (config.teacher and config.unlabelled):
         if config.unlabelled:
@@ -43,21 +52,17 @@ def teacher_sentences(
             log.warning(
                 "the teacher has nothing to label: name some text with the setting unlabelled"
             )
-        return []
-    teacher = Parser.load(config.teacher)
-    if TREE not in teacher.info()["tasks"]:
+        return Lessons([], [])
+    model = load_model(config.teacher)
+    if TREE not in model.description.tasks:
         raise UsageError(f"the teacher {config.teacher} has learned no trees")
-    labels, name = (
-        {word.deprel for s in gold for word in s},
-        hashlib.sha256(teacher.to_bytes()).hexdigest(),
-    )
-    seen, taught, reader = (
-        {_key(s) for s in gold},
-        list[Sentence](),
-        Reader(check_heads=False, takes_text=True),
-    )
+    teacher, name = Parser(model), hashlib.sha256(model.to_bytes()).hexdigest()
+    labels, seen = {word.deprel for s in gold for word in s}, {_key(s) for s in gold}
+    lessons, reader = Lessons([], []), Reader(check_heads=False, takes_text=True)
     for file in reader.open(config.unlabelled):
         parts, counts = list(_parts(reader, file)), Counter[bool]()
+        is_cut = model.description.encoder_segments and file.format in PLAIN_TEXT
+        taught = lessons.cut if is_cut else lessons.others
         jobs = (
             partial(work.part, (name, part), partial(_labelled, teacher, part)) for part in parts
         )
@@ -66,16 +71,17 @@ def teacher_sentences(
                 for sentence in sentences_in(zlib.decompress(text)):
                     if (key := _key(sentence)) not in seen:
                         seen.add(key)
-                        counts[
-                            is_usable := labels.issuperset(word.deprel for word in sentence)
-                        ] += 1
+                        is_usable = labels.issuperset(word.deprel for word in sentence)
+                        counts[is_usable] += 1
                         taught += [sentence] * is_usable
                 advance(done, len(parts))
         if counts[False] > counts[True]:
             log.warning("%s: the teacher gives labels that the treebank lacks", file.source.name)
-    words = sum(map(len, taught))
-    log.info("The teacher labelled %s sentences, with %s words.", f"{len(taught):,}", f"{words:,}")
-    return taught
+    sizes = [len(sentence) for own in lessons for sentence in own]
+    log.info(
+        "The teacher labelled %s sentences, with %s words.", f"{len(sizes):,}", f"{sum(sizes):,}"
+    )
+    return lessons
 
 
 def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
@@ -106,7 +112,7 @@ def _paragraphs(text: str) -> list[str]:
 def _labelled(teacher: Parser, part: tuple[bool, str]) -> bytes:
     is_text, text = part
     given = teacher.tokenise(text) if is_text else sentences_in(text.encode())
-    short = {_key(own): Sentence(own.words) for own in given if len(own) <= _LONGEST}
+    short = {_key(own): own for own in given if len(own) <= _LONGEST}
     parsed = teacher.parse_all(list(short.values()), beam=_BEAM, threads=1, tags=_tags(teacher))
     return zlib.compress("".join(map(to_conllu, parsed)).encode(), 1)
 

@@ -13,7 +13,7 @@ from arcloom.convert.text.tokens import has_space_after
 from arcloom.parser.compiled.unicode import code_points, lowered
 from arcloom.parser.model.config import Config
 from arcloom.parser.text.canonical import canonical_form
-from arcloom.parser.text.classes import Folding, count_members, opens
+from arcloom.parser.text.classes import UNSPACED_STOP, Folding, count_members, opens
 from arcloom.parser.text.languages import DEFAULT, guess_language, load_language
 from arcloom.parser.text.writing import Writing
 
@@ -28,6 +28,9 @@ def describe_writing(
     counts = Counter(count_members(code_points("".join(forms)))) + Counter(
         old.counts if old else {}
     )
+    if counts["."] > counts[UNSPACED_STOP]:
+        # Where both kinds of script are mixed, the marks of spaced text must not read as Chinese.
+        del counts[UNSPACED_STOP]
     fields: dict[str, Any] = {"characters": dict(sorted(counts.items()))}
     code, known = config.language, set(map(lowered, forms))
     if code:

@@ -12,6 +12,7 @@ from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats, Weights
 from arcloom.parser.engine.engine import Engine
+from arcloom.parser.features.spelling import FORM, LETTERS
 from arcloom.parser.model.config import TOKENS, TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of
@@ -26,17 +27,21 @@ from arcloom.parser.training.data.tasks import choose_tasks
 from arcloom.parser.training.data.treebank import Treebank, choose_transitions, prepare
 from arcloom.parser.training.data.vectors import read_vectors
 
+_FORM = LETTERS[FORM]
+
 
 @dataclass(frozen=True)
 class Plan:
     """`spaced` are the sentences as a text spells them. `record` describes the data, for people.
 
+    `cut` are those of a teacher from which the segmenter learns too.
     `scales` are the tensors that standardise the encoder's vectors.
     """
 
     treebank: Treebank
     sentences: list[Sentence]
     spaced: list[Sentence]
+    cut: list[Sentence]
     spacing: Spacing
     dev: list[Sentence]
     vectors: Floats | None
@@ -61,7 +66,8 @@ def make_plan(
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
-    writing = describe_writing(sentences, config, Engine(old).writing if old else None)
+    whole = old if config.inherit == "all" else None
+    writing = describe_writing(sentences, config, Engine(whole).writing if whole else None)
     folding, originals = Folding(writing["characters"]), sentences
     sentences = normalised(sentences, folding)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
@@ -69,13 +75,15 @@ def make_plan(
     names, vectors = vectors_of(old) if old else ([], None)
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
-    taught = normalised(teacher_sentences(config, originals + dev, threads, work), folding)
+    lessons = teacher_sentences(config, originals + dev, threads, work)
+    cut, others = (normalised(own, folding) for own in lessons)
+    taught = cut + others
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
         key: _base_names(getattr(config, key))
         for key in ("vectors", "init", "teacher", "unlabelled", "spacing", "language")
     }
-    config = msgspec.structs.replace(config, **files)
+    config = msgspec.structs.replace(config, work_folder="", **files)
     known = old.description if old else None
     treebank = prepare(sentences + taught, config, len(sentences), names, tasks, known)
     for name, value in writing.items():
@@ -88,12 +96,15 @@ def make_plan(
         for new, old in zip(*own, strict=True)
     ):
         treebank.description.joiner = spacing.file.joiner
-    usual = round(sum(n for n in forms.values() if n > config.min_count) / forms.total(), 2)
+    common = [_FORM + form for form, n in forms.items() for _ in range(n * (n > config.min_count))]
+    usual = round(treebank.description.vocabulary().count(common) / forms.total(), 2)
+    if whole:
+        usual = whole.description.training.get("known_words", usual)
     record = {
         "sentences": len(sentences),
         "words": forms.total(),
         # The share of the words of new text that the vocabulary can be expected to hold.
-        "known_words": known.training.get("known_words", usual) if known else usual,
+        "known_words": usual,
         "taught_words": sum(map(len, taught)),
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
@@ -101,7 +112,7 @@ def make_plan(
     scales: Weights = {}
     if encoding:
         treebank, scales = _with_encoder(treebank, encoding, old)
-    return Plan(treebank, sentences, spaced, spacing, dev, vectors, record, encoding, scales)
+    return Plan(treebank, sentences, spaced, cut, spacing, dev, vectors, record, encoding, scales)
 
 
 def _with_encoder(

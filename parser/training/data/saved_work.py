@@ -14,10 +14,14 @@ _OURS = re.compile(r"[0-9a-f]{32}|\..*\.part")
 
 
 class SavedWork:
-    """A part is named by all that it depends on. Without a `model` file, nothing is kept."""
+    """A part is named by all that it depends on. Without a `model` file, nothing is kept.
 
-    def __init__(self, model: str | os.PathLike[str] | None) -> None:
-        self._folder = None if model is None else Path(f"{os.fspath(model)}.work")
+    A `shared` folder takes the place of the model's own, and outlasts the run.
+    """
+
+    def __init__(self, model: str | os.PathLike[str] | None, shared: str = "") -> None:
+        own = None if model is None else Path(f"{os.fspath(model)}.work")
+        self._folder, self._is_shared = Path(shared) if shared else own, bool(shared)
 
     def part(self, inputs: object, make: Callable[[], bytes]) -> bytes:
         """What `make` gives, or gave for the same inputs."""
@@ -39,7 +43,7 @@ class SavedWork:
 
     def remove(self) -> None:
         """Delete the parts, and their folder unless it holds something else."""
-        if self._folder and self._folder.is_dir():
+        if self._folder and self._folder.is_dir() and not self._is_shared:
             for path in self._folder.iterdir():
                 if _OURS.fullmatch(path.name):
                     path.unlink()

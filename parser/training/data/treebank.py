@@ -12,33 +12,29 @@ from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.trees import lift, non_projective
 from arcloom.parser.compiled.arrays import ByteRows, Ints, ints
 from arcloom.parser.features.spelling import (
-    FEATURE,
     GUESSED,
     KIND,
-    KINDS_BY_NAME,
     LEMMA,
     LETTERS,
     TAGS,
-    UPOS,
     VECTOR,
-    XPOS,
     Spelling,
     spell,
 )
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary, hashes
+from arcloom.parser.features.variants import Variants
+from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model.config import TAG_TASKS, TREE, Config
 from arcloom.parser.model.description import Description
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.parser.training.data.counting import choose_features
 from arcloom.parser.training.data.examples import NO_OUTPUT
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # Below this share of non-projective arcs, lifting them loses less than learning them costs.
 _NEARLY_PROJECTIVE = 0.005
-# What a word of a teacher's text counts towards `min_count`.
-_TAUGHT_WEIGHT = 0.125
 Analysis = tuple[str, str, str]
 
 
@@ -142,13 +138,13 @@ def prepare(
     given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
     given_of += 2 * tokens.types.count(b"\n")
     spelling = _bundles(tokens.types + in_capitals(tokens.types), given, analyses)
-    names, counts = _frequent_features(
-        spelling, np.stack([tokens.type_of, given_of]), tokens.starts[gold], config
-    )
+    spelling = spelling._replace(text=Variants(config.variants).read(spelling.text))
+    inherited = [name for name in old.features if name[0] != LETTERS[VECTOR]] if old else []
+    bundles = np.stack([tokens.type_of, given_of])
+    names, counts = choose_features(spelling, bundles, tokens.starts[gold], config, inherited)
     names += [LETTERS[LEMMA] + GUESSED] * (bool(analyses) and not config.layers)
     if old:
-        inherited = [name for name in old.features if name[0] != LETTERS[VECTOR]]
-        names = list(dict.fromkeys(inherited + names))
+        names = list(dict.fromkeys(names))
         is_known = Vocabulary(inherited).numbers(spelling) != UNKNOWN
         counts[is_known] *= 1 + _words_of(old) // tokens.starts[gold]
     description = Description(
@@ -171,7 +167,7 @@ def prepare(
         tokens,
         ints(heads),
         ints(output_of[arc] for arc in arcs),
-        Vocabulary(description.features).numbers(spelling),
+        description.vocabulary().numbers(spelling),
         spelling.features[:, KIND].copy(),
         counts,
         spelling.starts,
@@ -253,24 +249,3 @@ def _derivable_arcs(
         all_heads += heads
         arcs += zip(map(group_of, heads, range(1, len(heads) + 1)), labels, strict=True)
     return all_heads, arcs
-
-
-def _frequent_features(
-    spelling: Spelling, bundles: Ints, gold_words: int, config: Config
-) -> tuple[list[str], Ints]:
-    """The chosen features that occur `min_count` times, with all tags and values; each count."""
-    gold, taught = (
-        np.bincount(part.ravel(), minlength=len(spelling.starts) - 1)
-        for part in (bundles[:, :gold_words], bundles[:, gold_words:])
-    )
-    occurrences = gold + _TAUGHT_WEIGHT * taught
-    kinds = spelling.features[:, KIND]
-    weights = np.repeat(occurrences, np.diff(spelling.starts))
-    _, first, same = np.unique(hashes(spelling), return_index=True, return_inverse=True)
-    counts = np.bincount(same, weights).astype(np.int32)[same]
-    weights[np.isin(kinds, (UPOS, XPOS, FEATURE))] *= config.min_count
-    weights[~np.isin(kinds, [kind for name in config.features for kind in KINDS_BY_NAME[name]])] = 0
-    votes = np.bincount(same, weights)
-    return sorted(
-        map(spelling.name, first[votes >= max(min(config.min_count, votes.max()), _TAUGHT_WEIGHT)])
-    ), counts

@@ -6,23 +6,29 @@ import numpy as np
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.parser.compiled.arrays import Weights
-from arcloom.parser.model.config import LEMMAS, MULTIWORD, TOKENS, TREE
+from arcloom.parser.features.variants import Variants
+from arcloom.parser.model.config import LEMMAS, MULTIWORD, SENTENCES, TOKENS, TREE
 from arcloom.parser.model.description import TABLES
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.scoring.evaluation import evaluate, trial
+from arcloom.parser.segmenting.cutting import cutter_of
 from arcloom.parser.tagging.edits import Rules
+from arcloom.parser.text.languages import ANY
 from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas
 from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
 from arcloom.parser.training.fitting.segmenting.corpus import (
+    Line,
+    has_cut_words,
     has_hard_boundaries,
     lines_of,
     with_capitals,
 )
 from arcloom.parser.training.fitting.segmenting.cuts import learn_cuts
+from arcloom.parser.training.fitting.segmenting.ends import learn_ends
 from arcloom.parser.training.fitting.segmenting.multiword import learn_multiword
 
 _SAMPLE_SENTENCES = 300
@@ -34,6 +40,7 @@ def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
     """The whole model. Each part goes on from that of the `old` model, if it has one."""
     description, weights = model.description, Weights(model.weights)
     sentences, spaced, dev, reads_encoder = plan.sentences, plan.spaced, plan.dev, False
+    cuts_words = True
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
     lemma_edits, multiword_edits = model.description.lemma_edits, model.description.multiword_edits
     if LEMMAS in tasks:
@@ -49,17 +56,17 @@ def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
         weights["lemmas"], lemma_edits = learn_lemmas(words, analyses, _lemmas_of(old, model))
     if TOKENS in tasks:
         log.info("Training the segmenter.")
-        lines = lines_of(spaced)
+        lines = lines_of(spaced) + lines_of(plan.cut)
         earlier, known = old if old and old.description.has_segmenter else None, None
         if earlier and MULTIWORD in tasks:
             known = earlier.weights["segmenter.multiword"], earlier.description.multiword_edits
-        rules, multiword_edits = learn_multiword(lines if MULTIWORD in tasks else [], known)
-        weights |= {"segmenter.multiword": rules}
-        weights |= learn_cuts(
-            with_capitals(lines, model.config.capitals),
-            random,
-            earlier.weights if earlier else None,
+        rules, multiword_edits = learn_multiword(
+            lines if MULTIWORD in tasks else [], known, description.language == ANY
         )
+        weights |= {"segmenter.multiword": rules}
+        weights |= _linear_models(lines, model, random, earlier)
+        cuts_words = "segmenter.ends" not in weights or has_cut_words(lines)
+        cuts_words |= bool(earlier and earlier.description.cuts_words)
         classes, wish = weights["segmenter.classes"], model.config.encoder_segments
         if earlier:
             reads_encoder = earlier.description.encoder_segments
@@ -75,11 +82,25 @@ def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
         description,
         calibration=calibrate(model, dev, prior) if (dev or prior) and TREE in tasks else [],
         encoder_segments=reads_encoder,
+        cuts_words=cuts_words,
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
     return Model(whole, weights)
+
+
+def _linear_models(
+    lines: list[Line], model: Model, random: np.random.Generator, old: Model | None
+) -> Weights:
+    """A little new data is no ground for sure sentence ends, unless the `old` model had them."""
+    config, known = model.config, old.weights if old else None
+    lines, variants = with_capitals(lines, config.capitals), Variants(config.variants)
+    weights, ends = learn_cuts(lines, variants, random, known), (known or {}).get("segmenter.ends")
+    is_wanted = config.segmenter_certainty and SENTENCES in model.description.tasks
+    if is_wanted and (ends is not None or not old):
+        weights["segmenter.ends"] = learn_ends(lines, cutter_of(weights, variants), random, ends)
+    return weights
 
 
 def _need(old: Model, sentences: list[Sentence]) -> float:

@@ -76,7 +76,8 @@ class Run:
         self._checkpoint, self._old, self._maker = checkpoint, old, Batches(treebank)
         self._config = config = treebank.description.config
         words = int(treebank.tokens.starts[treebank.gold])
-        self._batch_words = min(config.batch_words, math.ceil(words / _FEWEST_BATCHES))
+        all_words = int(treebank.tokens.starts[-1])
+        self._batch_words = min(config.batch_words, math.ceil(all_words / _FEWEST_BATCHES))
         wanted = min(math.ceil(config.min_updates * self._batch_words / words), _MOST_EPOCHS)
         self._epochs = max(config.epochs, wanted)
         # Each copy of a teacher's sentences joins the treebank's in one of the earlier epochs.

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from arcloom.parser.compiled.arrays import ByteRows, Ints, Weights
-from arcloom.parser.network.lstm import DIRECTIONS, GATES
-from arcloom.parser.network.matrices import ZERO
+from arcloom.parser.network.lstm import DIRECTIONS, GATES, STATE_UNIT, bottleneck_of
+from arcloom.parser.network.matrices import SHORT_LIMIT, ZERO
 from arcloom.parser.network.storing import exact
 from arcloom.parser.pretrained.inputs import DEVIATION, MOST_ADDED
 from arcloom.parser.training.modules.operations import Recur, dropout, linear
 
 # The maps from the encoder have many inputs, and so learn more slowly than the rest.
 _MAP_SCALE, _MAPS = 0.2, ("incoming", "outgoing")
+_WIDEST = SHORT_LIMIT / STATE_UNIT
 
 
 def parameter(shape: tuple[int, ...], deviation: float) -> nn.Parameter:
@@ -33,20 +34,29 @@ def word_grid(starts: Ints) -> tuple[NDArray[Any], NDArray[Any]]:
 class BiLstm(nn.Module):
     """Gives the sum of all layers' states. Each layer reads the sum of those below it."""
 
-    def __init__(self, inputs: int, size: int, layers: int, rates: tuple[float, float]) -> None:
+    def __init__(
+        self, inputs: int, size: int, layers: int, rates: tuple[float, float], bottleneck: int = 0
+    ) -> None:
         """`rates` are the dropout of the states, and that of the recurrent weights."""
         super().__init__()
         self._rates = rates
-        self.layers = nn.ModuleList(_Layer(2 * size if n else inputs, size) for n in range(layers))
+        width = bottleneck or 2 * size
+        self.layers = nn.ModuleList(_Layer(width if n else inputs, size) for n in range(layers))
+        self.bottlenecks = nn.ParameterList(
+            parameter((width, 2 * size), (2 * size) ** -0.5)
+            for _ in range(layers * bool(bottleneck))
+        )
 
     def forward(self, words: Tensor, starts: Ints, added: Tensor | None = None) -> Tensor:
-        """`[words, 2 * size]`. What is `added` bypasses the layers."""
+        """`[words, bottleneck or 2 * size]`. What is `added` bypasses the layers."""
         total: Tensor | int = 0
-        for layer in self.layers:
+        for number, layer in enumerate(self.layers):
             total = layer(words, starts, self._rates[1] * self.training) + total
             if added is not None and layer is self.layers[-1]:
                 total = total + added
             words = dropout(total, self._rates[0] * self.training)
+            if self.bottlenecks:
+                words = linear(words, self.bottlenecks[number]).clamp(-_WIDEST, _WIDEST)
         return words
 
     def export(self, prefix: str) -> dict[str, Tensor]:
@@ -56,7 +66,7 @@ class BiLstm(nn.Module):
             for number, layer in enumerate(self.layers)
             for name, both in layer.named_parameters()
             for direction, own in zip(DIRECTIONS, both.detach(), strict=True)
-        }
+        } | {bottleneck_of(prefix, n): own.detach() for n, own in enumerate(self.bottlenecks)}
 
 
 class PretrainedMaps(nn.Module):

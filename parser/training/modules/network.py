@@ -52,7 +52,7 @@ class Network(nn.Module):
         )
         self.vector_projection = parameter((width, config.embedding), 0.2 * width**-0.5)
         rates = (config.dropout, config.recurrent_dropout)
-        self.bilstm = BiLstm(config.embedding, config.lstm, config.layers, rates)
+        self.bilstm = BiLstm(config.embedding, config.lstm, config.layers, rates, config.bottleneck)
         self.maps = None
         if description.encoder:
             sizes = description.encoder.width, config.embedding, 2 * config.lstm

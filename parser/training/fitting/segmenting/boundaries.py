@@ -13,14 +13,14 @@ from torch.nn import functional
 from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Weights, ints, starts_of
 from arcloom.parser.features import spelling
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
-from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
+from arcloom.parser.features.vocabulary import UNKNOWN
 from arcloom.parser.model.config import SENTENCES
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.pretrained.inputs import forms_of
 from arcloom.parser.segmenting.cutting import PARAGRAPH
+from arcloom.parser.segmenting.deciding import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.refining import EDGE_KINDS
-from arcloom.parser.segmenting.segmenter import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.segmenting.windows import windows
 from arcloom.parser.training.data.encoding import Encoding
@@ -93,7 +93,7 @@ class _Text:
         types = "".join(f"{form}\t_\t_\t_\t_\n" for form in numbers)
         spelled = spelling.spell((types + types.upper()).encode("utf-8", "surrogatepass"))
         self._types, self._capitals = len(numbers), model.config.capitals
-        self.features = Vocabulary(model.description.features).numbers(spelled)
+        self.features = model.description.vocabulary().numbers(spelled)
         self.feature_starts = spelled.starts
         self.is_word = np.isin(spelled.features[:, spelling.KIND], (spelling.FORM, spelling.VECTOR))
         self.starts = starts_of(len(line.pieces) for line in lines)

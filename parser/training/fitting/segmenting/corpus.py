@@ -13,7 +13,7 @@ from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.segmenting.cutting import GLUED, PARAGRAPH, SPACE, Pieces
 from arcloom.parser.segmenting.refining import open_gaps
 
-_FEW_SPACES, _MANY_JOINS = 0.2, 0.08
+_FEW_SPACES, _MANY_JOINS, _MANY_SLIPS = 0.2, 0.08, 0.001
 
 
 class Piece(NamedTuple):
@@ -86,6 +86,16 @@ def has_hard_boundaries(lines: list[Line], classes: Bytes) -> bool:
     """Whether spaces often fail to show the words, as in Chinese, Japanese and Vietnamese."""
     joins = [piece.joins_next for line in in_characters(lines, classes) for piece in line.pieces]
     return sum(joins) > _MANY_JOINS * len(joins)
+
+
+def has_cut_words(lines: list[Line]) -> bool:
+    """Whether more than a few slips of the pen end a token between a letter and a small one."""
+    cuts = [
+        not own.space_after and own.form[-1].isalpha() and following.form[0].islower()
+        for line in lines
+        for own, following in itertools.pairwise(line.pieces)
+    ]
+    return sum(cuts) > _MANY_SLIPS * len(cuts)
 
 
 def _run_together(lines: list[Line]) -> list[Line]:

@@ -5,9 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Flags, Floats, IntRows, Ints, Weights, ints, starts_of
+from arcloom.parser.compiled.arrays import IntRows, Ints, Weights, ints, starts_of
 from arcloom.parser.compiled.compiling import kernel
-from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.compiled.unicode import cases, code_points
+from arcloom.parser.features.variants import Variants
 from arcloom.parser.features.vocabulary import mix
 from arcloom.parser.segmenting.cutting import (
     ALL_FOLDS,
@@ -19,35 +20,35 @@ from arcloom.parser.segmenting.cutting import (
     fingerprint,
     gap_features,
     lexicon_row,
-    make_cutter,
     new_view,
     symbol_of,
     view_stretch,
 )
 from arcloom.parser.text.characters import class_table
 from arcloom.parser.training.fitting.segmenting.corpus import Line
+from arcloom.parser.training.fitting.segmenting.regression import regression
 
 _LARGEST_TABLE = 1 << 20
 _MOST_GAPS = 3_000_000
-_EPOCHS, _RATE, _DROPOUT = 12, 0.1, 0.2
-# The larger the sum of its squared errors so far, the less a weight moves.
-_FIRST_SQUARES, _OLD_SQUARES = 3.0, 6.0
+# A fold has runs of sentences: as long as a document, but no whole treebank among several.
+_LONGEST_RUN = 100
 
 
 def learn_cuts(
-    lines: list[Line], random: np.random.Generator, old: Weights | None = None
+    lines: list[Line], variants: Variants, random: np.random.Generator, old: Weights | None = None
 ) -> Weights:
     """The cutter's tensors, perhaps going on from `old` ones.
 
     A table is indexed by the low bits of a hash, so an old one grows by being repeated.
     """
-    folds = [number * FOLDS // len(lines) for number in range(len(lines))]
+    run = min(len(lines) / FOLDS, _LONGEST_RUN)
+    folds = [int(number / run) % FOLDS for number in range(len(lines))]
     stretches = _stretches(lines, folds)
     gaps = sum(len("".join(pieces)) - 1 for pieces, _ in stretches)
     size = min(_LARGEST_TABLE, 1 << (4 * gaps + 256).bit_length())
-    start = np.zeros(1) if old is None else old["segmenter.cuts"] / WEIGHT_UNIT
+    start = np.zeros(1, np.int8) if old is None else old["segmenter.cuts"]
     size = max(size, len(start))
-    cutter = _with_lexicon(lines, folds, size, old)
+    cutter = _with_lexicon(lines, folds, size, variants, old)
     texts = ["".join(pieces) for pieces, _ in stretches]
     features = np.empty((gaps, FEATURES), np.int32)
     view, own = new_view(max(map(len, texts), default=0)), ints(fold for _, fold in stretches)
@@ -56,13 +57,9 @@ def learn_cuts(
     is_end = np.zeros(len(text), np.bool_)
     is_end[starts_of(len(piece) for pieces, _ in stretches for piece in pieces)[1:] - 1] = True
     is_cut = np.delete(is_end, starts[1:] - 1)
-    weights = np.tile(start, size // len(start)).astype(np.float32)
-    squares = np.where(weights == 0, _FIRST_SQUARES, _OLD_SQUARES).astype(np.float32)
-    for _ in range(_EPOCHS):
-        order, seed = random.permutation(gaps).astype(np.int32), int(random.integers(2**62))
-        _descend(features, used, is_cut, order, seed, weights, squares)
+    start = np.tile(start, size // len(start))
     return {
-        "segmenter.cuts": np.rint(weights * WEIGHT_UNIT).clip(-127, 127).astype(np.int8),
+        "segmenter.cuts": regression(features, used, is_cut, start, WEIGHT_UNIT, random),
         "segmenter.lexicon": cutter.lexicon,
         "segmenter.classes": cutter.classes,
     }
@@ -100,7 +97,9 @@ def _take(
     return sum(map(len, stretch))
 
 
-def _with_lexicon(lines: list[Line], folds: list[int], size: int, old: Weights | None) -> Cutter:
+def _with_lexicon(
+    lines: list[Line], folds: list[int], size: int, variants: Variants, old: Weights | None
+) -> Cutter:
     masks: dict[str, int] = {}
     for line, fold in zip(lines, folds, strict=True):
         for piece in line.pieces:
@@ -109,7 +108,7 @@ def _with_lexicon(lines: list[Line], folds: list[int], size: int, old: Weights |
     known = np.zeros(1, np.int32) if old is None else old["segmenter.lexicon"]
     lexicon = np.tile(known, max((2 << len(masks).bit_length()) // len(known), 1))
     classes = class_table() if old is None else old["segmenter.classes"]
-    cutter = make_cutter(np.zeros(size, np.int8), lexicon, classes)
+    cutter = Cutter(np.zeros(size, np.int8), lexicon, classes, variants.folded(cases()))
     _enter(cutter, code_points("".join(masks)), starts_of(map(len, masks)), ints(masks.values()))
     return cutter
 
@@ -138,27 +137,3 @@ def _all_features(
             used = gap_features(view, gap, features[row], len(cutter.weights))
             row += 1
     return used
-
-
-@kernel
-def _descend(
-    features: IntRows,
-    used: int,
-    is_cut: Flags,
-    order: Ints,
-    seed: int,
-    weights: Floats,
-    squares: Floats,
-) -> None:
-    """One epoch. Each example hides some of its features, so that the others learn too."""
-    for gap in order:
-        score, shown = 0.0, 0
-        for place in range(used):
-            if mix(mix(seed, gap), place) & 255 >= 256 * _DROPOUT:
-                score, shown = score + weights[features[gap, place]], shown | 1 << place
-        error = is_cut[gap] - 0.5 - 0.5 * math.tanh(0.5 * score)
-        for place in range(used * (abs(error) > 1e-4)):
-            if shown >> place & 1:
-                row = features[gap, place]
-                squares[row] += error * error
-                weights[row] += _RATE * error / math.sqrt(squares[row])

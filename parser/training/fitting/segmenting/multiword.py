@@ -16,10 +16,11 @@ _FEWEST_TYPES, _LEAST_SHARE = 2, 0.5
 _SLIPS = 0.02
 
 
-def learn_multiword(lines: list[Line], old: Rules | None = None) -> Rules:
+def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool = False) -> Rules:
     """Rules and edits. Only tokens that their ending would get wrong enter the table.
 
-    `old` rules stay, except for the tokens that they get wrong.
+    `old` rules stay, except for the tokens that they get wrong. If the text `is_mixed` of many
+    languages, a spelling proves nothing, and the network has the last word on every token.
     """
     readings: defaultdict[str, Counter[Edit | None]] = defaultdict(Counter)
     for line in lines:
@@ -30,6 +31,7 @@ def learn_multiword(lines: list[Line], old: Rules | None = None) -> Rules:
     numbers = {edit: number for number, edit in enumerate(old[1] if old else [])}
 
     def value(edit: Edit | None, doubt: int) -> int:
+        doubt = kinds.DOUBTFUL if is_mixed else doubt
         return (
             kinds.ONE_WORD if edit is None else 2 * numbers.setdefault(edit, len(numbers)) + doubt
         )

@@ -1,0 +1,128 @@
+"""The segmenter's network: a small BiLSTM over the pieces of each paragraph.
+
+It says of a piece whether it ends a sentence, forms one token with the next, or stands for several
+words.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, ShortRows, Shorts, Weights, workspace
+from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
+from arcloom.parser.network.encoder import RecurrentEncoder
+from arcloom.parser.network.lstm import STATE_UNIT
+from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
+from arcloom.parser.pretrained.inputs import Input
+from arcloom.parser.segmenting import cutting, screening
+from arcloom.parser.segmenting.refining import CUTTER_WEIGHT, Refiner, margins
+from arcloom.parser.segmenting.screening import ENDS, IN_DOUBT, SCREEN_WEIGHT, Gaps, around, screen
+from arcloom.parser.segmenting.windows import pieces_to_read, windows
+from arcloom.parser.tagging.columns import UNCHANGED, Cells, pairs_of, rewritten
+
+ENDS_SENTENCE, JOINS_NEXT, IS_MULTIWORD = range(3)
+DECISIONS = 3
+_SCORE_UNIT = 256.0
+_PER_MARGIN = CUTTER_WEIGHT * _SCORE_UNIT / cutting.WEIGHT_UNIT
+_PER_END = SCREEN_WEIGHT * _SCORE_UNIT / screening.WEIGHT_UNIT
+
+
+class _Votes(NamedTuple):
+    """A linear model's score for each piece, which is added to the network's for one decision."""
+
+    decision: int
+    scores: Ints
+    weight: float
+
+
+_NO_VOTES = _Votes(DECISIONS, np.zeros(0, np.int32), 0.0)
+
+
+class Decider:
+    """Threads may share it. `certainty` is that of `screen`."""
+
+    def __init__(
+        self,
+        embedding: Embedding,
+        weights: Weights,
+        cutter: cutting.Cutter,
+        pretrained: Input | None,
+        certainty: float,
+    ) -> None:
+        self._embedding, self._cutter = embedding, cutter
+        self._refiner = pretrained and Refiner(pretrained, weights)
+        self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
+        self._joins = bool(weights["segmenter.output"][JOINS_NEXT].any())
+        self._ends, self._certainty = weights.get("segmenter.ends"), certainty
+        self._spacing = fixed_point(weights["segmenter.spacing"], EMBEDDING_UNIT)
+        self._output = pack(weights["segmenter.output"], _SCORE_UNIT / STATE_UNIT)
+        self._thresholds = -fixed_point(weights["segmenter.output_bias"], _SCORE_UNIT)[
+            0, :DECISIONS
+        ]
+
+    def decisions(self, types: Cells, gaps: Gaps, is_doubtful: Flags) -> Bytes:
+        """A mask of decisions for each piece. The network reads no more of them than it must."""
+        text, pieces, count = gaps.text, gaps.pieces, len(gaps.type_of)
+        if self._refiner or self._joins:
+            votes = _NO_VOTES
+            if self._refiner:
+                votes = _Votes(JOINS_NEXT, margins(self._cutter, text, pieces), -_PER_MARGIN)
+            return self._decide(types, gaps, np.arange(count, dtype=np.int32), pieces.gaps, votes)
+        if self._ends is None or not self._certainty:
+            read = pieces_to_read(text, pieces, self._cutter.classes, is_doubtful, gaps.hard_gap)
+            return self._decide(types, gaps, read, pieces.gaps[read], _NO_VOTES)
+        verdicts, scores = screen(self._cutter, self._ends, self._certainty, gaps)
+        read, after = around(is_doubtful, verdicts)
+        decisions = self._decide(types, gaps, read, after, _Votes(ENDS_SENTENCE, scores, _PER_END))
+        _keep_sure(verdicts, decisions)
+        return decisions
+
+    def _decide(self, types: Cells, gaps: Gaps, read: Ints, after: Bytes, votes: _Votes) -> Bytes:
+        """From the pieces that are `read`, and the gap `after` each."""
+        decisions = np.zeros(len(gaps.type_of), np.uint8)
+        if not len(read):
+            return decisions
+        places, starts, is_core = windows(after, gaps.hard_gap)
+        pieces = read[places]
+        pairs = pairs_of(gaps.type_of[pieces], gaps.spaced[pieces].astype(np.int32))
+        bare = pairs._replace(analyses=np.full_like(pairs.analyses, UNCHANGED))
+        lines = rewritten(types, bare, types, None, keep_given=True)
+        vectors = self._embedding.vectors(lines) + self._spacing[pairs.analyses]
+        row_of, added = pairs.pair_of, None
+        if self._refiner:
+            incoming, added = self._refiner.vectors(lines, row_of, starts)
+            vectors, row_of = vectors[row_of] + incoming, np.arange(len(pieces), dtype=np.int32)
+        for states in self._encoder.encode(vectors, row_of, starts, added):
+            shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
+            scores: ShortRows = workspace.array("segment scores", shape, np.int16)
+            multiply(states.vectors, len(states.words), self._output, scores)
+            _note(scores, self._thresholds, votes, states.words, pieces, is_core, decisions)
+        return decisions
+
+
+@kernel
+def _note(
+    scores: ShortRows,
+    thresholds: Shorts,
+    votes: _Votes,
+    rows: Ints,
+    pieces: Ints,
+    is_core: Flags,
+    decisions: Bytes,
+) -> None:
+    for row in range(len(rows)):
+        for decision in range(DECISIONS * is_core[rows[row]]):
+            piece = pieces[rows[row]]
+            least = int(thresholds[decision])
+            if decision == votes.decision:
+                least -= int(votes.scores[piece] * votes.weight)
+            decisions[piece] |= (scores[row, decision] > least) << decision
+
+
+@kernel
+def _keep_sure(verdicts: Bytes, decisions: Bytes) -> None:
+    for piece in range(len(verdicts)):
+        if verdicts[piece] != IN_DOUBT:
+            decisions[piece] -= decisions[piece] & 1 << ENDS_SENTENCE
+            decisions[piece] |= (verdicts[piece] == ENDS) << ENDS_SENTENCE
