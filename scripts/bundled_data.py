@@ -1,0 +1,86 @@
+"""The data of the bundled models: parts of treebanks, and samples of raw text."""
+
+import bisect
+import itertools
+import lzma
+import math
+import random
+import statistics
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+from arcloom.convert import Sentence, read
+from arcloom.convert.sentence import BLANK
+
+RECIPES = Path(__file__).with_name("bundled")
+TREEBANKS = tomllib.loads((RECIPES / "data.toml").read_text())
+# Sentences are taken in runs, so that a text still reads on.
+_RUN, _HELD_OUT = 5, 10
+_SHORT_LINE = 80
+
+
+def part(data: Path, treebank: str, role: str) -> list[Sentence]:
+    """The "train", "dev" or "test" sentences of a treebank."""
+    entry = TREEBANKS[treebank]
+    sentences = list(read(data / entry["files"].format(entry.get(role, role))))
+    if role == "test" or entry.get("train", "train") != entry.get("dev", "dev"):
+        return sentences
+    return [
+        sentence
+        for number, sentence in enumerate(sentences)
+        if (number // _RUN % _HELD_OUT == _HELD_OUT // 2) == (role == "dev")
+    ]
+
+
+def sample(sentences: list[Sentence], words: int) -> list[Sentence]:
+    """Random runs of about so many words in all, in their order. With 0, each sentence once."""
+    if words > (total := sum(map(len, sentences))):
+        return sentences + sample(sentences, words - total)
+    starts, chosen, wanted = list(range(0, len(sentences), _RUN)), [], words or math.inf
+    random.Random(1).shuffle(starts)
+    while starts and wanted > 0:
+        chosen.append(start := starts.pop())
+        wanted -= sum(map(len, sentences[start : start + _RUN]))
+    return [own for start in sorted(chosen) for own in sentences[start : start + _RUN]]
+
+
+def raw_text(path: Path, characters: int) -> str:
+    """So many characters of a file, or all if that is 0, with blank lines between its lines.
+
+    Of single sentences the longest come first, since they teach most; paragraphs are shuffled. A
+    larger sample starts with a smaller one, so what a teacher has labelled of that is kept.
+    """
+    with lzma.open(path, "rt", encoding="utf-8") as file:
+        lines = [line.strip() for line in file if line.strip()]
+    random.Random(1).shuffle(lines)
+    if statistics.median(map(len, lines)) < _SHORT_LINE:
+        lines.sort(key=len, reverse=True)
+    count = bisect.bisect(list(itertools.accumulate(map(len, lines))), characters or math.inf)
+    return "\n\n".join(lines[:count]) + "\n"
+
+
+def without(sentence: Sentence, parts: list[str]) -> Sentence:
+    """A copy that lacks some columns, or the "subtypes" of its relations."""
+    sentence = sentence.copy()
+    for word in sentence:
+        for column in set(parts) - {"subtypes"}:
+            setattr(word, column, BLANK)
+        if "subtypes" in parts:
+            word.deprel = word.deprel.partition(":")[0]
+    return sentence
+
+
+def variants(one: list[Sentence], other: list[Sentence]) -> dict[str, str]:
+    """From the same sentences in two scripts: each letter that only the first has, as the other
+    mostly writes it."""
+    texts = (["".join(word.form for word in sentence) for sentence in own] for own in (one, other))
+    pairs = Counter(
+        pair
+        for first, second in zip(*texts, strict=True)
+        if len(first) == len(second)
+        for pair in zip(first, second, strict=True)
+    )
+    shared = {second for _, second in pairs}
+    found = (pair for pair, _ in reversed(pairs.most_common()))
+    return {first: second for first, second in found if first not in shared and first.isalpha()}
