@@ -59,14 +59,14 @@ def make_plan(
     old: Model | None = None,
 ) -> Plan:
     """Settle what is learned and how, and say so."""
-    if old:
-        sentences = completed(sentences, old, config, threads)
-    tasks = choose_tasks(sentences, config, old.description.tasks if old else ())
+    whole = old if config.inherit == "all" else None
+    if whole:
+        sentences = completed(sentences, whole, config, threads)
+    tasks = choose_tasks(sentences, config, whole.description.tasks if whole else ())
     spacing, encoding = Spacing(config.spacing), start_encoding(config, old, work, threads)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
-    whole = old if config.inherit == "all" else None
     writing = describe_writing(sentences, config, Engine(whole).writing if whole else None)
     folding, originals = Folding(writing["characters"]), sentences
     sentences = normalised(sentences, folding)

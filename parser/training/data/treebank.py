@@ -118,13 +118,15 @@ def prepare(
 ) -> Treebank:
     """Build the arrays. The first `gold` sentences are the treebank's own.
 
-    The labels, analyses and features of an `old` model come first, in their order.
+    The features of an `old` model come first, in their order. So do its labels and analyses,
+    if all of it is inherited.
     """
+    whole = old if config.inherit == "all" else None
     heads, arcs = _derivable_arcs(sentences, config)
     labels, seen = sorted({label for _, label in arcs}), set(arcs)
-    if old and TREE in old.tasks and TREE in tasks:
-        labels = list(dict.fromkeys(old.labels + labels))
-        seen |= {(group, labels[label]) for group, own in enumerate(old.groups) for label in own}
+    if whole and TREE in whole.tasks and TREE in tasks:
+        labels = list(dict.fromkeys(whole.labels + labels))
+        seen |= {(group, labels[label]) for group, own in enumerate(whole.groups) for label in own}
     groups = [
         [number for number, label in enumerate(labels) if (group, label) in seen]
         for group in (LEFTWARD, RIGHTWARD, FROM_ROOT)
@@ -133,7 +135,7 @@ def prepare(
     words = [word for sentence in sentences for word in sentence]
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
     has_same_tags = old and all((task in tasks) == (task in old.tasks) for task in TAG_TASKS)
-    known = old.analyses if old and has_same_tags else []
+    known = whole.analyses if whole and has_same_tags else []
     analyses, targets = _analyses(words, tokens.starts[gold], tasks, known=known)
     given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
     given_of += 2 * tokens.types.count(b"\n")

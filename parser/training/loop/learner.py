@@ -60,12 +60,14 @@ def _has_fast_bfloat16(device: torch.device) -> bool:
 
 
 def _new_share(treebank: Treebank, old: Model) -> float:
-    """That of the words whose label or analysis a model lacks. Its own are numbered first."""
+    """That of the words whose label or analysis a model lacks."""
     new, known, lacks = treebank.description, old.description, np.zeros(len(treebank.heads), bool)
     if TREE in new.tasks:
-        lacks |= new.layout().label_of[treebank.outputs] >= len(known.labels)
+        lacks |= ~np.isin(new.labels, known.labels)[new.layout().label_of[treebank.outputs]]
     if new.analyses:
-        lacks |= treebank.analysis_of >= len(known.analyses)
+        analyses = set(known.analyses)
+        is_new = np.array([own not in analyses for own in new.analyses])
+        lacks |= is_new[treebank.analysis_of] & (treebank.analysis_of != NO_OUTPUT)
     return float(lacks.mean())
 
 

@@ -1,10 +1,10 @@
-"""A model's weights as the start of a network that may know more words, tags and labels."""
+"""A model's weights as the start of a network that may know other words, tags and labels."""
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from arcloom.parser.features.slots import mark_values
+from arcloom.parser.features.slots import SLOTS, mark_values
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.description import Description
 from arcloom.parser.model.file import Model
@@ -16,7 +16,7 @@ from arcloom.parser.transitions.state import MOVES
 
 @torch.no_grad()
 def inherit(network: Network, new: Description, model: Model) -> None:
-    """The model's features, labels and analyses must come first among the `new` ones."""
+    """The model's features must come first among the `new` ones."""
     old = model.description
     number = {name: row for row, name in enumerate(old.features)}
     rows = [number[name] for name in new.features[: len(network.embeddings)] if name in number]
@@ -55,22 +55,36 @@ def _inherit_tagger(tagger: TaggerLayers, new: Description, model: Model) -> Non
 
 
 def _inherit_scorer(network: Network, new: Description, model: Model) -> None:
-    old, marks = model.description, _weights(model, "marks")
-    slots, values = len(old.layout().mark_slots), mark_values(len(old.labels))
-    by_slot = network.marks[1:].view(slots, mark_values(len(new.labels)), marks.shape[1])
-    network.marks[0], by_slot[:, :values] = marks[0], marks[1:].view(slots, values, marks.shape[1])
-    outputs = _outputs(new)
-    rows = [*range(MOVES), *(outputs[key] for key in _outputs(old))]
+    _inherit_marks(network.marks, new, model)
+    old, outputs = _outputs(model.description), _outputs(new)
+    shared = [key for key in outputs if key in old]
+    rows, old_rows = ([*range(MOVES), *map(own.__getitem__, shared)] for own in (outputs, old))
     for name in ("output", "output_bias"):
         own, known = getattr(network, name), _weights(model, name)
-        for group, labels in enumerate(new.groups):
+        for group in range(len(new.groups)):
             # A new label starts as the mean of its group, which never wins.
-            first, stop = old.layout().group_starts[group : group + 2]
-            own[[outputs[group, label] for label in labels]] = known[first:stop].mean(dim=0).to(own)
-        own[rows] = known.to(own)
+            first, stop = model.description.layout().group_starts[group : group + 2]
+            own[slice(*new.layout().group_starts[group : group + 2])] = known[first:stop].mean(0)
+        own[rows] = known[old_rows].to(own)
 
 
-def _outputs(description: Description) -> dict[tuple[int, int], int]:
+def _inherit_marks(marks: Tensor, new: Description, model: Model) -> None:
+    """In a slot for a label, the first value stands for none, and then each label has its own."""
+    old, known = model.description, _weights(model, "marks").to(marks)
+    slots, width = old.layout().mark_slots, marks.shape[1]
+    own = marks[1:].view(len(slots), mark_values(len(new.labels)), width)
+    by_slot = known[1:].view(len(slots), mark_values(len(old.labels)), width)
+    common = min(own.shape[1], by_slot.shape[1])
+    marks[0], own[:, :common] = known[0], by_slot[:, :common]
+    shared = [label for label in new.labels if label in old.labels]
+    values, old_values = ([1 + one.labels.index(label) for label in shared] for one in (new, old))
+    for number, slot in enumerate(slots):
+        if SLOTS[slot].endswith(".label"):
+            own[number, values] = by_slot[number, old_values]
+
+
+def _outputs(description: Description) -> dict[tuple[int, str], int]:
     """The output of each group and label."""
-    keys = [(group, label) for group, own in enumerate(description.groups) for label in own]
+    labels = description.labels
+    keys = [(group, labels[n]) for group, own in enumerate(description.groups) for n in own]
     return {key: output for output, key in enumerate(keys, MOVES)}

@@ -8,6 +8,7 @@ from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.model.file import load_model
 from arcloom.parser.segmenting.deciding import Decider
 from arcloom.parser.training.data.narrowing import with_bottleneck
+from bundled_data import without
 from support import TINY, bundled, forms
 from toy_english import trees
 
@@ -70,6 +71,17 @@ def test_from_the_network_alone_words_are_cut_and_counted_anew(tmp_path):
     assert '"' in old.description.characters and '"' not in new.description.characters
     assert len(new.weights["lemmas"]) < len(old.weights["lemmas"]) / 10
     assert forms(parser.tokenise("the dog didn't")[0])[-1] != "n't"
+
+
+@pytest.mark.parametrize("start", ["en-fast", "en-accurate"])
+def test_from_the_network_alone_only_the_datas_labels_and_tags_remain(start):
+    gold = bundled(start).parse_all([Sentence([Word(w.form) for w in s]) for s in trees(100)])
+    gold = [without(own, ["xpos"]) for own in gold]
+    parser = train(gold, dev=gold, init=start, settings=STILL | {"inherit": "network"}, threads=1)
+    words, description = [word for own in gold for word in own], parser._engine.model.description
+    assert description.labels == sorted({word.deprel for word in words})
+    assert set(description.analyses) == {(word.upos, "_", word.feats) for word in words}
+    assert evaluate(gold, parser, input="tokens").las > 95
 
 
 def test_the_network_reads_only_around_doubts(monkeypatch):
