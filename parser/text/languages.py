@@ -60,11 +60,14 @@ def load_language(name: str) -> Language:
 shipped_language = functools.cache(load_language)
 
 
+@functools.cache
+def commonest_words() -> dict[str, list[str]]:
+    """Some of each shipped language's, by its code."""
+    return {code: words.split() for code, words in read_table("languages", "text").items()}
+
+
 def guess_language(count_known: Callable[[Sequence[str]], int]) -> str:
     """The code of the language whose commonest words are known best, or DEFAULT."""
-    shares = {
-        code: count_known(words.split()) / len(words.split())
-        for code, words in read_table("languages", "text").items()
-    }
+    shares = {code: count_known(words) / len(words) for code, words in commonest_words().items()}
     best = max(shares, key=shares.__getitem__)
     return best if shares[best] > _LEAST_KNOWN else DEFAULT

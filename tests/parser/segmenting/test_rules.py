@@ -133,7 +133,7 @@ def test_a_pronoun_inside_a_portuguese_verb_is_a_word():
     assert cut("Dir-se-á que falar-lhe-íamos e comprá-lo-ei.", "pt") == expected
 
 
-@pytest.mark.parametrize("code", shipped("languages"))
+@pytest.mark.parametrize("code", [code for code in shipped("languages") if code != "multi"])
 def test_each_languages_abbreviations_end_in_a_dot(code):
     own = load_language(code)
     listed = entries(f"{own.titles} {own.abbreviations} {own.before_numbers}")

@@ -1,0 +1,114 @@
+"""Whether some words are of another language than a model's, and which bundled model has it."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from arcloom.parser.compiled.unicode import lowered
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX
+from arcloom.parser.features.vocabulary import Vocabulary
+from arcloom.parser.model.description import Description
+from arcloom.parser.model.file import bundled_description, bundled_models
+from arcloom.parser.text.languages import ANY, commonest_words
+
+# A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
+_FEW_WORDS, _MORE_WORDS, _LONG_WORD = 2, 8, 8
+_FOREIGN_LETTERS = re.compile(r"[^\W\d\x00-\u024f]{2,}")
+_LEAST_USUAL_SHARE = 0.5
+# Of the share of words that a model usually knows: below the first it is lost, and above the second
+# it fits. A kindred language leaves it below the third, and has so many more of its common words.
+_LOST, _FITTING, _UNSURE, _MORE_HITS = 0.5, 0.75, 0.85, 3
+_SPELLED, _SAMPLE, _RARE_SCRIPT = (LETTERS[FORM], LETTERS[SUFFIX]), 1000, 0.02
+# Scripts that tell the language, by Unicode's names, each with its least share of the letters.
+_TELLING = (
+    ("HIRAGANA", 0.1, "ja"),
+    ("KATAKANA", 0.1, "ja"),
+    ("HANGUL", 0.3, "ko"),
+    ("CJK", 0.5, "zh"),
+)
+
+
+def better_model(forms: list[str], engine: Engine) -> str | None:
+    """The name of a bundled model, if the text is not in the language of the engine's."""
+    words = [word for form in forms for word in _words_in(engine.respeller.form(form))]
+    description, own = engine.model.description, engine.writing.code
+    fit = _fit(words, description, engine.vocabulary) if _can_tell(words, description) else 1
+    is_lost = fit < _LOST or _has_unknown_script(words, engine)
+    if not is_lost and fit >= _UNSURE:
+        return None
+    hits = {
+        code: sum(lowered(word) in common for word in words)
+        for code, common in commonest_words().items()
+    }
+    most = max(hits.values())
+    if not is_lost and most < 2 * hits.get(own, most) + _MORE_HITS:
+        return None
+    likely = [code for code in hits if hits[code] == most]
+    language = _by_script(words) or _by_vocabulary(words, likely)
+    if language == own:
+        return None
+    return _model_for(language, bool(engine.pretrained)) if language else ANY
+
+
+def _model_for(language: str, wants_best: bool = False) -> str:
+    accurate = f"{language}-accurate"
+    return f"{language}-best" if wants_best or accurate not in bundled_models() else accurate
+
+
+def _words_in(form: str) -> list[str]:
+    """A tokeniser leaves a sentence of an unknown script whole, if it has no spaces."""
+    return [form] if form.isalpha() else _FOREIGN_LETTERS.findall(form)
+
+
+def _plain(words: list[str]) -> list[str]:
+    """Names say nothing of a language."""
+    return [LETTERS[FORM] + word for word in words if word == lowered(word)]
+
+
+def _can_tell(words: list[str], description: Description) -> bool:
+    """Unknown words say nothing if the model knows few anyway."""
+    usual = description.training.get("known_words")
+    knows_many = isinstance(usual, float) and usual >= _LEAST_USUAL_SHARE
+    has_enough = len(_plain(words)) >= _MORE_WORDS
+    return knows_many and has_enough and "form" in description.config.features
+
+
+def _fit(words: list[str], description: Description, vocabulary: Vocabulary) -> float:
+    """The share of the words that a model knows, as a part of its usual share."""
+    plain, usual = _plain(words), description.training["known_words"]
+    return float(vocabulary.count(plain) / max(len(plain), 1) / usual)
+
+
+def _has_unknown_script(words: list[str], engine: Engine) -> bool:
+    is_enough = len(words) >= _FEW_WORDS or any(len(word) >= _LONG_WORD for word in words)
+    if not (is_enough and "suffix" in engine.model.config.features):
+        return False
+    scripts = _usual_scripts(engine.model.description)
+    endings = [LETTERS[SUFFIX] + lowered(own[-1]) for own in words if _script(own[-1]) in scripts]
+    return engine.vocabulary.count(endings) < 0.2 * len(words)
+
+
+def _script(letter: str) -> str:
+    return unicodedata.name(letter, "").partition(" ")[0]
+
+
+def _usual_scripts(description: Description) -> set[str]:
+    """A few quoted words give a model the letters of a script, but no grasp of it."""
+    sample = description.features[:: len(description.features) // _SAMPLE + 1]
+    counts = Counter(_script(own[-1]) for own in sample if own[0] in _SPELLED and own[-1].isalpha())
+    return {script for script, count in counts.items() if count > _RARE_SCRIPT * counts.total()}
+
+
+def _by_script(words: list[str]) -> str | None:
+    counts = Counter(map(_script, "".join(words)))
+    found = (code for name, least, code in _TELLING if counts[name] > least * counts.total())
+    return next(found, None)
+
+
+def _by_vocabulary(words: list[str], languages: list[str]) -> str | None:
+    """The one whose bundled model knows the words best, if it fits."""
+    descriptions = {code: bundled_description(_model_for(code)) for code in languages}
+    fits = {code: _fit(words, own, own.vocabulary()) for code, own in descriptions.items()}
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best] > _FITTING else None
