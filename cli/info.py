@@ -1,12 +1,15 @@
 """`arcloom info`"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.cli.declaring import Argument
 
-_HEADER = ("Model", "Language", "Licence", "MB", "Words", "UPOS", "LAS")
+_HEADER = ("Model", "Language", "Licence", "MB", "Downloads", "Words/s", "Words", "UPOS", "LAS")
+_NOTES = """\
+-m es is short for -m es-accurate. A model downloads its encoder once; models share it.
+Words/s: from plain text, on one core of a server. Scores: from plain text, on dev sets."""
 
 
 def run(
@@ -23,8 +26,8 @@ def run(
         if as_json:  # programs rely on the default model's keys
             print_json(Parser.load().info() | {"bundled": catalogue()})
         else:
-            print_table([_HEADER, *(entry.values() for entry in catalogue())])
-            print("Scores are from plain text, on dev sets. -m zh is short for -m zh-accurate.")
+            print_table([_HEADER, *map(_row, catalogue())])
+            print(_NOTES)
         return
     info = Parser.load(model).info()
     if as_json:
@@ -37,3 +40,13 @@ def run(
     print_table(
         [key, " ".join(map(str, v)) if isinstance(v, list) else str(v)] for key, v in rows.items()
     )
+
+
+def _row(entry: dict[str, Any]) -> list[object]:
+    encoder, size = entry["download"], entry["download_megabytes"]
+    return [
+        *(entry[key] for key in ("name", "language", "licence", "megabytes")),
+        f"{encoder.rpartition('/')[2]}, {size:,} MB" if encoder else "nothing",
+        entry["words_a_second"],
+        *(entry[f"dev_text_{key}"] for key in ("words", "upos", "las")),
+    ]

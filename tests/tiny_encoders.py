@@ -63,14 +63,14 @@ def build(folder, architecture, seed=0):
     return str(folder)
 
 
-def real():
-    """The name of a small real encoder. The test is skipped if it cannot be downloaded."""
+def real(name=REAL):
+    """The name of a real encoder. The test is skipped if it cannot be downloaded."""
     from arcloom.convert import ArcloomError
     from arcloom.parser.pretrained.fetching import find_files
 
     pytest.importorskip("torch")
     try:
-        find_files(REAL)
+        find_files(name)
     except ArcloomError as error:
         pytest.skip(f"this test downloads a model: {error}")
-    return REAL
+    return name

@@ -23,7 +23,7 @@ from arcloom.parser.model.description import FORMAT_VERSION, Description
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
-_BUNDLED = Path(__file__).parents[1] / "models"
+BUNDLED = Path(__file__).parents[1] / "models"
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,12 @@ class Model:
 
 def bundled_models() -> list[str]:
     """The names of the models that come with Arcloom."""
-    return sorted(path.stem for path in _BUNDLED.glob("*.safetensors"))
+    return sorted(path.stem for path in BUNDLED.glob("*.safetensors"))
 
 
 def bundled_description(name: str) -> Description:
     """That of a bundled model, without loading its weights."""
-    with safetensors.safe_open(_BUNDLED / f"{name}.safetensors", "numpy") as file:
+    with safetensors.safe_open(BUNDLED / f"{name}.safetensors", "numpy") as file:
         return _description(file.metadata()[_KEY])
 
 
@@ -67,7 +67,7 @@ def model_path(name: str | os.PathLike[str]) -> str:
         return path
     for bundled in (path, f"{path}-accurate"):
         if bundled in bundled_models():
-            return str(_BUNDLED / f"{bundled}.safetensors")
+            return str(BUNDLED / f"{bundled}.safetensors")
     cause = f"no such model file; the bundled models are {', '.join(bundled_models())}"
     raise DataError(cause, path, skippable=False)
 

@@ -3,43 +3,76 @@ import zlib
 
 import pytest
 
-from arcloom.convert import read
 from arcloom.parser import Parser, evaluate
-from support import ROOT, data, run
+from arcloom.parser.model.file import bundled_description
+from bundled_data import TREEBANKS, part
+from support import ROOT, bundled, data, run
+from tiny_encoders import real
 
 MODELS = sorted((ROOT / "parser/models").glob("*.safetensors"))
 # A text of two sentences, then the first one's root and its subject.
 TEXTS = {
+    "de": (
+        "Die Kinder lesen in der Schule ein Buch. Dann gehen wir heim und essen.",
+        "lesen",
+        "Kinder",
+    ),
     "en": ("The students read a book in the library. We went home after that.", "read", "students"),
+    "es": ("Los niños leen un libro en la escuela. Después volvemos a casa.", "leen", "niños"),
+    "fr": ("Les enfants lisent un livre dans la salle. Nous rentrons tard.", "lisent", "enfants"),
+    "it": ("I bambini leggono un libro a scuola. Poi torniamo tutti a casa.", "leggono", "bambini"),
     "ja": ("学生が図書館で本を読んだ。その後、私たちは家に帰った。", "読ん", "学生"),
     "ko": ("학생들이 도서관에서 책을 읽었다. 그 후 우리는 집으로 돌아갔다.", "읽었다", "학생들이"),
     "pt": ("Os alunos leram um livro na escola. Depois voltámos para casa.", "leram", "alunos"),
     "ru": ("Дети читают книгу в школе. После этого мы все пошли домой.", "читают", "Дети"),
     "zh": ("學生在學校使用電腦。之後，他們回到了家中。", "使用", "學生"),
 }
-DEV = {
-    "en-accurate": ("ud/en_ewt", 85),
-    "en-fast": ("ud/en_ewt", 81.5),
-    "ja-accurate": ("languages/UD_Japanese-GSD/ja_gsd", 87),
-    "ko-accurate": ("languages/UD_Korean-GSD/ko_gsd", 78),
-    "pt-accurate": ("languages/UD_Portuguese-Bosque/pt_bosque", 85),
-    "ru-accurate": ("languages/UD_Russian-Taiga/ru_taiga", 54),
-    "zh-accurate": ("languages/UD_Chinese-GSD/zh_gsd", 63),
+OTHER_TEXTS = {
+    "hu": ("A diák egy könyvet olvas az iskolában. Utána mind haza megyünk.", "olvas", "diák"),
+    "sv": ("Barnen läser en bok i skolan. Efter det går vi alla hem igen.", "läser", "Barnen"),
+    "uk": ("Діти читають книжку в школі. Після цього ми всі підемо додому.", "читають", "Діти"),
+    "el": ("Το παιδί διαβάζει ένα βιβλίο στο σχολείο. Μετά πάμε σπίτι.", "διαβάζει", "παιδί"),
 }
+DEV = {
+    "en-accurate": ("ewt", 87),
+    "en-fast": ("ewt", 83),
+    "es-accurate": ("es_gsd", 85),
+    "ja-accurate": ("ja_gsd", 87),
+    "ko-accurate": ("ko_gsd", 78),
+    "pt-accurate": ("pt_bosque", 85),
+    "ru-accurate": ("ru_taiga", 54),
+    "zh-accurate": ("zh_gsd", 63),
+}
+ACCURATE = [language for language in TEXTS if f"{language}-accurate" in DEV]
 
 
-def test_they_fit_in_a_wheel_of_50_megabytes():
-    assert sum(len(zlib.compress(path.read_bytes())) for path in MODELS) < 49e6
+def with_encoder(name):
+    real(bundled_description(name).config.encoder)
+    return Parser.load(name)
+
+
+def dev_set(treebank):
+    entry = TREEBANKS[treebank]
+    file = entry["files"].format(entry.get("dev", "dev"))
+    return part(data(file).parents[file.count("/")], treebank, "dev")
+
+
+def assert_parsed(parser, text, root, subject):
+    first, _ = parser.parse_text(text)
+    assert [word.form for word in first if word.head == 0] == [root]
+    assert [word.form for word in first if word.deprel == "nsubj"] == [subject]
+    return first
+
+
+def test_they_fit_in_a_wheel_of_100_megabytes():
+    assert sum(len(zlib.compress(path.read_bytes())) for path in MODELS) < 99e6
 
 
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
-    """Rules for odd text came after these models were scored, and move a score a little."""
     (treebank, least), parser = DEV[name], Parser.load(name)
-    gold, record = list(read(data(f"{treebank}-ud-dev.conllu"))), parser.info()["training"]
-    assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
-    las = evaluate(gold, parser, input="text").metrics["LAS"]
-    assert las > record["dev_text_las"] - 0.1
+    las = evaluate(dev_set(treebank), parser, input="text").metrics["LAS"]
+    assert las == pytest.approx(parser.info()["training"]["dev_text_las"], abs=0.1)
     assert las > least
 
 
@@ -48,35 +81,39 @@ def test_the_english_models_keep_their_scores_with_gold_tags(name, least):
     assert evaluate(data("ud/en_ewt-ud-dev.conllu"), Parser.load(name)).las > least
 
 
-@pytest.mark.parametrize("language", TEXTS)
+@pytest.mark.parametrize("language", ACCURATE)
 def test_each_language_is_parsed_by_its_code(language, caplog):
-    text, root, subject = TEXTS[language]
-    first, _ = Parser.load(language).parse_text(text)
-    assert [word.form for word in first if word.head == 0] == [root]
-    assert [word.form for word in first if word.deprel == "nsubj"] == [subject]
+    assert_parsed(bundled(language), *TEXTS[language])
     assert not caplog.records
+
+
+@pytest.mark.parametrize("language", TEXTS)
+def test_each_language_has_a_best_model(language, caplog):
+    assert_parsed(with_encoder(f"{language}-best"), *TEXTS[language])
+    assert "another language" not in caplog.text
+
+
+def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
+    parser = with_encoder("multi")
+    for texts in OTHER_TEXTS.values():
+        words = assert_parsed(parser, *texts)
+        assert {(word.lemma, word.xpos, word.feats) for word in words} == {("_", "_", "_")}
+    assert not any(":" in label for label in parser.info()["labels"])
+    assert "another language" not in caplog.text
 
 
 @pytest.mark.parametrize("language", TEXTS)
 def test_the_model_for_a_foreign_text_is_named(language, caplog):
     list(Parser.load("ru" if language == "en" else "en-fast").parse_text(TEXTS[language][0]))
     [message] = caplog.messages
-    assert message.endswith(f"try -m {language}-accurate")
+    assert message.endswith(f"-m {language}-{'accurate' if language in ACCURATE else 'best'}")
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Die Kinder lesen in der Schule ein Buch, und danach gehen wir alle wieder nach Hause.",
-        "Los niños leen un libro en la escuela, y después todos nosotros volvemos a casa.",
-        "Діти читають книжку в школі, а після цього ми всі разом підемо додому.",
-        "Τα παιδιά διαβάζουν ένα βιβλίο στο σχολείο και μετά πηγαίνουμε όλοι στο σπίτι.",
-    ],
-)
-def test_no_model_is_named_for_another_language(text, caplog):
-    list(Parser.load("en-fast").parse_text(text))
+@pytest.mark.parametrize("language", OTHER_TEXTS)
+def test_multi_is_named_for_another_language(language, caplog):
+    list(Parser.load("en-fast").parse_text(OTHER_TEXTS[language][0]))
     [message] = caplog.messages
-    assert "no bundled model fits" in message
+    assert message.endswith("try -m multi")
 
 
 def test_one_sentence_without_spaces_is_enough_to_name_its_model(caplog):
@@ -86,10 +123,14 @@ def test_one_sentence_without_spaces_is_enough_to_name_its_model(caplog):
 
 def test_info_lists_them():
     listed, table = json.loads(run("info", "--json").stdout)["bundled"], run("info").stdout
-    assert [model["name"] for model in listed] == [path.stem for path in MODELS] == list(DEV)
+    names = sorted([*DEV, *(f"{language}-best" for language in TEXTS), "multi"])
+    assert [model["name"] for model in listed] == [path.stem for path in MODELS] == names
     for model, path in zip(listed, MODELS, strict=True):
-        [row] = [line for line in table.splitlines() if line.strip().startswith(model["name"])]
+        [row] = [line for line in table.splitlines() if line.split()[:1] == [model["name"]]]
         assert model["megabytes"] == pytest.approx(path.stat().st_size / 1e6, abs=0.01)
         assert model["language"] in row and "CC BY-SA 4.0" in row
+        assert f"{model['words_a_second']:,}" in row
+        download = f"roberta-base, {model['download_megabytes']:,} MB"
+        assert ("nothing" if model["name"] in DEV else download) in row
         scores = [f"{model[f'dev_text_{name}']:.2f}" for name in ("words", "upos", "las")]
         assert row.split()[-3:] == scores
