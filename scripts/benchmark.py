@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from arcloom.convert import read
 from arcloom.parser import evaluate
 from benchmark_chores import time_loops, time_starts, time_verbs
 from benchmark_encoder import time_encoder
@@ -28,7 +29,11 @@ from measuring import (
 
 _PEER: Command = [sys.executable, Path(__file__).with_name("run_peer.py")]
 _TREES, _PROSE = "CoNLL-U", "plain text"
-_PARTS = ("parsing", "verbs", "start", "loop", "encoder", "release")
+_PARTS = ("parsing", "prose", "verbs", "start", "loop", "encoder", "release")
+_PARSE = [*ARCLOOM, "parse", "--threads", "1", "-m"]
+_UDPIPE, _BLUE, _GREY = "UDPipe 1, greedy", "#0b62c4", "#5c6570"
+# LAS on EWT from plain text, on other releases of it. docs/benchmarks.md has the sources.
+_PUBLISHED = {"UDPipe 2": 89.91, "Stanza": 86.77}
 
 
 class Result(NamedTuple):
@@ -79,11 +84,21 @@ class Race:
         speed = words / (cost.seconds - start.seconds)
         return self._row(name, layout, (speed, speed), cost.megabytes, "–")
 
-    def las(self, command: Command) -> float:
-        """With gold tokens and tags."""
+    def run_once(self, name: str, command: Command, layout: str) -> float:
+        """For a model with an encoder: a shorter text, without repeats."""
+        measure([*command, self._text(layout, 1)[0]])  # prepares the encoder, if need be
+        path, words = self._text(layout, self._options.encoder_words)
+        cost = measure([*command, path])
+        return self._row(name, layout, (words / cost.seconds,) * 2, cost.megabytes, "–")
+
+    def las(self, command: Command, layout: str = _TREES) -> float:
+        """With gold tokens and tags, or from plain text."""
+        given = self._options.test
+        if layout == _PROSE:
+            write_text(list(read(given)), layout, given := self._folder / "test.txt")
         with open(parsed := self._folder / "parsed", "wb") as stream:
-            subprocess.run([*command, self._options.test], stdout=stream, check=True)
-        return evaluate(self._options.test, parsed).las
+            subprocess.run([*command, given], stdout=stream, check=True)
+        return evaluate(self._options.test, parsed).metrics["LAS"]
 
     def _text(self, layout: str, words: int | None) -> tuple[Path, int]:
         path = self._folder / f"{layout.replace('/', '')} {words}"
@@ -102,45 +117,66 @@ class Race:
 
 
 def time_parsing(options: argparse.Namespace, folder: Path) -> None:
-    """Print the tables for tagged input and for plain text, and perhaps draw the plot."""
+    """Print the table for tagged input."""
     race = Race(options, folder)
-    own = {m: [*ARCLOOM, "parse", "--threads", "1", "-m", m] for m in options.models}
     udpipe, spacy = [*_PEER, "udpipe", options.udpipe], [*_PEER, "spacy", options.spacy]
     race.heading("UDPipe")
-    name = "UDPipe 1, greedy"
-    results = [Result(name, race.las(udpipe), race.run(name, udpipe, _TREES))]
+    race.run(_UDPIPE, udpipe, _TREES)
+    scores = {_UDPIPE: race.las(udpipe)}
     if options.spacy:
-        results.append(Result("spaCy", race.las(spacy), race.run_briefly("spaCy", spacy, _TREES)))
-    for model, command in own.items():
-        name, las = Path(model).stem, race.las(command)
-        speed = race.run(f"`{name}`", command, _TREES, model)
-        results.append(Result(f"Arcloom {name}", las, speed))
-        for layout in ("word/TAG", "vertical"):
+        race.run_briefly("spaCy", spacy, _TREES)
+        scores["spaCy"] = race.las(spacy)
+    for model in options.models:
+        name, command = Path(model).stem, [*_PARSE, model]
+        scores[name] = race.las(command)
+        for layout in (_TREES, "word/TAG", "vertical"):
             race.run(f"`{name}`", command, layout, model)
         race.run(f"`{name}`, AVX2 only", command, _TREES, **AVX2)
-    print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las, _ in results))
-    if options.full_udpipe:
-        race.heading("UDPipe's pipeline")
-        race.run_briefly("UDPipe 1, greedy", [*_PEER, "full-udpipe", options.full_udpipe], _PROSE)
-        for model, command in own.items():
-            race.run(f"`{Path(model).stem}`", command, _PROSE, model)
+    print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las in scores.items()))
     limits = multiply_adds_a_second() / 1e9, bytes_a_second() / 1e9
     print("\nThe limit: {:.0f} billion multiply-adds, and {:.1f} GB, a second.".format(*limits))
+
+
+def time_prose(options: argparse.Namespace, folder: Path) -> None:
+    """Print the table for plain text, and perhaps draw the plot."""
+    if not options.full_udpipe:
+        return
+    race, udpipe = Race(options, folder), [*_PEER, "full-udpipe", options.full_udpipe]
+    race.heading("UDPipe's pipeline")
+    results = [Result(_UDPIPE, race.las(udpipe, _PROSE), race.run_briefly(_UDPIPE, udpipe, _PROSE))]
+    for model in [*options.models, *filter(None, [options.best])]:
+        name, command = Path(model).stem, [*_PARSE, model]
+        if model == options.best:
+            speed = race.run_once(f"`{name}`", command, _PROSE)
+        else:
+            speed = race.run(f"`{name}`", command, _PROSE, model)
+        results.append(Result(f"Arcloom {name}", race.las(command, _PROSE), speed))
+    print("\nLAS:", "; ".join(f"{name} {las:.2f}" for name, las, _ in results))
     if options.plot:
         plot(results, options.plot)
 
 
 def plot(results: list[Result], path: Path) -> None:
-    """Draw accuracy against speed."""
+    """Draw accuracy against speed. Peers that do not run here have a line for their score."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(6.4, 3.4), layout="constrained")
+    figure = Figure(figsize=(6.4, 3.8), layout="constrained")
     axes = figure.subplots()
+    for name, las in _PUBLISHED.items():
+        axes.axhline(las, color=_GREY, linestyle=":", linewidth=1)
+        axes.annotate(
+            f"{name}, published", (1, las), (0, -3), ("axes fraction", "data"), "offset points",
+            ha="right", va="top", c=_GREY, fontsize=8,
+        )  # fmt: skip
     for name, las, speed in results:
-        colour = "#0b62c4" if name.startswith("Arcloom") else "#5c6570"
+        colour = _BLUE if name.startswith("Arcloom") else _GREY
         axes.plot(speed, las, "o", color=colour, markersize=8)
         axes.annotate(name, (speed, las), (0, 8), textcoords="offset points", ha="center", c=colour)
-    axes.set(xscale="log", xlabel="Words a second: whole process, one core", ylabel="Test LAS")
+    axes.set(
+        xscale="log",
+        xlabel="Words a second: whole process, one core",
+        ylabel="LAS from plain text, EWT test",
+    )
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(0.2)
     axes.grid(color="#e9ecf0")
@@ -154,9 +190,9 @@ def main() -> None:
     parser.add_argument("test", type=Path, help="gold CoNLL-U, for LAS")
     parser.add_argument("text", type=Path, nargs="*", help="more CoNLL-U, for the timed text")
     parser.add_argument("--udpipe", type=Path, help="UDPipe's model file, for the part parsing")
-    parser.add_argument("--best", type=Path, help="a model with an encoder, for the part encoder")
-    parser.add_argument("--encoder-words", type=int, default=40_000, help="for that part")
-    parser.add_argument("--full-udpipe", type=Path, help="one with a tokeniser and a tagger")
+    parser.add_argument("--best", help="a model with an encoder, for the parts prose and encoder")
+    parser.add_argument("--encoder-words", type=int, default=40_000, help="for that model")
+    parser.add_argument("--full-udpipe", type=Path, help="one with a tokeniser, for the part prose")
     parser.add_argument("--spacy", type=Path, help="spaCy's pipeline folder")
     parser.add_argument("--earlier", help="another release's arcloom, as a peer")
     parser.add_argument("--models", nargs="+", default=["en-accurate", "en-fast"])
@@ -170,7 +206,7 @@ def main() -> None:
         parser.error("the part parsing needs --udpipe")
     parts = zip(
         _PARTS,
-        (time_parsing, time_verbs, time_starts, time_loops, time_encoder, time_release),
+        (time_parsing, time_prose, time_verbs, time_starts, time_loops, time_encoder, time_release),
         strict=True,
     )
     with tempfile.TemporaryDirectory() as folder:

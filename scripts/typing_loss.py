@@ -11,21 +11,17 @@ import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
-from arcloom.convert import DataError, Sentence, Word, read
+from arcloom.convert import DataError, Sentence, Word
 from arcloom.convert.sentence import with_attribute, without_attributes
 from arcloom.convert.structure.dropping import without_words
 from arcloom.convert.text.tokens import change_misc, running_text, surface
 from arcloom.parser import Parser, evaluate
+from arcloom.parser.model.file import bundled_models
+from bundled_data import part
 from measuring import print_header, print_row
 
-DEV_SETS = {
-    "en": "ud/en_ewt-ud-dev.conllu",
-    "ja": "languages/UD_Japanese-GSD/ja_gsd-ud-dev.conllu",
-    "ko": "languages/UD_Korean-GSD/ko_gsd-ud-dev.conllu",
-    "pt": "languages/UD_Portuguese-Bosque/pt_bosque-ud-dev.conllu",
-    "ru": "languages/UD_Russian-Taiga/ru_taiga-ud-dev.conllu",
-    "zh": "languages/UD_Chinese-GSD/zh_gsd-ud-dev.conllu",
-}
+DEV_SETS = {own: f"{own}_gsd" for own in ("de", "es", "fr", "ja", "ko", "zh")}
+DEV_SETS |= {"en": "ewt", "it": "it_parlamint", "pt": "pt_bosque", "ru": "ru_taiga"}
 _UNSPACED = ("ja", "zh")
 _WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F) if chr(code).isalnum()}
 Trial = tuple[list[Sentence], str]
@@ -182,13 +178,14 @@ def main() -> None:
     """Print a table of the change in LAS, in which `same` stands for the very same analysis."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="laid out as docs/architecture.md describes")
-    parser.add_argument("models", nargs="*", default=list(DEV_SETS), help="NAME, or LANGUAGE=FILE")
+    bundled = [name[:2] for name in bundled_models() if name.endswith("-accurate")]
+    parser.add_argument("models", nargs="*", default=bundled, help="NAME, or LANGUAGE=FILE")
     parser.add_argument("--kinds", nargs="+", default=[*SAME, *OTHERS])
     options = parser.parse_args()
     columns = []
     for name in options.models:
         model, language = Parser.load(name.rpartition("=")[2]), name[:2]
-        gold, text = _as_typed(list(read(options.data / DEV_SETS[language])))
+        gold, text = _as_typed(part(options.data, DEV_SETS[language], "dev"))
         las, analysis = scored(model, gold, text)
         columns.append([f"{las:.2f}"])
         for kind in options.kinds:
