@@ -12,8 +12,8 @@ from arcloom.parser.training.fitting.segmenting.corpus import Line
 
 # An ending needs so many types of token behind its edit, and so large a share of all that have it.
 _FEWEST_TYPES, _LEAST_SHARE = 2, 0.5
-# A reading that is rarer than this is taken for a slip.
-_SLIPS = 0.02
+# A reading that is rarer than this is taken for a slip. So is one case among so many.
+_SLIPS, _MANY_TIMES = 0.02, 10
 
 
 def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool = False) -> Rules:
@@ -46,7 +46,8 @@ def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool 
         text = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
         spelled = text.decode("utf-8", "surrogatepass")
         expected = edit_between(form, spelled, ends_only=True) if text else None
-        usual = [edit for edit, count in counts.most_common() if count > _SLIPS * counts.total()]
+        slips = max(_SLIPS * counts.total(), counts.most_common(1)[0][1] >= _MANY_TIMES)
+        usual = [edit for edit, count in counts.most_common() if count > slips]
         edit = next(filter(None, usual), None)
         if edit and None in usual:
             rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.DOUBTFUL)
