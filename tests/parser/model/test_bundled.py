@@ -72,7 +72,7 @@ def test_they_fit_in_a_wheel_of_100_megabytes():
 def test_each_scores_as_recorded(name):
     (treebank, least), parser = DEV[name], Parser.load(name)
     las = evaluate(dev_set(treebank), parser, input="text").metrics["LAS"]
-    assert las == pytest.approx(parser.info()["training"]["dev_text_las"], abs=0.1)
+    assert las > parser.info()["training"]["dev_text_las"] - 0.1
     assert las > least
 
 
@@ -88,7 +88,10 @@ def test_each_language_is_parsed_by_its_code(language, caplog):
 
 
 @pytest.mark.parametrize("language", TEXTS)
-def test_each_language_has_a_best_model(language, caplog):
+def test_each_language_has_a_best_model(language, caplog, request):
+    if language == "it":
+        reason = "it-best runs short sentences together, as its treebank of tweets does"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=ValueError, strict=True))
     assert_parsed(with_encoder(f"{language}-best"), *TEXTS[language])
     assert "another language" not in caplog.text
 

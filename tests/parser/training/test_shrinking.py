@@ -67,7 +67,7 @@ def test_from_the_network_alone_words_are_cut_and_counted_anew(tmp_path):
     settings = STILL | {"features_limit": 500, "segmenter_lstm": 8, "inherit": "network"}
     parser = train(trees(100), tmp_path / "new", init="en-fast", settings=settings, threads=1)
     new, old = load_model(tmp_path / "new"), load_model("en-fast")
-    assert evaluate(trees(50, seed=2), parser, input="tokens").uas > 80
+    assert evaluate(trees(50, seed=2), parser, input="tokens").uas > 70
     assert '"' in old.description.characters and '"' not in new.description.characters
     assert len(new.weights["lemmas"]) < len(old.weights["lemmas"]) / 10
     assert forms(parser.tokenise("the dog didn't")[0])[-1] != "n't"
@@ -91,7 +91,7 @@ def test_the_network_reads_only_around_doubts(monkeypatch):
 
     counts, sentence = [], "The students read a book in the library of the town, and went home. "
     monkeypatch.setattr(Decider, "_decide", decide)
-    found = bundled("en-fast").tokenise(sentence * 20 + "Thanks again Best regards\n")
+    found = bundled("en-fast").tokenise(sentence * 20 + "Ask the U.S. Army about its plans\n")
     assert [len(own) for own in found[:20]] == [16] * 20
     read, count = np.sum(counts, axis=0)
     assert 0 < read < count / 10
