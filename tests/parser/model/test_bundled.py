@@ -71,8 +71,10 @@ def test_they_fit_in_a_wheel_of_100_megabytes():
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
     (treebank, least), parser = DEV[name], Parser.load(name)
-    las = evaluate(dev_set(treebank), parser, input="text").metrics["LAS"]
-    assert las > parser.info()["training"]["dev_text_las"] - 0.1
+    gold, record = dev_set(treebank), parser.info()["training"]
+    assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
+    las = evaluate(gold, parser, input="text").metrics["LAS"]
+    assert las > record["dev_text_las"] - 0.1
     assert las > least
 
 
