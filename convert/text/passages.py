@@ -123,4 +123,4 @@ def _ends_paragraph(text: str) -> bool:
 
 
 def _breaks(text: str) -> int:
-    return text.count("\n") + text.count("\r") - text.count("\r\n")
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)

@@ -14,7 +14,7 @@ _ZERO = ord("0")
 
 def code_points(text: str) -> Ints:
     """A string as a writable array."""
-    return np.frombuffer(bytearray(text.encode("utf-32-le", "surrogatepass")), np.int32)
+    return np.array([text], np.str_).view(np.int32)[: len(text)]
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from arcloom.parser.features.vocabulary import mix
 
 # Vector loads and stores run past the end of the data.
 SLACK = 2 * simd.BYTES_PER_MASK
-_FREE, _NEWLINE = -1, ord("\n")
+_FREE, _NEWLINE, _AHEAD = -1, ord("\n"), 4
 
 
 class TypeTable(NamedTuple):
@@ -33,7 +33,8 @@ class TypeTable(NamedTuple):
 
     def number(self, lines: bytes, count: int, numbers: Ints) -> int:
         """Fill in each line's number, adding new types after the first `count`. Count them all."""
-        return _number(self, count, with_slack(lines), numbers)
+        starts = np.zeros(len(numbers) + 1, np.int32)
+        return _number(self, count, with_slack(lines), starts, numbers)
 
 
 def new_type_table(most: int, size: int) -> TypeTable:
@@ -75,12 +76,21 @@ def _is_type(types: TypeTable, number: int, data: Bytes, begin: int, size: int) 
 
 
 @routine
-def intern(types: TypeTable, count: int, data: Bytes, begin: int, stop: int) -> int:
-    """The number of the word type with this text. A new one gets the number `count`."""
+def _first_row(types: TypeTable, data: Bytes, begin: int, stop: int) -> int:
     key = 0
     for position in range(begin, stop, 8):
         key = mix(key, _eight(data, position, stop - position))
-    row = mix(key, 0) & (len(types.table) - 1)
+    return mix(key, 0) & (len(types.table) - 1)
+
+
+@routine
+def intern(types: TypeTable, count: int, data: Bytes, begin: int, stop: int) -> int:
+    """The number of the word type with this text. A new one gets the number `count`."""
+    return _intern(types, count, data, begin, stop, _first_row(types, data, begin, stop))
+
+
+@routine
+def _intern(types: TypeTable, count: int, data: Bytes, begin: int, stop: int, row: int) -> int:
     while types.table[row] != _FREE:
         if _is_type(types, types.table[row], data, begin, stop - begin):
             return int(types.table[row])
@@ -92,13 +102,21 @@ def intern(types: TypeTable, count: int, data: Bytes, begin: int, stop: int) -> 
 
 
 @kernel
-def _number(types: TypeTable, count: int, lines: Bytes, numbers: Ints) -> int:
-    begin = 0
-    for line in range(len(numbers)):
-        stop = begin
+def _number(types: TypeTable, count: int, lines: Bytes, starts: Ints, numbers: Ints) -> int:
+    """The table has left the cache by now, so each step's loads are started some lines ahead.
+    Until a line has its number, `numbers` holds its first row."""
+    size = len(numbers)
+    for line in range(size):
+        stop = begin = int(starts[line])
         while simd.bytes_equal(lines, stop, _NEWLINE) == 0:
             stop += simd.BYTES_PER_MASK
         stop += simd.lowest_bit(simd.bytes_equal(lines, stop, _NEWLINE))
-        numbers[line] = intern(types, count, lines, begin, stop)
-        count, begin = max(count, numbers[line] + 1), stop + 1
+        numbers[line], starts[line + 1] = _first_row(types, lines, begin, stop), stop + 1
+        simd.prefetch(types.table, numbers[line])
+    for line in range(size):
+        if line + 2 * _AHEAD < size:
+            simd.prefetch(types.starts, max(types.table[numbers[line + 2 * _AHEAD]], 0))
+            simd.prefetch(types.text, types.starts[max(types.table[numbers[line + _AHEAD]], 0)])
+        own = _intern(types, count, lines, starts[line], starts[line + 1] - 1, numbers[line])
+        numbers[line], count = own, max(count, own + 1)
     return count

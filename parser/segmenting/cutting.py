@@ -268,6 +268,16 @@ def _cuts_at(
     return _is_cut(cutter, view, gap, features), True
 
 
+@routine
+def _end_of_word(cutter: Cutter, text: Ints, rules: Bytes, begin: int) -> int:
+    """The first gap at which the model or a rule might cut."""
+    stop, limit = begin + 1, min(begin + LONGEST_PIECE, len(text))
+    if not cutter.cuts_words and stop < limit and _is_in_word(cutter, text, stop):
+        while stop < limit and class_of(cutter.classes, text[stop]) == SMALL and not rules[stop]:
+            stop += 1
+    return stop
+
+
 @kernel
 def _cut(
     cutter: Cutter,
@@ -282,6 +292,12 @@ def _cut(
     remembered."""
     count, begin = 0, _gap_after(text, 0)[1]
     while begin < len(text):
+        stop = _end_of_word(cutter, text, rules, begin)
+        if stop == len(text) or is_space(text[stop]):
+            pieces.begins[count], pieces.ends[count] = begin, stop
+            pieces.gaps[count], begin = _gap_after(text, stop)
+            count += 1
+            continue
         stop, key, is_whole = begin + 1, mix(1, text[begin]), True
         while stop < len(text) and not is_space(text[stop]) and not rules[stop] & APART:
             if rules[stop] & NO_CUT == 0:

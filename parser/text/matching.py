@@ -13,17 +13,21 @@ from arcloom.parser.text.characters import HAN, KATAKANA, LETTER, class_of, is_a
 
 BEGIN, END, ENTRY = range(3)
 _HASH, _NUMBER = range(2)
-_SPACE, _NEWLINE = b" \n"
+_SPACE, _NEWLINE, _DOT = b" \n."
 _THAI_AND_LAO = 0x0E
 
 
 class Matcher(NamedTuple):
-    """The entries by their hashes, and a bit for the hash of each start of one, in lower case."""
+    """The entries by their hashes, and a bit for the hash of each start of one, in lower case.
+
+    If all end with a dot, `reach` is the size of the longest, and else 0.
+    """
 
     table: HashRows
     prefixes: Bytes
     classes: Bytes
     cases: IntRows
+    reach: int
 
     def matches(self, text: Ints) -> list[list[int]]:
         """The BEGIN, END and ENTRY of the longest match at each place, without overlaps.
@@ -32,7 +36,9 @@ class Matcher(NamedTuple):
         matches in any case, and a space in one matches white space within a paragraph.
         """
         found = workspace.array("matches", (len(text), 3), np.int32)
-        rows: list[list[int]] = found[: _match(self, text, found)].tolist()
+        lasts = np.flatnonzero(text == _DOT) if self.reach else np.array([len(text) - 1])
+        count = _match(self, text, lasts.astype(np.int32), self.reach or len(text), found)
+        rows: list[list[int]] = found[:count].tolist()
         return rows
 
 
@@ -40,7 +46,9 @@ def make_matcher(entries: Sequence[str], classes: Bytes) -> Matcher:
     """Of equal entries, the last counts."""
     text = code_points("".join(entries))
     table = np.full((2 << len(entries).bit_length(), 2), UNKNOWN, np.int64)
-    matcher = Matcher(table, np.zeros(4 << len(text).bit_length(), np.uint8), classes, cases())
+    reach = max(map(len, entries), default=0) * all(entry.endswith(".") for entry in entries)
+    prefixes = np.zeros(4 << len(text).bit_length(), np.uint8)
+    matcher = Matcher(table, prefixes, classes, cases(), reach)
     _enter(matcher, text, starts_of(map(len, entries)))
     return matcher
 
@@ -94,15 +102,20 @@ def _longest(matcher: Matcher, text: Ints, begin: int) -> tuple[int, int]:
 
 
 @kernel
-def _match(matcher: Matcher, text: Ints, found: IntRows) -> int:
-    count = done = 0
-    was_in_word = False
-    for at in range(len(text)):
-        is_in_word = _is_in_word(matcher.classes, text[at])
-        if not (was_in_word and is_in_word) and at >= done and text[at] > _SPACE:
-            end, entry = _longest(matcher, text, at)
+def _match(matcher: Matcher, text: Ints, lasts: Ints, reach: int, found: IntRows) -> int:
+    """Try the `reach` characters up to each of the `lasts`. White space does not count."""
+    count = at = 0
+    for last in lasts:
+        first, left = last + 1 if last - at >= reach else at, reach
+        while first > at and left:
+            first, left = first - 1, left - (not is_space(text[first - 1]))
+        at = max(at, first)
+        while at <= last:
+            end, entry = at, UNKNOWN
+            if text[at] > _SPACE and (at == 0 or _may_part(matcher.classes, text, at)):
+                end, entry = _longest(matcher, text, at)
             if entry != UNKNOWN:
                 found[count, BEGIN], found[count, END], found[count, ENTRY] = at, end, entry
-                count, done = count + 1, end
-        was_in_word = is_in_word
+                count += 1
+            at = max(end, at + 1)
     return count
