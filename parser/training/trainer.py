@@ -81,13 +81,12 @@ def train(
     from arcloom.parser.training.loop.epochs import Run, reproducible
 
     checkpoint = None if output is None else checkpoint_path(output)
-    whole = old if chosen.inherit == "all" else None
     run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old, plan.scales)
     with plan.encoding.encoder.remembering() if plan.encoding else nullcontext():
         before = starting_scores(old, plan.dev, plan.spacing, cores) if old else {}
         weights, best = run.train(cores, resume, progress or (lambda *_: None))
         with reproducible(1):
-            model = finished(Model(plan.treebank.description, weights), plan, whole)
+            model = finished(Model(plan.treebank.description, weights), plan)
         record = plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
     compare(before, record, plan.dev)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)

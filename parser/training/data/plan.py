@@ -36,6 +36,7 @@ class Plan:
 
     `cut` are those of a teacher from which the segmenter learns too.
     `scales` are the tensors that standardise the encoder's vectors.
+    `whole` is the starting model, if all of it is inherited and not only its network.
     """
 
     treebank: Treebank
@@ -48,6 +49,7 @@ class Plan:
     record: dict[str, Any]
     encoding: Encoding | None
     scales: Weights
+    whole: Model | None
 
 
 def make_plan(
@@ -85,7 +87,9 @@ def make_plan(
     }
     config = msgspec.structs.replace(config, work_folder="", **files)
     known = old.description if old else None
-    treebank = prepare(sentences + taught, config, len(sentences), names, tasks, known)
+    treebank = prepare(
+        sentences + taught, config, len(sentences), names, tasks, known, known if whole else None
+    )
     for name, value in writing.items():
         setattr(treebank.description, name, value)
     treebank.description.keeps_dots = keeps_dots(spaced)
@@ -112,7 +116,9 @@ def make_plan(
     scales: Weights = {}
     if encoding:
         treebank, scales = _with_encoder(treebank, encoding, old)
-    return Plan(treebank, sentences, spaced, cut, spacing, dev, vectors, record, encoding, scales)
+    return Plan(
+        treebank, sentences, spaced, cut, spacing, dev, vectors, record, encoding, scales, whole
+    )
 
 
 def _with_encoder(

@@ -115,13 +115,13 @@ def prepare(
     pretrained: Sequence[str] = (),
     tasks: Sequence[str] = (TREE,),
     old: Description | None = None,
+    whole: Description | None = None,
 ) -> Treebank:
     """Build the arrays. The first `gold` sentences are the treebank's own.
 
     The features of an `old` model come first, in their order. So do its labels and analyses,
-    if all of it is inherited.
+    if it is inherited `whole`.
     """
-    whole = old if config.inherit == "all" else None
     heads, arcs = _derivable_arcs(sentences, config)
     labels, seen = sorted({label for _, label in arcs}), set(arcs)
     if whole and TREE in whole.tasks and TREE in tasks:

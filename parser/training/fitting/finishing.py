@@ -36,9 +36,9 @@ _SAMPLE_SENTENCES = 300
 _MANY_MISSED, _WORD_WEIGHT = 25, 10
 
 
-def finished(model: Model, plan: Plan, old: Model | None = None) -> Model:
-    """The whole model. Each part goes on from that of the `old` model, if it has one."""
-    description, weights = model.description, Weights(model.weights)
+def finished(model: Model, plan: Plan) -> Model:
+    """The whole model. Each part goes on from that of an inherited model, if that has one."""
+    description, weights, old = model.description, Weights(model.weights), plan.whole
     sentences, spaced, dev, reads_encoder = plan.sentences, plan.spaced, plan.dev, False
     cuts_words = True
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
