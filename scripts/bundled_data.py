@@ -11,25 +11,72 @@ from collections import Counter
 from pathlib import Path
 
 from arcloom.convert import Sentence, read
-from arcloom.convert.sentence import BLANK
+from arcloom.convert.sentence import BLANK, relation
+from arcloom.convert.structure.dropping import without_words
 
 RECIPES = Path(__file__).with_name("bundled")
 TREEBANKS = tomllib.loads((RECIPES / "data.toml").read_text())
+MODELS = tomllib.loads((RECIPES / "models.toml").read_text())
+KINDS = MODELS.pop("kinds")
 # Sentences are taken in runs, so that a text still reads on.
 _RUN, _HELD_OUT = 5, 10
 _SHORT_LINE = 80
+_FINAL_MARKS, _LAST = ".!?…", {"SYM": 1, "PUNCT": 2}
+# The relations by which a treebank strings sentences together.
+_LOOSE = {"root", "parataxis", "conj", "discourse", "vocative", "punct", "dep"}
+
+
+def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
+    """The "train" or "dev" sentences of a model's recipe.
+
+    Treebanks that are joined by + have the same sentences, and take turns.
+    """
+    found = []
+    for names, words in MODELS[model][role].items():
+        copies = [part(data, name, role) for name in names.split("+")]
+        whole = [own[n % len(own)] for n, own in enumerate(zip(*copies, strict=True))]
+        found += sample(whole, words)
+    return [without(sentence, MODELS[model].get("without", [])) for sentence in found]
 
 
 def part(data: Path, treebank: str, role: str) -> list[Sentence]:
     """The "train", "dev" or "test" sentences of a treebank."""
     entry = TREEBANKS[treebank]
     sentences = list(read(data / entry["files"].format(entry.get(role, role))))
+    if entry.get("cut"):
+        sentences = [own for sentence in sentences for own in cut_at_stops(sentence)]
     if role == "test" or entry.get("train", "train") != entry.get("dev", "dev"):
         return sentences
     return [
         sentence
         for number, sentence in enumerate(sentences)
         if (number // _RUN % _HELD_OUT == _HELD_OUT // 2) == (role == "dev")
+    ]
+
+
+def cut_at_stops(tree: Sentence) -> list[Sentence]:
+    """The sentences of a tree that spans several, as that of a tweet does.
+
+    One ends with a final mark before a capital. Of its words whose heads lie outside it, the root
+    or else the first heads the others; symbols and marks come last. If a cut would part a clause,
+    no sentence is given.
+    """
+    ends = [
+        number
+        for number, (word, following) in enumerate(itertools.pairwise(tree), 1)
+        if not word.form.strip(_FINAL_MARKS) and following.form.lstrip("#")[:1].isupper()
+    ]
+    copy, spans = tree.copy(), list(itertools.pairwise([0, *ends, len(tree)]))
+    for first, stop in spans:
+        loose = [n for n in range(first, stop) if not first < tree.heads[n] <= stop]
+        if any(relation(copy[n].deprel) not in _LOOSE for n in loose):
+            return []
+        root = min(loose, key=lambda n: (tree.heads[n] > 0, _LAST.get(copy[n].upos, 0)))
+        for n in loose:
+            copy[n].head, copy[n].deprel = (0, "root") if n == root else (root + 1, copy[n].deprel)
+    return [
+        without_words(copy, [not first <= place < stop for place in range(len(copy))])
+        for first, stop in spans
     ]
 
 

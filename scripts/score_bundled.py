@@ -5,7 +5,6 @@ DATA is the folder that scripts/train_bundled reads. Run nothing else while spee
 
 import argparse
 import tempfile
-import tomllib
 from pathlib import Path
 
 from arcloom.convert import Sentence
@@ -13,10 +12,9 @@ from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.model.catalogue import MEASURED
 from arcloom.parser.model.file import bundled_description, bundled_models
 from arcloom.parser.pretrained.fetching import find_files
-from bundled_data import RECIPES, TREEBANKS, part
+from bundled_data import MODELS, TREEBANKS, part
 from measuring import ARCLOOM, measure, print_header, print_row, write_text
 
-_RECIPES = tomllib.loads((RECIPES / "models.toml").read_text())
 _METRICS = {"Words": "tokens", "Sentences": "sentences", "UPOS": "upos", "XPOS": "xpos"}
 _METRICS |= {"UFeats": "feats", "Lemmas": "lemmas", "UAS": "tree", "LAS": "tree"}
 _MULTI, _PARTS = "multi", ("scores", "multi", "start", "speed")
@@ -26,8 +24,8 @@ _TIMED_WITH_ENCODER, _FEW_SENTENCES = 4000, 100
 
 
 def _treebanks(name: str) -> list[str]:
-    """Those whose dev data chose a model."""
-    return [own for names in _RECIPES[name]["dev"] for own in names.split("+")]
+    """The first of those whose dev data chose a model, in each of its scripts."""
+    return list(next(iter(MODELS[name]["dev"])).split("+"))
 
 
 def print_scores(data: Path, names: list[str]) -> None:

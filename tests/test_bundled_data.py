@@ -1,0 +1,28 @@
+from arcloom.convert import Sentence, Word
+from bundled_data import cut_at_stops
+
+
+def tree(text):
+    rows = (own.split("/") for own in text.split())
+    return Sentence([Word(f, upos=u, head=int(h), deprel=d) for f, u, h, d in rows])
+
+
+def arcs(sentences):
+    return [[(word.form, word.head, word.deprel) for word in own] for own in sentences]
+
+
+def test_a_tree_of_two_sentences_is_cut_into_them():
+    tweet = tree(
+        "Piove/VERB/0/root ./PUNCT/1/punct #Roma/SYM/1/parataxis resto/VERB/1/parataxis "
+        "qui/ADV/4/advmod !/PUNCT/1/punct"
+    )
+    assert arcs(cut_at_stops(tweet)) == [
+        [("Piove", 0, "root"), (".", 1, "punct")],
+        [("#Roma", 2, "parataxis"), ("resto", 0, "root"), ("qui", 2, "advmod"), ("!", 2, "punct")],
+    ]
+
+
+def test_no_cut_comes_before_a_small_letter_or_inside_a_clause():
+    one = tree("Piove/VERB/0/root .../PUNCT/1/punct forte/ADV/1/advmod")
+    assert arcs(cut_at_stops(one)) == arcs([one])
+    assert cut_at_stops(tree("Vedo/VERB/0/root .../PUNCT/1/punct Roma/PROPN/1/obj")) == []
