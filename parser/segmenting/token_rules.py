@@ -34,7 +34,9 @@ _EMPHASIS = [
     for mark in ("_", r"\*")
 ]
 _BEFORE_MARK = re.compile(r" (?<! {2}) *+(?=[，。、；：！？．]|[,.;:!?](?![0-9A-Za-z.]))")
-_GLUED = [re.compile(rf"\{mark}(?<=[^\W\d_]{{2}}\{mark})(?=[^\W\d_])") for mark in ".,;!?"]
+_GLUED = [re.compile(rf"\{mark}(?<=[^\W\d_]{{2}}\{mark})(?=[^\W\d_])") for mark in ".;!?"]
+# A comma may also follow a space, a number or a closing mark. The other marks could be smileys.
+_GLUED += [re.compile(r""",(?:(?<=[^\W\d_]{2},)|(?<=[\s\d)\]"»”],))(?=[^\W\d_])""")]
 
 
 def needless_spaces(text: str) -> list[Change]:

@@ -86,6 +86,11 @@ def test_a_missing_space_after_a_mark_is_made_up_for(name, expected):
     )
 
 
+def test_a_comma_is_parted_from_the_next_word_after_a_number_a_bracket_or_a_space():
+    expected = "Vino en 1990 , sola ( o casi ) , pero ganó 2,5 euros , dicen ."
+    assert cut("Vino en 1990,sola (o casi),pero ganó 2,5 euros ,dicen.", "es") == expected
+
+
 @pytest.mark.parametrize(
     ("name", "lines"),
     [
