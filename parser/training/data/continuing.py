@@ -15,6 +15,7 @@ from arcloom.parser.model.config import DEFAULT_PRESET, Config, load_config
 from arcloom.parser.model.file import Model, load_model
 from arcloom.parser.network.storing import exact
 from arcloom.parser.parser import Parser
+from arcloom.parser.text.languages import ANY
 from arcloom.parser.training.data.narrowing import with_bottleneck
 from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 
@@ -56,6 +57,9 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
         table[key] = scaled if isinstance(table[key], float) else int(scaled + 0.5)
     if is_preset and "held_out" not in changes:
         table["held_out"] = _HELD_OUT
+    is_for_all = model.description.language == ANY and not model.config.init
+    if is_preset and "retention" not in changes and is_for_all:
+        table["retention"] = 0.0  # the new model is for one language, and may forget the others
     if config.system == "auto":
         table["system"] = model.config.system
     if config.projectivize == "auto" and table["system"] == model.config.system:

@@ -39,6 +39,8 @@ _LONGEST_WITH_HEAD_LOSS = 500
 # Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
 # the loss falls by switching the hidden layers off, and then nothing more is learned.
 _NEW_OUTPUT_HASTE = 10
+# Haste takes the rate no higher than this. Beyond it, the scorer suffers on a small treebank.
+_HASTY_RATE = 0.018
 # So large a share of the words must have them. For a few, the haste would spoil more than it gains.
 _MANY_NEW = 0.05
 _OUTPUTS = ("output", "output_bias", "tagger.parts", "tagger.output_bias")
@@ -91,8 +93,9 @@ class Learner:
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         named = list(self.network.named_parameters())
         is_novel = old and _new_share(treebank, old) > _MANY_NEW
-        haste = _NEW_OUTPUT_HASTE if is_novel else 1
-        held = [own for name, own in named if old and (haste == 1 or name not in _OUTPUTS)]
+        most = max(_HASTY_RATE / config.learning_rate, 1)
+        haste = min(_NEW_OUTPUT_HASTE, most) if is_novel else 1
+        held = [own for name, own in named if old and not (is_novel and name in _OUTPUTS)]
         self._anchor = Anchor(held, config.retention, len(treebank.heads))
         self.optimiser = torch.optim.AdamW(
             [

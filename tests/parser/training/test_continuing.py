@@ -6,6 +6,7 @@ import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read
 from arcloom.parser import Parser, evaluate, train
+from arcloom.parser.training.data.continuing import settle
 from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, data, forms, run
 
 STILL = {"learning_rate": 1e-9, "epochs": 1, "segmenter_epochs": 1, "held_out": 0}
@@ -63,6 +64,14 @@ def test_the_sizes_are_the_models(model):
         train(SAMPLE, init=model, settings={"hidden": 64})
     info = train(SAMPLE, init=model, config="accurate", settings={"epochs": 1}, threads=1).info()
     assert (info["config"]["layers"], info["config"]["hidden"]) == (0, TINY["hidden"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "retention"),
+    [({"init": "multi"}, 0), ({"init": "multi", "retention": 5}, 5), ({"init": "es-best"}, 60)],
+)
+def test_only_the_model_for_all_languages_may_forget(changes, retention):
+    assert settle(None, changes)[0].retention == retention
 
 
 def test_the_command_line_takes_it(model, tmp_path):
