@@ -1,5 +1,6 @@
 from arcloom.convert import Sentence, Word
 from bundled_data import cut_at_stops
+from recombining import recombined
 
 
 def tree(text):
@@ -26,3 +27,19 @@ def test_no_cut_comes_before_a_small_letter_or_inside_a_clause():
     one = tree("Piove/VERB/0/root .../PUNCT/1/punct forte/ADV/1/advmod")
     assert arcs(cut_at_stops(one)) == arcs([one])
     assert cut_at_stops(tree("Vedo/VERB/0/root .../PUNCT/1/punct Roma/PROPN/1/obj")) == []
+
+
+def test_phrases_are_exchanged_only_for_those_of_the_same_role():
+    trees = [
+        tree("Ana/PROPN/2/nsubj viu/VERB/0/root o/DET/4/det mar/NOUN/2/obj"),
+        tree("Rui/PROPN/2/nsubj leu/VERB/0/root livros/NOUN/2/obj"),
+    ]
+    made = list(recombined(trees, 2000))
+    assert 2000 <= sum(map(len, made)) < 2005
+    assert not any(word.upos != "_" or word.head for sentence in made for word in sentence)
+    assert {" ".join(word.form for word in sentence) for sentence in made} == {
+        f"{subject} {verb} {thing}"
+        for subject in ("Ana", "Rui")
+        for verb in ("viu", "leu")
+        for thing in ("o mar", "livros")
+    }
