@@ -16,13 +16,18 @@ for standard input. A wrong type raises `UsageError`. Progress and warnings go t
 - `skip_invalid`: name each bad sentence on the logger and go on, instead of raising `DataError`.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from arcloom.convert.document import Document
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
-from arcloom.convert.inspecting.checking import check
-from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
 from arcloom.convert.reading.reader import read
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.writing import to_frame, write
+
+if TYPE_CHECKING:
+    from arcloom.convert.inspecting.checking import check
+    from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
 
 __all__ = [
     "ArcloomError",
@@ -38,3 +43,15 @@ __all__ = [
     "to_frame",
     "write",
 ]
+# These are imported on first use, since parsing needs none of them.
+_MODULES = {"check": "checking", "extract_grammar": "grammars", "learn_rules": "grammars"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.inspecting.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_MODULES})

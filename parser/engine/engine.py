@@ -23,7 +23,6 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.pretrained.inputs import Input
-from arcloom.parser.segmenting.preparing import Habits, Preparer
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns
 from arcloom.parser.tagging.lemmas import Lemmatiser
@@ -82,6 +81,9 @@ class Engine:
     @lazy
     def segmenter(self) -> Segmenter | None:
         """None if the model reads no plain text."""
+        # Its rules are slow to import, and tagged text needs none of them.
+        from arcloom.parser.segmenting.preparing import Habits, Preparer
+
         description = self.model.description
         if not description.has_segmenter:
             return None

@@ -6,7 +6,7 @@ overrule both steps.
 
 import threading
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -28,13 +28,15 @@ from arcloom.parser.segmenting.deciding import (
     Decider,
 )
 from arcloom.parser.segmenting.multiword import Expander, Expansions
-from arcloom.parser.segmenting.preparing import Preparer
 from arcloom.parser.segmenting.refining import open_gaps
 from arcloom.parser.segmenting.screening import Gaps
 from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.tagging.columns import cells_of
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.text.words import Respeller
+
+if TYPE_CHECKING:
+    from arcloom.parser.segmenting.preparing import Preparer
 
 # Only a rule decides this.
 _IS_ONE_WORD = DECISIONS
@@ -76,7 +78,7 @@ class Segmenter:
         embedding: Embedding,
         weights: Weights,
         edits: Sequence[Edit],
-        preparer: Preparer,
+        preparer: "Preparer",
         respeller: Respeller,
         pretrained: Input | None = None,
         certainty: float = 0,

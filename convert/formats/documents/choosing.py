@@ -16,7 +16,8 @@ _OWN_ID = re.compile(r"(?:(?:doc|document|text|row)[_ .-]?)?(?:id|uuid)|_id", re
 _ANY_ID = re.compile(r"(?i:.*[_ .-]id|id[_ .-].*)|.*[a-z]I[dD]")
 _WORD = re.compile(r"(?<!\S)\W*[^\W\d_]")
 # Thai, Lao, Myanmar, Khmer, kana and Chinese characters, of which about two make a word.
-_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
+# It is slow to compile, so that waits for its first use.
+_UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]"
 _PROSE_WORDS, _CLEAR_LEAD = 2.5, 3
 
 
@@ -24,7 +25,7 @@ def mean_words(cells: Sequence[str]) -> float:
     """In the cells that are not empty. Lists and records, as pandas writes them, have none."""
     full = [cell[:1000] for cell in cells if cell.strip()]
     counts = (
-        max(len(_WORD.findall(cell)), len(_UNSPACED.findall(cell)) / 2)
+        max(len(_WORD.findall(cell)), len(re.findall(_UNSPACED, cell)) / 2)
         for cell in full
         if not (cell[0] + cell[-1] in ("[]", "{}") and cell[1:2] in "\"'{[")
     )

@@ -1,6 +1,5 @@
 """SubRip and WebVTT: the words, without numbers, times and markup."""
 
-import html
 import re
 
 from arcloom.convert.files.source import Source
@@ -15,6 +14,8 @@ _NEW_SPEAKER = re.compile(r"[-–—](?![-\d])\s*|>>\s*")
 
 def spoken_text(source: Source) -> str:
     """A sentence may run on through several cues. A dash for a new speaker starts a paragraph."""
+    import html  # its table of entities is slow to load
+
     numbered = list(source.checked_lines())
     lines, parts, is_spoken = [line.strip() for _, line in numbered], list[str](), False
     is_vtt = source.head().startswith("WEBVTT")
