@@ -7,6 +7,7 @@ from pathlib import Path
 from measuring import (
     ARCLOOM,
     AVX2,
+    Cost,
     distinct_sentences,
     measure,
     print_header,
@@ -23,7 +24,7 @@ _INPUTS: list[tuple[str, dict[str, str]]] = [
 
 
 def time_release(options: argparse.Namespace, folder: Path) -> None:
-    """The two releases take turns, so that a busy moment slows both."""
+    """The two releases take turns, so that a busy moment slows both. Short runs get more turns."""
     if not options.earlier:
         return
     sentences = distinct_sentences([*options.text, options.test])
@@ -39,10 +40,11 @@ def time_release(options: argparse.Namespace, folder: Path) -> None:
             cells, megabytes = list[str](), 0.0
             for size in (options.words, None):
                 words = write_text(sentences, layout, path, size)
-                rounds = [
-                    [measure([*own, path], **environment) for own in commands]
-                    for _ in range(_ROUNDS)
-                ]
+                rounds: list[list[Cost]] = []
+                while (
+                    len(rounds) < _ROUNDS or sum(now.seconds for now, _ in rounds) < options.seconds
+                ):
+                    rounds.append([measure([*own, path], **environment) for own in commands])
                 seconds = statistics.median(now.seconds for now, _ in rounds)
                 ratio = statistics.median(then.seconds / now.seconds for now, then in rounds)
                 cells += f"{words / seconds:,.0f}", f"{ratio:.2f}"

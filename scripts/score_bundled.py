@@ -86,6 +86,8 @@ def write_speeds(data: Path, folder: Path) -> None:
     for name in bundled_models():
         gold, command = part(data, _treebanks(name)[0], "test"), [*ARCLOOM, "parse", "-m", name]
         words, seconds = [], []
+        write_text(gold, "plain text", folder / "text", 1)
+        measure([*command, folder / "text"])  # compiles, if need be
         for size in (1, _TIMED.get(name.rpartition("-")[2], _TIMED_WITH_ENCODER)):
             words.append(write_text(gold, "plain text", path := folder / "text", size))
             seconds.append(measure([*command, "--threads", "1", path], seconds=1).seconds)
