@@ -9,7 +9,7 @@ from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.description import Description
-from arcloom.parser.model.file import bundled_description, bundled_models
+from arcloom.parser.model.file import bundled_description
 from arcloom.parser.text.languages import ANY, commonest_words
 
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
@@ -29,12 +29,14 @@ _TELLING = (
 )
 
 
-def better_model(forms: list[str], engine: Engine) -> str | None:
-    """The name of a bundled model, if the text is not in the language of the engine's."""
+def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | None:
+    """The name of a bundled model, if the text is not in the language of the engine's, whose
+    `usual_scripts` are given."""
     words = [word for form in forms for word in _words_in(engine.respeller.form(form))]
     description, own = engine.model.description, engine.writing.code
-    fit = _fit(words, description, engine.vocabulary) if _can_tell(words, description) else 1
-    is_lost = fit < _LOST or _has_unknown_script(words, engine)
+    plain = _plain(words)
+    fit = _fit(plain, description, engine.vocabulary) if _can_tell(plain, description) else 1
+    is_lost = fit < _LOST or _has_unknown_script(words, engine, scripts)
     if not is_lost and fit >= _UNSURE:
         return None
     hits = {
@@ -45,15 +47,14 @@ def better_model(forms: list[str], engine: Engine) -> str | None:
     if not is_lost and most < 2 * hits.get(own, most) + _MORE_HITS:
         return None
     likely = [code for code in hits if hits[code] == most]
-    language = _by_script(words) or _by_vocabulary(words, likely)
+    language = _by_script(words) or _by_vocabulary(plain, likely)
     if language == own:
         return None
     return _model_for(language, bool(engine.pretrained)) if language else ANY
 
 
 def _model_for(language: str, wants_best: bool = False) -> str:
-    accurate = f"{language}-accurate"
-    return f"{language}-best" if wants_best or accurate not in bundled_models() else accurate
+    return f"{language}-{'best' if wants_best else 'accurate'}"
 
 
 def _words_in(form: str) -> list[str]:
@@ -66,25 +67,24 @@ def _plain(words: list[str]) -> list[str]:
     return [LETTERS[FORM] + word for word in words if word == lowered(word)]
 
 
-def _can_tell(words: list[str], description: Description) -> bool:
+def _can_tell(plain: list[str], description: Description) -> bool:
     """Unknown words say nothing if the model knows few anyway."""
     usual = description.training.get("known_words")
     knows_many = isinstance(usual, float) and usual >= _LEAST_USUAL_SHARE
-    has_enough = len(_plain(words)) >= _MORE_WORDS
+    has_enough = len(plain) >= _MORE_WORDS
     return knows_many and has_enough and "form" in description.config.features
 
 
-def _fit(words: list[str], description: Description, vocabulary: Vocabulary) -> float:
+def _fit(plain: list[str], description: Description, vocabulary: Vocabulary) -> float:
     """The share of the words that a model knows, as a part of its usual share."""
-    plain, usual = _plain(words), description.training["known_words"]
+    usual = description.training["known_words"]
     return float(vocabulary.count(plain) / max(len(plain), 1) / usual)
 
 
-def _has_unknown_script(words: list[str], engine: Engine) -> bool:
+def _has_unknown_script(words: list[str], engine: Engine, scripts: set[str]) -> bool:
     is_enough = len(words) >= _FEW_WORDS or any(len(word) >= _LONG_WORD for word in words)
     if not (is_enough and "suffix" in engine.model.config.features):
         return False
-    scripts = _usual_scripts(engine.model.description)
     endings = [LETTERS[SUFFIX] + lowered(own[-1]) for own in words if _script(own[-1]) in scripts]
     return engine.vocabulary.count(endings) < 0.2 * len(words)
 
@@ -93,7 +93,7 @@ def _script(letter: str) -> str:
     return unicodedata.name(letter, "").partition(" ")[0]
 
 
-def _usual_scripts(description: Description) -> set[str]:
+def usual_scripts(description: Description) -> set[str]:
     """A few quoted words give a model the letters of a script, but no grasp of it."""
     sample = description.features[:: len(description.features) // _SAMPLE + 1]
     counts = Counter(_script(own[-1]) for own in sample if own[0] in _SPELLED and own[-1].isalpha())
@@ -106,9 +106,9 @@ def _by_script(words: list[str]) -> str | None:
     return next(found, None)
 
 
-def _by_vocabulary(words: list[str], languages: list[str]) -> str | None:
+def _by_vocabulary(plain: list[str], languages: list[str]) -> str | None:
     """The one whose bundled model knows the words best, if it fits."""
     descriptions = {code: bundled_description(_model_for(code)) for code in languages}
-    fits = {code: _fit(words, own, own.vocabulary()) for code, own in descriptions.items()}
+    fits = {code: _fit(plain, own, own.vocabulary()) for code, own in descriptions.items()}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] > _FITTING else None

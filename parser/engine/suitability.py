@@ -4,8 +4,9 @@ from collections import Counter
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import BLANK
+from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.foreign import better_model
+from arcloom.parser.engine.foreign import better_model, usual_scripts
 from arcloom.parser.features.spelling import normalised
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.text.languages import ANY
@@ -64,8 +65,12 @@ class Suitability:
             " …" if len(known) > _EXPECTED_SHOWN else "",
         )
 
+    @lazy
+    def _scripts(self) -> set[str]:
+        return usual_scripts(self._engine.model.description)
+
     def _check_language(self) -> None:
-        if name := better_model([row[0] for row in self._rows], self._engine):
+        if name := better_model([row[0] for row in self._rows], self._engine, self._scripts):
             self._checks_language = False
             log.warning(
                 "the model knows few of these words, so the text seems to be in another language, "

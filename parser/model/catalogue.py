@@ -24,8 +24,7 @@ def _entry(name: str, measured: dict[str, Any]) -> dict[str, Any]:
     record, encoder = description.training, description.config.encoder
     return {
         "name": name,
-        # A model of format 2 does not record its language.
-        "language": shipped_language(description.language or name.partition("-")[0]).name,
+        "language": shipped_language(description.language).name,
         "licence": LICENCE,
         "megabytes": round(os.path.getsize(model_path(name)) / 1e6, 2),
         "download": encoder or None,

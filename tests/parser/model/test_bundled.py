@@ -5,7 +5,8 @@ import pytest
 
 from arcloom.parser import Parser, evaluate
 from arcloom.parser.model.file import bundled_description
-from bundled_data import TREEBANKS, part
+from bundled_data import MODELS as RECIPES
+from bundled_data import TREEBANKS, sentences_for
 from support import ROOT, bundled, data, run
 from tiny_encoders import real
 
@@ -33,17 +34,20 @@ OTHER_TEXTS = {
     "uk": ("Діти читають книжку в школі. Після цього ми всі підемо додому.", "читають", "Діти"),
     "el": ("Το παιδί διαβάζει ένα βιβλίο στο σχολείο. Μετά πάμε σπίτι.", "διαβάζει", "παιδί"),
 }
+# The least LAS from plain text on each model's dev data.
 DEV = {
-    "en-accurate": ("ewt", 87),
-    "en-fast": ("ewt", 83),
-    "es-accurate": ("es_gsd", 85),
-    "ja-accurate": ("ja_gsd", 87),
-    "ko-accurate": ("ko_gsd", 78),
-    "pt-accurate": ("pt_bosque", 85),
-    "ru-accurate": ("ru_taiga", 54),
-    "zh-accurate": ("zh_gsd", 63),
+    "de-accurate": 83,
+    "en-accurate": 87,
+    "en-fast": 83,
+    "es-accurate": 85,
+    "fr-accurate": 88,
+    "it-accurate": 80,
+    "ja-accurate": 90,
+    "ko-accurate": 81,
+    "pt-accurate": 87,
+    "ru-accurate": 60,
+    "zh-accurate": 70,
 }
-ACCURATE = [language for language in TEXTS if f"{language}-accurate" in DEV]
 
 
 def with_encoder(name):
@@ -51,10 +55,11 @@ def with_encoder(name):
     return Parser.load(name)
 
 
-def dev_set(treebank):
-    entry = TREEBANKS[treebank]
-    file = entry["files"].format(entry.get("dev", "dev"))
-    return part(data(file).parents[file.count("/")], treebank, "dev")
+def dev_set(name):
+    for treebank in "+".join(RECIPES[name]["dev"]).split("+"):
+        entry = TREEBANKS[treebank]
+        data(entry["files"].format(entry.get("dev", "dev")))
+    return sentences_for(data(""), name, "dev")
 
 
 def assert_parsed(parser, text, root, subject):
@@ -70,8 +75,8 @@ def test_they_fit_in_a_wheel_of_100_megabytes():
 
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
-    (treebank, least), parser = DEV[name], Parser.load(name)
-    gold, record = dev_set(treebank), parser.info()["training"]
+    least, parser = DEV[name], Parser.load(name)
+    gold, record = dev_set(name), parser.info()["training"]
     assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
     las = evaluate(gold, parser, input="text").metrics["LAS"]
     assert las > record["dev_text_las"] - 0.1
@@ -83,17 +88,14 @@ def test_the_english_models_keep_their_scores_with_gold_tags(name, least):
     assert evaluate(data("ud/en_ewt-ud-dev.conllu"), Parser.load(name)).las > least
 
 
-@pytest.mark.parametrize("language", ACCURATE)
+@pytest.mark.parametrize("language", TEXTS)
 def test_each_language_is_parsed_by_its_code(language, caplog):
     assert_parsed(bundled(language), *TEXTS[language])
     assert not caplog.records
 
 
 @pytest.mark.parametrize("language", TEXTS)
-def test_each_language_has_a_best_model(language, caplog, request):
-    if language == "it":
-        reason = "it-best runs short sentences together, as its treebank of tweets does"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=ValueError, strict=True))
+def test_each_language_has_a_best_model(language, caplog):
     assert_parsed(with_encoder(f"{language}-best"), *TEXTS[language])
     assert "another language" not in caplog.text
 
@@ -111,7 +113,7 @@ def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
 def test_the_model_for_a_foreign_text_is_named(language, caplog):
     list(Parser.load("ru" if language == "en" else "en-fast").parse_text(TEXTS[language][0]))
     [message] = caplog.messages
-    assert message.endswith(f"-m {language}-{'accurate' if language in ACCURATE else 'best'}")
+    assert message.endswith(f"-m {language}-accurate")
 
 
 @pytest.mark.parametrize("language", OTHER_TEXTS)
