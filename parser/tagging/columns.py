@@ -28,7 +28,8 @@ class Cells(NamedTuple):
 def cells_of(lines: bytes) -> Cells:
     """Find the cells of some lines, such as `Tokens.types`."""
     text = with_slack(lines)
-    starts = np.zeros(len(lines) + 2, np.int32)
+    starts = np.empty(len(lines) + 2, np.int32)
+    starts[0] = 0
     return Cells(text, starts[: _find_cells(text, len(lines), starts) + 1])
 
 
