@@ -165,13 +165,15 @@ def plot(results: list[Result], path: Path) -> None:
     for name, las in _PUBLISHED.items():
         axes.axhline(las, color=_GREY, linestyle=":", linewidth=1)
         axes.annotate(
-            f"{name}, published", (1, las), (0, -3), ("axes fraction", "data"), "offset points",
-            ha="right", va="top", c=_GREY, fontsize=8,
+            f"{name}, published", (0, las), (4, -3), ("axes fraction", "data"), "offset points",
+            ha="left", va="top", c=_GREY, fontsize=8,
         )  # fmt: skip
     for name, las, speed in results:
         colour = _BLUE if name.startswith("Arcloom") else _GREY
         axes.plot(speed, las, "o", color=colour, markersize=8)
-        axes.annotate(name, (speed, las), (0, 8), textcoords="offset points", ha="center", c=colour)
+        has_line_above = any(0 < line - las < 1.5 for line in _PUBLISHED.values())
+        offset = (0, -16 if has_line_above else 8)
+        axes.annotate(name, (speed, las), offset, textcoords="offset points", ha="center", c=colour)
     axes.set(
         xscale="log",
         xlabel="Words a second: whole process, one core",

@@ -25,9 +25,10 @@ def time_verbs(options: argparse.Namespace, folder: Path) -> None:
         ("check", path),
         ("convert", path),
     ):
+        measure([*ARCLOOM, verb, *[options.test] * len(files)])  # compiles, if need be
         cost, ratio = measure([*ARCLOOM, verb, *files], seconds=options.seconds / 2), "–"
         if options.earlier:
-            measure([options.earlier, verb, *[options.test] * len(files)])  # compiles, if need be
+            measure([options.earlier, verb, *[options.test] * len(files)])
             ratio = f"{measure([options.earlier, verb, *files]).seconds / cost.seconds:.1f}"
         print_row(f"`{verb}`", f"{words / cost.seconds:,.0f}", f"{cost.megabytes:.0f}", ratio)
 

@@ -1,6 +1,7 @@
 """One update of the weights: the loss, the optimiser, its schedule, and the running average."""
 
 import copy
+from typing import Any
 
 import numpy as np
 import torch
@@ -97,18 +98,16 @@ class Learner:
         haste = min(_NEW_OUTPUT_HASTE, most) if is_novel else 1
         held = [own for name, own in named if old and not (is_novel and name in _OUTPUTS)]
         self._anchor = Anchor(held, config.retention, len(treebank.heads))
+        groups: list[dict[str, Any]] = [
+            {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
+            {
+                "params": [own for name, own in named if name in _OUTPUTS],
+                "haste": haste,
+                "weight_decay": config.weight_decay / haste,
+            },
+        ]
         self.optimiser = torch.optim.AdamW(
-            [
-                {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
-                {
-                    "params": [own for name, own in named if name in _OUTPUTS],
-                    "haste": haste,
-                    "weight_decay": config.weight_decay / haste,
-                },
-            ],
-            betas=BETAS,
-            weight_decay=config.weight_decay,
-            fused=True,
+            groups, betas=BETAS, weight_decay=config.weight_decay, fused=True
         )
         progress = np.arange(updates) / updates
         rates = np.minimum((progress + 1 / updates) / _WARM_UP, (1 - progress) / (1 - _WARM_UP))

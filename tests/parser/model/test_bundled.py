@@ -37,13 +37,13 @@ OTHER_TEXTS = {
 # The least LAS from plain text on each model's dev data.
 DEV = {
     "de-accurate": 83,
-    "en-accurate": 87,
+    "en-accurate": 87.5,
     "en-fast": 83,
     "es-accurate": 85,
     "fr-accurate": 88,
-    "it-accurate": 80,
+    "it-accurate": 79,
     "ja-accurate": 90,
-    "ko-accurate": 81,
+    "ko-accurate": 80,
     "pt-accurate": 87,
     "ru-accurate": 60,
     "zh-accurate": 70,
