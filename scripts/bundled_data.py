@@ -66,12 +66,12 @@ def cut_at_stops(tree: Sentence) -> list[Sentence]:
         for number, (word, following) in enumerate(itertools.pairwise(tree), 1)
         if not word.form.strip(_FINAL_MARKS) and following.form.lstrip("#")[:1].isupper()
     ]
-    copy, spans = tree.copy(), list(itertools.pairwise([0, *ends, len(tree)]))
+    copy, heads, spans = tree.copy(), tree.heads, list(itertools.pairwise([0, *ends, len(tree)]))
     for first, stop in spans:
-        loose = [n for n in range(first, stop) if not first < tree.heads[n] <= stop]
+        loose = [n for n in range(first, stop) if not first < heads[n] <= stop]
         if any(relation(copy[n].deprel) not in _LOOSE for n in loose):
             return []
-        root = min(loose, key=lambda n: (tree.heads[n] > 0, _LAST.get(copy[n].upos, 0)))
+        root = min(loose, key=lambda n: (heads[n] > 0, _LAST.get(copy[n].upos, 0)))
         for n in loose:
             copy[n].head, copy[n].deprel = (0, "root") if n == root else (root + 1, copy[n].deprel)
     return [

@@ -42,12 +42,12 @@ def recombined(trees: list[Sentence], words: int) -> Iterator[Sentence]:
 
 def _phrases(tree: Sentence) -> list[_Phrase]:
     """The subtrees without gaps, from left to right, the larger first."""
-    found, place = [], {id(word): number for number, word in enumerate(tree)}
-    for number, word in enumerate(tree):
-        places = [place[id(own)] for own in tree.subtree(word)]
+    found = []
+    for word in tree:
+        places = [own.id - 1 for own in tree.subtree(word)]
         first, stop, head = min(places), max(places) + 1, tree.head_of(word)
         if head and word.upos != "PUNCT" and stop - first == len(places) <= _LONGEST:
-            side = number < place[id(head)], first == 0
+            side = word.id < head.id, first == 0
             found.append(
                 _Phrase(first, stop, (word.deprel, word.upos, word.feats, head.upos, side))
             )
