@@ -7,9 +7,10 @@ from arcloom.cli.declaring import Option
 from arcloom.convert import write
 from arcloom.convert.errors import log
 from arcloom.convert.files.output import is_picture
-from arcloom.convert.formats.registry import READERS, WORD_TABLES
+from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
+from arcloom.convert.writing import output_format
 
 
 @options.reads(*TEXT_OPTIONS)
@@ -40,9 +41,9 @@ def run(
         found = enumerate(Reader(reading, needs_heads=True).sentences(names), 1)
         save((view_of(*pair) for pair in found), output, options.title_of(names))
         return
-    has_comments = format in ("conllu", "jsonl", *WORD_TABLES) or stage == "ds+"
-    named = set(READERS) - {"conllu"} if has_comments else None
-    reader = Reader(reading, needs_heads=format in ("brackets", "triples"), names=named)
+    record = output_format(format)
+    named = set(INPUTS) - {"conllu"} if record.keeps_comments or stage == "ds+" else None
+    reader = Reader(reading, needs_heads=record.needs_heads, names=named)
     if format == "conllu" and stage == "ps" and not all_columns:
         from arcloom.parser.inspecting.surveying import copy_treebank
 

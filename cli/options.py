@@ -11,16 +11,12 @@ from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
 from arcloom.convert.errors import log
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES
-from arcloom.convert.formats.registry import OUTPUT_FORMATS, READERS
+from arcloom.convert.formats.registry import INPUTS, OUTPUTS
 from arcloom.convert.reading.options import Reading
 
 _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
 # The output formats that a file's ending stands for.
-_ENDINGS = {
-    ".jsonl": "jsonl", ".conllx": "conllx", ".tab": "malttab", ".malt": "malttab",
-    ".mrg": "brackets", ".ptb": "brackets", ".triples": "triples",
-    ".csv": "csv", ".parquet": "parquet",
-}  # fmt: skip
+_ENDINGS = {ending: name for name, own in OUTPUTS.items() for ending in own.endings}
 _FOREIGN_ENDINGS = ".xlsx .xls .ods .docx .doc .odt .pdf .png .jpg .json .xml .feather .pkl".split()
 
 Inputs = Annotated[list[str] | None, _INPUT]
@@ -29,7 +25,7 @@ To = Annotated[
     Option(
         "--to",
         metavar="FORMAT",
-        help=f"One of {', '.join(OUTPUT_FORMATS)}. By default the ending of -o decides.",
+        help=f"One of {', '.join(OUTPUTS)}. By default the ending of -o decides.",
     ),
 ]
 Lexicon = Annotated[
@@ -54,7 +50,7 @@ def _reading(name: str, metavar: str | None, text: str) -> object:
 
 _READING = {
     "format": _reading(
-        "--from", "FORMAT", f"The input's format, if it is not recognised: {', '.join(READERS)}."
+        "--from", "FORMAT", f"The input's format, if it is not recognised: {', '.join(INPUTS)}."
     ),
     "rules": _reading(
         "--rules",

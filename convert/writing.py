@@ -13,7 +13,8 @@ from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.documents.libraries import library
-from arcloom.convert.formats.registry import OUTPUT_FORMATS, WORD_TABLE, WORD_TABLES, WRITERS
+from arcloom.convert.formats.format import Format, Kind
+from arcloom.convert.formats.registry import OUTPUTS, WORD_TABLE
 from arcloom.convert.formats.validity import writable
 from arcloom.convert.formats.words.writing import TableWriter, frame_of, table_writer
 from arcloom.convert.reading.inputs import Sentences, items_of
@@ -22,19 +23,26 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 
 
+def output_format(name: str) -> Format:
+    """Its record. An unknown name is a wrong call."""
+    if name not in OUTPUTS:
+        raise UsageError(unknown("output format", name, OUTPUTS))
+    return OUTPUTS[name]
+
+
 def writer_for(
     format: str, projection: Name | None = None, stage: str = "ps", all_columns: bool = False
 ) -> Callable[[Sentence], str]:
     """The function that gives a sentence's text. A table's rows are made from CoNLL-U."""
-    if format not in OUTPUT_FORMATS:
-        raise UsageError(unknown("output format", format, OUTPUT_FORMATS))
+    text_of = output_format(format).write
+    assert text_of
     if format == "brackets" and projection is not None:
         from arcloom.convert.projection.stages import stage_writer
 
         return stage_writer(projection, stage, all_columns)
     if stage != "ps" or all_columns:
         raise UsageError("--stage and --all-columns go with --to brackets and --projection")
-    return WRITERS["conllu" if format in WORD_TABLES else format]
+    return text_of
 
 
 @contextmanager
@@ -44,7 +52,10 @@ def open_table(output: Target, format: str) -> Iterator[TableWriter]:
         library("pyarrow", "Parquet")
         if output in (None, STANDARD_STREAM) and sys.stdout.isatty():
             raise UsageError("Parquet is no text: name a file with -o")
-    with open_output(output, format=WORD_TABLE) as stream, table_writer(stream, format) as table:
+    with (
+        open_output(output, format=WORD_TABLE.name) as stream,
+        table_writer(stream, format) as table,
+    ):
         yield table
 
 
@@ -69,7 +80,7 @@ def write(
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
     given = Reader(Reading(projection=projection)).given(sentences)
-    if format in WORD_TABLES:
+    if OUTPUTS[format].kind is Kind.WORD_TABLE:
         with open_table(output, format) as table:
             for _, of_file in itertools.groupby(given, lambda sentence: sentence.path):
                 table.add(None)

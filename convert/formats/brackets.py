@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from arcloom.convert.errors import DataError, UsageError, quoted
-from arcloom.convert.files.source import Line
+from arcloom.convert.files.source import Line, Source
+from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.tables.cells import is_mark
 from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
 from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
@@ -65,6 +66,12 @@ class _Stretch:
 
 def _balance(line: str) -> int:
     return line.count("(") - line.count(")")
+
+
+def read_file(source: Source, options: ReaderOptions) -> Iterator[Tree | DataError]:
+    """The trees of a file. Where heads do not matter, its leaves show whether they have lemmas."""
+    lemmas = options.lemmas or (not options.check_heads and has_lemmas(source.head()))
+    return read_brackets(source.lines(), source.name, lemmas)
 
 
 def read_brackets(lines: Iterable[Line], path: str, lemmas: bool) -> Iterator[Tree | DataError]:

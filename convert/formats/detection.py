@@ -1,4 +1,5 @@
-"""Recognising a format from the start of a file. Lines vote, so that a bad one does not decide.
+"""Telling apart the formats that have no mark of their own: CoNLL, tables, brackets, tagged text
+and prose. Lines vote, so that a bad one does not decide.
 
 Each format needs evidence that prose does not give, and that a damaged file still does. What has
 none is plain text.
@@ -10,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 from arcloom.convert.formats import tagged
 from arcloom.convert.formats.conll import COLUMNS, declared_columns
+from arcloom.convert.formats.evidence import XML_START, Evidence
 from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
 from arcloom.convert.formats.tables import cells
@@ -17,7 +19,6 @@ from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_wit
 from arcloom.convert.formats.tables.layout import Sample, is_comment
 
 _SAMPLE_LINES = 100
-_XML_START = re.compile(r"\s*<[?!]?[A-Za-z-][^<>]*>")
 _JSON_START = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[\s*"')
 _NUMBERED = re.compile(r'[ \t]*"?[0-9]+([-.][0-9]+)?"?[ \t]')
 _METADATA = re.compile(r'^"?#\s*(sent_id|text|newdoc id)\s*=', re.MULTILINE)
@@ -29,16 +30,9 @@ def _share(items: Sequence[str], test: Callable[[str], object]) -> float:
     return sum(bool(test(item)) for item in items) / max(len(items), 1)
 
 
-def detect_format(sample: str, has_columns: bool = False) -> str | None:
-    """The name of the format; None for XML, JSON or a table that Arcloom cannot read.
-
-    With `has_columns`, the user has named the columns of a table or of tagged text.
-    """
-    if _XML_START.match(sample):
-        if re.search(r"<(Sentences|Trees?|Node|\w+:include)[\s>]", sample):
-            return "gbi"
-        if re.search(r"<W\s|<body>\s*<S\s|<text[^>]*>\s*<inf", sample):
-            return "syntagrus"
+def by_lines(evidence: Evidence) -> str | None:
+    """The name of the format; None for XML, JSON or a table that Arcloom cannot read."""
+    sample, has_columns = evidence.sample, evidence.names_columns
     if _JSON_START.match(sample) or sample.startswith(("%PDF", "{\\rtf")):
         return None
     if not has_columns and "\t" not in sample and not re.search(r"[^\W_]", sample):
@@ -68,7 +62,7 @@ def detect_format(sample: str, has_columns: bool = False) -> str | None:
         r"\(\S+\(|^#\s*\S+\s*=|\A\Z", sample
     ):
         return "conllu"
-    is_markup = _XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample)
+    is_markup = XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample)
     return None if is_markup and _share(lines[:3], re.compile(r">\s*$").search) else "text"
 
 

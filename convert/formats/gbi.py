@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
+from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.xml import Element, cell, read_elements
 from arcloom.convert.sentence import BLANK, Word, with_attribute
 from arcloom.convert.structure import punctuation
@@ -22,7 +23,7 @@ _MARKS = ',.;:!?·\u0387\u037e—–-()[]⟦⟧«»“”"⸀⸁⸂⸃⸄⸅ '
 _DEFAULT_HEAD = 1
 
 
-def read_gbi(source: Source) -> Iterator[Tree | Include | DataError]:
+def read_gbi(source: Source, _: ReaderOptions) -> Iterator[Tree | Include | DataError]:
     """Trees with marked heads, included files, and an error in the place of each bad one."""
     for element in read_elements(source, (_SENTENCE, _INCLUDE)):
         try:

@@ -7,6 +7,7 @@ from typing import Any
 from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats import phantoms
+from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.references import References
 from arcloom.convert.formats.xml import Element, cell, read_elements
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
@@ -33,7 +34,7 @@ _MARK = re.compile(r"[\w\u0300-\u036f]+|([^\w\s])\1*")
 _ROOT = "_root"
 
 
-def read_syntagrus(source: Source) -> Iterator[Sentence | DataError]:
+def read_syntagrus(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:
     """Sentences, and an error in the place of each bad one."""
     references = References()
     for element in read_elements(source, ("S",)):

@@ -1,16 +1,18 @@
 """Tokenised text without tags: a sentence a line, and white space between its words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Line
+from arcloom.convert.files.source import Source
+from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence, Word
 
 
-def read_tokens(lines: Iterable[Line], path: str) -> Iterator[Sentence | DataError]:
+def read_tokens(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:
     """Sentences, and an error in the place of each that is too long."""
-    for number, line in lines:
+    path = source.name
+    for number, line in source.lines():
         forms = [form for form in line.replace("\t", " ").split(" ") if form.strip()]
         if len(forms) > MAX_WORDS:
             yield DataError(TOO_MANY_WORDS, path, number)

@@ -9,10 +9,9 @@ from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.inputs import Inputs, as_paths, files_in
 from arcloom.convert.files.source import Source
-from arcloom.convert.formats.detection import detect_format
-from arcloom.convert.formats.documents.recognising import document_format
-from arcloom.convert.formats.registry import DOCUMENTS, READERS, WORD_TABLE, WORD_TABLES
-from arcloom.convert.formats.words.reading import is_word_table
+from arcloom.convert.formats.evidence import Evidence
+from arcloom.convert.formats.format import Format, Kind
+from arcloom.convert.formats.registry import INPUTS, OUTPUTS, WORD_TABLE
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.options import Reading
 
@@ -23,6 +22,11 @@ class File(NamedTuple):
     source: Source
     format: str
     name: str = ""
+
+    @property
+    def record(self) -> Format:
+        """That of its format."""
+        return INPUTS[self.format]
 
 
 class Files:
@@ -86,33 +90,34 @@ class Files:
                 log.warning("%s: the file is empty", source.name)
             format = self._format_of(source)
             # Texts are never replaced by their table of words, though both may be CSV.
-            guard.note_input(path, None if format in DOCUMENTS else format)
-            if in_folder and format in ("text", *DOCUMENTS) and not self._takes_text:
+            guard.note_input(
+                path, format.name if format and format.kind is not Kind.DOCUMENTS else None
+            )
+            is_unwanted = in_folder and not self._takes_text
+            if format and format.is_text and is_unwanted:
                 log.warning("%s: passed over, since it is plain text", source.name)
             elif format:
-                yield File(source, format)
+                yield File(source, format.name)
             elif in_folder:
                 log.warning("%s: passed over, since it is in no known format", source.name)
             else:
                 self._faults.reject(source.failure(_unrecognised(sample), line=1))
 
-    def _format_of(self, source: Source) -> str | None:
-        reading, sample = self._reading, source.head()
-        is_asked = reading.text_column is not None or reading.id_column is not None
-        is_open = reading.format in (None, *WORD_TABLES) and not (is_asked or reading.columns)
-        if is_open and is_word_table(source):
-            return WORD_TABLE
+    def _format_of(self, source: Source) -> Format | None:
+        reading = self._reading
+        evidence = Evidence(source, bool(reading.columns), reading.asks_for_texts)
+        candidates = list(INPUTS.values())
         if reading.format:
-            return reading.format
-        format = detect_format(sample, bool(reading.columns))
-        if reading.columns or (format in ("conllu", "conllx") and not is_asked and "\t_" in sample):
-            return format
-        return document_format(sample, source.name, format, is_asked) or format
+            # The name under which a table of words is written also reads it back.
+            written = OUTPUTS.get(reading.format)
+            candidates = [WORD_TABLE] if written and written.kind is Kind.WORD_TABLE else []
+        found = (own for own in candidates if own.recognise and own.recognise(evidence))
+        return next(found, INPUTS.get(reading.format or ""))
 
 
 def _unrecognised(sample: str) -> str:
     if sample.lstrip().startswith(("<", "{", "[", "%")):
-        return f"the format is none of {', '.join(READERS)}. If it is prose, say --from text"
+        return f"the format is none of {', '.join(INPUTS)}. If it is prose, say --from text"
     return (
         "a table whose columns are not parted by tabs needs a header, or their names in --columns, "
         "as in --columns form,xpos,head,deprel"

@@ -6,7 +6,7 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.formats.registry import READERS, Item, Wishes
+from arcloom.convert.formats.format import Item, ReaderOptions
 from arcloom.convert.reading.files import File, Files
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
@@ -17,13 +17,14 @@ Found = Sentence | Tree | DataError
 class Items:
     """Runs the reader of a file's format."""
 
-    def __init__(self, files: Files, wishes: Wishes) -> None:
-        self._files, self.wishes = files, wishes
+    def __init__(self, files: Files, options: ReaderOptions) -> None:
+        self._files, self.options = files, options
 
     def of(self, file: File) -> Iterator[Found]:
         """What a file holds, with the files that it includes. Content always gives something."""
         source, is_barren = file.source, bool(file.source.head())
-        for item in _ending_in_error(READERS[file.format](source, self.wishes)):
+        assert file.record.read
+        for item in _ending_in_error(file.record.read(source, self.options)):
             is_barren = False
             if isinstance(item, Include):
                 for included in self._files.at(item.path):

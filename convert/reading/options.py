@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from arcloom.convert.arguments import Function
 from arcloom.convert.errors import UsageError, unknown
-from arcloom.convert.formats.registry import DOCUMENTS, READERS
+from arcloom.convert.formats.registry import INPUTS
 
 Name = str | os.PathLike[str]
 # The options that only a reader of plain text has.
@@ -31,13 +31,18 @@ class Reading:
     id_column: str | None = None
 
     def __post_init__(self) -> None:
-        if self.format is not None and self.format not in READERS:
-            raise UsageError(unknown("input format", self.format, READERS))
-        if (self.text_column or self.id_column) and self.format not in (None, *DOCUMENTS[:-1]):
+        if self.format is not None and self.format not in INPUTS:
+            raise UsageError(unknown("input format", self.format, INPUTS))
+        if self.asks_for_texts and self.format and not INPUTS[self.format].has_columns:
+            tables = ", ".join(name for name, own in INPUTS.items() if own.has_columns)
             raise UsageError(
-                f"--text-column and --id-column are for {', '.join(DOCUMENTS[:-1])}, "
-                f"not for {self.format}"
+                f"--text-column and --id-column are for {tables}, not for {self.format}"
             )
+
+    @property
+    def asks_for_texts(self) -> bool:
+        """Whether the options show that the input is a table of texts."""
+        return self.text_column is not None or self.id_column is not None
 
     def keywords(self, *without: str) -> dict[str, Any]:
         """The options as the public functions take them."""

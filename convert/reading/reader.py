@@ -7,8 +7,8 @@ from typing import Any
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.inputs import Inputs, as_paths
-from arcloom.convert.formats.documents.texts import Choice, Text, texts_of
-from arcloom.convert.formats.registry import Wishes
+from arcloom.convert.formats.format import ReaderOptions, Text
+from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.formats.tables.columns import parse_columns
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.files import File, Files
@@ -47,17 +47,19 @@ class Reader:
             reading, rules.encoding if rules else None, likely_encodings, self.faults, takes_text
         )
         columns = None if reading.columns is None else parse_columns(reading.columns)
-        self.items = Items(
-            self.files, Wishes(check_heads, bool(rules and rules.file.lemmas), columns, set())
+        options = ReaderOptions(
+            check_heads=check_heads,
+            lemmas=bool(rules and rules.file.lemmas),
+            columns=columns,
+            text_column=reading.text_column,
+            id_column=reading.id_column,
         )
+        self.items = Items(self.files, options)
         self._needs_heads, self._naming = needs_heads, Naming(several=False)
-        # Trees that a projection wrote come back with the very comments that they had.
-        converted = (
-            "gbi",
-            "syntagrus",
-            "tokens",
-            *["brackets"] * (reading.projection is None or bool(rules)),
-        )
+        converted = {name for name, format in INPUTS.items() if format.lacks_ids}
+        if reading.projection is not None and not rules:
+            # Trees that a projection wrote come back with the very comments that they had.
+            converted.remove("brackets")
         self._names = converted if names is None else names
 
     def open(self, inputs: Inputs) -> Iterator[File]:
@@ -78,8 +80,8 @@ class Reader:
 
     def texts(self, file: File) -> Iterator[Text]:
         """Those of an open file of documents."""
-        choice = Choice(self.reading.text_column, self.reading.id_column)
-        found = texts_of(file.source, file.format, choice, file.name, self.items.wishes.said)
+        assert file.record.texts
+        found = file.record.texts(file.source, self.items.options, file.name)
         return self.faults.sift(found, from_start=False)
 
     def sound(self, items: Iterable[Found], from_start: bool = True) -> Iterator[Sentence]:

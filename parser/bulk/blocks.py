@@ -14,8 +14,7 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import split_lines
 from arcloom.convert.formats import tagged
 from arcloom.convert.formats.conll import COLUMNS, X_COLUMNS, ConllReader
-from arcloom.convert.formats.registry import TABLES, LineReader, line_reader
-from arcloom.convert.formats.tables.delimiters import find_delimiter
+from arcloom.convert.formats.format import LineReader
 from arcloom.convert.formats.tables.reader import TableReader
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.items import barren
@@ -123,11 +122,9 @@ def runs(
 
 def _general_reader(reader: Reader, file: File) -> LineReader | None:
     """None if the file can only be read as a whole."""
-    if file.format not in ("conllu", "conllx", "tagged", *TABLES) or reader.reading.drop_punct:
+    if file.record.line_reader is None or reader.reading.drop_punct:
         return None
-    if file.format != "tagged" and find_delimiter(file.source.head()) != "\t":
-        return None
-    return line_reader(file.source, file.format, reader.items.wishes)
+    return file.record.line_reader(file.source, reader.items.options)
 
 
 def _scanner_for(general: LineReader) -> _Scanner | None:

@@ -5,7 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from arcloom.convert.errors import DataError, UsageError, log
-from arcloom.convert.formats.registry import DOCUMENTS, PLAIN_TEXT, WORD_TABLES
+from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.formats.format import Kind
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
@@ -51,14 +52,12 @@ class Chunker:
         self._engine, self._reader, self._options = engine, reader, options
         self._shares_output = shares_output
         self._suitability = Suitability(engine, options.tags != REPLACE)
-        self._checks_deps = engine.has_tree and options.to in ("conllu", "jsonl", *WORD_TABLES)
+        self._checks_deps = engine.has_tree and options.format.keeps_comments
 
     def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
         self._suitability.restart()
-        for chunk in (
-            self._passages(file) if file.format in PLAIN_TEXT else self._runs(file, as_objects)
-        ):
+        for chunk in self._passages(file) if file.record.is_text else self._runs(file, as_objects):
             if self._suitability.wants_words:
                 self._suitability.inspect(self._tokens(chunk))
             if self._checks_deps and not as_objects and _has_deps(chunk):
@@ -75,7 +74,7 @@ class Chunker:
             raise UsageError(
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
-        if as_objects or self._options.to not in ("conllu", *WORD_TABLES):
+        if as_objects or self._options.writer() is not to_conllu:
             return in_batches(self._reader.of(file), self._engine.chunks_in_one)
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
@@ -92,7 +91,7 @@ class Chunker:
             if file.source.head():
                 self._reader.faults.reject(file.source.failure(NO_TOKENISER, line=1))
             return
-        if file.format in DOCUMENTS:
+        if file.record.kind is Kind.DOCUMENTS:
             yield from gathered(self._engine, self._of_documents(file), False, True)
             return
         found = passages_of(

@@ -19,7 +19,6 @@ from arcloom.convert.files import guard
 from arcloom.convert.files.inputs import Inputs, OpenFile, as_paths, files_in
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
-from arcloom.convert.formats.registry import PLAIN_TEXT
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.engine.engine import Engine
@@ -182,7 +181,7 @@ class _Run:
             target = self._targets[source.path]
             state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
             key = _digest(self._settings, _digest_of(source.path), opened.name, opened.format)
-            file = _File(target, state, key, opened.format in PLAIN_TEXT)
+            file = _File(target, state, key, opened.record.is_text)
             guard.note_output(str(target), self._options.to)
             if file.is_finished():
                 self._kept["files"] += 1

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.formats.registry import WORD_TABLES
+from arcloom.convert.formats.format import Kind
 from arcloom.convert.writing import open_table
 from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
@@ -32,7 +32,7 @@ def finishing(output: Target, options: Options) -> Iterator[Write]:
                 text = "".join(map(text_of, sentences_in(text))).encode()
         stream.write(text)
 
-    if options.to in WORD_TABLES:
+    if options.format.kind is Kind.WORD_TABLE:
         with open_table(output, options.to) as table:
             yield write_rows
     else:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from arcloom.convert.formats.format import Format
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.writing import writer_for
+from arcloom.convert.writing import output_format, writer_for
 from arcloom.parser.engine.engine import KEEP
 
 
@@ -18,6 +19,11 @@ class Options:
     confidence: bool = False
     to: str = "conllu"
     projection: str | None = None
+
+    @property
+    def format(self) -> Format:
+        """That of the output."""
+        return output_format(self.to)
 
     def writer(self) -> Callable[[Sentence], str]:
         """The function that gives a sentence's text."""

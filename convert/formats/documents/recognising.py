@@ -3,6 +3,7 @@
 import re
 
 from arcloom.convert.files.source import PARQUET
+from arcloom.convert.formats.detection import by_lines
 from arcloom.convert.formats.documents import delimited, subtitles
 from arcloom.convert.formats.documents.choosing import (
     is_text_name,
@@ -11,6 +12,7 @@ from arcloom.convert.formats.documents.choosing import (
     prose_columns,
 )
 from arcloom.convert.formats.documents.records import has_header
+from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.tables.columns import FORM, header_names
 
 _JSON_LINE = re.compile(r'\s*\{[ \t]*".*\}[ \t]*(\n|\Z)|\s*\{"[^\n]*\Z')
@@ -18,24 +20,48 @@ _OUR_JSON = re.compile(r'\s*\{"id": .*?"comments": \[.*"words": \[')
 _TABLE_ENDING = re.compile(r"\.[ct]sv(\.(gz|bz2|xz))?\Z", re.IGNORECASE)
 
 
-def document_format(sample: str, name: str, otherwise: str | None, is_asked: bool) -> str | None:
-    """The format, if the file holds documents. `otherwise` is what else it would be read as.
-    The user `is_asked` for documents by naming a column."""
-    if sample == PARQUET:
-        return "parquet"
-    if subtitles.START.match(sample):
-        return "subtitles"
-    if _JSON_LINE.match(sample):
-        return None if _OUR_JSON.match(sample) else "jsonl"
-    is_named = is_asked or bool(_TABLE_ENDING.search(name) or delimited.declared_separator(sample))
-    if otherwise in ("gbi", "syntagrus") or not sample:
+def _may_hold_texts(evidence: Evidence) -> bool:
+    is_conll = evidence.verdict(by_lines) in ("conllu", "conllx") and "\t_" in evidence.sample
+    return not evidence.names_columns and (evidence.asks_for_texts or not is_conll)
+
+
+def is_parquet(evidence: Evidence) -> bool:
+    """By its first bytes."""
+    return evidence.sample == PARQUET
+
+
+def is_subtitles(evidence: Evidence) -> bool:
+    """By WebVTT's first word, or by the times of the first cue."""
+    return bool(subtitles.START.match(evidence.sample)) and _may_hold_texts(evidence)
+
+
+def is_json_lines(evidence: Evidence) -> bool:
+    """Unless they are the sentences that Arcloom writes."""
+    return bool(_JSON_LINE.match(evidence.sample)) and not _OUR_JSON.match(evidence.sample)
+
+
+def is_tsv(evidence: Evidence) -> bool:
+    """Whether it has a text a row, between tabs."""
+    return evidence.verdict(_separator) == "\t"
+
+
+def is_csv(evidence: Evidence) -> bool:
+    """Whether it has a text a row, between other separators or alone."""
+    return evidence.verdict(_separator) not in (None, "\t")
+
+
+def _separator(evidence: Evidence) -> str | None:
+    sample, name, is_asked = evidence.sample, evidence.source.name, evidence.asks_for_texts
+    if not (sample and _may_hold_texts(evidence)) or _OUR_JSON.match(sample):
         return None
+    otherwise = evidence.verdict(by_lines)
+    is_named = is_asked or bool(_TABLE_ENDING.search(name) or delimited.declared_separator(sample))
     sample = delimited.from_header(sample)[1] if is_named else sample
     has_words = otherwise not in ("text", None) and "\t" in sample.partition("\n")[0]
     for separator in ["\t"] if has_words else delimited.likely_separators(sample):
         rows = delimited.sample_rows(sample, separator)
         if is_asked or _holds_texts(rows, separator, otherwise, is_named):
-            return "tsv" if separator == "\t" else "csv"
+            return separator
     return None
 
 

@@ -1,8 +1,11 @@
 """SubRip and WebVTT: the words, without numbers, times and markup."""
 
 import re
+from collections.abc import Iterator
 
 from arcloom.convert.files.source import Source
+from arcloom.convert.formats.format import ReaderOptions, Text
+from arcloom.convert.text.metadata import newdoc
 
 _TIME = r"(?:\d+:)?\d+:\d+[,.:]\d+"
 _TIMING = re.compile(rf"[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}")
@@ -10,6 +13,11 @@ START = re.compile(rf"WEBVTT(?!\S)|\s*(?:\d+[ \t]*\n)?{_TIMING.pattern}")
 _NO_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(?!\S)")
 _MARKUP = re.compile(rf"<rt>.*?</rt>|</?[A-Za-z][^<>]*>|<{_TIME}>|\{{\\[^{{}}]*\}}")
 _NEW_SPEAKER = re.compile(r"[-–—](?![-\d])\s*|>>\s*")
+
+
+def texts_of(source: Source, _: ReaderOptions, name: str) -> Iterator[Text]:
+    """The file as one document."""
+    yield Text(spoken_text(source), newdoc(name), 1)
 
 
 def spoken_text(source: Source) -> str:

@@ -1,45 +1,26 @@
 """The texts of a file of documents, each with the comments that open it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.documents import choosing
 from arcloom.convert.formats.documents.records import Records, records_of
-from arcloom.convert.formats.documents.subtitles import spoken_text
+from arcloom.convert.formats.format import ReaderOptions, Text
 from arcloom.convert.formats.tables.inference import DoubtError
 from arcloom.convert.text.metadata import newdoc
 
 
-class Text(NamedTuple):
-    """`heading` is whole lines of comments. `line` is where the text stands in its file."""
-
-    text: str
-    heading: str
-    line: int = 0
-
-
-class Choice(NamedTuple):
-    """The columns that the user has named."""
-
-    text: str | None
-    id: str | None
-
-
 def texts_of(
-    source: Source, format: str, choice: Choice, name: str, said: set[str]
+    format: str, source: Source, options: ReaderOptions, name: str
 ) -> Iterator[Text | DataError]:
-    """The file has a `name` if it is one of several. What is in `said` is not said again."""
-    if format == "subtitles":
-        yield Text(spoken_text(source), newdoc(name), 1)
-        return
-    records = records_of(source, format, choice)
+    """The file has a `name` if it is one of several."""
+    records = records_of(source, format, (options.text_column, options.id_column))
     if not records.sample:
         faults = [row for row in records.rows if isinstance(row, DataError)]
         yield from faults or [source.failure("the table has no rows", line=1)] * bool(source.head())
         return
-    text, id = _places(source, records, choice, said)
+    text, id = _places(source, records, options)
     keys, prefix, empty = list[tuple[int, str]](), f"{name}:" * bool(name), 0
     for number, row in enumerate(records.rows, 1):
         if isinstance(row, DataError):
@@ -63,24 +44,22 @@ def texts_of(
         log.warning("%s: %s no text in the column %s", source.name, rows, records.names[text])
 
 
-def _places(
-    source: Source, records: Records, choice: Choice, said: set[str]
-) -> tuple[int, int | None]:
+def _places(source: Source, records: Records, options: ReaderOptions) -> tuple[int, int | None]:
     names, _, sample = records
     try:
-        if choice.text is None:
+        if options.text_column is None:
             text = choosing.text_place(names, sample)
         else:
-            text = choosing.place_of(choice.text, names)
-        if choice.id is None:
+            text = choosing.place_of(options.text_column, names)
+        if options.id_column is None:
             id = choosing.id_place(names, [row for row in sample if row[text].strip()], text)
         else:
-            id = choosing.place_of(choice.id, names)
+            id = choosing.place_of(options.id_column, names)
     except DoubtError as doubt:
         raise source.failure(str(doubt), line=1) from None
     ids = "the rows' numbers" if id is None else f"the column {names[id]}"
     message = f"the texts are in the column {names[text]}, and their ids are {ids}"
-    if None in choice and message not in said:
-        said.add(message)
+    if None in (options.text_column, options.id_column) and message not in options.said:
+        options.said.add(message)
         log.info("%s: %s. --text-column and --id-column override this.", source.name, message)
     return text, id

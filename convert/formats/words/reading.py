@@ -10,6 +10,8 @@ from arcloom.convert.formats.conll import ConllReader
 from arcloom.convert.formats.documents.delimited import Row
 from arcloom.convert.formats.documents.libraries import library
 from arcloom.convert.formats.documents.records import records_of
+from arcloom.convert.formats.evidence import Evidence
+from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.words.rows import (
     CONLLU,
     NAMES,
@@ -24,8 +26,11 @@ _NEEDED = NAMES[:12]
 _ID, _HEAD = CONLLU.index("id"), CONLLU.index("head")
 
 
-def is_word_table(source: Source) -> bool:
-    """Whether the file has the columns that Arcloom writes."""
+def is_word_table(evidence: Evidence) -> bool:
+    """Whether the file has the columns that Arcloom writes, and the user names no others."""
+    source = evidence.source
+    if evidence.names_columns or evidence.asks_for_texts:
+        return False
     if source.head() != PARQUET:
         return set(re.split(r'[\t,;"]', source.head().partition("\n")[0])).issuperset(_NEEDED)
     arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
@@ -35,14 +40,14 @@ def is_word_table(source: Source) -> bool:
         return False
 
 
-def read_word_table(source: Source, check_heads: bool) -> Iterator[Sentence | DataError]:
+def read_word_table(source: Source, options: ReaderOptions) -> Iterator[Sentence | DataError]:
     """The columns about heads, offsets and confidence only repeat what the others say."""
     is_parquet = source.head() == PARQUET
     names, rows, _ = records_of(source, "parquet" if is_parquet else "csv", _NEEDED)
     if lacking := [name for name in _NEEDED if name not in names]:
         raise source.failure(f"the table has no column {lacking[0]}", line=1)
     places = [names.index(name) for name in (*_NEEDED, OTHER_LINES) if name in names]
-    reader, before = ConllReader(source.name, check_heads, ""), ""
+    reader, before = ConllReader(source.name, options.check_heads, ""), ""
     for group in _sentences(rows, places):
         if isinstance(group, DataError):
             yield group

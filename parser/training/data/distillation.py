@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.formats.registry import DOCUMENTS, PLAIN_TEXT
+from arcloom.convert.formats.format import Kind
 from arcloom.convert.progress import progress_of
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
@@ -61,7 +61,7 @@ def teacher_sentences(
     lessons, reader = Lessons([], []), Reader(check_heads=False, takes_text=True)
     for file in reader.open(config.unlabelled):
         parts, counts = list(_parts(reader, file)), Counter[bool]()
-        is_cut = model.description.encoder_segments and file.format in PLAIN_TEXT
+        is_cut = model.description.encoder_segments and file.record.is_text
         taught = lessons.cut if is_cut else lessons.others
         jobs = (
             partial(work.part, (name, part), partial(_labelled, teacher, part)) for part in parts
@@ -86,12 +86,12 @@ def teacher_sentences(
 
 def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
     """A file in parts, each with whether it is plain text. The others are CoNLL-U."""
-    if file.format not in PLAIN_TEXT:
+    if not file.record.is_text:
         for batch in in_batches(reader.of(file)):
             yield False, "".join(to_conllu(Sentence(own.words)) for own in batch if own)
         return
     paragraphs, size = list[str](), 0
-    is_table = file.format in DOCUMENTS
+    is_table = file.record.kind is Kind.DOCUMENTS
     rows = (own.text for own in reader.texts(file))
     for paragraph in rows if is_table else _paragraphs(file.source.whole_text()):
         paragraphs.append(paragraph)

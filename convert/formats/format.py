@@ -1,0 +1,99 @@
+"""All that the rest of Arcloom knows of a format. `registry` has a record for each."""
+
+import importlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NamedTuple, Protocol
+
+from arcloom.convert.errors import DataError
+from arcloom.convert.files.inputs import Include
+from arcloom.convert.files.source import Line, Source
+from arcloom.convert.formats.evidence import Evidence
+from arcloom.convert.formats.markup import Structure
+from arcloom.convert.formats.tables.columns import Columns
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.phrase import Tree
+
+Item = Sentence | Tree | Include | DataError
+
+
+class Kind(Enum):
+    """What a file holds."""
+
+    PROSE = "one text, whose words a model has yet to find"
+    DOCUMENTS = "texts that must first be taken out of it"
+    SENTENCES = "words, perhaps with tags and heads"
+    PHRASES = "phrase trees"
+    WORD_TABLE = "a word a row, with its sentence and its document"
+
+
+class Text(NamedTuple):
+    """A document. `heading` is whole lines of comments. `line` is where it stands in its file."""
+
+    text: str
+    heading: str
+    line: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReaderOptions:
+    """Whether bad heads are errors, whether bracketed leaves may have lemmas, and what the user has
+    said of a table. `said` collects how files were read, so that each way is said once."""
+
+    check_heads: bool = True
+    lemmas: bool = False
+    columns: Columns | None = None
+    text_column: str | None = None
+    id_column: str | None = None
+    said: set[str] = field(default_factory=set)
+
+
+class LineReader(Protocol):
+    """The reader of one file, which can also be given runs of lines that end with a sentence."""
+
+    structure: Structure
+
+    def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
+        """Sentences, and an error in the place of each bad one."""
+
+
+@dataclass(frozen=True)
+class Format:
+    """An input format can `read` sentences, or give the `texts` of a file, which has a name if it
+    is one of several. It is only taken by its name unless it can `recognise` a file.
+
+    A `line_reader` lets clean stretches bypass `read`; it gives None for a file that allows none.
+    The sentences of a format that `lacks_ids` get `sent_id` and `text`. `has_columns` says that the
+    user may name the columns with the texts and their ids.
+
+    An output format can `write` a sentence; that of a word table gives the CoNLL-U of its rows.
+    """
+
+    name: str
+    kind: Kind
+    endings: tuple[str, ...] = ()
+    recognise: Callable[[Evidence], object] | None = None
+    read: Callable[[Source, ReaderOptions], Iterator[Item]] | None = None
+    line_reader: Callable[[Source, ReaderOptions], LineReader | None] | None = None
+    texts: Callable[[Source, ReaderOptions, str], Iterator[Text | DataError]] | None = None
+    lacks_ids: bool = False
+    has_columns: bool = False
+    write: Callable[[Sentence], str] | None = None
+    keeps_comments: bool = False
+    needs_heads: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        """Whether a model must find its words."""
+        return self.kind in (Kind.PROSE, Kind.DOCUMENTS)
+
+
+def deferred(module: str, function: str) -> Callable[..., Any]:
+    """A function of a format's module, imported on use. lxml would slow every start-up."""
+
+    def call(*arguments: Any) -> Any:
+        own = importlib.import_module(f"{__package__}.{module}")
+        return getattr(own, function)(*arguments)
+
+    return call
