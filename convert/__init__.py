@@ -19,6 +19,7 @@ for standard input. A wrong type raises `UsageError`. Progress and warnings go t
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from arcloom.convert import notebooks as notebooks
 from arcloom.convert.document import Document
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
 from arcloom.convert.reading.reader import read

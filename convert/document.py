@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from arcloom.convert.display import as_html
 from arcloom.convert.sentence import Sentence
 
 
@@ -15,6 +16,4 @@ class Document(list[Sentence]):
         self.id, self.text = id, text
 
     def _repr_html_(self) -> str:
-        from arcloom.convert.drawing.page import notebook_document
-
-        return notebook_document(self, self.id)
+        return as_html(self)

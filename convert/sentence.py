@@ -1,81 +1,36 @@
-"""Words and sentences: what every reader makes and every writer takes."""
+"""Sentences: what every reader makes and every writer takes."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
-from types import MappingProxyType
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, overload
 
+from arcloom.convert import notation
+from arcloom.convert.display import as_html
 from arcloom.convert.errors import DataError, UsageError, wrong_type
+from arcloom.convert.word import (
+    BLANK,
+    CONFIDENCE,
+    UNIVERSAL_TAGS,
+    Word,
+    attributes,
+    with_attribute,
+    without_attributes,
+)
 
 if TYPE_CHECKING:
     import conllu
 
     from arcloom.convert.structure.phrase import Phrase
 
-BLANK, CONFIDENCE = "_", "Confidence"
+__all__ = [
+    "BLANK", "CONFIDENCE", "UNIVERSAL_TAGS", "Sentence", "Word", "attributes", "place_tags",
+    "relation", "sentence_id", "with_attribute", "without_attributes",
+]  # fmt: skip
 _WORDS_IN_REPR = 8
-UNIVERSAL_TAGS = frozenset(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()
-)
-_RANGE = re.compile(r"([0-9]+)-([0-9]+)\t")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
-
-
-@dataclass(slots=True, repr=False)
-class Word:
-    """One word, with the columns of CoNLL-U.
-
-    `form`, `lemma`, `upos`, `xpos`, `feats`, `deprel`, `deps` and `misc` are text, and `_` if they
-    are empty. `id` is the word's number in its sentence, from 1. `head` is its head's number: 0 for
-    a root, and None if it is unknown. A word from plain text has a `start` and an `end`, so that it
-    stands at `text[word.start : word.end]`.
-    """
-
-    form: str
-    lemma: str = BLANK
-    upos: str = BLANK
-    xpos: str = BLANK
-    feats: str = BLANK
-    head: int | None = None
-    deprel: str = BLANK
-    deps: str = BLANK
-    misc: str = BLANK
-    start: int | None = field(default=None, compare=False)
-    end: int | None = field(default=None, compare=False)
-    id: int | None = field(default=None, compare=False)
-
-    @property
-    def features(self) -> Mapping[str, str]:
-        """FEATS by name, as in `word.features.get("Number")`. To change them, set `feats`."""
-        return MappingProxyType(attributes(self.feats))
-
-    @property
-    def tag(self) -> str:
-        """The treebank's own tag, or else the universal one."""
-        return self.upos if self.xpos == BLANK else self.xpos
-
-    @property
-    def confidence(self) -> float | None:
-        """The chance that the head and the label are right, if MISC has one."""
-        try:
-            return float(attributes(self.misc)[CONFIDENCE]) if CONFIDENCE in self.misc else None
-        except (KeyError, ValueError):
-            return None
-
-    def __repr__(self) -> str:
-        columns = ((own.name, getattr(self, own.name)) for own in fields(self)[1:] if own.compare)
-        given = (f", {name}={value!r}" for name, value in columns if value not in (BLANK, None))
-        return f"Word({self.form!r}{''.join(given)})"
-
-    def copy(self) -> Word:
-        """An independent word with the same columns."""
-        return Word(
-            self.form, self.lemma, self.upos, self.xpos, self.feats,
-            self.head, self.deprel, self.deps, self.misc, self.start, self.end, self.id,
-        )  # fmt: skip
 
 
 @dataclass(slots=True, repr=False)
@@ -121,15 +76,16 @@ class Sentence:
     @classmethod
     def from_tokenlist(cls, tokens: conllu.TokenList) -> Sentence:
         """Make a sentence of the `tokens` in a `conllu.TokenList`."""
-        from arcloom.convert.formats.tokenlist import from_tokenlist
+        from arcloom.convert.tokenlist import add_tokenlist
 
         if not hasattr(tokens, "metadata"):
             raise wrong_type("tokens", "a conllu.TokenList", tokens)
-        return from_tokenlist(tokens)
+        add_tokenlist(sentence := cls([]), tokens)
+        return sentence
 
     def to_tokenlist(self) -> conllu.TokenList:
         """The sentence as a `conllu.TokenList`."""
-        from arcloom.convert.formats.tokenlist import to_tokenlist
+        from arcloom.convert.tokenlist import to_tokenlist
 
         return to_tokenlist(self)
 
@@ -151,9 +107,7 @@ class Sentence:
 
     def __str__(self) -> str:
         """CoNLL-U. `print` adds the blank line that ends it."""
-        from arcloom.convert.formats.conll import to_conllu
-
-        return to_conllu(self)[:-1]
+        return notation.to_conllu(self)[:-1]
 
     def __repr__(self) -> str:
         start = " ".join(word.form for word in self.words[:_WORDS_IN_REPR])
@@ -163,9 +117,7 @@ class Sentence:
     @property
     def text(self) -> str:
         """The value of the `text` comment, or else the tokens with their spacing."""
-        from arcloom.convert.text.metadata import text_of
-
-        return text_of(self)
+        return notation.text_of(self)
 
     def head_of(self, word: Word | int) -> Word | None:
         """The head of a `word`, which is given as itself or by its number. None for a root."""
@@ -218,8 +170,7 @@ class Sentence:
 
     def multiword_tokens(self) -> list[tuple[int, int, list[str]]]:
         """For each multiword token: its first and last word, from 1, and the cells of its line."""
-        spans = ((_RANGE.match(line), line) for _, line in self.extras)
-        return [(int(span[1]), int(span[2]), line.split("\t")) for span, line in spans if span]
+        return notation.multiword_tokens(self)
 
     def require_heads(self, skippable: bool = True) -> None:
         """Raise a `DataError`, perhaps a `skippable` one, unless every word has a head."""
@@ -246,9 +197,7 @@ class Sentence:
         return DataError(cause, self.path, self.line, self.id, skippable)
 
     def _repr_html_(self) -> str:
-        from arcloom.convert.drawing.page import notebook_figure
-
-        return notebook_figure(self)
+        return as_html(self)
 
 
 def relation(label: str) -> str:
@@ -266,22 +215,3 @@ def place_tags(words: list[Word]) -> None:
 def sentence_id(comments: Iterable[str]) -> str:
     """The `sent_id` among comment lines, or the empty string."""
     return next((found[1] for line in comments if (found := _SENTENCE_ID.match(line))), "")
-
-
-def attributes(column: str) -> dict[str, str]:
-    """Split a FEATS or MISC column. An item without `=` gets an empty value."""
-    items = [] if column == BLANK else [item.partition("=") for item in column.split("|")]
-    return {key: value for key, _, value in items}
-
-
-def without_attributes(column: str, *keys: str) -> str:
-    """A FEATS or MISC column without some of its items."""
-    return (
-        "|".join(item for item in column.split("|") if item.partition("=")[0] not in keys) or BLANK
-    )
-
-
-def with_attribute(column: str, key: str, value: str) -> str:
-    """Append `key=value` to a FEATS or MISC column, escaping a bar as UD does."""
-    item = key + "=" + value.replace("|", "\\p")
-    return item if column == BLANK else f"{column}|{item}"

@@ -37,11 +37,11 @@ from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.model.file import DEFAULT_MODEL, Model, load_model
 from arcloom.parser.running.chunks import render
+from arcloom.parser.running.disputes import Dispute, firmest
 from arcloom.parser.running.documents import parsed_texts
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
-from arcloom.parser.scoring.disputes import Dispute, firmest
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from arcloom.convert import Sentence, read
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.text.tokens import opens_paragraph, spelled_out, surface
+from arcloom.convert.notation import spelled_out, surface
+from arcloom.convert.text.tokens import opens_paragraph
 
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]

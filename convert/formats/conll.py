@@ -14,30 +14,14 @@ from arcloom.convert.formats.rows import (
     split_cells,
     unquoted_line,
 )
+from arcloom.convert.notation import COLUMNS, TEXT, declared_columns, word_row
+from arcloom.convert.notation import to_conllu as to_conllu
 from arcloom.convert.sentence import BLANK, Sentence, Word, attributes, with_attribute
-from arcloom.convert.text.metadata import TEXT
 
-COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
-_SYNONYMS = {
-    "CPOSTAG": "UPOS", "UPOSTAG": "UPOS", "POSTAG": "XPOS", "XPOSTAG": "XPOS", "WORD": "FORM",
-}  # fmt: skip
-_DECLARATION = re.compile(r"#[ \t]*global\.columns\s*=(.*)")
-_HEADER = re.compile(r'[ "]*(?:#\s*)?ID[ "]*[\t ][ "]*(?:FORM|WORD)\b', re.IGNORECASE)
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]{1,9}[-.][0-9]{1,9}")
 _FIRST_ROW = re.compile(r'[ \t"]*(?:1|1-[0-9]+|0\.1)"?[ \t]')
 _COMMENT = re.compile(r'[ \t]*"?#')
-
-
-def declared_columns(line: str) -> tuple[str, ...] | None:
-    """The columns that a `global.columns` comment or a spreadsheet's header row names."""
-    if declaration := _DECLARATION.match(line):
-        names = declaration[1].split()
-    elif _HEADER.match(line) and not line.startswith("#"):
-        names = line.replace('"', "").upper().split()
-    else:
-        return None
-    return tuple(_SYNONYMS.get(name, name) for name in names)
 
 
 class ConllReader:
@@ -163,25 +147,6 @@ class ConllXReader(ConllReader):
     def _cells(self, line: str, comments: list[str]) -> list[str]:
         cells = super()._cells(line, comments)
         return [*cells, BLANK, BLANK] if len(cells) == 8 and self.columns == X_COLUMNS else cells
-
-
-def word_row(number: int | str, word: Word) -> str:
-    """A word's line in CoNLL-U."""
-    head = BLANK if word.head is None else word.head
-    return (
-        f"{number}\t{word.form}\t{word.lemma}\t{word.upos}\t{word.xpos}\t{word.feats}"
-        f"\t{head}\t{word.deprel}\t{word.deps}\t{word.misc}"
-    )
-
-
-def to_conllu(sentence: Sentence) -> str:
-    """A sentence in CoNLL-U, with its closing blank line."""
-    rows = [word_row(number, word) for number, word in enumerate(sentence.words, 1)]
-    for position, line in reversed(sentence.extras):
-        rows.insert(position, line)
-    # A comment that came from another format must not announce other columns than these.
-    comments = [line for line in sentence.comments if declared_columns(line) in (None, COLUMNS)]
-    return "\n".join([*comments, *rows, "\n"])
 
 
 def to_conllx(sentence: Sentence) -> str:

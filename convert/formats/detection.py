@@ -10,13 +10,13 @@ import re
 from collections.abc import Callable, Sequence
 
 from arcloom.convert.formats import tagged
-from arcloom.convert.formats.conll import COLUMNS, declared_columns
 from arcloom.convert.formats.evidence import XML_START, Evidence
 from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
 from arcloom.convert.formats.tables import cells
 from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs
 from arcloom.convert.formats.tables.layout import Sample, is_comment
+from arcloom.convert.notation import COLUMNS, declared_columns
 
 _SAMPLE_LINES = 100
 _JSON_START = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[\s*"')

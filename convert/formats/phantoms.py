@@ -4,7 +4,7 @@ There a phantom is an empty node. DEPS holds the whole tree, and in the basic tr
 first dependent takes its place.
 """
 
-from arcloom.convert.formats.conll import word_row
+from arcloom.convert.notation import word_row
 from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.punctuation import is_punctuation
 from arcloom.convert.structure.trees import bypass, tree_fault

@@ -2,7 +2,7 @@
 
 import json
 
-from arcloom.convert.formats.conll import COLUMNS
+from arcloom.convert.notation import COLUMNS
 from arcloom.convert.sentence import BLANK, Sentence
 
 

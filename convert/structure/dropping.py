@@ -2,6 +2,7 @@
 
 import re
 
+from arcloom.convert.notation import Token, surface
 from arcloom.convert.sentence import (
     BLANK,
     Sentence,
@@ -12,7 +13,7 @@ from arcloom.convert.sentence import (
 )
 from arcloom.convert.structure.trees import bypass, tree_fault
 from arcloom.convert.text.metadata import renew_text
-from arcloom.convert.text.tokens import Token, change_misc, escaped_spaces, surface
+from arcloom.convert.text.tokens import change_misc, escaped_spaces
 
 
 def without_words(sentence: Sentence, dropped: list[bool]) -> Sentence:

@@ -3,9 +3,10 @@
 import itertools
 import unicodedata
 
+from arcloom.convert.notation import surface
 from arcloom.convert.sentence import UNIVERSAL_TAGS, Sentence, Word, attributes, without_attributes
 from arcloom.convert.structure.dropping import without_words
-from arcloom.convert.text.tokens import change_misc, surface
+from arcloom.convert.text.tokens import change_misc
 
 _TAGS = frozenset({"``", "''", ",", ".", ":", "-LRB-", "-RRB-", "PU", "PUNCT"})
 _POSSESSIVE_TAG = "POS"

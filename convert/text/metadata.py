@@ -4,10 +4,9 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 
+from arcloom.convert.notation import TEXT, text_comment
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.tokens import spelled_out, surface
 
-TEXT = re.compile(r"#\s*text\s*=")
 _ID = re.compile(r"#\s*sent_id\s*=")
 
 
@@ -15,17 +14,6 @@ def newdoc(name: str = "") -> str:
     """The line that opens a document, with its id if it has one."""
     words = name.split()
     return f"# newdoc id = {' '.join(words)}\n" if words else "# newdoc\n"
-
-
-def text_comment(sentence: Sentence) -> str:
-    """The comment that agrees with the forms and their spacing."""
-    return "# text = " + spelled_out(surface(sentence)).strip()
-
-
-def text_of(sentence: Sentence) -> str:
-    """The value of its comment, or else of the one that it would get."""
-    line = next(filter(TEXT.match, sentence.comments), None) or text_comment(sentence)
-    return line.partition("=")[2].strip()
 
 
 def renew_text(sentence: Sentence) -> None:

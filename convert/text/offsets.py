@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from arcloom.convert.notation import surface
 from arcloom.convert.sentence import Sentence, attributes, without_attributes
-from arcloom.convert.text.tokens import change_misc, surface
+from arcloom.convert.text.tokens import change_misc
 
 _RANGE = "TokenRange"
 

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from msgspec import field
 
 from arcloom.convert.errors import UsageError, log
+from arcloom.convert.notation import surface
 from arcloom.convert.sentence import Sentence, with_attribute
 from arcloom.convert.settings import Settings, checked, read_table
-from arcloom.convert.text.tokens import change_misc, surface
+from arcloom.convert.text.tokens import change_misc
 
 
 class SpacingFile(Settings):

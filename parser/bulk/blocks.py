@@ -13,9 +13,10 @@ from typing import NamedTuple
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import split_lines
 from arcloom.convert.formats import tagged
-from arcloom.convert.formats.conll import COLUMNS, X_COLUMNS, ConllReader
+from arcloom.convert.formats.conll import X_COLUMNS, ConllReader
 from arcloom.convert.formats.format import LineReader
 from arcloom.convert.formats.tables.reader import TableReader
+from arcloom.convert.notation import COLUMNS
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.items import barren
 from arcloom.convert.reading.lengths import Lengths

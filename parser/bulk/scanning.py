@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.formats.conll import COLUMNS
 from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS
+from arcloom.convert.notation import COLUMNS
 from arcloom.convert.sentence import BLANK
 from arcloom.parser.compiled import simd
 from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints

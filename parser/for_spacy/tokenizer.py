@@ -11,8 +11,8 @@ from spacy.tokens import Doc
 from spacy.util import registry
 
 from arcloom.convert.errors import DataError
+from arcloom.convert.notation import surface
 from arcloom.convert.reading.options import Name
-from arcloom.convert.text.tokens import surface
 from arcloom.parser.for_spacy import saving
 from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser

@@ -14,7 +14,8 @@ from arcloom.parser.model.config import TASKS, TREE, Config
 from arcloom.parser.network.lstm import DIRECTIONS, GATES, bottleneck_of
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
-from arcloom.parser.pretrained.inputs import CENTRE, GAIN, EncoderRecord
+from arcloom.parser.pretrained.inputs import CENTRE, GAIN
+from arcloom.parser.pretrained.record import EncoderRecord
 from arcloom.parser.segmenting.deciding import DECISIONS
 from arcloom.parser.segmenting.refining import EDGE_KINDS
 from arcloom.parser.tagging.edits import Edit

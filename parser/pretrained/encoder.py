@@ -14,8 +14,8 @@ from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.pretrained import keeping
 from arcloom.parser.pretrained.checkpoint import Files, Tensors, read_architecture
 from arcloom.parser.pretrained.fetching import find_files
-from arcloom.parser.pretrained.inputs import UNIT, EncoderRecord, Forms
 from arcloom.parser.pretrained.pieces import Split, Splitter
+from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
 from arcloom.parser.pretrained.transformer import Transformer
 
 _LIMIT = np.float32(32767)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from typing import TYPE_CHECKING
 
-import msgspec
 import numpy as np
 
 from arcloom.parser.compiled.arrays import ByteRows, Floats, Ints, ShortRows, Weights
@@ -23,27 +22,17 @@ from arcloom.parser.network.matrices import (
     padded,
 )
 from arcloom.parser.network.storing import exact
+from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
 
 if TYPE_CHECKING:
     from arcloom.parser.pretrained.encoder import Encoder
 
-# What stands for 1 in a word's vector; and for one standard deviation, once it is standardised.
-UNIT, DEVIATION = 512.0, 16.0
+# What stands for one standard deviation in a standardised vector.
+DEVIATION = 16.0
 CENTRE, GAIN = "pretrained.centre", "pretrained.gain"
 # What a map may add to a BiLSTM's states, which have 16 bits.
 MOST_ADDED = 4.0
 _REACH = np.float32(REACH)
-Forms = tuple[str, ...]
-
-
-class EncoderRecord(msgspec.Struct, frozen=True):
-    """All that a model keeps of its encoder. `name` is a folder, or a name on Hugging Face."""
-
-    name: str
-    checksum: str
-    layers: int
-    width: int
-    megabytes: int
 
 
 def forms_of(types: bytes, type_of: Ints, starts: Ints) -> list[Forms]:

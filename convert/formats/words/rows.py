@@ -4,8 +4,9 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 
+from arcloom.convert.notation import text_comment
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.metadata import newdoc, text_comment
+from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.offsets import offsets_of
 
 Cell = str | int | float | None

@@ -16,7 +16,8 @@ from arcloom.parser.model.config import Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.matrices import TILE_ROWS
 from arcloom.parser.pretrained.encoder import Encoder, Vectors, encoder_of, open_encoder
-from arcloom.parser.pretrained.inputs import CENTRE, GAIN, UNIT, EncoderRecord, Forms, standardised
+from arcloom.parser.pretrained.inputs import CENTRE, GAIN, standardised
+from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.text.tables import is_unspaced
 from arcloom.parser.training.data.saved_work import SavedWork

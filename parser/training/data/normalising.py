@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from arcloom.convert.errors import log
+from arcloom.convert.notation import has_space_after
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import shipped
-from arcloom.convert.text.tokens import has_space_after
 from arcloom.parser.compiled.unicode import code_points, lowered
 from arcloom.parser.model.config import Config
 from arcloom.parser.text.canonical import canonical_form

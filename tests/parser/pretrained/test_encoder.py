@@ -9,7 +9,7 @@ import pytest
 from arcloom.convert import DataError, UsageError
 from arcloom.parser.pretrained.encoder import open_encoder
 from arcloom.parser.pretrained.fetching import find_files
-from arcloom.parser.pretrained.inputs import UNIT
+from arcloom.parser.pretrained.record import UNIT
 from support import forms
 from toy_english import trees
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcloom.convert.notation import surface
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.punctuation import marks_around
-from arcloom.convert.text.tokens import opens_paragraph, surface
+from arcloom.convert.text.tokens import opens_paragraph
 from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.segmenting.cutting import GLUED, PARAGRAPH, SPACE, Pieces

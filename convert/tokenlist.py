@@ -6,27 +6,25 @@ import conllu
 from conllu.parser import DEFAULT_FIELD_PARSERS, DEFAULT_FIELDS
 from conllu.serializer import serialize_field
 
-from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.sentence import BLANK, Sentence, Word
+from arcloom.convert.notation import Lines, to_conllu
+from arcloom.convert.word import BLANK, Word
 
 
-def from_tokenlist(tokens: conllu.TokenList) -> Sentence:
+def add_tokenlist(sentence: Lines, tokens: conllu.TokenList) -> None:
     """A token may lack any field but its form."""
-    sentence = Sentence([])
     for key, value in tokens.metadata.items():
         sentence.comments.append(f"# {key} = {value}" if value else f"# {key}")
     for token in tokens:
         cells = [serialize_field(token.get(name)) or BLANK for name in DEFAULT_FIELDS]
         _, form, lemma, upos, xpos, feats, _, deprel, deps, misc = cells
         if isinstance(token.get("id"), tuple):
-            sentence.extras.append((len(sentence), "\t".join(cells)))
+            sentence.extras.append((len(sentence.words), "\t".join(cells)))
         else:
             head = token.get("head")
             sentence.words.append(Word(form, lemma, upos, xpos, feats, head, deprel, deps, misc))
-    return sentence
 
 
-def to_tokenlist(sentence: Sentence) -> conllu.TokenList:
+def to_tokenlist(sentence: Lines) -> conllu.TokenList:
     """The library's field parsers are used, but not its reader, which splits at double spaces."""
     tokens = conllu.TokenList([])
     for line in to_conllu(sentence).split("\n")[:-2]:
