@@ -153,7 +153,7 @@ class Parser:
                 threads,
             )
             return
-        batches = (self._checked(batch, tags) for batch in in_batches(given, engine.chunks_in_one))
+        batches = (self._checked(batch, tags) for batch in in_batches(given, engine.chunk_divisor))
         jobs = (partial(engine.parse, batch, beam, tags, confidence) for batch in batches)
         for parsed in on_threads(jobs, threads):
             yield from parsed

@@ -29,7 +29,7 @@ LIBRARIES = {
     ),
     "encoder": (
         "pretrained.linear",
-        "pretrained.steps pretrained.encoder pretrained.inputs segmenting.refining",
+        "pretrained.steps pretrained.encoder pretrained.inputs segmenting.joining",
     ),
     "training": (
         "training.data.examples training.fitting.segmenting.cuts",

@@ -18,7 +18,7 @@ from arcloom.parser.decoding.greedy import (
     Search,
     begin_search,
 )
-from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
@@ -62,7 +62,7 @@ class _Beam(NamedTuple):
     scores: Doubles
 
 
-def decode_with_beam(search: Search, encoded: Encoded, arcs: Arcs, width: int) -> None:
+def decode_with_beam(search: Search, encoded: SlotVectors, arcs: Arcs, width: int) -> None:
     """Parse the encoded sentences into their places in `arcs`."""
     longest = int(np.diff(encoded.starts).max(initial=0))
     steps = (
@@ -162,7 +162,7 @@ def _note_arcs(cells: IntRows, state: int, words: Ints, arcs: Arcs) -> None:
 @kernel
 def _decode(
     search: Search,
-    encoded: Encoded,
+    encoded: SlotVectors,
     cells: IntRows,
     scratch: Scratch,
     beam: _Beam,

@@ -12,7 +12,7 @@ from arcloom.parser.compiled.arrays import Flags, FloatRows, Floats, IntRows, In
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.features.tokens import longest
-from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
     Scratch,
     activate,
@@ -33,7 +33,7 @@ CLUES = 2 * _MEASURES + 3
 _LEAST_DOUBT, _MOST_DOUBT = 1e-4, 3.0
 
 
-def note_doubts(search: Search, encoded: Encoded, arcs: Arcs, doubts: FloatRows) -> None:
+def note_doubts(search: Search, encoded: SlotVectors, arcs: Arcs, doubts: FloatRows) -> None:
     """Fill in the rows of the encoded words, whose `arcs` have their moves."""
     _replay(
         search,
@@ -84,7 +84,7 @@ def hundredths(own: Floats) -> Ints:
 @kernel
 def _replay(
     search: Search,
-    encoded: Encoded,
+    encoded: SlotVectors,
     cells: IntRows,
     scratch: Scratch,
     arcs: Arcs,

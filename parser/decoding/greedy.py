@@ -5,7 +5,7 @@ from typing import NamedTuple
 from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints, ShortRows
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.tokens import longest
-from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
@@ -44,7 +44,7 @@ class Arcs(NamedTuple):
     moves: Bytes
 
 
-def decode_greedily(search: Search, encoded: Encoded, arcs: Arcs) -> None:
+def decode_greedily(search: Search, encoded: SlotVectors, arcs: Arcs) -> None:
     """Parse the encoded sentences into their places in `arcs`."""
     cells = new_cells(longest(encoded.starts))
     _decode(search, encoded, cells, scratch_for(search.scorer), arcs)
@@ -70,7 +70,9 @@ def best_step(
 
 
 @kernel
-def _decode(search: Search, encoded: Encoded, cells: IntRows, scratch: Scratch, arcs: Arcs) -> None:
+def _decode(
+    search: Search, encoded: SlotVectors, cells: IntRows, scratch: Scratch, arcs: Arcs
+) -> None:
     scorer, starts = search.scorer, encoded.starts
     for sentence in range(len(starts) - 1):
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]

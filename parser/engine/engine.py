@@ -19,8 +19,8 @@ from arcloom.parser.engine.networks import make_network, retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.model.config import MULTIWORD, TREE
 from arcloom.parser.model.file import Model
+from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.embedding import Embedding
-from arcloom.parser.network.encoder import Encoded
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting.segmenter import Segmenter
@@ -35,7 +35,7 @@ from arcloom.parser.transitions.systems import SYSTEMS
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
 _NO_MOVES = np.zeros(0, np.uint8)
-_CHUNKS_WITH_ENCODER = 16
+_DIVISOR_WITH_ENCODER = 16
 _NO_TAGS = [("_", "_", "_")]
 
 
@@ -74,24 +74,24 @@ class Engine:
         self._analyses = description.analyses or _NO_TAGS
         self._analysis_cells = columns.analysis_cells(self._analyses)
         self.pretrained = Input(description.encoder, weights) if description.encoder else None
-        # The encoder takes so long that threads need smaller chunks to share the work evenly.
-        self.chunks_in_one = _CHUNKS_WITH_ENCODER if self.pretrained else 1
+        # The encoder takes so long that threads share the work evenly only in smaller chunks.
+        self.chunk_divisor = _DIVISOR_WITH_ENCODER if self.pretrained else 1
         self._network = make_network(model, self.embedding, self.pretrained)
 
     @lazy
     def segmenter(self) -> Segmenter | None:
         """None if the model reads no plain text."""
         # Its rules are slow to import, and tagged text needs none of them.
-        from arcloom.parser.segmenting.preparing import Habits, Preparer
+        from arcloom.parser.segmenting.preparing import Conventions, Preparer
 
         description = self.model.description
         if not description.has_segmenter:
             return None
         weights, edits = self.model.weights, description.multiword_edits
-        habits = Habits(description.keeps_dots, MULTIWORD in description.tasks)
+        conventions = Conventions(description.keeps_dots, MULTIWORD in description.tasks)
         strange = {mark for mark in self.respeller.stand_ins if not mark.isascii()}
         preparer = Preparer(
-            self.writing, weights["segmenter.classes"], habits, strange, self.lexicon
+            self.writing, weights["segmenter.classes"], conventions, strange, self.lexicon
         )
         return Segmenter(
             self.embedding,
@@ -151,7 +151,7 @@ class Engine:
         if tags != KEEP and not self.can_tag:
             raise UsageError(f"--tags {tags} needs a tagger, and this model has none")
 
-    def encode(self, tokens: Tokens, tags: str, decode: Callable[[Encoded], None]) -> Tokens:
+    def encode(self, tokens: Tokens, tags: str, decode: Callable[[SlotVectors], None]) -> Tokens:
         """Hand the slot vectors to `decode`, batch by batch. Give the words with their columns."""
         if not len(tokens.type_of):
             return tokens
@@ -202,7 +202,7 @@ class Engine:
         arcs = Arcs(np.zeros(count, np.int32), np.zeros(count, np.int32), moves)
         doubts = np.zeros((count, DOUBTS), np.float32) if confidence else None
 
-        def decode(encoded: Encoded) -> None:
+        def decode(encoded: SlotVectors) -> None:
             if beam == 1:
                 decode_greedily(self.search, encoded, arcs)
             else:

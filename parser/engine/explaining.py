@@ -9,7 +9,7 @@ from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.engine.engine import KEEP, Engine
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.network.encoder import Encoded
+from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
@@ -27,7 +27,7 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     machine = Machine(system, len(sentence), description.single_root, swaps)
     steps, scratch = [], scratch_for(scorer)
 
-    def decode(encoded: Encoded) -> None:
+    def decode(encoded: SlotVectors) -> None:
         while legal := machine.legal_moves():
             move, label = choose(scorer, encoded.table, machine.cells, encoded.vector_of, scratch)
             odds = {

@@ -9,15 +9,15 @@ from arcloom.parser.features.spelling import GUESSED
 from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
+from arcloom.parser.network.contexts import BiLstmStack, LinearSlots, Projection, SlotVectors
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
-from arcloom.parser.network.encoder import Encoded, LinearEncoder, Projection, RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
 from arcloom.parser.tagging.tagger import Choices, Tagger, new_choices
 from arcloom.parser.tagging.window import WindowTagger
 
-Decode = Callable[[Encoded], None]
+Decode = Callable[[SlotVectors], None]
 
 
 def make_network(
@@ -50,7 +50,7 @@ class JointNetwork:
         if pretrained:
             self._incoming = Map(weights, "pretrained.incoming", EMBEDDING_UNIT)
             self._outgoing = Map(weights, "pretrained.outgoing", STATE_UNIT, MOST_ADDED)
-        self._encoder = RecurrentEncoder(weights, "", model.config.layers, _is_finest(model))
+        self._lstm = BiLstmStack(weights, "", model.config.layers, _is_finest(model))
         self._tagger = Tagger(weights, analyses, STATE_UNIT) if analyses else None
         has_tree = TREE in model.description.tasks
         self._projection = Projection(weights, STATE_UNIT, _is_finest(model)) if has_tree else None
@@ -64,7 +64,7 @@ class JointNetwork:
             rows = self._pretrained.read(*tokens)[0]
             vectors, added = vectors[row_of] + self._incoming(rows), self._outgoing(rows)
             row_of = np.arange(len(row_of), dtype=np.int32)
-        for states in self._encoder.encode(vectors, row_of, tokens.starts, added):
+        for states in self._lstm.encode(vectors, row_of, tokens.starts, added):
             if self._tagger and np.count_nonzero(choices.wanted[states.words]):
                 self._tagger.choose(states.vectors, states.words, choices)
             if self._projection:
@@ -79,7 +79,7 @@ class StagedNetwork:
         self._tagger = WindowTagger(embedding, weights, analyses) if analyses else None
         self._guesses = analysis_cells(analyses, GUESSED)
         has_tree = TREE in model.description.tasks
-        self._encoder = LinearEncoder(embedding, weights, _is_finest(model)) if has_tree else None
+        self._slots = LinearSlots(embedding, weights, _is_finest(model)) if has_tree else None
 
     def run(
         self, tokens: Tokens, cells: Cells, is_complete: Flags, choices: Choices, decode: Decode
@@ -93,8 +93,8 @@ class StagedNetwork:
                 self._tagger.choose(tokens, words.astype(np.int32), choices)
             choices.best[is_complete] = UNCHANGED
             tokens = retagged(tokens, cells, choices.best, self._guesses)
-        if self._encoder:
-            decode(self._encoder.encode(tokens))
+        if self._slots:
+            decode(self._slots.encode(tokens))
 
 
 def _choose_for_few(

@@ -48,7 +48,7 @@ def passages_in(
 ) -> Iterable[Passage]:
     """A text in passages of the size that suits a model."""
     segmenter = segmenter_of(engine)
-    if len(text) <= (size := PASSAGE // engine.chunks_in_one):
+    if len(text) <= (size := PASSAGE // engine.chunk_divisor):
         return [Passage(text, 0, True, True, heading)] if text.strip() else []
     starts = partial(starts_in, segmenter, by_lines)
     return passages([text], by_lines, starts, size, heading)
@@ -58,7 +58,7 @@ def gathered(
     engine: Engine, found: Iterable[Passage], by_lines: bool, is_followed: bool
 ) -> Iterator[Prose]:
     """The passages of many documents, as many at a time as make up one long passage."""
-    batch, size, most = list[Passage](), 0, PASSAGE // engine.chunks_in_one
+    batch, size, most = list[Passage](), 0, PASSAGE // engine.chunk_divisor
     for passage in found:
         own = len(passage.text) + len(BETWEEN) + len(passage.heading) // _HEADING_WEIGHS_LESS
         if batch and (size + own > most or not batch[-1].is_last):

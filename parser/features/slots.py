@@ -1,7 +1,7 @@
 """What the network may see of a state. A configuration picks from these slots by name.
 
 `s0` and `s1` are the right and the left word that an arc would join, `s2` and `s3` lie below
-them, and `b0` to `b3` are still to come. A word slot holds a word, whose vector the encoder
+them, and `b0` to `b3` are still to come. A word slot holds a word, whose vector the network
 gives. A mark slot holds a small number, which has a vector of its own.
 """
 

@@ -17,7 +17,7 @@ from arcloom.parser.network.storing import is_matrix, steps_of
 from arcloom.parser.pretrained.inputs import CENTRE, GAIN
 from arcloom.parser.pretrained.record import EncoderRecord
 from arcloom.parser.segmenting.deciding import DECISIONS
-from arcloom.parser.segmenting.refining import EDGE_KINDS
+from arcloom.parser.segmenting.joining import EDGE_KINDS
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
 from arcloom.parser.text.characters import TABLED

@@ -100,7 +100,7 @@ class _Entry(msgspec.Struct):
 
 
 class Tensors:
-    """Reads only what is asked for, so that the table of word pieces takes no memory."""
+    """Reads only what is asked for, so that the table of subwords takes no memory."""
 
     def __init__(self, files: Files) -> None:
         self._files, size = files, files.weights.stat().st_size
@@ -145,8 +145,8 @@ class Tensors:
             raise self._files.damaged(self._files.weights, f"{name} is not finite")
         return values
 
-    def pieces(self, numbers: Ints, architecture: Architecture) -> FloatRows:
-        """The embeddings of some word pieces."""
+    def subwords(self, numbers: Ints, architecture: Architecture) -> FloatRows:
+        """The embeddings of some subwords."""
         entry = self._entry(_WORDS, (architecture.vocab_size, architecture.hidden_size))
         size, rows = (
             (entry.data_offsets[1] - entry.data_offsets[0]) // entry.shape[0],
@@ -156,7 +156,7 @@ class Tensors:
             for number in set(listed := numbers.tolist()):
                 if not 0 <= number < entry.shape[0]:
                     raise self._files.damaged(
-                        self._files.tokenizer, "it has more pieces than the weights"
+                        self._files.tokenizer, "it has more subwords than the weights"
                     )
                 file.seek(self._start + entry.data_offsets[0] + number * size)
                 rows[number] = file.read(size)

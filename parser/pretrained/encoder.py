@@ -14,12 +14,12 @@ from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.pretrained import keeping
 from arcloom.parser.pretrained.checkpoint import Files, Tensors, read_architecture
 from arcloom.parser.pretrained.fetching import find_files
-from arcloom.parser.pretrained.pieces import Split, Splitter
 from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
+from arcloom.parser.pretrained.subwords import Split, Splitter
 from arcloom.parser.pretrained.transformer import Transformer
 
 _LIMIT = np.float32(32767)
-_BATCH_PIECES, _LONGEST_WINDOW = 384, 256
+_BATCH_SUBWORDS, _LONGEST_WINDOW = 384, 256
 _loading = threading.Lock()
 
 
@@ -62,7 +62,7 @@ class Encoder:
         known = self._memory if remembers and self._memory is not None else {}
         fresh = [forms for forms in dict.fromkeys(sentences) if forms and forms not in known]
         splits = list(map(self.splitter.split, fresh))
-        for forms, split, vectors in zip(fresh, splits, self._piece_vectors(splits), strict=True):
+        for forms, split, vectors in zip(fresh, splits, self._subword_vectors(splits), strict=True):
             rows = np.empty((len(forms), self.record.width), np.int16)
             _pool(vectors, split.firsts, split.stops, np.empty(rows.shape[1], np.float32), rows)
             known[forms] = Vectors(rows, split.edges)
@@ -70,35 +70,35 @@ class Encoder:
         found = [nothing, *(known[forms] for forms in sentences if forms)]
         return Vectors(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _piece_vectors(self, splits: list[Split]) -> Iterator[FloatRows]:
+    def _subword_vectors(self, splits: list[Split]) -> Iterator[FloatRows]:
         """For each sentence. A long one is read in windows, each with context on either side."""
         windows = [
-            (own.pieces, *window)
+            (own.subwords, *window)
             for own in splits
-            for window in _windows(len(own.pieces), self._window)
+            for window in _windows(len(own.subwords), self._window)
         ]
         opening, closing, parts, done = self.splitter.opening, self.splitter.closing, [], 0
         while done < len(windows):
             sequences, size = [], 0
-            for pieces, start, _, _, end in windows[done : done + _BATCH_PIECES]:
-                if size + (own := len(opening) + end - start + len(closing)) > _BATCH_PIECES:
+            for subwords, start, _, _, end in windows[done : done + _BATCH_SUBWORDS]:
+                if size + (own := len(opening) + end - start + len(closing)) > _BATCH_SUBWORDS:
                     break
-                sequences.append([*opening, *pieces[start:end].tolist(), *closing])
+                sequences.append([*opening, *subwords[start:end].tolist(), *closing])
                 size += own
             starts = starts_of(map(len, sequences))
             vectors = self._transformer.vectors(np.concatenate(sequences, dtype=np.int32), starts)
-            for at, (pieces, start, first, stop, _) in zip(
+            for at, (subwords, start, first, stop, _) in zip(
                 starts[:-1], windows[done : done + len(sequences)], strict=True
             ):
                 parts.append(vectors[at + len(opening) + first - start :][: stop - first].copy())
-                if stop == len(pieces):
+                if stop == len(subwords):
                     yield parts[0] if len(parts) == 1 else np.concatenate(parts)
                     parts = []
             done += len(sequences)
 
 
 def _windows(count: int, size: int) -> Iterator[tuple[int, int, int, int]]:
-    """Each window's start, the start and the end of the pieces that it gives, and its end."""
+    """Each window's start, the start and the end of the subwords that it gives, and its end."""
     if count <= size:
         yield 0, 0, count, count
         return
@@ -109,14 +109,14 @@ def _windows(count: int, size: int) -> Iterator[tuple[int, int, int, int]]:
 
 
 @kernel
-def _pool(pieces: FloatRows, firsts: Ints, stops: Ints, total: Floats, words: ShortRows) -> None:
-    """The mean of each word's pieces."""
+def _pool(subwords: FloatRows, firsts: Ints, stops: Ints, total: Floats, words: ShortRows) -> None:
+    """The mean of each word's subwords."""
     for word in range(len(words)):
         row, factor = words[word], np.float32(UNIT / (stops[word] - firsts[word]))
         for column in range(len(total)):
             total[column] = 0
-        for piece in range(firsts[word], stops[word]):
-            own = pieces[piece]
+        for subword in range(firsts[word], stops[word]):
+            own = subwords[subword]
             for column in range(len(total)):
                 total[column] += own[column]
         for column in range(len(total)):

@@ -85,7 +85,7 @@ def _exp(x: Any) -> Any:
 def _score(
     queries: FloatRows, column: int, keys: FloatRows, length: int, scores: FloatRows
 ) -> None:
-    """QUERIES_TOGETHER queries, from a column of their rows, against `keys[dimension, piece]`."""
+    """QUERIES_TOGETHER queries, from a column of their rows, against `keys[dimension, subword]`."""
     for at in range(0, length, simd.REALS):
         a = b = c = d = simd.reals_of(0)
         for dimension in range(len(keys)):
@@ -119,10 +119,10 @@ def _softmax(scores: Floats, length: int) -> None:
 def _mix(shares: FloatRows, rows: FloatRows, value: int, results: FloatRows, column: int) -> None:
     """REALS columns of the rows' values, in the shares of QUERIES_TOGETHER queries."""
     a = b = c = d = simd.reals_of(0)
-    for piece in range(len(rows)):
-        own = simd.load_reals(rows[piece], value)
-        a, b = a + own * shares[0, piece], b + own * shares[1, piece]
-        c, d = c + own * shares[2, piece], d + own * shares[3, piece]
+    for subword in range(len(rows)):
+        own = simd.load_reals(rows[subword], value)
+        a, b = a + own * shares[0, subword], b + own * shares[1, subword]
+        c, d = c + own * shares[2, subword], d + own * shares[3, subword]
     simd.store_reals(results[0], column, a)
     simd.store_reals(results[1], column, b)
     simd.store_reals(results[2], column, c)
@@ -147,10 +147,10 @@ def attend(
         first, length = starts[sequence], starts[sequence + 1] - starts[sequence]
         own = rows[first : first + length]
         for column in range(0, heads * size, size):
-            for piece in range(length):
-                key = own[piece, heads * size + column :]
+            for subword in range(length):
+                key = own[subword, heads * size + column :]
                 for dimension in range(size):
-                    keys[dimension, piece] = key[dimension]
+                    keys[dimension, subword] = key[dimension]
             for query in range(first, first + length, QUERIES_TOGETHER):
                 _score(rows[query:], column, keys, length, scores)
                 for row in range(QUERIES_TOGETHER):

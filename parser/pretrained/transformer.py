@@ -1,4 +1,4 @@
-"""The first layers of a BERT-like transformer: from word pieces to one vector for each."""
+"""The first layers of a BERT-like transformer: from subwords to one vector for each."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ from arcloom.parser.pretrained.steps import Norm
 MAPS = _INTO_HEADS, _FROM_HEADS, _WIDEN, _NARROW = range(4)
 _NAMES = ("attention.self", "attention.output.dense", "intermediate.dense", "output.dense")
 _NORMS = ("attention.output.LayerNorm", "output.LayerNorm")
-_SAMPLE_SEQUENCES, _SAMPLE_LENGTH, _COMMON_PIECES = 24, 32, 20_000
+_SAMPLE_SEQUENCES, _SAMPLE_LENGTH, _COMMON_SUBWORDS = 24, 32, 20_000
 MapAt = Callable[[int, FloatRows], Linear]
 
 
@@ -49,42 +49,42 @@ class Transformer:
 
     @property
     def longest(self) -> int:
-        """How many pieces a sequence may have."""
+        """How many subwords a sequence may have."""
         return len(self._positions)
 
-    def vectors(self, pieces: Ints, starts: Ints) -> FloatRows:
+    def vectors(self, subwords: Ints, starts: Ints) -> FloatRows:
         """The mean of the upper half of the layers, for sequences. Valid until the next call."""
-        return self._run(pieces, starts, lambda number, _: self.maps[number])
+        return self._run(subwords, starts, lambda number, _: self.maps[number])
 
     def calibrate(self, opening: list[int], closing: list[int]) -> None:
-        """Make the `maps`, to suit sequences of random pieces between the given ones.
+        """Make the `maps`, to suit sequences of random subwords between the given ones.
 
         The large dimensions are the same whatever the text, so the maps serve all languages.
         """
         common, length = (
-            min(self._architecture.vocab_size, _COMMON_PIECES),
+            min(self._architecture.vocab_size, _COMMON_SUBWORDS),
             min(_SAMPLE_LENGTH, self.longest),
         )
         inner = length - len(opening) - len(closing)
-        pieces = [
-            piece
+        subwords = [
+            subword
             for sequence in range(_SAMPLE_SEQUENCES)
-            for piece in (*opening, *_random_pieces(sequence, inner, common), *closing)
+            for subword in (*opening, *_random_subwords(sequence, inner, common), *closing)
         ]
 
         def made(number: int, inputs: FloatRows) -> Linear:
             self.maps.append(calibrated(*self._read_map(*divmod(number, len(MAPS))), inputs))
             return self.maps[-1]
 
-        self._run(np.array(pieces, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
+        self._run(np.array(subwords, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
 
-    def _run(self, pieces: Ints, starts: Ints, map_at: MapAt) -> FloatRows:
-        count = len(pieces)
+    def _run(self, subwords: Ints, starts: Ints, map_at: MapAt) -> FloatRows:
+        count = len(subwords)
 
         def mapped(number: int, inputs: FloatRows, name: str) -> FloatRows:
             return apply(map_at(number, inputs[:count]), inputs, count, name)
 
-        states = self._embedded(pieces, starts)
+        states = self._embedded(subwords, starts)
         total = workspace.array("encoder total", (count, self.width), np.float32)
         total.fill(0)
         for number, layer in enumerate(self._layers):
@@ -103,13 +103,13 @@ class Transformer:
         total /= self.depth - self.depth // 2
         return total
 
-    def _embedded(self, pieces: Ints, starts: Ints) -> FloatRows:
-        count = len(pieces)
+    def _embedded(self, subwords: Ints, starts: Ints) -> FloatRows:
+        count = len(subwords)
         states, added = (
             spare_floats(name, count, padded(self.width)) for name in ("encoder states", "added")
         )
         states[:, self.width :] = added[:, self.width :] = 0
-        states[:count, : self.width] = self._tensors.pieces(pieces, self._architecture)
+        states[:count, : self.width] = self._tensors.subwords(subwords, self._architecture)
         places = np.arange(count) - np.repeat(starts[:-1], np.diff(starts))
         added[:count, : self.width] = self._positions[places]
         steps.add_and_normalise(self._norm, states, added, count)
@@ -161,8 +161,8 @@ class Transformer:
         return result.reshape(-1, *rows.shape[1:])
 
 
-def _random_pieces(sequence: int, count: int, common: int) -> Iterator[int]:
-    """Low numbers are the commoner pieces, and come more often. No library's generator is used,
+def _random_subwords(sequence: int, count: int, common: int) -> Iterator[int]:
+    """Low numbers are the commoner subwords, and come more often. No library's generator is used,
     since its numbers might change."""
     for place in range(count):
         digest = hashlib.sha256(f"{sequence} {place}".encode()).digest()

@@ -75,13 +75,13 @@ class Chunker:
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
         if as_objects or self._options.writer() is not to_conllu:
-            return in_batches(self._reader.of(file), self._engine.chunks_in_one)
+            return in_batches(self._reader.of(file), self._engine.chunk_divisor)
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
             self._reader,
             file,
             lambda s: not self._options.confidence or _EARLIER not in s.text(),
-            self._engine.chunks_in_one,
+            self._engine.chunk_divisor,
         )
         return (run.scanned if isinstance(run, Run) else run for run in found)
 
@@ -98,7 +98,7 @@ class Chunker:
             file.source,
             by_lines,
             partial(starts_in, segmenter, by_lines),
-            PASSAGE // self._engine.chunks_in_one,
+            PASSAGE // self._engine.chunk_divisor,
             newdoc(file.name),
         )
         for passage in self._reader.faults.sift(found):

@@ -10,13 +10,13 @@ import numpy as np
 
 from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, ShortRows, Shorts, Weights, workspace
 from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.network.contexts import BiLstmStack
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
-from arcloom.parser.network.encoder import RecurrentEncoder
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
 from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting import cutting, screening
-from arcloom.parser.segmenting.refining import CUTTER_WEIGHT, Refiner, margins
+from arcloom.parser.segmenting.joining import CUTTER_WEIGHT, EncoderInput, margins
 from arcloom.parser.segmenting.screening import ENDS, IN_DOUBT, SCREEN_WEIGHT, Gaps, around, screen
 from arcloom.parser.segmenting.windows import pieces_to_read, windows
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, pairs_of, rewritten
@@ -51,8 +51,8 @@ class Decider:
         certainty: float,
     ) -> None:
         self._embedding, self._cutter = embedding, cutter
-        self._refiner = pretrained and Refiner(pretrained, weights)
-        self._encoder = RecurrentEncoder(weights, "segmenter.", 1)
+        self._encoder_input = pretrained and EncoderInput(pretrained, weights)
+        self._encoder = BiLstmStack(weights, "segmenter.", 1)
         self._joins = bool(weights["segmenter.output"][JOINS_NEXT].any())
         self._ends, self._certainty = weights.get("segmenter.ends"), certainty
         self._spacing = fixed_point(weights["segmenter.spacing"], EMBEDDING_UNIT)
@@ -64,9 +64,9 @@ class Decider:
     def decisions(self, types: Cells, gaps: Gaps, is_doubtful: Flags) -> Bytes:
         """A mask of decisions for each piece. The network reads no more of them than it must."""
         text, pieces, count = gaps.text, gaps.pieces, len(gaps.type_of)
-        if self._refiner or self._joins:
+        if self._encoder_input or self._joins:
             votes = _NO_VOTES
-            if self._refiner:
+            if self._encoder_input:
                 votes = _Votes(JOINS_NEXT, margins(self._cutter, text, pieces), -_PER_MARGIN)
             return self._decide(types, gaps, np.arange(count, dtype=np.int32), pieces.gaps, votes)
         if self._ends is None or not self._certainty:
@@ -90,8 +90,8 @@ class Decider:
         lines = rewritten(types, bare, types, None, keep_given=True)
         vectors = self._embedding.vectors(lines) + self._spacing[pairs.analyses]
         row_of, added = pairs.pair_of, None
-        if self._refiner:
-            incoming, added = self._refiner.vectors(lines, row_of, starts)
+        if self._encoder_input:
+            incoming, added = self._encoder_input.vectors(lines, row_of, starts)
             vectors, row_of = vectors[row_of] + incoming, np.arange(len(pieces), dtype=np.int32)
         for states in self._encoder.encode(vectors, row_of, starts, added):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))

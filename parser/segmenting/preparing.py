@@ -36,7 +36,7 @@ class Prepared(NamedTuple):
     multiword: dict[int, str]
 
 
-class Habits(NamedTuple):
+class Conventions(NamedTuple):
     """What a model's treebank does: keep an abbreviation's dot, and have multiword tokens."""
 
     keeps_dots: bool
@@ -50,14 +50,14 @@ class Preparer:
         self,
         writing: Writing,
         classes: Bytes,
-        habits: Habits,
+        conventions: Conventions,
         strange_marks: set[str],
         lexicon: Lexicon | None,
     ) -> None:
         self._folding, self._strange_marks = writing.folding, strange_marks
-        self._sentence_rules = SentenceRules(writing.language, classes, habits.keeps_dots)
+        self._sentence_rules = SentenceRules(writing.language, classes, conventions.keeps_dots)
         self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
-        rules = writing.language.multiword if habits.has_multiword else []
+        rules = writing.language.multiword if conventions.has_multiword else []
         self._multiword = [(re.compile(own.token, re.IGNORECASE), own.words) for own in rules]
         self._lexicon = None
         if lexicon:

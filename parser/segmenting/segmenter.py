@@ -27,8 +27,8 @@ from arcloom.parser.segmenting.deciding import (
     JOINS_NEXT,
     Decider,
 )
+from arcloom.parser.segmenting.joining import open_gaps
 from arcloom.parser.segmenting.multiword import Expander, Expansions
-from arcloom.parser.segmenting.refining import open_gaps
 from arcloom.parser.segmenting.screening import Gaps
 from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.tagging.columns import cells_of

@@ -23,8 +23,8 @@ from arcloom.parser.compiled.arrays import (
 )
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.features.tokens import Tokens
+from arcloom.parser.network.contexts import LinearSlots, SlotVectors
 from arcloom.parser.network.embedding import Embedding
-from arcloom.parser.network.encoder import Encoded, LinearEncoder
 from arcloom.parser.network.matrices import fixed_point, narrowed
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT, output_units
 from arcloom.parser.network.storing import exact
@@ -55,7 +55,7 @@ class WindowTagger:
             "slots": np.concatenate([slots, np.zeros_like(slots[:1])]),
             "edges": np.concatenate([edges, np.zeros_like(edges[:, :1])], axis=1),
         }
-        self._encoder = LinearEncoder(embedding, wider, on_new=self._add_shortlists)
+        self._slots = LinearSlots(embedding, wider, on_new=self._add_shortlists)
         self._tagger, units = Tagger(weights, analyses, HIDDEN_UNIT), output_units(output)
         self._layers = _Layers(
             len(slots) // 2,
@@ -67,7 +67,7 @@ class WindowTagger:
 
     def choose(self, tokens: Tokens, words: Ints, choices: Choices) -> None:
         """Choose for some words, which are listed in order."""
-        encoded, width = self._encoder.encode(tokens), self._layers.bias.shape[1]
+        encoded, width = self._slots.encode(tokens), self._layers.bias.shape[1]
         # A word whose best analysis lacks a given tag has all analyses scored.
         hidden = workspace.array("tag hidden", (WORDS_AT_ONCE + 1, width), np.int16)
         unsettled, done = workspace.array("unsettled", (WORDS_AT_ONCE + 1,), np.int32), 0
@@ -129,7 +129,7 @@ def _shortlist(scores: ShortRows, bias: Shorts, rows: ShortRows, width: int) -> 
 
 @routine
 def _activate(
-    encoded: Encoded, layers: _Layers, word: int, first: int, stop: int, hidden: Shorts
+    encoded: SlotVectors, layers: _Layers, word: int, first: int, stop: int, hidden: Shorts
 ) -> None:
     """Beyond the ends of its sentence, a window sees the table's first vector."""
     slots, width = 2 * layers.reach + 2, len(hidden)
@@ -162,7 +162,7 @@ def _best_listed(layers: _Layers, listed: Shorts, hidden: Shorts) -> int:
 
 @kernel
 def _choose(
-    encoded: Encoded,
+    encoded: SlotVectors,
     layers: _Layers,
     keys: HashRows,
     words: Ints,

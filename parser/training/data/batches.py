@@ -87,7 +87,7 @@ class Batches:
         tagged_as, types = words, treebank.tokens.type_of[words]
         if random is not None:
             omissions = random.choice(len(self._shares), len(sentences), p=self._shares)
-            # A teacher's tags tell an encoder nothing that it cannot guess. Shown them, and
+            # A teacher's tags tell a BiLSTM nothing that it cannot guess. Shown them, and
             # spoilt ones all the more, a network learns to ignore tags that surprise it.
             is_taught = sentences >= treebank.gold
             if self._config.layers and treebank.description.analyses:

@@ -32,7 +32,7 @@ _PART_CHARACTERS = 30_000
 _FINAL_MARK = re.compile(r"""[.!?…。！？]["'”»’)」]*\Z""")
 
 
-class Lessons(NamedTuple):
+class TeacherSentences(NamedTuple):
     """A teacher's sentences. Only one that `cut` them with an encoder can teach where words end."""
 
     cut: list[Sentence]
@@ -41,7 +41,7 @@ class Lessons(NamedTuple):
 
 def teacher_sentences(
     config: Config, gold: list[Sentence], threads: int, work: SavedWork
-) -> Lessons:
+) -> TeacherSentences:
     """The `unlabelled` files as the `teacher` analyses them, without sentences that repeat."""
     if not (config.teacher and config.unlabelled):
         if config.unlabelled:
@@ -52,17 +52,17 @@ def teacher_sentences(
             log.warning(
                 "the teacher has nothing to label: name some text with the setting unlabelled"
             )
-        return Lessons([], [])
+        return TeacherSentences([], [])
     model = load_model(config.teacher)
     if TREE not in model.description.tasks:
         raise UsageError(f"the teacher {config.teacher} has learned no trees")
     teacher, name = Parser(model), hashlib.sha256(model.to_bytes()).hexdigest()
     labels, seen = {word.deprel for s in gold for word in s}, {_key(s) for s in gold}
-    lessons, reader = Lessons([], []), Reader(check_heads=False, takes_text=True)
+    labelled, reader = TeacherSentences([], []), Reader(check_heads=False, takes_text=True)
     for file in reader.open(config.unlabelled):
         parts, counts = list(_parts(reader, file)), Counter[bool]()
         is_cut = model.description.encoder_segments and file.record.is_text
-        taught = lessons.cut if is_cut else lessons.others
+        taught = labelled.cut if is_cut else labelled.others
         jobs = (
             partial(work.part, (name, part), partial(_labelled, teacher, part)) for part in parts
         )
@@ -77,11 +77,11 @@ def teacher_sentences(
                 advance(done, len(parts))
         if counts[False] > counts[True]:
             log.warning("%s: the teacher gives labels that the treebank lacks", file.source.name)
-    sizes = [len(sentence) for own in lessons for sentence in own]
+    sizes = [len(sentence) for own in labelled for sentence in own]
     log.info(
         "The teacher labelled %s sentences, with %s words.", f"{len(sizes):,}", f"{sum(sizes):,}"
     )
-    return lessons
+    return labelled
 
 
 def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:

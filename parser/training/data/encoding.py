@@ -23,7 +23,7 @@ from arcloom.parser.text.tables import is_unspaced
 from arcloom.parser.training.data.saved_work import SavedWork
 
 _PART_WORDS, _SAMPLE_SENTENCES = 4000, 300
-# An encoder knows little of a text if it lacks this share of pieces, or they are this short.
+# An encoder knows little of a text if it lacks this share of subwords, or they are this short.
 _MOST_UNKNOWN, _FEWEST_LETTERS = 0.05, 2.2
 
 
@@ -77,12 +77,12 @@ class Encoding:
         return Vectors(table[:, :-1].copy(), table[:, -1].astype(np.int32))
 
     def check_fit(self, sentences: Sequence[Forms]) -> None:
-        """Warn if the encoder has few pieces for the text."""
-        splitter, pieces, unknown, letters, spelled = self.encoder.splitter, 0, 0, 0, 0
+        """Warn if the encoder has few subwords for the text."""
+        splitter, subwords, unknown, letters, spelled = self.encoder.splitter, 0, 0, 0, 0
         for forms in _sample(sentences):
             split = splitter.split(forms)
-            pieces += len(split.pieces)
-            unknown += sum(piece in splitter.unknown for piece in split.pieces.tolist())
+            subwords += len(split.subwords)
+            unknown += sum(subword in splitter.unknown for subword in split.subwords.tolist())
             for form, first, stop in zip(
                 forms, split.firsts.tolist(), split.stops.tolist(), strict=True
             ):
@@ -92,10 +92,10 @@ class Encoding:
                         3 if is_unspaced(own) or "가" <= own <= "힣" else 1 for own in form
                     )
                     spelled += stop - first
-        if unknown > _MOST_UNKNOWN * pieces:
-            cause = f"it has no piece for {unknown / pieces:.0%} of it"
+        if unknown > _MOST_UNKNOWN * subwords:
+            cause = f"it has no subword for {unknown / subwords:.0%} of it"
         elif letters < _FEWEST_LETTERS * spelled:
-            cause = f"it cuts the words into pieces of {letters / spelled:.1f} letters"
+            cause = f"it cuts the words into subwords of {letters / spelled:.1f} letters"
         else:
             return
         log.warning(

@@ -77,8 +77,8 @@ def make_plan(
     names, vectors = vectors_of(old) if old else ([], None)
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
-    lessons = teacher_sentences(config, originals + dev, threads, work)
-    cut, others = (normalised(own, folding) for own in lessons)
+    labelled = teacher_sentences(config, originals + dev, threads, work)
+    cut, others = (normalised(own, folding) for own in labelled)
     taught = cut + others
     # A model is passed on, so it records the names of files but not where they lay.
     files = {

@@ -40,7 +40,7 @@ def test_another_processors_code_is_never_used(folder, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["parser/network/encoder.py", "convert/formats/conll.py", "configs/__init__.py"]
+    "name", ["parser/network/contexts.py", "convert/formats/conll.py", "configs/__init__.py"]
 )
 def test_the_key_covers_modules_without_kernels(tmp_path, monkeypatch, name):
     for root in cache._SOURCES:

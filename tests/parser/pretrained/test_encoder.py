@@ -24,9 +24,9 @@ def test_the_vectors_are_those_of_transformers(any_encoder):
     judge = transformers.AutoModel.from_pretrained(find_files(any_encoder).config.parent).eval()
     depth, splitter, expected = ours.record.layers, ours.splitter, []
     for split in map(splitter.split, SENTENCES):
-        pieces = torch.tensor([splitter.opening + split.pieces.tolist() + splitter.closing])
+        subwords = torch.tensor([splitter.opening + split.subwords.tolist() + splitter.closing])
         with torch.no_grad():
-            states = judge(pieces, output_hidden_states=True).hidden_states
+            states = judge(subwords, output_hidden_states=True).hidden_states
         mean = torch.stack(states[depth // 2 + 1 : depth + 1]).mean(dim=0)[0, 1:].numpy()
         expected += [mean[a:b].mean(axis=0) for a, b in zip(split.firsts, split.stops, strict=True)]
     errors = (ours.read(SENTENCES).rows / UNIT - expected) / np.std(expected, axis=0)
@@ -39,11 +39,11 @@ def test_a_sentences_vectors_do_not_depend_on_its_batch(any_encoder):
     assert (encoder.read(sentences).rows == alone).all()
 
 
-def test_each_word_gets_its_own_pieces(any_encoder):
+def test_each_word_gets_its_own_subwords(any_encoder):
     splitter = open_encoder(any_encoder).splitter
     split = splitter.split(["the", "catwatched", "dog", "\x00", "."])
     assert split.stops[0] <= split.firsts[1] < split.stops[1] - 1 < split.firsts[2]
-    assert (split.firsts < split.stops).all() and split.stops[-1] == len(split.pieces)
+    assert (split.firsts < split.stops).all() and split.stops[-1] == len(split.subwords)
 
 
 def test_a_word_in_a_long_sentence_is_read_with_its_neighbours(encoder):

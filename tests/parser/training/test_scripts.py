@@ -60,8 +60,8 @@ def test_a_teacher_with_an_encoder_teaches_where_words_end(encoder, best, file, 
     config = load_config(
         "accurate", {"teacher": str(best), "unlabelled": str(file("the cat opened a window.\n"))}
     )
-    lessons = teacher_sentences(config, trees(20), 1, SavedWork(None))
-    assert (len(lessons.cut), len(lessons.others)) == (0, 1)
+    labelled = teacher_sentences(config, trees(20), 1, SavedWork(None))
+    assert (len(labelled.cut), len(labelled.others)) == (0, 1)
 
 
 def test_with_many_languages_the_context_decides_on_multiword_tokens(file, caplog):

@@ -20,7 +20,7 @@ from arcloom.parser.network.storing import exact, stored
 from arcloom.parser.pretrained.inputs import forms_of
 from arcloom.parser.segmenting.cutting import PARAGRAPH
 from arcloom.parser.segmenting.deciding import DECISIONS, ENDS_SENTENCE
-from arcloom.parser.segmenting.refining import EDGE_KINDS
+from arcloom.parser.segmenting.joining import EDGE_KINDS
 from arcloom.parser.segmenting.spacing import usual_spacing
 from arcloom.parser.segmenting.windows import windows
 from arcloom.parser.training.data.encoding import Encoding

@@ -12,7 +12,7 @@ from arcloom.convert.text.tokens import opens_paragraph
 from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiled.unicode import code_points
 from arcloom.parser.segmenting.cutting import GLUED, PARAGRAPH, SPACE, Pieces
-from arcloom.parser.segmenting.refining import open_gaps
+from arcloom.parser.segmenting.joining import open_gaps
 
 _FEW_SPACES, _MANY_JOINS, _MANY_SLIPS = 0.2, 0.08, 0.001
 

@@ -1,4 +1,4 @@
-"""From words to the encoder's word pieces."""
+"""From words to the encoder's subwords."""
 
 import atexit
 import ctypes
@@ -25,19 +25,19 @@ _JOINER = re.compile(r"(?<=[^\W_])_(?=[^\W_])")
 
 
 class Split(NamedTuple):
-    """A sentence's pieces. Word `i` has those from `firsts[i]` to `stops[i]`, and may share one.
+    """A sentence's subwords. Word `i` has those from `firsts[i]` to `stops[i]`, and may share one.
 
-    `edges` has bit 0 set if a piece starts with the word, and bit 1 if one ends with it.
+    `edges` has bit 0 set if a subword starts with the word, and bit 1 if one ends with it.
     """
 
-    pieces: Ints
+    subwords: Ints
     firsts: Ints
     stops: Ints
     edges: Ints
 
 
 class Splitter:
-    """Threads may share it. `opening` and `closing` are the pieces around every sequence."""
+    """Threads may share it. `opening` and `closing` are the subwords around every sequence."""
 
     def __init__(self, files: Files) -> None:
         os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
@@ -55,7 +55,7 @@ class Splitter:
         )
         self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
         unknown = map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))
-        self.unknown = {piece for piece in unknown if piece is not None}
+        self.unknown = {subword for subword in unknown if subword is not None}
 
     def abandon(self) -> None:
         """Never free the tokeniser. For a large one, that would take a third of a second."""
@@ -64,7 +64,7 @@ class Splitter:
     def split(self, forms: Sequence[str]) -> Split:
         """The words are joined as a text would have them, since that is what the encoder knows.
 
-        A word for which the encoder has no piece gets a neighbour's.
+        A word for which the encoder has no subword gets a neighbour's.
         """
         words = [
             _JOINER.sub(" ", form[:_LONGEST_WORD]) if "_" in form else form[:_LONGEST_WORD]
@@ -84,8 +84,8 @@ class Splitter:
         firsts = np.minimum(np.searchsorted(spans[:, 1], begins, "right"), len(spans) - 1)
         stops = np.maximum(np.searchsorted(spans[:, 0], ends), firsts + 1)
         edges = (firsts >= np.append(0, stops[:-1])) + 2 * (spans[stops - 1, 1] <= ends)
-        pieces = found.ids or [min(self.unknown, default=0)]
-        return Split(*(np.array(own, np.int32) for own in (pieces, firsts, stops, edges)))
+        subwords = found.ids or [min(self.unknown, default=0)]
+        return Split(*(np.array(own, np.int32) for own in (subwords, firsts, stops, edges)))
 
 
 _splitters: weakref.WeakSet[Splitter] = weakref.WeakSet()

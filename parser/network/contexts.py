@@ -29,7 +29,7 @@ _LSTM_BATCH_WORDS = 1024
 _CACHED_TYPES, _CACHED_BYTES = 30_000, 3 << 20
 
 
-class Encoded(NamedTuple):
+class SlotVectors(NamedTuple):
     """Some sentences of a `Tokens`, ready to decode. Valid until the thread encodes again.
 
     `words` are their places in the `Tokens`. Word `i` of them has, for slot `s` of `n`, the row
@@ -43,7 +43,7 @@ class Encoded(NamedTuple):
 
 
 class Projection:
-    """An encoder's last step: from a word's vector to one vector for each slot."""
+    """The last step: from a word's vector to one vector for each slot."""
 
     def __init__(self, weights: Weights, input_unit: float, is_finest: bool) -> None:
         slots, edges = exact(weights, "slots"), weights["edges"]
@@ -67,16 +67,16 @@ class Projection:
         """The table with a row for each vector and slot."""
         return table.reshape(-1, self._hidden)
 
-    def encoded(self, states: "States") -> Encoded:
+    def encoded(self, states: "States") -> SlotVectors:
         """The slot vectors of a batch of the BiLSTM's."""
         count = len(states.words)
         table = workspace.array("table", self.shape(count), np.int16)
         self.fill(states.vectors, count, table, 0)
         vector_of = np.arange(count, dtype=np.int32)
-        return Encoded(states.words, states.starts, vector_of, self.by_slot(table))
+        return SlotVectors(states.words, states.starts, vector_of, self.by_slot(table))
 
 
-class LinearEncoder:
+class LinearSlots:
     """A word's slot vectors depend on its type alone, so all threads share a table of them.
 
     It only grows, and is replaced by an empty one when full: no row changes under a reader.
@@ -101,7 +101,7 @@ class LinearEncoder:
         self._lock, self._process = threading.Lock(), os.getpid()
         self._clear(0, 0)
 
-    def encode(self, tokens: Tokens) -> Encoded:
+    def encode(self, tokens: Tokens) -> SlotVectors:
         """Encode all sentences at once."""
         numbers = np.empty(tokens.types.count(b"\n"), np.int32)
         if self._process != os.getpid():  # a fork may have caught another thread in here
@@ -123,7 +123,7 @@ class LinearEncoder:
                 self._clear(0, 0)
                 raise
         words = np.arange(len(tokens.type_of), dtype=np.int32)
-        return Encoded(
+        return SlotVectors(
             words, tokens.starts, numbers[tokens.type_of], self._projection.by_slot(table)
         )
 
@@ -142,7 +142,7 @@ class States(NamedTuple):
     vectors: Rows
 
 
-class RecurrentEncoder:
+class BiLstmStack:
     """A word's vector is the sum of its states in all layers of a BiLSTM.
 
     If the model has a bottleneck, whatever reads that sum reads it through a narrower matrix.

@@ -24,7 +24,7 @@ from arcloom.parser.segmenting.cutting import (
 from arcloom.parser.text.characters import MARK, TABLED
 from arcloom.parser.text.tables import is_unspaced
 
-# Whether one of the encoder's word pieces starts with a piece, and whether one ends with it.
+# Whether one of the encoder's subwords starts with a piece, and whether one ends with it.
 EDGE_KINDS = 4
 # How much the cutter's log-odds count beside the network's.
 CUTTER_WEIGHT = 0.5
@@ -40,7 +40,7 @@ def open_gaps(text: Ints, classes: Bytes) -> Flags:
     return gaps
 
 
-class Refiner:
+class EncoderInput:
     """Threads may share it."""
 
     def __init__(self, pretrained: Input, weights: Weights) -> None:
