@@ -20,6 +20,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from arcloom.convert import notebooks as notebooks
+from arcloom.convert.deferring import deferred_names
 from arcloom.convert.document import Document
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
 from arcloom.convert.reading.reader import read
@@ -44,15 +45,9 @@ __all__ = [
     "to_frame",
     "write",
 ]
-# These are imported on first use, since parsing needs none of them.
-_MODULES = {"check": "checking", "extract_grammar": "grammars", "learn_rules": "grammars"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.inspecting.{_MODULES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *_MODULES})
+_MODULES = {
+    "check": "inspecting.checking",
+    "extract_grammar": "inspecting.grammars",
+    "learn_rules": "inspecting.grammars",
+}
+__getattr__, __dir__ = deferred_names(__name__, _MODULES)

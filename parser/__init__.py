@@ -17,6 +17,8 @@ These parameters mean the same wherever they occur:
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from arcloom.convert.deferring import deferred_names
+
 if TYPE_CHECKING:
     from arcloom.parser.for_spacy.pipeline import spacy_pipeline
     from arcloom.parser.oracles.bench import bench_oracle
@@ -28,7 +30,6 @@ if TYPE_CHECKING:
     from arcloom.parser.scoring.evaluation import evaluate
     from arcloom.parser.training.trainer import train
 
-# Names are imported on first use, so that a command loads only what it needs.
 __all__ = [
     "Parser",
     "bench_oracle",
@@ -53,13 +54,4 @@ _MODULES = {
     "train": "training.trainer",
     "verify_sequences": "oracles.verify",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = deferred_names(__name__, _MODULES)

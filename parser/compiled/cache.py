@@ -24,8 +24,6 @@ _DAY = 24 * 60 * 60
 UNUSED_DAYS = 60
 _CHECKSUM = 8
 _OURS = re.compile(r"\.?[a-z]+-[0-9a-f]{16}\.kernels(\.\w+\.part)?")
-# Releases up to 0.1 kept a folder of Numba's own files.
-_EARLIER, _NUMBAS = re.compile(r"[0-9a-f]{16}"), (".nbi", ".nbc")
 # All the packages that a kernel's module may import.
 _SOURCES = [Path(__file__).parents[2] / name for name in ("configs", "convert", "parser")]
 
@@ -102,14 +100,8 @@ def _checksum(path: Path, code: bytes) -> bytes:
 
 
 def _remove_unused(folder: Path) -> None:
-    import shutil
-
     limit = time.time() - UNUSED_DAYS * _DAY
     for path in folder.iterdir():
         with suppress(OSError):
             if _OURS.fullmatch(path.name) and path.stat().st_mtime < limit:
                 path.unlink()
-            elif _EARLIER.fullmatch(path.name) and path.stat().st_mtime < limit:
-                files = [file for file in path.rglob("*") if not file.is_dir()]
-                if all(f.suffix in _NUMBAS and f.stat().st_atime < limit for f in files):
-                    shutil.rmtree(path)

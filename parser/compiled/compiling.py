@@ -14,8 +14,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# All that compiled code may call, and whether it is inlined.
-ROUTINES: dict[Callable[..., Any], bool] = {}
+# All that compiled code may call.
+ROUTINES: set[Callable[..., Any]] = set()
 KERNELS: list[Callable[..., Any]] = []
 _loading = threading.Lock()
 if hasattr(os, "register_at_fork"):
@@ -30,13 +30,7 @@ _ENTRY = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.py_object)
 
 def routine(function: Function) -> Function:
     """Mark a function that kernels call. Called from Python, it stays plain Python."""
-    ROUTINES[function] = True
-    return function
-
-
-def subroutine(function: Function) -> Function:
-    """Mark a routine that is too long to be worth copying into each of its callers."""
-    ROUTINES[function] = False
+    ROUTINES.add(function)
     return function
 
 

@@ -94,7 +94,7 @@ class Program:
             body.write(node, list(map(Value, kinds, callee.args, origins)))
             if not body.is_spoilt and known[RESULT] == result:
                 callee.linkage = "internal"
-                callee.attributes.add("alwaysinline" if ROUTINES[function] else "noinline")
+                callee.attributes.add("alwaysinline")
                 if any(path[0] == CONSTANT for path in body.written()):
                     raise KernelError(f"{function.__name__} changes a global array")
                 return _Version(callee, result, body.written())
