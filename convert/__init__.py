@@ -16,8 +16,7 @@ for standard input. A wrong type raises `UsageError`. Progress and warnings go t
 - `skip_invalid`: name each bad sentence on the logger and go on, instead of raising `DataError`.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from arcloom.convert import notebooks as notebooks
 from arcloom.convert.deferring import deferred_names

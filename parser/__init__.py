@@ -14,8 +14,7 @@ These parameters mean the same wherever they occur:
 - `oracle`: which static oracle of `swap` to use: `lazy` or `eager`.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from arcloom.convert.deferring import deferred_names
 

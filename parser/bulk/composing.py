@@ -46,6 +46,10 @@ class Framing(NamedTuple):
     with_offsets: bool
     with_lines: bool
 
+    def counts(self, starts: Ints) -> Ints:
+        """How many of the sentences that start at some places lie in each passage."""
+        return np.diff(np.searchsorted(starts, self.places[:, _END]), prepend=0).astype(np.int32)
+
 
 def joined(
     passages: Sequence[Passage], marks_end: bool, with_offsets: bool, with_lines: bool

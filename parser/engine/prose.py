@@ -9,6 +9,7 @@ from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages
 from arcloom.parser.bulk.composing import BETWEEN, compose, joined
 from arcloom.parser.bulk.scanning import Scanned, scan
+from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.segmenting.segmenter import Segmenter
 
@@ -72,7 +73,13 @@ def gathered(
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:
     """Passages as CoNLL-U without tags."""
+    return segmented_by_passage(engine, prose, with_offsets)[0]
+
+
+def segmented_by_passage(engine: Engine, prose: Prose, with_offsets: bool) -> tuple[Scanned, Ints]:
+    """The same, and how many sentences each passage has."""
     text, framing = joined(prose.passages, prose.is_followed, with_offsets, prose.by_lines)
-    scanned = scan(compose(text, segmenter_of(engine).segment(text, prose.by_lines), framing), True)
+    segments = segmenter_of(engine).segment(text, prose.by_lines)
+    scanned = scan(compose(text, segments, framing), True)
     assert scanned is not None
-    return scanned
+    return scanned, framing.counts(segments.original(segments.begins[segments.starts[:-1]]))

@@ -135,14 +135,20 @@ def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
             "".join(map(options.writer(), parsed)).encode(), sum(map(len, chunk)), False
         )
     scanned = segmented(engine, chunk, options.offsets) if isinstance(chunk, Prose) else chunk
+    return Rendered(
+        annotated(engine, scanned, options), len(scanned.forms), isinstance(chunk, Prose)
+    )
+
+
+def annotated(engine: Engine, scanned: Scanned, options: Options) -> memoryview:
+    """Scanned CoNLL-U with its parses."""
     tokens, arcs, odds = engine.annotate(
         scanned.tokens, options.beam, options.tags, options.confidence
     )
-    text = splice(
+    return splice(
         scanned,
         tokens,
         arcs and arcs[:2],
         engine.labels,
         None if odds is None else hundredths(odds),
     ).data
-    return Rendered(text, len(scanned.forms), isinstance(chunk, Prose))

@@ -1,8 +1,8 @@
 """Parsing many texts from Python, a batch at a time."""
 
 import itertools
+from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,8 +14,8 @@ from arcloom.convert.text.offsets import with_offsets
 from arcloom.convert.text.passages import Passage
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.prose import Prose, gathered, passages_in
-from arcloom.parser.running.chunks import render
+from arcloom.parser.engine.prose import Prose, gathered, passages_in, segmented_by_passage
+from arcloom.parser.running.chunks import annotated
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 
@@ -31,29 +31,30 @@ def parsed_texts(
     options: Options,
     threads: int | None,
 ) -> Iterator[Document]:
-    """Each passage is headed by its document's number, which leads its sentences there."""
-    waiting: dict[int, Document] = {}
+    """A document comes as soon as its last passage is parsed."""
+    # For each passage on its way: its document, and whether it is that one's last.
+    waiting = deque[tuple[Document, bool]]()
 
     def passages() -> Iterator[Passage]:
-        for number, document in enumerate(_unparsed(texts, ids)):
-            waiting[number] = document
-            own = list(passages_in(engine, document.text, by_lines)) or [Passage("", 0, True, True)]
-            yield from (passage._replace(heading=f"#{number}\n") for passage in own)
+        for document in _unparsed(texts, ids):
+            own = list(passages_in(engine, document.text, by_lines, ""))
+            for passage in (own := own or [Passage("", 0, True, True)]):
+                waiting.append((document, passage is own[-1]))
+                yield passage
 
-    def parsed(prose: Prose) -> tuple[Passage, bytes]:
-        text = render(engine, prose, replace(options, offsets=True)).text
-        return prose.passages[-1], bytes(text)
+    def parsed(prose: Prose) -> tuple[bytes, list[int]]:
+        scanned, counts = segmented_by_passage(engine, prose, with_offsets=True)
+        return bytes(annotated(engine, scanned, options)), counts.tolist()
 
-    batches, done = gathered(engine, passages(), by_lines, ids is not None), 0
-    for last, text in on_threads((partial(parsed, batch) for batch in batches), threads):
-        for sentence in with_offsets(sentences_in(text), options.offsets):
-            if sentence.comments[0][1] != " ":
-                document = waiting[int(sentence.comments.pop(0)[1:])]
-            _add(document, sentence, ids is not None)
-        while done < int(last.heading[1:]) + last.is_last:
-            yield waiting.pop(done)
-            done += 1
-    yield from waiting.values()
+    batches = gathered(engine, passages(), by_lines, ids is not None)
+    for text, counts in on_threads((partial(parsed, batch) for batch in batches), threads):
+        sentences = with_offsets(sentences_in(text), options.offsets)
+        for count in counts:
+            document, is_last = waiting.popleft()
+            for sentence in itertools.islice(sentences, count):
+                _add(document, sentence, ids is not None)
+            if is_last:
+                yield document
 
 
 def _unparsed(texts: Iterable[Any], ids: Iterable[object] | None) -> Iterator[Document]:
