@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -55,6 +56,14 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
+class _Epoch(NamedTuple):
+    """An epoch's batches, and the sources of its further random draws."""
+
+    batches: list[Ints]
+    torch_seed: int
+    random: np.random.Generator
+
+
 class Run:
     """One training run. Without a `checkpoint` path, none is written. It may go on from `old`.
 
@@ -87,9 +96,7 @@ class Run:
             [random.permutation(taught) for _ in range(config.teacher_copies)]
         )
         self._taught = np.array_split(shuffled, math.ceil(_TAUGHT_SHARE * self._epochs))
-        sizes = (
-            len(self._plan(epoch, self._random(epoch))) for epoch in range(1, self._epochs + 1)
-        )
+        sizes = (len(self._plan(epoch).batches) for epoch in range(1, self._epochs + 1))
         self._updates = list(itertools.accumulate(sizes, initial=0))
 
     def train(
@@ -100,7 +107,11 @@ class Run:
             torch.manual_seed(self._config.seed)
             learner = Learner(self._treebank, self._vectors, self._updates[-1], self._old)
             if not self._treebank.description.has_network:
-                return learner.average.export() | self._scales, {"epochs": 0, "best_epoch": 0}
+                return learner.average.export() | self._scales, {
+                    "threads": threads,
+                    "epochs": 0,
+                    "best_epoch": 0,
+                }
             progress, best = self._start(learner, threads, resume)
             torch.set_num_threads(progress.threads)
             while progress.epoch < self._epochs:
@@ -115,7 +126,7 @@ class Run:
                 if self._checkpoint:
                     save_checkpoint(self._checkpoint, progress, learner, best)
                 self._announce(progress.epoch, loss, scores, time.monotonic() - began)
-        return best, {"epochs": self._epochs} | progress.best
+        return best, {"threads": progress.threads, "epochs": self._epochs} | progress.best
 
     def _announce(self, epoch: int, loss: float, scores: dict[str, float], seconds: float) -> None:
         before, done, total = (self._updates[n] for n in (epoch - 1, epoch, -1))
@@ -126,13 +137,14 @@ class Run:
             f", about {_duration(left)} left" if left else "",
         )  # fmt: skip
 
-    def _random(self, epoch: int) -> np.random.Generator:
-        return np.random.default_rng([self._config.seed, epoch])
-
-    def _plan(self, epoch: int, random: np.random.Generator) -> list[Ints]:
+    def _plan(self, epoch: int) -> _Epoch:
+        """It depends on the epoch's number alone, so the schedule counts what will be run."""
+        random = np.random.default_rng([self._config.seed, epoch])
+        torch_seed = int(random.integers(2**62))
         gold = np.arange(self._treebank.gold, dtype=np.int32)
         sentences = np.concatenate([gold, *self._taught[epoch - 1 : epoch]])
-        return plan_epoch(sentences, self._treebank.tokens.lengths, self._batch_words, random)
+        lengths = self._treebank.tokens.lengths
+        return _Epoch(plan_epoch(sentences, lengths, self._batch_words, random), torch_seed, random)
 
     def _start(self, learner: Learner, threads: int, resume: bool) -> tuple[Progress, Weights]:
         exists = self._checkpoint and os.path.exists(self._checkpoint)
@@ -155,9 +167,8 @@ class Run:
     def _epoch(
         self, learner: Learner, epoch: int, on_progress: Callable[[int, int], None]
     ) -> float:
-        random = self._random(epoch)
-        torch.manual_seed(int(random.integers(2**62)))
-        plan, loss = self._plan(epoch, random), 0.0
+        (plan, torch_seed, random), loss = self._plan(epoch), 0.0
+        torch.manual_seed(torch_seed)
         for done, sentences in enumerate(plan, 1):
             loss += learner.update(self._maker.make(sentences, random), random)
             on_progress(self._updates[epoch - 1] + done, self._updates[-1])
