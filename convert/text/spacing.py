@@ -3,15 +3,22 @@
 import itertools
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 from msgspec import field
 
 from arcloom.convert.errors import UsageError, log
-from arcloom.convert.notation import surface
+from arcloom.convert.notation import Token, surface, text_of
 from arcloom.convert.sentence import Sentence, with_attribute
 from arcloom.convert.settings import Settings, checked, read_table
 from arcloom.convert.text.tokens import change_misc
+
+# In treebanks that record spacing, well under this share of sentences has its marks set apart.
+_MOST_BARE = 0.2
+# French sets some marks apart, so a sentence need not have all of them attached.
+_FEWEST_ATTACHED = 1 / 3
 
 
 class SpacingFile(Settings):
@@ -42,38 +49,73 @@ class Spacing:
         except re.error as error:
             raise UsageError(f"{name}: the pattern {error.pattern!r} is bad: {error}") from None
         self._joined = re.compile(rf"(?<=[^\W_]){re.escape(file.joiner) or '(?!)'}(?=[^\W_])")
+        self._spelled = lru_cache(1 << 16)(self._spell)
 
     def where_missing(self, sentences: list[Sentence]) -> list[Sentence]:
-        """The sentences, respaced if no file of theirs records any spacing. Says so if it does."""
-        spaced = {s.path for s in sentences if any(not token.space_after for token in surface(s))}
-        rebuilt = [s if s.path in spaced else self.respaced(s) for s in sentences]
-        if any(new is not old for new, old in zip(rebuilt, sentences, strict=True)):
+        """The sentences, with spacing for those that do not record it. Says so if there are any.
+
+        Everywhere some people put a space before a mark. So a file is left alone unless that is
+        common in it; then each of its sentences is judged by itself.
+        """
+        verdicts = [self._records_spacing(sentence) for sentence in sentences]
+        counts = Counter((s.path, verdict) for s, verdict in zip(sentences, verdicts, strict=True))
+        sound = {
+            path
+            for path, _ in counts
+            if counts[path, False] < _MOST_BARE * (counts[path, True] + counts[path, False])
+        }
+        rebuilt = [
+            sentence
+            if verdict or sentence.path in sound
+            else _spaced_as_its_text(sentence) or self.respaced(sentence)
+            for sentence, verdict in zip(sentences, verdicts, strict=True)
+        ]
+        if changed := sum(new is not old for new, old in zip(rebuilt, sentences, strict=True)):
+            share = f" in {changed:,} of {len(rebuilt):,} sentences" * (changed < len(rebuilt))
             log.info(
-                "The data records no spacing: its text is rebuilt by the spacing rules %r.",
+                "The data records no spacing%s: its text is rebuilt by the spacing rules %r.",
+                share,
                 os.path.basename(self.name),
             )
         return rebuilt
 
     def respaced(self, sentence: Sentence) -> Sentence:
         """A copy with the words as a text would spell them, and with `SpaceAfter=No`."""
-        copy, inside_quotes = sentence.copy(), False
-        tokens, sides = surface(copy), list[tuple[object, object]]()
+        copy = sentence.copy()
+        tokens = surface(copy)
+        for token, (form, is_attached) in zip(tokens, self._typed(tokens), strict=True):
+            if token.stop == token.first + 1:
+                copy.words[token.first].form = form
+            if is_attached:
+                _attach(copy, token)
+        return copy
+
+    def _records_spacing(self, sentence: Sentence) -> bool | None:
+        """Whether a fair part of what the rules would attach is attached. None if nothing shows."""
+        tokens = surface(sentence)
+        typed = zip(tokens[:-1], self._typed(tokens), strict=False)
+        if spaces := [token.space_after for token, (_, is_attached) in typed if is_attached]:
+            return spaces.count(False) >= _FEWEST_ATTACHED * len(spaces)
+        return not all(token.space_after for token in tokens) or None
+
+    def _typed(self, tokens: list[Token]) -> list[tuple[str, bool]]:
+        """Each token's spelling, and whether the next follows it without a space."""
+        forms, sides, inside_quotes = [], list[tuple[object, object]](), False
         for token in tokens:
             form, opens, closes = self._spelled(token.form)
             if not (opens or closes) and _fits(self._alternating, form):
                 opens, closes, inside_quotes = not inside_quotes, inside_quotes, not inside_quotes
+            forms.append(form)
             sides.append(
                 (closes or self._unspaced.match(form), opens or self._unspaced.match(form[-1:]))
             )
-            if token.stop == token.first + 1:
-                copy.words[token.first].form = form
         pairs = itertools.pairwise([*sides, (None, None)])
-        for token, ((_, holds_on), (leans_back, _)) in zip(tokens, pairs, strict=True):
-            if holds_on or leans_back:
-                change_misc(copy, token, lambda misc: with_attribute(misc, "SpaceAfter", "No"))
-        return copy
+        return [
+            (form, bool(holds_on or leans_back))
+            for form, ((_, holds_on), (leans_back, _)) in zip(forms, pairs, strict=True)
+        ]
 
-    def _spelled(self, form: str) -> tuple[str, bool, bool]:
+    def _spell(self, form: str) -> tuple[str, bool, bool]:
         """A word's spelling, and whether it opens or closes."""
         file = self.file
         if form in file.opening_spellings or form in file.closing_spellings:
@@ -87,6 +129,30 @@ class Spacing:
             form = form.replace(old, new)
         form = self._joined.sub(" ", form)
         return form, _fits(self._opening, form), _fits(self._closing, form)
+
+
+def _attach(sentence: Sentence, token: Token) -> None:
+    if token.space_after:
+        change_misc(sentence, token, lambda misc: with_attribute(misc, "SpaceAfter", "No"))
+
+
+def _spaced_as_its_text(sentence: Sentence) -> Sentence | None:
+    """A copy with the spacing of its `text` comment, if that fits and tells more than MISC."""
+    text, at, attached = text_of(sentence), 0, []
+    for token in surface(sentence):
+        if not text.startswith(token.form, at):
+            return None
+        at += len(token.form)
+        if text[at : at + 1].strip() and token.space_after:
+            attached.append(token)
+        while text[at : at + 1].isspace():
+            at += 1
+    if not attached or at < len(text):
+        return None
+    copy = sentence.copy()
+    for token in attached:
+        _attach(copy, token)
+    return copy
 
 
 def _fits(patterns: Iterable[re.Pattern[str]], form: str) -> bool:

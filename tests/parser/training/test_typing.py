@@ -54,3 +54,15 @@ def test_a_language_file_of_ones_own_is_saved_in_the_model(file, tmp_path):
     language.unlink()
     [sentence] = Parser.load(tmp_path / "model").tokenise("The cat watched Zrk. The dog.")
     assert "Zrk." in forms(sentence)
+
+
+@pytest.mark.parametrize("kept", [2, 100])
+def test_a_treebank_that_hardly_records_spacing_gives_a_model_for_typed_text(kept):
+    sentences = trees(300)
+    for sentence in sentences[kept:]:
+        sentence.comments = []
+        for word in sentence:
+            word.misc = "_"
+    parser, gold = train(sentences, settings=SMALL, threads=1), trees(40, seed=2)
+    scores = evaluate(gold, parser.parse_text(" ".join(own.text for own in gold))).metrics
+    assert scores["Tokens"] == 100 and scores["Sentences"] > 95
