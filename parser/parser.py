@@ -94,11 +94,12 @@ class Parser:
     def info(self) -> dict[str, Any]:
         """What `arcloom info` prints: settings, sizes, inventories and training record."""
         model = self._engine.model
+        encoder = model.description.encoder
         return {
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
             "language": self._engine.writing.code,
-            "encoder": msgspec.to_builtins(model.description.encoder),
+            "encoder": encoder and msgspec.structs.asdict(encoder.pinned()),
             "system": model.config.system,
             "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),

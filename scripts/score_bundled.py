@@ -93,9 +93,7 @@ def write_speeds(data: Path, folder: Path) -> None:
             seconds.append(measure([*command, "--threads", "1", path], seconds=1).seconds)
         speeds[name] = int(float(f"{(words[1] - words[0]) / (seconds[1] - seconds[0]):.2g}"))
         if encoder := bundled_description(name).config.encoder:
-            files = find_files(encoder)
-            sizes = (own.stat().st_size for own in (files.config, files.tokenizer, files.weights))
-            downloads[encoder] = round(sum(sizes) / 1e6)
+            downloads[encoder] = find_files(encoder).megabytes()
     lines = ["# Written by scripts/score_bundled.py. README.md beside this file has the method."]
     for title, table in (("download_megabytes", downloads), ("words_a_second", speeds)):
         lines += ["", f"[{title}]", *(f'"{key}" = {value}' for key, value in table.items())]

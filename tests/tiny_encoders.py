@@ -4,7 +4,7 @@ import pytest
 
 from toy_english import trees
 
-ARCHITECTURES = ("bert", "roberta", "xlm-roberta")
+ARCHITECTURES = ("bert", "roberta", "xlm-roberta", "electra", "distilbert")
 REAL = "sentence-transformers/all-MiniLM-L6-v2"
 _SPECIAL = ["<s>", "<pad>", "</s>", "<unk>"]
 _TEXTS = [sentence.text for sentence in trees(200)] + ["猫学生图书馆老师狗看见喜欢找。"]
@@ -15,7 +15,7 @@ def _tokenizer(architecture):
 
     words = sorted({word.strip(".") for text in _TEXTS[:-1] for word in text.split()})
     letters = sorted(set("".join(_TEXTS)) - {" "})
-    if architecture == "bert":
+    if "roberta" not in architecture:
         names = dict.fromkeys([*_SPECIAL, *words, *letters, *(f"##{own}" for own in letters)])
         model = models.WordPiece({name: n for n, name in enumerate(names)}, unk_token="<unk>")
         tokenizer = Tokenizer(model)
@@ -35,10 +35,11 @@ def _tokenizer(architecture):
     return tokenizer
 
 
-def build(folder, architecture, seed=0):
+def build(folder, architecture, seed=0, **saving):
     """Its sizes fill no vector register, and one dimension is far larger than the others."""
     torch, transformers = pytest.importorskip("torch"), pytest.importorskip("transformers")
     tokenizer = _tokenizer(architecture)
+    sizes = {"electra": {"embedding_size": 28}, "distilbert": {"hidden_dim": 100}}
     config = transformers.AutoConfig.for_model(
         architecture,
         vocab_size=tokenizer.get_vocab_size(),
@@ -49,6 +50,7 @@ def build(folder, architecture, seed=0):
         max_position_embeddings=42,
         initializer_range=0.15,
         pad_token_id=1,
+        **sizes.get(architecture, {}),
     )
     with torch.random.fork_rng(), torch.no_grad():
         torch.manual_seed(seed)
@@ -58,7 +60,7 @@ def build(folder, architecture, seed=0):
                 weights += 0.2 * torch.randn_like(weights)
             if name.endswith("LayerNorm.bias"):
                 weights[7] += 12
-    model.save_pretrained(folder)
+    model.save_pretrained(folder, **saving)
     tokenizer.save(str(folder / "tokenizer.json"))
     return str(folder)
 

@@ -1,8 +1,7 @@
-"""An encoder's files as Hugging Face publishes them: its sizes, and its tensors in safetensors."""
+"""An encoder's sizes and tensors, under the names that BERT gives them."""
 
-import hashlib
 import math
-import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -12,41 +11,44 @@ from numpy.typing import NDArray
 
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.parser.compiled.arrays import FloatRows, Ints
+from arcloom.parser.pretrained.files import CONFIG, Files
 
-CONFIG, TOKENIZER, WEIGHTS = "config.json", "tokenizer.json", "model.safetensors"
-_ARCHITECTURES = ("bert", "camembert", "roberta", "xlm-roberta")
+_AFTER_PADDING = ("camembert", "roberta", "xlm-roberta")
+_ARCHITECTURES = ("bert", "distilbert", "electra", *_AFTER_PADDING)
 _ACTIVATIONS = ("gelu", "gelu_new", "gelu_fast", "gelu_pytorch_tanh")
 _TYPES = {"F32": "<f4", "F16": "<f2", "BF16": "<u2"}
 _WORDS = "embeddings.word_embeddings.weight"
+_USED = (
+    "embeddings.word_embeddings.",
+    "embeddings.position_embeddings.",
+    "embeddings.token_type_embeddings.",
+    "embeddings.LayerNorm.",
+    "embeddings_project.",
+    "encoder.layer.",
+)
+_DISTILBERT_KEYS = {
+    "dim": "hidden_size",
+    "n_layers": "num_hidden_layers",
+    "n_heads": "num_attention_heads",
+    "hidden_dim": "intermediate_size",
+    "activation": "hidden_act",
+}
+# Parts of tensors' names in old checkpoints, and in DistilBERT.
+_RENAMED = {
+    ".gamma": ".weight",
+    ".beta": ".bias",
+    "transformer.layer.": "encoder.layer.",
+    ".q_lin.": ".self.query.",
+    ".k_lin.": ".self.key.",
+    ".v_lin.": ".self.value.",
+    ".out_lin.": ".output.dense.",
+    ".sa_layer_norm.": ".attention.output.LayerNorm.",
+    ".ffn.lin1.": ".intermediate.dense.",
+    ".ffn.lin2.": ".output.dense.",
+    ".output_layer_norm.": ".output.LayerNorm.",
+}
+_BLOCK = 1 << 22
 _Size = Annotated[int, msgspec.Meta(ge=1)]
-
-
-class Files(NamedTuple):
-    """Where an encoder's three files lie. `remedy` says what to do if they are damaged."""
-
-    config: Path
-    tokenizer: Path
-    weights: Path
-    remedy: str
-
-    def damaged(self, path: Path, cause: object) -> DataError:
-        """The error for one of them."""
-        return DataError(
-            f"the file is damaged or cut off ({cause}); {self.remedy}", str(path), skippable=False
-        )
-
-    def checksum(self) -> str:
-        """That of the weights and the tokeniser."""
-        digest = hashlib.sha256()
-        for path in (self.weights, self.tokenizer):
-            with open(path, "rb") as file:
-                digest.update(hashlib.file_digest(file, "sha256").digest())
-        return digest.hexdigest()
-
-    def stamp(self) -> list[tuple[str, int, int, int]]:
-        """What changes when any of the files does, and is quick to find out."""
-        states = ((os.path.realpath(path), path.stat()) for path in self[:3])
-        return [(path, own.st_size, own.st_mtime_ns, own.st_ctime_ns) for path, own in states]
 
 
 class Architecture(msgspec.Struct):
@@ -61,17 +63,25 @@ class Architecture(msgspec.Struct):
     vocab_size: _Size
     layer_norm_eps: float = 1e-12
     pad_token_id: int | None = 1
+    embedding_size: _Size | None = None
+
+    @property
+    def input_size(self) -> int:
+        """ELECTRA's embeddings may be narrower than its layers."""
+        return (self.model_type == "electra" and self.embedding_size) or self.hidden_size
 
     @property
     def first_position(self) -> int:
         """RoBERTa counts positions from after its padding."""
-        return 0 if self.model_type == "bert" else 1 + (self.pad_token_id or 0)
+        return 1 + (self.pad_token_id or 0) if self.model_type in _AFTER_PADDING else 0
 
 
 def read_architecture(path: Path, name: str) -> Architecture:
     """Refuse an encoder that is not built like BERT."""
     try:
         config = msgspec.json.decode(path.read_bytes(), type=dict[str, Any])
+        if config.get("model_type") == "distilbert":
+            config |= {new: config[old] for old, new in _DISTILBERT_KEYS.items() if old in config}
         faults = {
             f"the architecture {config.get('model_type')}": config.get("model_type")
             not in _ARCHITECTURES,
@@ -99,70 +109,93 @@ class _Entry(msgspec.Struct):
     data_offsets: tuple[int, int] = (0, 0)
 
 
+class _Tensor(NamedTuple):
+    path: Path
+    start: int
+    size: int
+    dtype: str
+    shape: list[int]
+
+
 class Tensors:
     """Reads only what is asked for, so that the table of subwords takes no memory."""
 
     def __init__(self, files: Files) -> None:
-        self._files, size = files, files.weights.stat().st_size
-        with open(files.weights, "rb") as file:
-            self._start = 8 + int.from_bytes(file.read(8), "little")
-            try:
-                header = file.read(min(self._start, size, 1 << 24) - 8) if size > 8 else b""
-                entries = msgspec.json.decode(header, type=dict[str, _Entry])
-            except msgspec.MsgspecError as error:
-                raise files.damaged(files.weights, error) from None
-        if self._start + max((own.data_offsets[1] for own in entries.values()), default=0) != size:
-            raise files.damaged(files.weights, "its size is wrong")
-        prefix = next((name.removesuffix(_WORDS) for name in entries if name.endswith(_WORDS)), "")
-        self._entries = {
-            name.removeprefix(prefix).replace(".gamma", ".weight").replace(".beta", ".bias"): own
-            for name, own in entries.items()
-        }
+        self._files = files
+        found = {name: own for path in files.shards for name, own in _tensors_in(path, files)}
+        prefix = next((name.removesuffix(_WORDS) for name in found if name.endswith(_WORDS)), "")
+        self._tensors = {_renamed(name.removeprefix(prefix)): own for name, own in found.items()}
 
-    def _entry(self, name: str, shape: tuple[int, ...]) -> _Entry:
+    def _tensor(self, name: str, shape: tuple[int, ...]) -> _Tensor:
         """-1 in a shape stands for any size."""
-        entry = self._entries.get(name)
-        if entry and entry.dtype in _TYPES and len(shape) == len(entry.shape):
-            size = math.prod(entry.shape) * np.dtype(_TYPES[entry.dtype]).itemsize
-            fits = all(wanted in (own, -1) for wanted, own in zip(shape, entry.shape, strict=True))
-            if (
-                fits
-                and min(entry.shape) > 0
-                and size == entry.data_offsets[1] - entry.data_offsets[0]
-            ):
-                return entry
+        own = self._tensors.get(name)
+        if own and own.dtype in _TYPES and len(shape) == len(own.shape):
+            size = math.prod(own.shape) * np.dtype(_TYPES[own.dtype]).itemsize
+            fits = all(
+                wanted in (found, -1) for wanted, found in zip(shape, own.shape, strict=True)
+            )
+            if fits and min(own.shape) > 0 and size == own.size:
+                return own
         cause = f"the weights do not fit {CONFIG}: {name} should be floats of the shape {shape}"
         raise DataError(cause, str(self._files.weights), skippable=False)
 
     def whole(self, name: str, *shape: int) -> NDArray[np.float32]:
         """A tensor in single precision."""
-        entry = self._entry(name, shape)
-        with open(self._files.weights, "rb") as file:
-            file.seek(self._start + entry.data_offsets[0])
-            data = file.read(entry.data_offsets[1] - entry.data_offsets[0])
-        values = _floats(data, entry.dtype).reshape(entry.shape)
+        tensor = self._tensor(name, shape)
+        with open(tensor.path, "rb") as file:
+            file.seek(tensor.start)
+            values = _floats(file.read(tensor.size), tensor.dtype).reshape(tensor.shape)
         if not np.isfinite(values).all():
-            raise self._files.damaged(self._files.weights, f"{name} is not finite")
+            raise self._files.damaged(tensor.path, f"{name} is not finite")
         return values
 
     def subwords(self, numbers: Ints, architecture: Architecture) -> FloatRows:
         """The embeddings of some subwords."""
-        entry = self._entry(_WORDS, (architecture.vocab_size, architecture.hidden_size))
-        size, rows = (
-            (entry.data_offsets[1] - entry.data_offsets[0]) // entry.shape[0],
-            dict[int, bytes](),
-        )
-        with open(self._files.weights, "rb", buffering=0) as file:
+        tensor = self._tensor(_WORDS, (architecture.vocab_size, architecture.input_size))
+        size, rows = tensor.size // tensor.shape[0], dict[int, bytes]()
+        with open(tensor.path, "rb", buffering=0) as file:
             for number in set(listed := numbers.tolist()):
-                if not 0 <= number < entry.shape[0]:
+                if not 0 <= number < tensor.shape[0]:
                     raise self._files.damaged(
                         self._files.tokenizer, "it has more subwords than the weights"
                     )
-                file.seek(self._start + entry.data_offsets[0] + number * size)
+                file.seek(tensor.start + number * size)
                 rows[number] = file.read(size)
-        return _floats(b"".join(map(rows.__getitem__, listed)), entry.dtype).reshape(
+        return _floats(b"".join(map(rows.__getitem__, listed)), tensor.dtype).reshape(
             len(listed), -1
         )
+
+    def contents(self) -> Iterator[bytes | memoryview]:
+        """The names and values of all that can reach a word's vector, however they are stored."""
+        for name in sorted(name for name in self._tensors if name.startswith(_USED)):
+            tensor = self._tensor(name, tuple(self._tensors[name].shape))
+            yield f"{name} {tensor.shape}".encode()
+            with open(tensor.path, "rb") as file:
+                file.seek(tensor.start)
+                for left in range(tensor.size, 0, -_BLOCK):
+                    yield _floats(file.read(min(left, _BLOCK)), tensor.dtype).data
+
+
+def _tensors_in(path: Path, files: Files) -> Iterator[tuple[str, _Tensor]]:
+    size = path.stat().st_size
+    with open(path, "rb") as file:
+        start = 8 + int.from_bytes(file.read(8), "little")
+        try:
+            header = file.read(min(start, size, 1 << 24) - 8) if size > 8 else b""
+            entries = msgspec.json.decode(header, type=dict[str, _Entry])
+        except msgspec.MsgspecError as error:
+            raise files.damaged(path, error) from None
+    if start + max((own.data_offsets[1] for own in entries.values()), default=0) != size:
+        raise files.damaged(path, "its size is wrong")
+    for name, own in entries.items():
+        first, stop = own.data_offsets
+        yield name, _Tensor(path, start + first, stop - first, own.dtype, own.shape)
+
+
+def _renamed(name: str) -> str:
+    for old, new in _RENAMED.items():
+        name = name.replace(old, new)
+    return name
 
 
 def _floats(data: bytes, kind: str) -> NDArray[np.float32]:

@@ -12,8 +12,10 @@ from arcloom.convert.errors import ArcloomError, DataError, UsageError
 from arcloom.parser.compiled.arrays import FloatRows, Floats, Ints, ShortRows, starts_of
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.pretrained import keeping
-from arcloom.parser.pretrained.checkpoint import Files, Tensors, read_architecture
-from arcloom.parser.pretrained.fetching import find_files
+from arcloom.parser.pretrained.checkpoint import Tensors, read_architecture
+from arcloom.parser.pretrained.checksums import checksum, checksum_of_bytes
+from arcloom.parser.pretrained.fetching import find_files, versions
+from arcloom.parser.pretrained.files import Files
 from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
 from arcloom.parser.pretrained.subwords import Split, Splitter
 from arcloom.parser.pretrained.transformer import Transformer
@@ -37,13 +39,13 @@ class Encoder:
         architecture = read_architecture(files.config, name)
         if layers > (most := architecture.num_hidden_layers):
             raise UsageError(f"encoder_layers is {layers}, but the encoder {name} has only {most}")
+        fingerprint = checksum(files)
         self.splitter = Splitter(files)
         self._transformer = Transformer(architecture, Tensors(files), layers)
         ends = self.splitter.opening, self.splitter.closing
-        checksum = keeping.prepare(self._transformer, files, ends)
-        size = round(sum(path.stat().st_size for path in (files.weights, files.tokenizer)) / 1e6)
+        keeping.prepare(self._transformer, files, ends)
         self.record = EncoderRecord(
-            name, checksum, self._transformer.depth, architecture.hidden_size, size
+            name, fingerprint, layers, architecture.hidden_size, files.megabytes(), files.commit
         )
         self._window = min(self._transformer.longest, _LONGEST_WINDOW) - sum(map(len, ends))
         self._memory: dict[Forms, Vectors] | None = None
@@ -125,11 +127,35 @@ def _pool(subwords: FloatRows, firsts: Ints, stops: Ints, total: Floats, words: 
 
 def open_encoder(name: str, layers: int = 0) -> Encoder:
     """All models of one process share it. By default, the first two thirds of its layers run."""
+    with _reading(name):
+        files = find_files(name)
+        layers = layers or -(-2 * read_architecture(files.config, name).num_hidden_layers // 3)
+        return _opened(name, files, layers, files.stamp())
+
+
+def encoder_of(record: EncoderRecord) -> Encoder:
+    """The very encoder that a model was trained on."""
+    record, faults = record.pinned(), list[ArcloomError]()
+    with _reading(record.name):
+        for files in versions(record.name, record.commit):
+            try:
+                if record.checksum == checksum(files) or record.checksum == checksum_of_bytes(
+                    files
+                ):
+                    encoder = _opened(record.name, files, record.layers, files.stamp())
+                    if encoder.record.width == record.width:
+                        return encoder
+                faults.append(_another(files, record))
+            except ArcloomError as error:
+                faults.append(error)
+    raise faults[0]
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
     with _loading:
         try:
-            files = find_files(name)
-            layers = layers or -(-2 * read_architecture(files.config, name).num_hidden_layers // 3)
-            return _opened(name, files, layers, tuple(files.stamp()))
+            yield
         except OSError as error:
             raise ArcloomError(f"cannot read the encoder {name}: {error}") from None
 
@@ -139,16 +165,11 @@ def _opened(name: str, files: Files, layers: int, stamp: object) -> Encoder:
     return Encoder(name, files, layers)
 
 
-def encoder_of(record: EncoderRecord) -> Encoder:
-    """The very encoder that a model was trained on."""
-    encoder = open_encoder(record.name, record.layers)
-    if (encoder.record.checksum, encoder.record.width) != (record.checksum, record.width):
-        files = find_files(record.name)
-        raise DataError(
-            "these are not the weights and the tokeniser that the model was trained on: their "
-            f"checksum differs. If they are damaged, {files.remedy}. If the encoder has changed, "
-            "train the model again",
-            str(files.weights),
-            skippable=False,
-        )
-    return encoder
+def _another(files: Files, record: EncoderRecord) -> DataError:
+    wanted = f"its commit {record.commit}" if record.commit else "the version of that time"
+    return DataError(
+        "this is not the encoder that the model was trained on: its checksum differs. If it is "
+        f"damaged, {files.remedy}. If it has changed, get {wanted}, or train the model again",
+        str(files.weights),
+        skippable=False,
+    )

@@ -11,36 +11,34 @@ from arcloom.convert.errors import log
 from arcloom.parser.compiled import cache, simd
 from arcloom.parser.compiled.arrays import aligned
 from arcloom.parser.network.matrices import Matrix
-from arcloom.parser.pretrained.checkpoint import Files
+from arcloom.parser.pretrained.files import Files
 from arcloom.parser.pretrained.linear import Linear
 from arcloom.parser.pretrained.transformer import Transformer
 
 # Raise this when calibration or the layout of the maps changes.
-_VERSION = 1
+_VERSION = 2
 _ENTRY = "weights"
 
 
-def prepare(transformer: Transformer, files: Files, ends: tuple[list[int], list[int]]) -> str:
-    """Give a transformer its maps. Return the checksum of its files."""
+def prepare(transformer: Transformer, files: Files, ends: tuple[list[int], list[int]]) -> None:
+    """Give a transformer its maps."""
     parts = (_VERSION, files.stamp(), transformer.depth, simd.WIDTH, simd.HAS_DOT_PRODUCT)
     key = source_hash(repr(parts).encode()).hex()
     if (kept := cache.fetch(_ENTRY, key)) is not None:
-        checksum, maps = marshal.loads(kept)
+        maps = marshal.loads(kept)
         del kept
         while maps:
             block, *arrays = maps.pop(0)
             panels, offsets, scales, *others = map(_unpacked, arrays)
             transformer.maps.append(Linear(Matrix(panels, offsets, block, scales), *others))
-        return str(checksum)
+        return
     log.info("Preparing the encoder for this processor. This takes a few seconds, once.")
-    checksum = files.checksum()
     transformer.calibrate(*ends)
     maps = [
         [matrix.block, *map(_packed, (matrix.panels, matrix.offsets, matrix.scales, *others))]
         for matrix, *others in transformer.maps
     ]
-    cache.keep(_ENTRY, key, marshal.dumps((checksum, maps)))
-    return str(checksum)
+    cache.keep(_ENTRY, key, marshal.dumps(maps))
 
 
 def _packed(array: Any) -> tuple[str, tuple[int, ...], memoryview]:

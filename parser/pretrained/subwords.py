@@ -3,17 +3,17 @@
 import atexit
 import ctypes
 import functools
-import os
 import re
 import weakref
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.compiled.unicode import lowered
-from arcloom.parser.pretrained.checkpoint import Files
+from arcloom.parser.pretrained.files import Files
+from arcloom.parser.pretrained.tokenizing import load_tokenizer
 from arcloom.parser.text.tables import is_unspaced
 
 # So much of a word is read. The rest of a URL or the like would cost time and tell nothing.
@@ -40,22 +40,17 @@ class Splitter:
     """Threads may share it. `opening` and `closing` are the subwords around every sequence."""
 
     def __init__(self, files: Files) -> None:
-        os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
-        from tokenizers import Tokenizer
-
-        try:
-            self._tokenizer: Any = Tokenizer.from_file(str(files.tokenizer))
-        except Exception as error:  # the library raises no narrower kind
-            raise files.damaged(files.tokenizer, str(error)[:80]) from None
+        self._tokenizer = load_tokenizer(files)
         _splitters.add(self)
-        self._tokenizer.no_truncation()
-        self._tokenizer.no_padding()
         bare, whole = (
             self._tokenizer.encode("a", add_special_tokens=own).ids for own in (False, True)
         )
         self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
         unknown = map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))
         self.unknown = {subword for subword in unknown if subword is not None}
+        added = self._tokenizer.get_added_tokens_decoder().items()
+        special = {*self.opening, *self.closing, *self.unknown, *(n for n, t in added if t.special)}
+        self._special = {subword: self._tokenizer.id_to_token(subword) for subword in special}
 
     def abandon(self) -> None:
         """Never free the tokeniser. For a large one, that would take a third of a second."""
@@ -79,13 +74,29 @@ class Splitter:
             text, last = text + word, word or last
         ends = np.add(begins, list(map(len, words)))
         sound = text.encode("utf-8", "replace").decode()
-        found = self._tokenizer.encode(sound, add_special_tokens=False)
-        spans = np.array(found.offsets or [(0, 0)], np.int32)
+        numbers, offsets = self._encoded(sound)
+        spans = np.array(offsets or [(0, 0)], np.int32)
         firsts = np.minimum(np.searchsorted(spans[:, 1], begins, "right"), len(spans) - 1)
         stops = np.maximum(np.searchsorted(spans[:, 0], ends), firsts + 1)
         edges = (firsts >= np.append(0, stops[:-1])) + 2 * (spans[stops - 1, 1] <= ends)
-        subwords = found.ids or [min(self.unknown, default=0)]
+        subwords = numbers or [min(self.unknown, default=0)]
         return Split(*(np.array(own, np.int32) for own in (subwords, firsts, stops, edges)))
+
+    def _encoded(self, text: str) -> tuple[list[int], list[tuple[int, int]]]:
+        """Some vocabularies list `<s>` among their subwords. Where it is typed, it is spelled."""
+        found = self._tokenizer.encode(text, add_special_tokens=False)
+        if self._special.keys().isdisjoint(numbers := found.ids):
+            return numbers, found.offsets
+        numbers, offsets, unknown = [], [], min(self.unknown, default=0)
+        for number, (start, end) in zip(found.ids, found.offsets, strict=True):
+            if number in self.unknown and text[start:end] != self._special[number]:
+                letters = ""
+            else:
+                letters = self._special.get(number, "")
+            spelled = [self._tokenizer.token_to_id(letter) or unknown for letter in letters]
+            numbers += spelled or [number]
+            offsets += [(start, end)] * (len(letters) or 1)
+        return numbers, offsets
 
 
 _splitters: weakref.WeakSet[Splitter] = weakref.WeakSet()

@@ -37,12 +37,17 @@ class Transformer:
         self.width = width = architecture.hidden_size
         self._heads = architecture.num_attention_heads
         self._head_size = -(-width // self._heads // simd.REALS) * simd.REALS
-        positions = tensors.whole("embeddings.position_embeddings.weight", -1, width)
-        kinds = tensors.whole("embeddings.token_type_embeddings.weight", -1, width)
-        self._positions = positions[architecture.first_position :] + kinds[0]
-        self._norm = self._read_norm("embeddings.LayerNorm")
+        size = architecture.input_size
+        positions = tensors.whole("embeddings.position_embeddings.weight", -1, size)
+        self._positions = positions[architecture.first_position :]
+        if architecture.model_type != "distilbert":
+            kinds = tensors.whole("embeddings.token_type_embeddings.weight", -1, size)
+            self._positions = self._positions + kinds[0]
+        self._norm = self._read_norm("embeddings.LayerNorm", size)
+        # The map from narrow embeddings to the layers comes before those of the layers.
+        self._projections = int(size != width)
         self._layers = [
-            _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}") for name in _NORMS))
+            _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}", width) for name in _NORMS))
             for layer in range(depth)
         ]
         self.maps: list[Linear] = []
@@ -73,7 +78,7 @@ class Transformer:
         ]
 
         def made(number: int, inputs: FloatRows) -> Linear:
-            self.maps.append(calibrated(*self._read_map(*divmod(number, len(MAPS))), inputs))
+            self.maps.append(calibrated(*self._read_map(number), inputs))
             return self.maps[-1]
 
         self._run(np.array(subwords, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
@@ -85,11 +90,16 @@ class Transformer:
             return apply(map_at(number, inputs[:count]), inputs, count, name)
 
         states = self._embedded(subwords, starts)
+        if self._projections:
+            projected = mapped(0, states, "added")
+            states = spare_floats("encoder states", count, padded(self.width))
+            states[:, self.width :] = 0
+            states[:count, : self.width] = projected[:count, : self.width]
         total = workspace.array("encoder total", (count, self.width), np.float32)
         total.fill(0)
         for number, layer in enumerate(self._layers):
             check_stop()
-            first = number * len(MAPS)
+            first = self._projections + number * len(MAPS)
             mixed = self._attended(mapped(first + _INTO_HEADS, states, "wide"), starts)
             added = mapped(first + _FROM_HEADS, mixed, "added")
             steps.add_and_normalise(layer.after_attention, states, added, count)
@@ -104,14 +114,14 @@ class Transformer:
         return total
 
     def _embedded(self, subwords: Ints, starts: Ints) -> FloatRows:
-        count = len(subwords)
+        count, size = len(subwords), self._architecture.input_size
         states, added = (
-            spare_floats(name, count, padded(self.width)) for name in ("encoder states", "added")
+            spare_floats(name, count, padded(size)) for name in ("encoder states", "added")
         )
-        states[:, self.width :] = added[:, self.width :] = 0
-        states[:count, : self.width] = self._tensors.subwords(subwords, self._architecture)
+        states[:, size:] = added[:, size:] = 0
+        states[:count, :size] = self._tensors.subwords(subwords, self._architecture)
         places = np.arange(count) - np.repeat(starts[:-1], np.diff(starts))
-        added[:count, : self.width] = self._positions[places]
+        added[:count, :size] = self._positions[places]
         steps.add_and_normalise(self._norm, states, added, count)
         return states
 
@@ -126,18 +136,20 @@ class Transformer:
         steps.attend(rows, starts, self._heads, keys, scores, mixed)
         return mixed
 
-    def _read_norm(self, name: str) -> Norm:
+    def _read_norm(self, name: str, size: int) -> Norm:
         gain, bias = (
-            np.pad(
-                self._tensors.whole(f"{name}.{part}", self.width),
-                (0, padded(self.width) - self.width),
-            )
+            np.pad(self._tensors.whole(f"{name}.{part}", size), (0, padded(size) - size))
             for part in ("weight", "bias")
         )
-        return Norm(gain, bias, self.width, self._architecture.layer_norm_eps)
+        return Norm(gain, bias, size, self._architecture.layer_norm_eps)
 
-    def _read_map(self, layer: int, kind: int) -> tuple[FloatRows, Floats]:
+    def _read_map(self, number: int) -> tuple[FloatRows, Floats]:
         """The weights and the bias, with each head padded, and the queries scaled."""
+        if number < self._projections:
+            whole, size = self._tensors.whole, self._architecture.input_size
+            weights = whole("embeddings_project.weight", self.width, size).copy()
+            return weights, whole("embeddings_project.bias", self.width).copy()
+        layer, kind = divmod(number - self._projections, len(MAPS))
         name, wide = f"encoder.layer.{layer}.{_NAMES[kind]}", self._architecture.intermediate_size
         shape = (wide if kind == _WIDEN else self.width, wide if kind == _NARROW else self.width)
 

@@ -3,14 +3,18 @@
 import json
 import shutil
 
+import msgspec
 import numpy as np
 import pytest
 
-from arcloom.convert import DataError, UsageError
-from arcloom.parser.pretrained.encoder import open_encoder
+from arcloom.convert import ArcloomError, DataError, UsageError
+from arcloom.parser import Parser
+from arcloom.parser.pretrained.checksums import checksum, checksum_of_bytes
+from arcloom.parser.pretrained.encoder import encoder_of, open_encoder
 from arcloom.parser.pretrained.fetching import find_files
 from arcloom.parser.pretrained.record import UNIT
 from support import forms
+from tiny_encoders import build
 from toy_english import trees
 
 SENTENCES = [tuple(forms(sentence)) for sentence in trees(60) if len(sentence) < 16]
@@ -79,3 +83,83 @@ def test_a_cut_off_or_missing_file_is_named(encoder, tmp_path, name):
     path.unlink()
     with pytest.raises(DataError, match=f"has no {name}"):
         open_encoder(str(path.parent))
+
+
+def _changed(encoder, folder, name, change):
+    path = shutil.copytree(encoder, folder) / name
+    path.write_text(json.dumps(change(json.loads(path.read_text("utf-8"))), indent=7), "utf-8")
+    return find_files(str(folder))
+
+
+def test_the_checksum_covers_what_changes_the_vectors(encoder, tmp_path):
+    def reordered(tokenizer):
+        subwords = tokenizer["model"]["vocab"]
+        subwords[-1], subwords[-2] = subwords[-2], subwords[-1]
+        return tokenizer
+
+    changes = [
+        ("config.json", lambda own: own | {"num_attention_heads": 2}),
+        ("config.json", lambda own: own | {"layer_norm_eps": 0.1}),
+        ("config.json", lambda own: own | {"pad_token_id": 0}),
+        ("tokenizer.json", lambda own: own | {"normalizer": {"type": "Lowercase"}}),
+        ("tokenizer.json", reordered),
+        ("config.json", lambda own: own),
+    ]
+    copies = [_changed(encoder, tmp_path / str(n), *change) for n, change in enumerate(changes)]
+    assert len(set(map(checksum, copies))) == len(changes)
+
+
+def test_a_copy_that_is_only_written_otherwise_is_the_same_encoder(encoder, tmp_path):
+    import transformers
+
+    record = open_encoder(encoder).record
+    _changed(encoder, tmp_path / "copy", "tokenizer.json", lambda own: own)
+    (tmp_path / "copy/model.safetensors").unlink()
+    network = transformers.AutoModel.from_pretrained(encoder)  # it loses a head, and gains one
+    network.save_pretrained(tmp_path / "copy", max_shard_size="50KB")
+    assert len(find_files(str(tmp_path / "copy")).shards) > 2
+    copy = encoder_of(msgspec.structs.replace(record, name=str(tmp_path / "copy")))
+    assert (copy.read(SENTENCES).rows == open_encoder(encoder).read(SENTENCES).rows).all()
+
+
+def test_a_checksum_of_bytes_still_finds_its_encoder(encoder):
+    older = checksum_of_bytes(find_files(encoder))
+    record = msgspec.structs.replace(open_encoder(encoder).record, checksum=older)
+    assert encoder_of(record) is open_encoder(encoder)
+
+
+@pytest.mark.parametrize(("name", "commit"), [("en-best", "e2da8e2f"), ("multi", "e73636d4")])
+def test_saved_models_get_their_commit_from_their_checksum(name, commit):
+    assert Parser.load(name).info()["encoder"]["commit"].startswith(commit)
+
+
+@pytest.mark.parametrize("settings", [None, {"do_lower_case": False}, {"do_lower_case": True}])
+def test_a_plain_list_of_subwords_is_read_as_transformers_reads_it(tmp_path, settings):
+    import transformers
+
+    build(tmp_path, "bert")
+    numbers = json.loads((tmp_path / "tokenizer.json").read_text("utf-8"))["model"]["vocab"]
+    (tmp_path / "tokenizer.json").unlink()
+    subwords = ["[CLS]", "[PAD]", "[SEP]", "[UNK]", *sorted(numbers, key=numbers.get)[4:]]
+    (tmp_path / "vocab.txt").write_text("\n".join(subwords) + "\n", "utf-8")
+    if settings:
+        (tmp_path / "tokenizer_config.json").write_text(json.dumps(settings))
+    judge = transformers.AutoTokenizer.from_pretrained(
+        tmp_path, **(settings or {"do_lower_case": False})
+    )
+    splitter, words = open_encoder(str(tmp_path)).splitter, ["The", "cátwatched", "dogs", "猫"]
+    found = splitter.opening + splitter.split(words).subwords.tolist() + splitter.closing
+    assert found == judge(" ".join(words))["input_ids"]
+
+
+def test_the_names_of_special_subwords_are_text(any_encoder):
+    splitter = open_encoder(any_encoder).splitter
+    split = splitter.split(["a", "<s>", "</s>", "[SEP]", "[CLS]", "<mask>", "cat"])
+    assert not {*splitter.opening, *splitter.closing} & set(split.subwords.tolist())
+    assert (split.firsts[1:] >= split.stops[:-1]).all()
+
+
+@pytest.mark.parametrize("name", ["my-bert/", "./gone", "a/b/c", "my--bert", "bert.", "é"])
+def test_a_mistyped_folder_is_named(name):
+    with pytest.raises(ArcloomError, match="no such encoder folder"):
+        open_encoder(name)

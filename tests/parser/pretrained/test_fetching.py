@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -10,31 +11,42 @@ from pathlib import Path
 
 import pytest
 
+from tiny_encoders import build
+
+FIRST, SECOND = 40 * "a", 40 * "b"
 PROGRAM = """
 import sys
 from arcloom.convert import ArcloomError
-from arcloom.parser.pretrained.encoder import open_encoder
+from arcloom.parser.pretrained.encoder import EncoderRecord, encoder_of, open_encoder
+use = lambda: open_encoder("someone/tiny").record.width
 {}
 try:
-    print(open_encoder("someone/tiny").record.width)
+    print(use())
 except ArcloomError as error:
     print(error)
 """
+RECORD = "use = lambda: open_encoder('someone/tiny').record"
 
 
 @pytest.fixture
 def hub(encoder, tmp_path):
     class Handler(BaseHTTPRequestHandler):
         def do_HEAD(self):
-            name = self.path.partition("?")[0].rpartition("/")[2]
+            *_, revision, name = self.path.partition("?")[0].split("/")
             server.asked.append(name)
-            content = b"" if name in server.lacks else Path(encoder, name).read_bytes()
-            self.send_response(200 if content else 404)
+            commit = [*server.commits][-1] if revision == "main" else revision
+            path = Path(server.commits.get(commit, tmp_path), name)
+            content = path.read_bytes() if path.is_file() and name not in server.lacks else b""
+            refusals = server.refusals.get((self.command, name))
+            status, code = refusals.pop() if refusals else (200 if content else 404, "")
+            self.send_response(status)
+            self.send_header("X-Error-Code", code)
+            self.send_header("Retry-After", "0")
             self.send_header(
                 "Content-Length", str(len(content) + server.surplus * ("model" in name))
             )
             self.send_header("ETag", f'"{hashlib.sha256(content).hexdigest()}"')
-            self.send_header("X-Repo-Commit", 40 * "a")
+            self.send_header("X-Repo-Commit", commit)
             self.end_headers()
             return content
 
@@ -55,6 +67,7 @@ def hub(encoder, tmp_path):
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.lacks, server.surplus, server.fetch = [], [], 0, fetch
+        server.commits, server.refusals = {FIRST: encoder}, {}
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield server
         server.shutdown()
@@ -95,3 +108,42 @@ def test_a_full_disk(hub):
 def test_what_the_hub_lacks_is_named(hub, name, message):
     hub.lacks.append(name)
     assert message in hub.fetch().stdout
+
+
+def test_a_model_gets_its_own_commit_wherever_main_has_moved(hub, tmp_path):
+    record = hub.fetch(RECORD).stdout.strip()
+    assert FIRST in record
+    pinned = f"use = lambda: encoder_of({record}).record.commit"
+    shutil.rmtree(tmp_path / "hub")
+    hub.commits[SECOND] = build(tmp_path / "other", "xlm-roberta", seed=1)
+    assert SECOND in hub.fetch(RECORD).stdout
+    assert hub.fetch(pinned).stdout.strip() == FIRST
+    hub.asked.clear()
+    (tmp_path / "hub/models--someone--tiny/refs/main").write_text(40 * "c")
+    assert hub.fetch(pinned).stdout.strip() == FIRST and hub.fetch().stdout == "60\n"
+    assert not hub.asked
+
+
+def test_a_commit_that_is_gone_is_replaced_by_one_with_the_same_contents(hub, encoder, tmp_path):
+    pinned = f"use = lambda: encoder_of({hub.fetch(RECORD).stdout.strip()}).record.commit"
+    shutil.rmtree(tmp_path / "hub")
+    hub.commits = {SECOND: encoder}
+    assert hub.fetch(pinned).stdout.strip() == SECOND
+
+
+def test_shards_are_downloaded(hub, tmp_path):
+    hub.commits = {FIRST: build(tmp_path / "sharded", "electra", max_shard_size="50KB")}
+    assert hub.fetch().stdout == "60\n"
+
+
+@pytest.mark.parametrize("status", [429, 503])
+def test_a_busy_hub_is_asked_again(hub, status):
+    asked = (("HEAD", "config.json"), ("HEAD", "tokenizer.json"), ("GET", "model.safetensors"))
+    hub.refusals = {request: [(status, "")] * 2 for request in asked}
+    assert hub.fetch("import time; time.sleep = bool").stdout == "60\n"
+    assert not any(hub.refusals.values())
+
+
+def test_a_gated_model_gets_a_hint(hub):
+    hub.refusals = {("HEAD", "config.json"): [(401, "GatedRepo")] * 9}
+    assert "gated" in (said := hub.fetch().stdout) and "hf auth login" in said
