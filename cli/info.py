@@ -38,8 +38,19 @@ def run(
         inner = value if isinstance(value, dict) else {"": value}
         rows |= {f"{key}.{name}".rstrip("."): item for name, item in inner.items()}
     print_table(
-        [key, " ".join(map(str, v)) if isinstance(v, list) else str(v)] for key, v in rows.items()
+        [key * (not number), line]
+        for key, value in rows.items()
+        for number, line in enumerate(_lines(value))
     )
+
+
+def _lines(value: object) -> list[str]:
+    """Files come one to a line, each with its checksum."""
+    if not isinstance(value, list):
+        return [str(value)]
+    if value and isinstance(value[0], dict):
+        return ["  ".join(map(str, own.values())) for own in value]
+    return [" ".join(map(str, value))]
 
 
 def _row(entry: dict[str, Any]) -> list[object]:

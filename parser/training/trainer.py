@@ -23,8 +23,10 @@ from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.data.continuing import settle
 from arcloom.parser.training.data.loading import load_checked
 from arcloom.parser.training.data.plan import make_plan
+from arcloom.parser.training.data.provenance import provenance
 from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.loop.dev import compare, pipeline_scores, starting_scores
+from arcloom.parser.training.loop.waiting import sleeping_threads
 
 # The batches are small: further threads would wait for each other more than they work.
 _MOST_DEFAULT_THREADS = 4
@@ -72,22 +74,28 @@ def train(
     if output is not None and os.path.exists(output):
         for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
             guard.note_input(path)
+    origin = provenance(sentences, held or [])
     work = SavedWork(output, chosen.work_folder)
     plan = make_plan(sentences, held, chosen, cores, work, old)
     del sentences
 
-    from arcloom.parser.training.fitting.finishing import finished
-    from arcloom.parser.training.loop.checkpoint import checkpoint_path
-    from arcloom.parser.training.loop.epochs import Run, reproducible
+    with (
+        sleeping_threads(),
+        plan.encoding.encoder.remembering() if plan.encoding else nullcontext(),
+    ):
+        from arcloom.parser.training.fitting.finishing import finished
+        from arcloom.parser.training.loop.checkpoint import checkpoint_path
+        from arcloom.parser.training.loop.epochs import Run, reproducible
 
-    checkpoint = None if output is None else checkpoint_path(output)
-    run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old, plan.scales)
-    with plan.encoding.encoder.remembering() if plan.encoding else nullcontext():
+        checkpoint = None if output is None else checkpoint_path(output)
+        run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old, plan.scales)
         before = starting_scores(old, plan.dev, plan.spacing, cores) if old else {}
         weights, best = run.train(cores, resume, progress or (lambda *_: None))
         with reproducible(1):
             model = finished(Model(plan.treebank.description, weights), plan)
-        record = plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
+        record = (
+            origin | plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
+        )
     compare(before, record, plan.dev)
     model = Model(msgspec.structs.replace(model.description, training=record), model.weights)
     if output is not None:

@@ -1,5 +1,8 @@
 import json
-import zlib
+import shutil
+import subprocess
+import sys
+import zipfile
 
 import pytest
 
@@ -69,8 +72,17 @@ def assert_parsed(parser, text, root, subject):
     return first
 
 
-def test_they_fit_in_a_wheel_of_100_megabytes():
-    assert sum(len(zlib.compress(path.read_bytes())) for path in MODELS) < 99e6
+def test_the_wheel_holds_them_and_is_under_100_megabytes(tmp_path):
+    for folder in ("cli", "configs", "convert", "parser"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    program = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, capture_output=True)
+    [wheel] = (tmp_path / "dist").iterdir()
+    with zipfile.ZipFile(wheel) as archive:
+        assert {f"arcloom/parser/models/{path.name}" for path in MODELS} <= set(archive.namelist())
+    assert wheel.stat().st_size < 100e6
 
 
 @pytest.mark.parametrize("name", DEV)

@@ -54,9 +54,10 @@ def test_a_bad_file_gets_a_clear_message(file, make, message):
         Parser.load(file(make()))
 
 
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("preset", ["fast", "accurate"])
-def test_a_model_of_format_2_parses_as_it_did_and_reads_other_spellings(preset):
-    path, text = FIXTURES / f"format-2-{preset}", "The old cat chased a moth. It slept."
+def test_a_released_model_parses_as_it_did_and_reads_other_spellings(preset, version):
+    path, text = FIXTURES / f"format-{version}-{preset}", "The old cat chased a moth. It slept."
     options = ("-m", f"{path}.safetensors", "--confidence")
     for arguments, ending in (([FIXTURES / "sample.txt"], ""), (["--text", text], "-text")):
         expected = Path(f"{path}{ending}.conllu").read_text("utf-8")

@@ -1,0 +1,36 @@
+"""What someone needs to repeat a training run: the versions, and the data files."""
+
+import hashlib
+import os
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from arcloom.convert.sentence import Sentence
+
+
+def provenance(train: list[Sentence], dev: list[Sentence]) -> dict[str, Any]:
+    """The part of a model's record that tells where it came from."""
+    return {
+        "arcloom": _version("arcloom"),
+        "torch": _version("torch"),
+        "files": _files(train),
+        "dev_files": _files(dev),
+    }
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def _files(sentences: list[Sentence]) -> list[dict[str, str]]:
+    """A model is passed on, so it records the names of files but not where they lay."""
+    found = []
+    for path in dict.fromkeys(sentence.path for sentence in sentences):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            found.append({"name": os.path.basename(path), "sha256": digest})
+    return found
