@@ -7,6 +7,7 @@ from arcloom.cli.declaring import Option
 from arcloom.convert import write
 from arcloom.convert.errors import log
 from arcloom.convert.files.output import is_picture
+from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
@@ -47,6 +48,7 @@ def run(
     if format == "conllu" and stage == "ps" and not all_columns:
         from arcloom.parser.inspecting.surveying import copy_treebank
 
+        check_ending(output, format)
         count = copy_treebank(reader, names, output)
     else:
         sentences, projection = reader.sentences(names), reading.projection

@@ -9,15 +9,13 @@ from typing import Annotated, Any
 
 from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
-from arcloom.convert.errors import log
-from arcloom.convert.files.output import COMPRESSED_SUFFIXES
+from arcloom.convert.files.output import ending_of
 from arcloom.convert.formats.registry import INPUTS, OUTPUTS
 from arcloom.convert.reading.options import Reading
 
 _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
 # The output formats that a file's ending stands for.
 _ENDINGS = {ending: name for name, own in OUTPUTS.items() for ending in own.endings}
-_FOREIGN_ENDINGS = ".xlsx .xls .ods .docx .doc .odt .pdf .png .jpg .json .xml .feather .pkl".split()
 
 Inputs = Annotated[list[str] | None, _INPUT]
 To = Annotated[
@@ -48,6 +46,10 @@ def _reading(name: str, metavar: str | None, text: str) -> object:
     return Annotated[str | None, option] if metavar else Annotated[bool, option]
 
 
+def _either(name: str, text: str) -> object:
+    return Annotated[bool | None, Option(f"--{name}/--no-{name}", help=text)]
+
+
 _READING = {
     "format": _reading(
         "--from", "FORMAT", f"The input's format, if it is not recognised: {', '.join(INPUTS)}."
@@ -72,6 +74,8 @@ _READING = {
         "--text-column", "NAME", "The column with the texts, in CSV, TSV, JSON Lines or Parquet."
     ),
     "id_column": _reading("--id-column", "NAME", "The column with the texts' ids."),
+    "header": _either("header", "Whether a table of texts has a header. By default it is guessed."),
+    "quoting": _either("quoting", "Whether its cells are quoted, or quotation marks are text."),
     "drop_punct": _reading("--drop-punct", None, "Remove punctuation."),
     "skip_invalid": _reading("--skip-invalid", None, "Name bad sentences and go on."),
 }
@@ -109,13 +113,7 @@ def or_standard_input(inputs: list[str] | None) -> list[str]:
 
 def output_format(to: str | None, output: str | None) -> str:
     """That of `--to`, or else the one that the output's name ends in, before any compression."""
-    name, ending = os.path.splitext((output or "").lower())
-    ending = os.path.splitext(name)[1] if ending in COMPRESSED_SUFFIXES else ending
-    format = to or _ENDINGS.get(ending, "conllu")
-    if ending in _FOREIGN_ENDINGS and (ending, format) != (".json", "jsonl"):
-        advice = ". For a spreadsheet, name the file .csv" * (ending in (".xlsx", ".xls", ".ods"))
-        log.warning("%s will hold %s: Arcloom writes no %s files%s", output, format, ending, advice)
-    return format
+    return to or _ENDINGS.get(ending_of(output or ""), "conllu")
 
 
 def title_of(inputs: list[str]) -> str:

@@ -15,6 +15,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
     for names, kinds, wanted in (
         ("beam seed threads top words", (int, numbers.Integral), "a whole number"),
         ("encoding format input oracle scheduler stage tags text to", str, "a string"),
+        ("header quoting", (bool, type(None)), "True, False or None"),
         ("id_column text_column", (str, type(None)), "a column's name"),
         (
             "config export model output path projection report rules",

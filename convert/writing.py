@@ -13,6 +13,7 @@ from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.registry import OUTPUTS, WORD_TABLE
 from arcloom.convert.formats.validity import writable
@@ -21,6 +22,7 @@ from arcloom.convert.reading.inputs import Sentences, items_of
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.metadata import as_one_file
 
 
 def output_format(name: str) -> Format:
@@ -76,10 +78,12 @@ def write(
     `all_columns` its leaves also carry lemmas, FEATS and MISC, and comments are kept.
 
     A word of white space becomes `SpacesAfter` of the word before. A sentence that could not be
-    read back, such as one with a tab inside a word, raises `DataError`.
+    read back, such as one with a tab inside a word, raises `DataError`. Parses of several texts
+    get distinct `sent_id`s.
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
-    given = Reader(Reading(projection=projection)).given(sentences)
+    given = as_one_file(Reader(Reading(projection=projection)).given(sentences))
+    check_ending(output, format)
     if OUTPUTS[format].kind is Kind.WORD_TABLE:
         with open_table(output, format) as table:
             for _, of_file in itertools.groupby(given, lambda sentence: sentence.path):

@@ -267,7 +267,8 @@ class Parser:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
         `to` is the output's format. `text_column` and `id_column` name the columns of a table that
-        hold the texts and their ids.
+        hold the texts and their ids. `header` and `quoting` say whether a CSV or TSV file has a
+        header, and whether its cells are quoted; by default both are guessed.
 
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.

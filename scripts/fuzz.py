@@ -7,6 +7,7 @@ further, so that the search works its way into rare branches.
 """
 
 import argparse
+import functools
 import gzip
 import logging
 import random
@@ -19,14 +20,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas
+
 from arcloom.convert import DataError, Sentence, read, write
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.formats.format import Kind
+from arcloom.convert.formats.registry import INPUTS, WORD_TABLE
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.convert.writing import writer_for
+from arcloom.parser import Parser
 from arcloom.parser.bulk.scanning import scan
+from arcloom.parser.text.lexicon import load_lexicon
 
 FIXTURES = Path(__file__).parent.parent / "tests" / "fixtures"
 
@@ -52,6 +59,12 @@ TARGETS = {
     ],
     "gbi": [Target("john.xml", "gbi", "gbi-function-heads")],
     "syntagrus": [Target("sample.tgt", "syntagrus")],
+    "tables": [Target("texts.csv", "csv"), Target("texts.tsv", "tsv")],
+    "jsonl": [Target("texts.jsonl", "jsonl")],
+    "parquet": [Target("texts.jsonl", "parquet")],
+    "subtitles": [Target("texts.srt", "subtitles"), Target("texts.vtt", "subtitles")],
+    "words": [Target("sample.conllu", "words")],
+    "lexicon": [Target("lexicon.tsv", "lexicon")],
 }
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\t\n\r ()<>/\\_|#\"'&=-.*^%0123456789\0\x1a\x85\xe9\xff"),
@@ -88,7 +101,12 @@ def repackaged(data: bytes, chance: random.Random) -> bytes:
 
 def examine(path: Path, target: Target, format: str | None) -> set[str]:
     """Read a file, assert what must hold of any outcome, and name the kinds of outcome."""
+    if target.format == "lexicon":
+        return _examine_lexicon(path)
     errors: list[DataError] = []
+    if INPUTS.get(target.format, WORD_TABLE).kind in (Kind.DOCUMENTS, Kind.PROSE):
+        return _examine_texts(path, format)
+    format = "csv" if format == "words" else format
     # Any mutant may be taken for brackets, so each reader has rules or a projection.
     rules = target.rules or (None if target.projection else "ptb")
     reading = Reading(format=format, rules=rules, projection=target.projection)
@@ -104,7 +122,42 @@ def examine(path: Path, target: Target, format: str | None) -> set[str]:
     (copy := path.with_suffix(".copy")).write_bytes(text)
     again = list(read(copy, "conllu"))
     assert [len(s) for s in again] == [len(s) for s in sentences], "the output reads differently"
-    return {re.sub(r"'.*|\".*|\d+", "", error.cause) for error in errors} | {f"{len(sentences)}"}
+    return set(map(_kind, errors)) | {f"{len(sentences)}"}
+
+
+def _examine_lexicon(path: Path) -> set[str]:
+    try:
+        lexicon = load_lexicon(path)
+    except DataError as error:
+        assert error.path and error.line, f"an error without its place: {error}"
+        return {_kind(error)}
+    again = load_lexicon(lexicon.to_bytes().decode().split("\n"))
+    assert (again.forms, again.columns) == (lexicon.forms, lexicon.columns), "it is saved wrongly"
+    return {f"{len(lexicon.forms)}"}
+
+
+def _examine_texts(path: Path, format: str | None) -> set[str]:
+    """Whatever is parsed must read back."""
+    copy = path.with_suffix(".copy")
+    try:
+        _parser().parse_files(path, copy, format=format, skip_invalid=True, threads=1)
+    except DataError as error:
+        assert error.path, f"an error without its place: {error}"
+        return {_kind(error)}
+    names = [sentence.id for sentence in read(copy, "conllu") if sentence.id]
+    assert len(set(names)) == len(names), "a sent_id comes twice"
+    return {f"{len(names)}"}
+
+
+@functools.cache
+def _parser() -> Parser:
+    parser = Parser.load("en-fast")
+    parser.parse_text("It is compiled before any case is timed.")
+    return parser
+
+
+def _kind(error: DataError) -> str:
+    return re.sub(r"'.*|\".*|\d+", "", error.cause)
 
 
 def _assert_scanner_agrees(path: Path, text: bytes) -> None:
@@ -121,15 +174,24 @@ def _assert_sound(sentence: Sentence) -> None:
         text_of(sentence).encode()
 
 
+def _sample(target: Target, path: Path) -> bytes:
+    source = FIXTURES / target.sample
+    if target.projection:
+        write(read(source), path, "brackets", projection=target.projection, all_columns=True)
+    elif target.format == "words":
+        write(read(source), path, "csv")
+    elif target.format == "parquet":
+        pandas.read_json(source, lines=True).to_parquet(path, compression=None)
+    else:
+        path = source
+    return path.read_bytes()
+
+
 def fuzz(name: str, seed: int, folder: Path) -> Iterator[tuple[bytes, str]]:
     """Endless mutants for one reader, each with its traceback, or the empty string if sound."""
     chance, path = random.Random(seed), folder / "mutant"
-    samples = []
-    for target in TARGETS[name]:
-        source = FIXTURES / target.sample
-        if target.projection:
-            write(read(source), path, "brackets", projection=target.projection, all_columns=True)
-        samples.append((target, (path if target.projection else source).read_bytes()))
+    samples = [(target, _sample(target, path)) for target in TARGETS[name]]
+    _parser()
     originals, seen = samples[:], set[str]()
     while True:
         target, sample = chance.choice(chance.choice((originals, samples)))

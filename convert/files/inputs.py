@@ -1,5 +1,6 @@
 """From the names that a user gives to the files that they stand for."""
 
+import glob
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -15,7 +16,8 @@ _DOCUMENTATION = re.compile(
 )
 _NOT_DATA = re.compile(
     r".*\.(pdf|html?|dtd|toml|safetensors|checkpoint|png|jpe?g|gif|bmp|tiff?|webp|svg|ico|mp[34]"
-    r"|wav|ogg|zip|docx?|xlsx?|pptx?|od[tsp])|thumbs\.db|desktop\.ini|.*~",
+    r"|wav|ogg|zip|docx?|xlsx?|pptx?|od[tsp])|thumbs\.db|desktop\.ini|.*~"
+    r"|_success|_(common_)?metadata|_(started|committed)_\w+",
     re.IGNORECASE,
 )
 
@@ -50,7 +52,18 @@ def as_paths(inputs: Inputs) -> list[str]:
     for file in files:
         if not is_file(file):
             raise wrong_type("an input", "a file's name, an open file, or sentences", file)
-    return [OpenFile(file) if hasattr(file, "read") else os.fspath(file) for file in files]
+    return [
+        path
+        for file in files
+        for path in ([OpenFile(file)] if hasattr(file, "read") else _expanded(os.fspath(file)))
+    ]
+
+
+def _expanded(name: str) -> list[str]:
+    """On Windows, and in Python, no shell has expanded `*.txt`."""
+    if isinstance(name, OpenFile) or not re.search(r"[*?]", name) or os.path.lexists(name):
+        return [name]
+    return sorted(glob.glob(name, recursive=True)) or [name]
 
 
 def files_in(folder: str, passed_over: list[str] | None = None) -> Iterator[str]:

@@ -42,6 +42,12 @@ def open_output(
                 yield packed
 
 
+def ending_of(name: str) -> str:
+    """In lower case, with its dot, and before that of any compression."""
+    stem, ending = os.path.splitext(name.lower())
+    return os.path.splitext(stem)[1] if ending in COMPRESSED_SUFFIXES else ending
+
+
 def is_picture(name: str) -> bool:
     """Whether a file's name asks for pictures."""
     return name.lower().endswith((".html", ".htm", ".svg", ".tex"))

@@ -78,24 +78,27 @@ class Source:
     def head(self) -> str:
         """The start of the text from its first line with content, without consuming it."""
         if self._head is None:
-            start = b""
-            for piece in self._pieces:
-                start += piece
-                if self._whole:
-                    self._head = PARQUET
-                    return PARQUET
-                self._next_line += piece.count(b"\n", 0, _HEAD_BYTES)
-                if len(start) > MAX_LINE_BYTES or len(start.lstrip()) > _HEAD_BYTES:
-                    break
-            self._peeked = len(start)
-            self._pieces, self._next_line = itertools.chain([start], self._pieces), 1
-            blank = len(start) - len(start.removeprefix(codecs.BOM_UTF8).lstrip())
-            self._refuse_zeros(sample := start[: blank + _HEAD_BYTES])
-            text = _with_plain_ends(sample).decode("utf-8", "replace").rstrip("\x1a")
-            if len(sample) < len(start):
-                text = text[: text.rfind("\n")] if "\n" in text.strip() else text
-            self._head = re.sub(r"\A\s*\n|\A\s+\Z", "", text)
+            self._head = self.start(_HEAD_BYTES)
         return self._head
+
+    def start(self, size: int) -> str:
+        """The same, up to the last line's end within so many bytes. Ask before reading."""
+        start = b""
+        for piece in self._pieces:
+            start += piece
+            if self._whole:
+                return PARQUET
+            self._next_line += piece.count(b"\n", 0, _HEAD_BYTES)
+            if len(start) > size + MAX_LINE_BYTES or len(start.lstrip()) > size:
+                break
+        self._peeked = len(start)
+        self._pieces, self._next_line = itertools.chain([start], self._pieces), 1
+        blank = len(start) - len(start.removeprefix(codecs.BOM_UTF8).lstrip())
+        self._refuse_zeros(sample := start[: blank + size])
+        text = _with_plain_ends(sample).decode("utf-8", "replace").rstrip("\x1a")
+        if len(sample) < len(start):
+            text = text[: text.rfind("\n")] if "\n" in text.strip() else text
+        return re.sub(r"\A\s*\n|\A\s+\Z", "", text)
 
     def whole_file(self) -> IO[bytes]:
         """The bytes of a Parquet file, whose index is at its end."""

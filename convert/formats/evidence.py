@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from arcloom.convert.files.output import ending_of
 from arcloom.convert.files.source import Source
 
 Verdict = TypeVar("Verdict")
@@ -24,6 +25,11 @@ class Evidence:
     def sample(self) -> str:
         """The start of the file."""
         return self.source.head()
+
+    @property
+    def ending(self) -> str:
+        """That of the file's name."""
+        return ending_of(self.source.name)
 
     def verdict(self, judge: Callable[["Evidence"], Verdict]) -> Verdict:
         """That of a function which chooses among several formats. It is called once."""

@@ -14,6 +14,7 @@ from arcloom.convert.formats.markup import Structure
 from arcloom.convert.formats.tables.columns import Columns
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
+from arcloom.convert.text.ids import Ids
 
 Item = Sentence | Tree | Include | DataError
 
@@ -39,13 +40,17 @@ class Text(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class ReaderOptions:
     """Whether bad heads are errors, whether bracketed leaves may have lemmas, and what the user has
-    said of a table. `said` collects how files were read, so that each way is said once."""
+    said of a table. `ids` collects those of the documents, and `said` how files were read, so
+    that each way is said once."""
 
     check_heads: bool = True
     lemmas: bool = False
     columns: Columns | None = None
     text_column: str | None = None
     id_column: str | None = None
+    header: bool | None = None
+    quoting: bool | None = None
+    ids: Ids = field(default_factory=Ids)
     said: set[str] = field(default_factory=set)
 
 

@@ -112,7 +112,12 @@ class Files:
             written = OUTPUTS.get(reading.format)
             candidates = [WORD_TABLE] if written and written.kind is Kind.WORD_TABLE else []
         found = (own for own in candidates if own.recognise and own.recognise(evidence))
-        return next(found, INPUTS.get(reading.format or ""))
+        format = next(found, INPUTS.get(reading.format or ""))
+        if format and format.kind is Kind.PROSE and not reading.format:
+            # A .jsonl that is not JSON Lines is damaged, not prose.
+            documents = (own for own in candidates if own.kind is Kind.DOCUMENTS)
+            return next((own for own in documents if evidence.ending in own.endings), format)
+        return format
 
 
 def _unrecognised(sample: str) -> str:

@@ -13,7 +13,7 @@ from arcloom.convert.formats.registry import INPUTS
 
 Name = str | os.PathLike[str]
 # The options that only a reader of plain text has.
-TEXT_OPTIONS = ("text_column", "id_column")
+TEXT_OPTIONS = ("text_column", "id_column", "header", "quoting")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +29,8 @@ class Reading:
     columns: str | Sequence[str] | None = None
     text_column: str | None = None
     id_column: str | None = None
+    header: bool | None = None
+    quoting: bool | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in INPUTS:
@@ -36,13 +38,13 @@ class Reading:
         if self.asks_for_texts and self.format and not INPUTS[self.format].has_columns:
             tables = ", ".join(name for name, own in INPUTS.items() if own.has_columns)
             raise UsageError(
-                f"--text-column and --id-column are for {tables}, not for {self.format}"
+                f"the options for a table of texts are for {tables}, not for {self.format}"
             )
 
     @property
     def asks_for_texts(self) -> bool:
         """Whether the options show that the input is a table of texts."""
-        return self.text_column is not None or self.id_column is not None
+        return any(getattr(self, name) is not None for name in TEXT_OPTIONS)
 
     def keywords(self, *without: str) -> dict[str, Any]:
         """The options as the public functions take them."""

@@ -53,6 +53,8 @@ class Reader:
             columns=columns,
             text_column=reading.text_column,
             id_column=reading.id_column,
+            header=reading.header,
+            quoting=reading.quoting,
         )
         self.items = Items(self.files, options)
         self._needs_heads, self._naming = needs_heads, Naming(several=False)

@@ -1,19 +1,27 @@
 """The comments `sent_id` and `text`, which UD asks of every sentence."""
 
+import itertools
 import os
 import re
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.notation import TEXT, text_comment
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.notation import TEXT, surface, text_comment
+from arcloom.convert.sentence import Sentence, without_attributes
+from arcloom.convert.text.ids import Ids, as_sent_id
+from arcloom.convert.text.tokens import change_misc, opens_paragraph
 
 _ID = re.compile(r"#\s*sent_id\s*=")
 
 
+def one_line(text: str) -> str:
+    """As a comment can hold it."""
+    return " ".join(text.replace("\0", " ").split())
+
+
 def newdoc(name: str = "") -> str:
     """The line that opens a document, with its id if it has one."""
-    words = name.split()
-    return f"# newdoc id = {' '.join(words)}\n" if words else "# newdoc\n"
+    name = one_line(name)
+    return f"# newdoc id = {name}\n" if name else "# newdoc\n"
 
 
 def renew_text(sentence: Sentence) -> None:
@@ -27,18 +35,17 @@ class Naming:
     file's name before them, and an id that comes again gets a count after it."""
 
     def __init__(self, several: bool) -> None:
-        self._several, self._seen = several, dict[int, int]()
+        self._several, self._seen = several, Ids()
 
     def named(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         """Those of one file."""
         for number, sentence in enumerate(sentences, 1):
-            name = "_".join(sentence.id.split()) or str(number)
+            name = as_sent_id(sentence.id) or str(number)
             if self._several and name.isdigit():
                 stem = os.path.basename(sentence.path).partition(".")[0].strip("<>")
-                name = f"{'_'.join(stem.split())}-{name}"
+                name = f"{as_sent_id(stem)}-{name}"
             if self._several or sentence.id:
-                self._seen[hash(name)] = count = self._seen.get(hash(name), 0) + 1
-                name += f"-{count}" * (count > 1)
+                name = self._seen.unique(name)
             lines = sentence.comments[:]
             if name != sentence.id:
                 lines = [line for line in lines if not _ID.match(line)]
@@ -46,3 +53,26 @@ class Naming:
                 lines.insert(at, f"# sent_id = {name}")
             sentence.comments = lines + [text_comment(sentence)] * (not any(map(TEXT.match, lines)))
             yield sentence
+
+
+def as_one_file(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """Texts that were parsed one by one each count their sentences from 1, and may end without a
+    space. UD allows neither in one file. Sentences that come from a file stay as they are."""
+    seen, given = Ids(), itertools.chain(sentences, [None])
+    for number, (sentence, following) in enumerate(itertools.pairwise(given), 1):
+        assert sentence is not None
+        if sentence.path or not sentence.words:
+            yield sentence
+            continue
+        name = old = sentence.id
+        if old and not seen.add(old):
+            name = seen.unique(str(number) if old.isdecimal() else old)
+        last = surface(sentence)[-1] if following and opens_paragraph(following) else None
+        is_glued = last is not None and not last.space_after
+        if name != old or is_glued:
+            sentence = sentence.copy()
+            lines = sentence.comments
+            sentence.comments = [f"# sent_id = {name}" if _ID.match(own) else own for own in lines]
+        if last and is_glued:
+            change_misc(sentence, last, lambda misc: without_attributes(misc, "SpaceAfter"))
+        yield sentence

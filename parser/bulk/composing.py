@@ -36,8 +36,8 @@ _A_CHARACTER, _A_LINE = 16, 200
 class Framing(NamedTuple):
     """The passages that one text was joined from: a row of `places` and a heading for each.
 
-    With `marks_end`, another document may follow, so that a last token with nothing after it gets
-    an empty `SpacesAfter`: UD forbids `SpaceAfter=No` there.
+    With `marks_end`, another document may follow, before which UD forbids `SpaceAfter=No`. A
+    document's last token then has no attribute if nothing follows it, and else `SpacesAfter`.
     """
 
     places: HashRows
@@ -131,7 +131,7 @@ def _put_spaces(output: Bytes, at: int, key: Bytes, text: Ints, is_gap: bool) ->
             escape = place if code == _ESCAPED[place] else escape
         if escape >= 0:
             at = _put(output, _put(output, at, _BACKSLASH), _ESCAPES[escape])
-        elif is_space(code) or (is_gap and code != _DASH):
+        elif is_space(code) or code == 0 or (is_gap and code != _DASH):
             at = _put(output, _put(output, at, _BACKSLASH), _U)
             for shift in range(12, -4, -4):
                 at = _put(output, at, _DIGITS[(code >> shift) & 15])
@@ -172,9 +172,10 @@ def _put_misc(
     if token + 1 < len(segments.begins):
         following = _origin(segments, segments.begins[token + 1])
     is_last, following = following >= place[_END], min(following, place[_END])
-    if following == end and not (is_last and framing.marks_end and place[_IS_LAST] != 0):
-        at = put_bytes(output, at, _NO_SPACE)
-    elif following != end + 1 or text[end] != _SPACE:
+    ends_document = is_last and framing.marks_end and place[_IS_LAST] != 0
+    if following == end:
+        at = at if ends_document else put_bytes(output, at, _NO_SPACE)
+    elif ends_document or following != end + 1 or text[end] != _SPACE:
         at = _put_spaces(output, at, _AFTER, text[end:following], True)
     is_first = token == 0 or _origin(segments, segments.begins[token - 1]) < place[_BEGIN]
     if is_first and begin > place[_BEGIN]:

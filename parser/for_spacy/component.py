@@ -14,9 +14,10 @@ from spacy.training import Example
 from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word
+from arcloom.parser.engine.engine import FILL, KEEP
 from arcloom.parser.for_spacy import saving
 from arcloom.parser.for_spacy.chunks import noun_chunks
-from arcloom.parser.for_spacy.tokenizer import WORDS_OF_TOKENS
+from arcloom.parser.for_spacy.tokenizer import words_of
 from arcloom.parser.model.config import LEMMAS, SENTENCES, TAG_TASKS, TREE
 from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
@@ -26,8 +27,8 @@ _ROOT, _SPACE = "ROOT", "dep"
 
 
 class Component:
-    """Sets heads and labels. It also finds the sentences of a `Doc` that has no sentence starts,
-    and the tags and lemmas of a sentence that has no tags, if the model can."""
+    """Sets heads and labels. If the model can, it also decides the sentence starts that are still
+    open, and completes the tags and lemmas of a sentence in which some word has no tag."""
 
     def __init__(self, model: str, beam: int, lexicon: str | list[str] | None = None) -> None:
         self._model, self._beam, self._lexicon = model, beam, lexicon
@@ -57,18 +58,27 @@ class Component:
             raise UsageError("the arcloom component needs a model that has learned trees")
         if not (doc.has_annotation("TAG") or doc.has_annotation("POS") or tasks & set(TAG_TASKS)):
             raise UsageError("the Doc has no tags: put a tagger before the arcloom component")
-        spans, parts = self._sentences(doc), doc.user_data.get(WORDS_OF_TOKENS, {})
+        spans = self._sentences(doc)
         groups = [
-            [(t, word) for t in span if not t.is_space for word in _words(t, parts)]
-            for span in spans
+            [(t, word) for t in span if not t.is_space for word in _words(t)] for span in spans
         ]
         given = [Sentence([word for _, word in group]) for group in groups]
-        parses = self.parser.parse_all(given, beam=self._beam, threads=1)
+        can_tag = bool(tasks & set(TAG_TASKS))
+        modes = [FILL if can_tag and any(w.tag == BLANK for w in own) else KEEP for own in given]
+        parses = {
+            mode: self.parser.parse_all(
+                [own for own, wanted in zip(given, modes, strict=True) if wanted == mode],
+                beam=self._beam,
+                tags=mode,
+                threads=1,
+            )
+            for mode in set(modes)
+        }
         arcs: Any = np.zeros((len(doc), 2), np.uint64)
-        for span, group, before, parsed in zip(spans, groups, given, parses, strict=True):
-            tokens = [token for token, _ in group]
+        for span, group, mode in zip(spans, groups, modes, strict=True):
+            tokens, parsed = [token for token, _ in group], next(parses[mode])
             _attach(span, tokens, parsed, arcs)
-            if all(word.tag == BLANK for word in before):
+            if mode == FILL:
                 for token, word in _speakers(tokens, parsed).items():
                     _tag(token, word)
         doc.from_array(["HEAD", "DEP"], arcs)
@@ -76,12 +86,13 @@ class Component:
         return doc
 
     def _sentences(self, doc: Doc) -> list[Span]:
-        if doc.has_annotation("SENT_START"):
-            return list(doc.sents)
-        if SENTENCES not in self._info["tasks"]:
-            return [doc[:]]
-        starts = {sentence[0].start for sentence in self.parser.tokenise(doc.text)[1:]}
-        firsts = [0, *(token.i for token in doc if token.idx in starts)]
+        marks, starts = [token.is_sent_start for token in doc], set()
+        if None in marks and SENTENCES in self._info["tasks"]:
+            starts = {sentence[0].start for sentence in self.parser.tokenise(doc.text)[1:]}
+        marks = [
+            t.idx in starts if mark is None else mark for t, mark in zip(doc, marks, strict=True)
+        ]
+        firsts = [0, *(place for place, mark in enumerate(marks) if mark and place)]
         return [
             doc[first:stop] for first, stop in zip(firsts, [*firsts[1:], len(doc)], strict=True)
         ]
@@ -121,9 +132,9 @@ class Component:
         return self
 
 
-def _words(token: Token, parts: dict[str, list[str]]) -> list[Word]:
-    if str(token.idx) in parts and not (token.pos or token.tag):
-        return list(map(Word, parts[str(token.idx)]))
+def _words(token: Token) -> list[Word]:
+    if not (token.pos or token.tag) and (parts := words_of(token)):
+        return list(map(Word, parts))
     columns = (token.lemma_, token.pos_, token.tag_, str(token.morph))
     lemma, upos, xpos, feats = (column or BLANK for column in columns)
     return [Word(token.text, lemma, upos, xpos, feats)]
@@ -159,20 +170,24 @@ def _attach(span: Span, tokens: list[Token], parsed: Sentence, arcs: Any) -> Non
 
 
 def _tag(token: Token, word: Word) -> None:
-    if word.upos in UNIVERSAL_TAGS:
+    """What an earlier component has set stays."""
+    if word.upos in UNIVERSAL_TAGS and not token.pos:
         token.pos_ = word.upos
-    if word.xpos != BLANK:
+    if word.xpos != BLANK and not token.tag:
         token.tag_ = word.xpos
     if word.lemma != BLANK and not token.lemma_:
         token.lemma_ = word.lemma
-    if "=" in word.feats or word.tag != BLANK:
+    if ("=" in word.feats or word.tag != BLANK) and not token.has_morph():
         token.set_morph(word.feats if "=" in word.feats else "")  # type: ignore[attr-defined]
 
 
 @Language.factory(
     "arcloom",
     default_config={"model": DEFAULT_MODEL, "beam": 1, "lexicon": None},
-    assigns=["token.head", "token.dep", "token.is_sent_start", "doc.sents"],
+    assigns=[
+        *(f"token.{name}" for name in "head dep is_sent_start tag pos morph lemma".split()),
+        "doc.sents",
+    ],
     default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "sents_f": 0.0},
 )
 def make_component(

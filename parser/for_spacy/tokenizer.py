@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Token
 from spacy.util import registry
 
 from arcloom.convert.errors import DataError
@@ -17,9 +17,17 @@ from arcloom.parser.for_spacy import saving
 from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
 
-# In `Doc.user_data`: the words of each token that does not spell them out, by its offset as text.
+# In `Doc.user_data`: the words of each token that does not spell them out. They are kept as spaCy
+# keeps a token's extensions, so that it moves them along when it joins or cuts a `Doc`.
 WORDS_OF_TOKENS = "arcloom.words"
 NAME = "arcloom.Tokenizer.v1"
+
+
+def words_of(token: Token) -> list[str]:
+    """Those that the tokenizer found in it, if any. An older `Doc` has them all under one key."""
+    data: dict[Any, Any] = token.doc.user_data
+    own = data.get(("._.", WORDS_OF_TOKENS, token.idx, None))
+    return list(own or data.get(WORDS_OF_TOKENS, {}).get(str(token.idx), ()))
 
 
 class Tokenizer:
@@ -52,14 +60,14 @@ class Tokenizer:
         return map(self, texts)
 
     def __call__(self, text: str) -> Doc:
-        spans, starts, parts = list[tuple[int, int]](), set(), {}
+        spans, starts, parts = list[tuple[int, int]](), set(), dict[Any, Any]()
         for sentence in self.parser.tokenise(text):
             starts.add(sentence[0].start)
             spans += dict.fromkeys((word.start or 0, word.end or 0) for word in sentence)
             for token in surface(sentence):
                 own = sentence[token.first : token.stop]
                 if len(own) > 1 and own[0].start == own[1].start:
-                    parts[str(own[0].start)] = [word.form for word in own]
+                    parts["._.", WORDS_OF_TOKENS, own[0].start, None] = [word.form for word in own]
         # White space other than one space after a word is a token, as spaCy has it.
         words, spaces, firsts, done = list[str](), list[bool](), list[Any](), 0
         for start, end in [*spans, (len(text), len(text))]:
@@ -73,7 +81,7 @@ class Tokenizer:
             done = end
         firsts[:1] = [True] * bool(firsts)
         doc = Doc(self.vocab, words=words, spaces=spaces, sent_starts=firsts)
-        doc.user_data[WORDS_OF_TOKENS] = parts
+        doc.user_data.update(parts)
         return doc
 
     def to_bytes(self, **_: object) -> bytes:

@@ -7,8 +7,9 @@ from functools import partial
 from typing import Any
 
 from arcloom.convert.document import Document
-from arcloom.convert.errors import UsageError, wrong_type
+from arcloom.convert.errors import UsageError, log, quoted, wrong_type
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.ids import Ids, as_sent_id
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.offsets import with_offsets
 from arcloom.convert.text.passages import Passage
@@ -46,13 +47,16 @@ def parsed_texts(
         scanned, counts = segmented_by_passage(engine, prose, with_offsets=True)
         return bytes(annotated(engine, scanned, options)), counts.tolist()
 
+    prefixes, prefix = _Prefixes(), ""
     batches = gathered(engine, passages(), by_lines, ids is not None)
     for text, counts in on_threads((partial(parsed, batch) for batch in batches), threads):
         sentences = with_offsets(sentences_in(text), options.offsets)
         for count in counts:
             document, is_last = waiting.popleft()
             for sentence in itertools.islice(sentences, count):
-                _add(document, sentence, ids is not None)
+                if not document:
+                    prefix = "" if ids is None else prefixes.of(document.id)
+                _add(document, sentence, prefix)
             if is_last:
                 yield document
 
@@ -70,10 +74,22 @@ def _unparsed(texts: Iterable[Any], ids: Iterable[object] | None) -> Iterator[Do
         raise UsageError(f"there are more ids than the {count} texts")
 
 
-def _add(document: Document, sentence: Sentence, is_named: bool) -> None:
-    comments, name = sentence.comments, str(document.id) if is_named else ""
-    prefix = "_".join(name.split()) + "-" * bool(name)
+class _Prefixes:
+    """Gives each document a start for its `sent_id`s that no other has."""
+
+    def __init__(self) -> None:
+        self._ids, self._prefixes, self._has_warned = Ids(), Ids(), False
+
+    def of(self, id: object) -> str:
+        if not self._ids.add(name := str(id)) and not self._has_warned:
+            self._has_warned = True
+            log.warning("some texts have the id of an earlier one, such as %s", quoted(name))
+        return self._prefixes.unique(as_sent_id(name) or "text", "_") + "-"
+
+
+def _add(document: Document, sentence: Sentence, prefix: str) -> None:
+    comments = sentence.comments
     comments[comments.index(_UNNUMBERED)] += f"{prefix}{len(document) + 1}"
     if not document:
-        comments.insert(0, newdoc(name)[:-1])
+        comments.insert(0, newdoc(str(document.id) if prefix else "")[:-1])
     document.append(sentence)

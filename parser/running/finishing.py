@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from arcloom.convert.files.output import Target, open_output
+from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.writing import open_table
 from arcloom.parser.bulk.numbering import Numbering
@@ -17,6 +18,7 @@ Write = Callable[[bytes | memoryview, bool, bool], None]
 @contextmanager
 def finishing(output: Target, options: Options) -> Iterator[Write]:
     """Open an output. Prose is numbered on its way there, and put into the ordered format."""
+    check_ending(output, options.to)
     numbering, text_of = Numbering(), options.writer()
 
     def write_rows(text: bytes | memoryview, is_prose: bool, opens_file: bool) -> None:

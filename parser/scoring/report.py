@@ -12,6 +12,7 @@ from arcloom.convert.drawing.page import figure, page
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.files.output import check_writable, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence, Word, relation
 from arcloom.convert.structure.punctuation import is_punctuation
@@ -58,6 +59,7 @@ class Analysis:
         self._worst: list[tuple[int, int, Sentence, Sentence]] = []
         if path not in (None, STANDARD_STREAM):
             check_writable(path or "")
+            check_ending(path, "HTML")
 
     def add(self, gold: WordTable, system: WordTable) -> None:
         """Count two analyses of the same text."""

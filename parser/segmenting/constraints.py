@@ -38,6 +38,10 @@ class Constraints:
         """Start a token, perhaps as if a space stood there."""
         self._gaps[gap] |= (CUT | APART * as_space) * (not self._gaps[gap] & NO_CUT)
 
+    def join(self, gap: int) -> None:
+        """Start no token, unless one is known to."""
+        self._gaps[gap] |= (NO_CUT | NO_START) * (not self._gaps[gap] & CUT)
+
     def start(self, gap: int, is_sure: bool = True) -> None:
         """Start a sentence."""
         if not self._gaps[gap] & NO_START:

@@ -21,7 +21,7 @@ from arcloom.parser.segmenting.cutting import (
     gap_features,
     view_stretch,
 )
-from arcloom.parser.text.characters import MARK, TABLED
+from arcloom.parser.text.characters import is_mark
 from arcloom.parser.text.tables import is_unspaced
 
 # Whether one of the encoder's subwords starts with a piece, and whether one ends with it.
@@ -36,7 +36,8 @@ def open_gaps(text: Ints, classes: Bytes) -> Flags:
     codes, places = np.unique(text, return_inverse=True)
     unspaced = np.array([is_unspaced(chr(code)) for code in codes.tolist()], np.bool_)[places]
     gaps = np.zeros(len(text) + 1, np.bool_)
-    gaps[1:-1] = (unspaced[1:] | unspaced[:-1]) & (classes[text[1:].clip(max=TABLED - 1)] != MARK)
+    marks = np.array([is_mark(classes, code) for code in codes.tolist()], np.bool_)[places]
+    gaps[1:-1] = (unspaced[1:] | unspaced[:-1]) & ~marks[1:]
     return gaps
 
 

@@ -121,4 +121,5 @@ class Preparer:
                 token = stem and pattern.fullmatch(folded, stem.start(), found.end())
                 if token and constraints.token(*token.span()):
                     multiword[token.start()] = "\t".join(map(token.expand, words))
+        token_rules.mark_far_marks(folded, beyond, constraints)
         return multiword

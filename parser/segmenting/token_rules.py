@@ -154,3 +154,10 @@ def mark_strange_marks(text: str, marks: Iterable[str], constraints: Constraints
     for mark in marks:
         for found in re.finditer(f"{re.escape(mark)}{re.escape(mark)}*", text):
             constraints.token(*found.span())
+
+
+def mark_far_marks(text: str, beyond_ascii: set[str], constraints: Constraints) -> None:
+    """Keep a mark on its letter, where the model's table of characters does not reach."""
+    marks = {own for own in beyond_ascii if own > "\uffff" and unicodedata.category(own)[0] == "M"}
+    for found in re.finditer(rf"(?<=\S){any_of(marks)}", text) if marks else ():
+        constraints.join(found.start())

@@ -15,6 +15,8 @@ from arcloom.parser.text.tables import any_of, beyond_ascii, characters
 Change = tuple[int, int, str]
 _BREAK = re.compile(r"[^\S\r\n]*+(?:\r\n?|\n)[^\S\r\n]*+(?=\S)")
 _SOFT_HYPHEN = "\xad"
+# Putting marks in order takes quadratic time, so they are taken in runs, as Unicode advises.
+_MOST_MARKS = 30
 
 
 class Mapped(NamedTuple):
@@ -94,14 +96,16 @@ def _attaches(character: str) -> bool:
 
 
 def _changes(text: str, joins_lines: bool) -> Iterator[Change]:
-    present = beyond_ascii(text)
+    present = beyond_ascii(text) | set("\0" * ("\0" in text))
     if not any(map(may_change, present)):
         return
     replaced, attached = set(filter(_is_replaced, present)), set(filter(_attaches, present))
     if not replaced and unicodedata.is_normalized("NFC", text):
         return
     done = 0
-    for found in re.finditer(f"{any_of(replaced | attached)}{any_of(attached)}*", text):
+    for found in re.finditer(
+        f"{any_of(replaced | attached)}{any_of(attached)}{{,{_MOST_MARKS}}}", text
+    ):
         start, stop = found.span()
         start -= start > done and found[0][0] in attached and not text[start - 1].isspace()
         old, done = text[start:stop], stop

@@ -37,6 +37,15 @@ def class_table() -> Bytes:
     return table
 
 
+def is_mark(table: Bytes, code: int) -> bool:
+    """Whether a character belongs to the one before it."""
+    if code < TABLED:
+        return bool(table[code] == MARK)
+    return (
+        0x1F3FB <= code <= 0x1F3FF or code >= 0xE0000 or unicodedata.category(chr(code))[0] == "M"
+    )
+
+
 @routine
 def class_of(table: Bytes, code: int) -> int:
     """Beyond the table lie old scripts, emoji with their skin tones, rare Han, and selectors."""

@@ -15,6 +15,10 @@ GivenLexicon = str | os.PathLike[str] | Iterable[str]
 _COLUMNS = 5
 _FEATS = re.compile(r"_|[^\s|=]+=[^\s|]+(\|[^\s|=]+=[^\s|]+)*")
 _LONGEST_ENTRY = 200
+_QUOTED = re.compile(r'"(?:[^"]|"")*[^"\s](?:[^"]|"")*"')
+_HEADER = {"form", "word", "token", "lemma", "upos", "xpos", "pos", "tag", "feats", "features", ""}
+_TAGS = UNIVERSAL_TAGS - {"X"}
+_NO_TABS = "put tabs between a token, its lemma and its tags"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +66,9 @@ def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
     for number, line in lines:
         if not (line := line.strip()) or line.startswith("# "):
             continue
-        form, *cells = line.split("\t")
+        form, *cells = map(_unquoted, line.split("\t"))
+        if not forms and cells and {form.lower(), *map(str.lower, cells)} <= _HEADER:
+            continue
         if " " in form or not form.isprintable():
             form = " ".join(form.split())
         try:
@@ -81,8 +87,25 @@ def _check_form(form: str, has_cells: bool) -> None:
         raise ValueError(f"an entry is one token, of at most {_LONGEST_ENTRY} characters")
     if not has_cells and form[-1].isupper():
         *others, last = re.split("[ ,;]", form)
-        if others and last in UNIVERSAL_TAGS - {"X"}:
-            raise ValueError("put tabs between a token, its lemma and its tags")
+        if others and last in _TAGS:
+            raise ValueError(_NO_TABS)
+    if not has_cells and re.search("[,;]", form):
+        first, *others = (own.strip(' "') for own in re.split("[,;]", form))
+        is_lemma = first.isalpha() and first.lower() == others[0].lower() and ", " not in form
+        is_quoted = re.search('"[,;]"', form)
+        if (
+            is_lemma
+            or is_quoted
+            or (form[-1] == ";" and form[0].isalnum())
+            or _TAGS.intersection(others)
+        ):
+            raise ValueError(_NO_TABS)
+
+
+def _unquoted(cell: str) -> str:
+    """A spreadsheet may put any cell in quotation marks."""
+    cell = cell.strip(" ")
+    return cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
 
 
 def _columns(cells: list[str]) -> tuple[str, ...]:
@@ -90,12 +113,16 @@ def _columns(cells: list[str]) -> tuple[str, ...]:
     if len(cells) >= _COLUMNS:
         raise ValueError("too many columns: they are FORM, LEMMA, UPOS, XPOS and FEATS")
     lemma, upos, xpos, feats = [cell.strip() or BLANK for cell in [*cells, "", "", ""][:4]]
-    if len(cells) == 1 and lemma in UNIVERSAL_TAGS - {"X"}:
+    if len(cells) == 1 and lemma in _TAGS:
         raise ValueError(f"{lemma} stands in the lemma's place: put a lemma or _ before it")
+    if upos.upper() in _TAGS:
+        upos = upos.upper()
     if upos not in UNIVERSAL_TAGS and upos != BLANK:
         if len(cells) > 2:
             raise ValueError(f"{quoted(upos)} is no universal tag")
         upos, xpos = BLANK, upos
+    if len(xpos.split()) > 1:
+        raise ValueError(f"{quoted(xpos)} is no tag: a tag has no spaces")
     if not _FEATS.fullmatch(feats):
         raise ValueError(f"{quoted(feats)} is no list of features, such as Case=Nom|Number=Sing")
     return lemma, upos, xpos, feats

@@ -17,7 +17,7 @@ _ANY_ID = re.compile(r"(?i:.*[_ .-]id|id[_ .-].*)|.*[a-z]I[dD]")
 _WORD = re.compile(r"(?<!\S)\W*[^\W\d_]")
 # Thai, Lao, Myanmar, Khmer, kana and Chinese characters, of which about two make a word.
 # It is slow to compile, so that waits for its first use.
-_UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]"
+UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]"
 _PROSE_WORDS, _CLEAR_LEAD = 2.5, 3
 
 
@@ -25,7 +25,7 @@ def mean_words(cells: Sequence[str]) -> float:
     """In the cells that are not empty. Lists and records, as pandas writes them, have none."""
     full = [cell[:1000] for cell in cells if cell.strip()]
     counts = (
-        max(len(_WORD.findall(cell)), len(re.findall(_UNSPACED, cell)) / 2)
+        max(len(_WORD.findall(cell)), 0 if cell.isascii() else len(re.findall(UNSPACED, cell)) / 2)
         for cell in full
         if not (cell[0] + cell[-1] in ("[]", "{}") and cell[1:2] in "\"'{[")
     )
@@ -42,6 +42,11 @@ def is_title(cell: str) -> bool:
 def is_text_name(name: str) -> bool:
     """Whether a column's name says that it holds texts."""
     return bool(_TEXT_NAME.fullmatch(name.strip()))
+
+
+def is_id_name(name: str) -> bool:
+    """Whether it says that it holds the rows' own ids."""
+    return bool(_OWN_ID.fullmatch(name.strip()))
 
 
 def prose_columns(names: Sequence[str], rows: Rows) -> dict[int, float]:
@@ -91,7 +96,7 @@ def id_place(names: Sequence[str], rows: Rows, text: int) -> int | None:
         for place in range(len(names))
         if place != text and len({row[place].strip() for row in rows} - {""}) == len(rows)
     ]
-    own = [place for place in unique if _OWN_ID.fullmatch(names[place])]
+    own = [place for place in unique if is_id_name(names[place])]
     others = [place for place in unique if _ANY_ID.fullmatch(names[place])]
     if own or len(others) == 1 or others[:1] == [0]:
         return (own or others)[0]

@@ -1,22 +1,72 @@
-"""The rows of CSV and TSV, as spreadsheets and scripts write them. A cell may span lines."""
+"""The rows of CSV and TSV, as spreadsheets and scripts write them. A cell may span lines.
+
+Spreadsheets quote a cell that holds a quotation mark. Scripts often just join the cells, and then a
+text may start with a quotation mark that no rule of CSV closes. Each row is read in the way that
+fits the table.
+"""
 
 import csv
 import io
-import itertools
 import re
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 from arcloom.convert.errors import DataError
-from arcloom.convert.formats.documents.choosing import is_text_name, is_title
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 # A row's first line and its cells. A blank line has none.
 Row = tuple[int, list[str]]
 # The separator of a table that has one column.
 NO_SEPARATOR = "\x1f"
-_DECLARED = re.compile(r'"?sep=(.)"?[\t,;]*\r?(\n|\r|\Z)')
-_SAMPLE_ROWS, _MOST_TITLE_LINES = 200, 6
+NUMBER, WORD, ANYTHING = "number", "word", ""
+_DECLARED = re.compile(r'"?sep=(.)"?[\t,;]*\r*(\n|\r|\Z)')
+_NUMBER = re.compile(r"[-+]?\d[\d.,:/T -]*(e[-+]?\d+)?Z?")
+_LONGEST_FAULTY_ROW = 200
+
+
+class Dialect(NamedTuple):
+    """`kinds` has what each column holds, and is empty if the columns are not yet known.
+
+    `quotes` is what the sample suggests: above 0 that cells are quoted, and below that quotation
+    marks are text. The user's `quoting` overrules it.
+    """
+
+    separator: str
+    kinds: tuple[str, ...] = ()
+    quotes: int = 0
+    quoting: bool | None = None
+
+    def split(self, line: str) -> list[str]:
+        """A line's cells, if quotation marks are text."""
+        line = line.rstrip("\r\n")
+        return line.split(self.separator) if line else []
+
+    def fits(self, cells: list[str]) -> bool:
+        """Whether they are as many as the columns."""
+        return len(cells) == len(self.kinds) or not self.kinds
+
+    def looks_like_row(self, line: str) -> bool:
+        """Commas are common in prose, so between them more than the number of cells must fit."""
+        cells = self.split(line)
+        if len(cells) != len(self.kinds):
+            return False
+        pairs = [
+            (kind, kind_of(cell)) for kind, cell in zip(self.kinds, cells, strict=True) if kind
+        ]
+        if any(own not in (kind, NUMBER, None) for kind, own in pairs):
+            return False
+        is_prose = not pairs or any(cell[:1] == " " for cell in cells[1:])
+        return self.quotes < 0 or (len(cells) > 1 and (self.separator == "\t" or not is_prose))
+
+
+def kind_of(cell: str) -> str | None:
+    """None for an empty cell."""
+    if not (cell := cell.strip()):
+        return None
+    if len(cell) > 100:
+        return ANYTHING
+    return NUMBER if _NUMBER.fullmatch(cell) else ANYTHING if " " in cell else WORD
 
 
 def declared_separator(sample: str) -> str | None:
@@ -25,87 +75,129 @@ def declared_separator(sample: str) -> str | None:
     return found[1] if found else None
 
 
-def from_header(sample: str) -> tuple[int, str]:
-    """How many lines of titles stand above a header that names a column of texts; and the rest."""
-    lines = sample.split("\n", _MOST_TITLE_LINES + 1)
-    for count, line in enumerate(lines[:-1]):
-        cells = [cell.strip('"') for cell in re.split("[\t;,|]", line)]
-        if any(is_text_name(cell) and cell[0] != " " for cell in cells):
-            is_header = len(cells) > 1 and all(map(is_title, cells))
-            if count and is_header and not declared_separator(sample):
-                return count, "\n".join(lines[count:])
-            break
-    return 0, sample
+class Rows:
+    """A faulty row costs only itself. `say` is told of each guess, with its line."""
 
+    def __init__(
+        self,
+        pieces: Iterable[str],
+        dialect: Dialect,
+        name: str = "",
+        say: Callable[[int, str], None] = lambda *_: None,
+    ) -> None:
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+        self._lines, self._ahead = _lines(pieces, name), deque[str]()
+        self._dialect, self._name, self._say = dialect, name, say
+        self._lone_backslash = re.compile(rf'(\\[\\"\r\n{re.escape(dialect.separator)}])|\\')
+        self._escapes, self._number = False, 1
 
-def sample_rows(sample: str, separator: str) -> list[list[str] | None]:
-    """The first rows with content, and None for each that is faulty."""
-    found = itertools.islice(rows_in([sample], separator), _SAMPLE_ROWS)
-    rows = [None if isinstance(row, DataError) else row[1] for row in found]
-    return [row for row in rows if row is None or any(map(str.strip, row))]
-
-
-def likely_separators(sample: str) -> list[str]:
-    """Those that part the first row, by how many rows then have its width; at last, none."""
-    if declared := declared_separator(sample):
-        return [declared]
-    fits = Counter[str]()
-    for separator in "\t;,|":
-        rows = sample_rows(sample, separator) if separator in sample else []
-        if rows and rows[0] and len(rows[0]) > 1:
-            fitting = sum(row is not None and len(row) == len(rows[0]) for row in rows)
-            fits[separator] = 100 * fitting // len(rows)
-    return [separator for separator, _ in fits.most_common()] or [NO_SEPARATOR]
-
-
-def rows_in(pieces: Iterable[str], separator: str, name: str = "") -> Iterator[Row | DataError]:
-    """A faulty row costs only its first line. Between tabs, a stray quotation mark is text."""
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
-    lines, again, number = _lines(pieces, name), deque[str](), 1
-
-    def following(taken: list[str]) -> Iterator[str]:
-        yield taken[0]
-        while line := again.popleft() if again else next(lines, ""):
-            taken.append(line)
-            yield line
-
-    while line := again.popleft() if again else next(lines, ""):
-        taken = [line]
-        if number == 1 and declared_separator(line):
-            pass
-        elif '"' not in line:
-            yield number, line.rstrip("\r\n").split(separator)
-        else:
-            try:
-                cells = _quoted_cells(following(taken), line, separator)
-            except csv.Error:
-                again.extendleft(reversed(taken[1:]))
-                del taken[1:]
-                if separator not in ("\t", NO_SEPARATOR):
-                    cause = "a cell opens with a quotation mark, but does not end with one"
-                    yield DataError(cause, name, number)
-                else:
-                    yield number, line.rstrip("\r\n").split(separator)
+    def __iter__(self) -> Iterator[Row | DataError]:
+        dialect = self._dialect
+        while line := self._peek(0):
+            cells, count = dialect.split(line), 1
+            is_odd = '"' in line or ("\\" in line and (self._escapes or not dialect.fits(cells)))
+            if self._number == 1 and declared_separator(line):
+                pass
+            elif dialect.quoting is False or not is_odd:
+                yield self._number, cells
             else:
-                yield number, cells
-        number += len(taken)
+                found, count = self._row(cells)
+                yield found if isinstance(found, DataError) else (self._number, found)
+            for _ in range(count):
+                self._ahead.popleft()
+            self._number += count
 
+    def _peek(self, place: int) -> str:
+        if place == len(self._ahead) and (line := next(self._lines, "")):
+            self._ahead.append(line)
+        return self._ahead[place] if place < len(self._ahead) else ""
 
-def _quoted_cells(lines: Iterator[str], first: str, separator: str) -> list[str]:
-    is_padded = separator in ",;" and f'{separator} "' in first and f'{separator}"' not in first
-    is_padded &= first[0] != '"'
-    return next(csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=is_padded))
+    def _row(self, plain: list[str]) -> tuple[list[str] | DataError, int]:
+        """The row that starts here, and its number of lines."""
+        dialect, (cells, count) = self._dialect, self._unquoted()
+        may_be_plain = dialect.quoting is None and dialect.fits(plain)
+        is_tabbed = dialect.separator in ("\t", NO_SEPARATOR)
+        if cells is None:
+            fault, count = self._fault()
+            runs_on = count > 1 and len(plain) > 1
+            if runs_on or not (may_be_plain and (is_tabbed or dialect.quotes < 0)):
+                return fault, count
+        elif cells == plain or not may_be_plain:
+            return cells, count
+        elif count == 1:
+            if dialect.quotes >= 0 and dialect.fits(cells):
+                return cells, count
+        else:
+            others = [line for line in list(self._ahead)[1:count] if line.strip()]
+            are_rows = 2 * sum(map(dialect.looks_like_row, others)) > len(others)
+            if not are_rows or (dialect.quotes > 0 and dialect.fits(cells)):
+                if are_rows or (len(plain) == 1 and dialect.quotes <= 0):
+                    cause = f"a quoted cell runs on to line {self._number + count - 1}"
+                    self._say(self._number, f"{cause}. If those are rows, say --no-quoting")
+                return cells, count
+        self._say(self._number, "quotation marks are taken as text. If they are not, say --quoting")
+        return plain, 1
+
+    def _unquoted(self) -> tuple[list[str] | None, int]:
+        """As CSV has it; or with a backslash before a quotation mark, as R and Spark write."""
+        cells, count = self._read(self._escapes)
+        if cells is None or not self._dialect.fits(cells):
+            is_escaped = any("\\" in self._ahead[at] for at in range(count))
+            other, own = self._read(not self._escapes) if is_escaped else (None, 0)
+            if other is not None and self._dialect.fits(other) and self._dialect.quotes >= 0:
+                self._escapes ^= True
+                return other, own
+        return cells, count
+
+    def _read(self, escapes: bool) -> tuple[list[str] | None, int]:
+        first, separator, count = self._ahead[0], self._dialect.separator, 0
+
+        def lines() -> Iterator[str]:
+            nonlocal count
+            while line := self._peek(count):
+                count += 1
+                yield self._lone_backslash.sub(lambda m: m[1] or "\\\\", line) if escapes else line
+
+        is_padded = separator in ",;" and f'{separator} "' in first and f'{separator}"' not in first
+        reader = csv.reader(
+            lines(),
+            delimiter=separator,
+            strict=True,
+            skipinitialspace=is_padded and first[0] != '"',
+            escapechar="\\" if escapes else None,
+        )
+        try:
+            return next(reader), count
+        except csv.Error:
+            return None, count
+
+    def _fault(self) -> tuple[DataError, int]:
+        """The row goes on through lines that are no rows, if one of them closes its cell."""
+        count, separator = 1, self._dialect.separator
+        for at in range(1, _LONGEST_FAULTY_ROW if self._dialect.kinds else 0):
+            cells = self._dialect.split(line := self._peek(at))
+            opens = any(cell[:1] == '"' and len(cell) > 1 for cell in cells)
+            if not line or opens or self._dialect.looks_like_row(line):
+                break
+            if line.rstrip().endswith('"') or f'"{separator}' in line:
+                count = at + 1
+                break
+        cause = "a cell opens with a quotation mark, but does not end with one"
+        cause += f". Its row ends on line {self._number + count - 1}" * (count > 1)
+        cause += ". If quotation marks are text, say --no-quoting"
+        return DataError(cause, self._name, self._number), count
 
 
 def _lines(pieces: Iterable[str], name: str) -> Iterator[str]:
-    """With their ends. Only LF, CRLF and CR end a line."""
+    """With their ends: LF, CRLF, CR, or the CR CR LF that Python writes on Windows by mistake."""
     rest, count = "", 0
     for piece in pieces:
-        *whole, rest = io.StringIO(rest + piece, newline="").readlines() or [""]
+        text = (rest + piece).replace("\r\r\n", "\r\n")
+        held = "\r" * min(len(text) - len(text.rstrip("\r")), 2)
+        *whole, rest = io.StringIO(text.removesuffix(held), newline="").readlines() or [""]
         yield from whole
-        count += len(whole)
+        count, rest = count + len(whole), rest + held
         if len(rest) > MAX_LINE_BYTES:
             cause = f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MB"
             raise DataError(cause, name, count + 1, skippable=False)
-    if rest := rest.rstrip("\x1a"):
-        yield rest
+    yield from io.StringIO(rest.rstrip("\x1a"), newline="")

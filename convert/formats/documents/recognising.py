@@ -4,24 +4,26 @@ import re
 
 from arcloom.convert.files.source import PARQUET
 from arcloom.convert.formats.detection import by_lines
-from arcloom.convert.formats.documents import delimited, subtitles
+from arcloom.convert.formats.documents import subtitles
 from arcloom.convert.formats.documents.choosing import (
     is_text_name,
     is_title,
     mean_words,
     prose_columns,
 )
-from arcloom.convert.formats.documents.records import has_header
+from arcloom.convert.formats.documents.delimited import declared_separator
+from arcloom.convert.formats.documents.layout import Hints, Layout, layouts, table_start
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.tables.columns import FORM, header_names
 
 _JSON_LINE = re.compile(r'\s*\{[ \t]*".*\}[ \t]*(\n|\Z)|\s*\{"[^\n]*\Z')
 _OUR_JSON = re.compile(r'\s*\{"id": .*?"comments": \[.*"words": \[')
-_TABLE_ENDING = re.compile(r"\.[ct]sv(\.(gz|bz2|xz))?\Z", re.IGNORECASE)
+_VOTING_LINES, _SENTENCE_WORDS = 50, 4
 
 
 def _may_hold_texts(evidence: Evidence) -> bool:
-    is_conll = evidence.verdict(by_lines) in ("conllu", "conllx") and "\t_" in evidence.sample
+    is_conll = evidence.verdict(by_lines) in ("conllu", "conllx")
+    is_conll &= bool(re.search(r"\t_(\s|\Z)", evidence.sample))
     return not evidence.names_columns and (evidence.asks_for_texts or not is_conll)
 
 
@@ -36,8 +38,13 @@ def is_subtitles(evidence: Evidence) -> bool:
 
 
 def is_json_lines(evidence: Evidence) -> bool:
-    """Unless they are the sentences that Arcloom writes."""
-    return bool(_JSON_LINE.match(evidence.sample)) and not _OUR_JSON.match(evidence.sample)
+    """By the first line, or by most. The sentences that Arcloom writes do not count."""
+    sample = evidence.sample
+    if "{" not in sample or _OUR_JSON.match(sample):
+        return False
+    lines = [line for line in sample.split("\n", _VOTING_LINES)[:_VOTING_LINES] if line.strip()]
+    votes = [bool(_JSON_LINE.match(own)) for own in lines if not own.startswith(("#", "//", "```"))]
+    return bool(_JSON_LINE.match(sample)) or 2 * sum(votes) >= max(len(votes), 1)
 
 
 def is_tsv(evidence: Evidence) -> bool:
@@ -51,44 +58,55 @@ def is_csv(evidence: Evidence) -> bool:
 
 
 def _separator(evidence: Evidence) -> str | None:
-    sample, name, is_asked = evidence.sample, evidence.source.name, evidence.asks_for_texts
+    sample, is_asked = evidence.sample, evidence.asks_for_texts
     if not (sample and _may_hold_texts(evidence)) or _OUR_JSON.match(sample):
         return None
-    otherwise = evidence.verdict(by_lines)
-    is_named = is_asked or bool(_TABLE_ENDING.search(name) or delimited.declared_separator(sample))
-    sample = delimited.from_header(sample)[1] if is_named else sample
-    has_words = otherwise not in ("text", None) and "\t" in sample.partition("\n")[0]
-    for separator in ["\t"] if has_words else delimited.likely_separators(sample):
-        rows = delimited.sample_rows(sample, separator)
-        if is_asked or _holds_texts(rows, separator, otherwise, is_named):
-            return separator
+    otherwise, first = evidence.verdict(by_lines), sample.partition("\n")[0]
+    is_named = is_asked or evidence.ending in (".csv", ".tsv") or bool(declared_separator(sample))
+    if not (is_named or re.search("[\t;,|]", first)):
+        return None
+    if is_named or any(is_text_name(cell.strip('"')) for cell in re.split("[\t;,|]", first)):
+        sample = table_start(evidence.source)
+    has_words = otherwise not in ("text", None)
+    for layout in layouts(
+        sample, "\t" if has_words and "\t" in first else "\t;,|", Hints(), is_named
+    ):
+        if is_asked or (
+            _has_no_words(layout, otherwise) if has_words else _holds_texts(layout, is_named)
+        ):
+            return layout.dialect.separator
     return None
 
 
-def _holds_texts(
-    rows: list[list[str] | None], separator: str, otherwise: str | None, is_named: bool
-) -> bool:
-    if not rows or not (first := rows[0]) or (len(first) == 1 and not is_named):
+def _has_no_words(layout: Layout, otherwise: str | None) -> bool:
+    """Of a file that could be read as words, which may have their sentence beside them."""
+    names, body = layout.names, layout.body
+    prose = prose_columns(names, body)
+    if not prose or otherwise == "brackets" or (len(names) == 1 and not layout.has_header):
         return False
-    fitting = [row for row in rows if row and len(row) == len(first)]
-    is_headed = has_header(fitting)
-    names, body = (first, fitting[1:]) if is_headed else ([""] * len(first), fitting)
-    prose, share = prose_columns(names, body), len(fitting) / len(rows)
-    says_text = is_headed and any(map(is_text_name, names))
-    if otherwise not in ("text", None):
-        # A table of words may also have their sentence, or a gloss, in each row.
-        roles = header_names([name.strip() for name in names]) or [] if is_headed else []
-        forms = [place for place, role in enumerate(roles) if role == FORM]
-        are_words = any(mean_words([row[place] for row in body]) < 1.5 for place in forms)
-        is_headed &= all(name[:1].isalpha() for name in names[1:])
-        return is_headed and bool(prose) and not are_words and otherwise != "brackets"
+    roles = header_names(names) or [] if layout.has_header else []
+    forms = [place for place, role in enumerate(roles) if role == FORM]
+    if any(mean_words([row[place] for row in body]) < 1.5 for place in forms):
+        return False
+    if any(map(is_text_name, names)) or all(name[:1].isalpha() for name in names[1:] or [""]):
+        return True
+    return otherwise != "tagged" and any(
+        size >= _SENTENCE_WORDS
+        and (layout.has_header or len({row[place] for row in body}) > 0.8 * len(body))
+        for place, size in prose.items()
+    )
+
+
+def _holds_texts(layout: Layout, is_named: bool) -> bool:
+    names, body, share = layout.names, layout.body, layout.share
+    prose, says_text = prose_columns(names, body), any(map(is_text_name, names))
     if is_named:
-        is_table = is_headed and all(map(is_title, names)) and len(body) > 0
-        # Unquoted lines of prose that happen to have as many commas are no table.
-        is_prose = not is_headed and all(row[-1][:1] == " " for row in body) and len(first) > 1
-        return says_text or is_table or (bool(prose) and share > 0.9 and not is_prose)
-    if says_text and all(own == own.strip() and is_title(own) for own in names):
+        return says_text or bool(prose) or (layout.has_header and all(map(is_title, names)))
+    if len(names) == 1:
+        return False
+    if says_text and all(own == own.strip() and is_title(own) for own in layout.first):
         return bool(prose) and share > 0.8
-    is_filled = all(any(row[place].strip() for row in body) for place in range(len(first)))
-    is_listing = first[0].endswith(":") or len(body) < 2
-    return separator == "\t" and bool(prose) and share == 1 and is_filled and not is_listing
+    is_filled = all(any(row[place].strip() for row in body) for place in range(len(names)))
+    is_listing = layout.first[0].endswith(":") or len(body) < 2
+    is_tabbed = layout.dialect.separator == "\t"
+    return is_tabbed and bool(prose) and share == 1 and is_filled and not is_listing

@@ -5,95 +5,106 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from arcloom.convert.errors import DataError, log
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats.documents import delimited
-from arcloom.convert.formats.documents.choosing import is_text_name, is_title, prose_columns
-from arcloom.convert.formats.documents.delimited import Row
-from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.errors import DataError, log, quoted
+from arcloom.convert.files.source import UNDECODED, Source
+from arcloom.convert.formats.documents import parquet
+from arcloom.convert.formats.documents.cells import Record, as_cell
+from arcloom.convert.formats.documents.choosing import is_id_name, is_text_name
+from arcloom.convert.formats.documents.delimited import Row, Rows
+from arcloom.convert.formats.documents.layout import Hints, Layout, layouts, table_start
 
-_SAMPLE_ROWS, _BATCH_ROWS = 200, 2000
+_SAMPLE_ROWS, _MOST_HELD, _SAMPLE_CHARACTERS, _MOST_GUESSES = 200, 100_000, 1 << 25, 20
 
 
 class Records(NamedTuple):
-    """Rows have a cell for each name, or none at all. JSON Lines add names as they come.
-
-    `sample` is the first sound rows. Parquet has no lines, so there a row's own number stands in.
-    """
+    """JSON Lines add names as they come. `sample` is the first sound rows that have content."""
 
     names: list[str]
-    rows: Iterator[Row | DataError]
+    rows: Iterator[Record | DataError]
     sample: list[list[str]]
 
 
-def records_of(source: Source, format: str, named: tuple[str | None, ...] = ()) -> Records:
-    """`named` are columns that the user has named, which shows that there is a header."""
+def records_of(source: Source, format: str, hints: Hints) -> Records:
+    """Parquet has no lines, so there a row's own number stands in."""
+    names = list[str]()
     if format in ("csv", "tsv"):
-        names, rows = _delimited(source, format, named)
+        rows = _delimited(source, format, hints, names)
     else:
-        rows = (_json_rows if format == "jsonl" else _parquet_rows)(source, names := list[str]())
-    start = list(itertools.islice(rows, _SAMPLE_ROWS))
-    sound = (row[1] for row in start if not isinstance(row, DataError) and row[1])
-    sample = [cells + [""] * (len(names) - len(cells)) for cells in sound]
+        rows = (_json_rows if format == "jsonl" else parquet.rows_in)(source, names)
+    start, sound, size = [], [], 0
+    for row in itertools.islice(rows, _MOST_HELD):
+        start.append(row)
+        if not isinstance(row, DataError) and any(map(str.strip, row[1].values())):
+            sound.append(row[1])
+            size += sum(map(len, row[1].values()))
+        if len(sound) == _SAMPLE_ROWS or size > _SAMPLE_CHARACTERS:
+            break
+    sample = [[_readable(cells.get(at, "")) for at in range(len(names))] for cells in sound]
     return Records(names, itertools.chain(start, rows), sample)
 
 
-def has_header(rows: list[list[str]]) -> bool:
-    """Whether the first row names the columns: it has no number, and no prose above prose."""
-    first = [cell.strip() for cell in rows[0]]
-    below = prose_columns(first, [row for row in rows[1:] if len(row) == len(first)])
-    if any(is_text_name(cell) and is_title(cell) for cell in first):
-        return len(first) > 1 or " " not in first[0]
-    if len(first) == 1:
-        return bool(below) and first[0].isidentifier()
-    return all(is_title(first[place]) for place in below or range(len(first))) and not any(
-        cell.replace(".", "").isdigit() for cell in first
-    )
+def _readable(cell: str) -> str:
+    return "" if not cell.isascii() and UNDECODED.search(cell) else cell
 
 
 def _delimited(
-    source: Source, format: str, named: tuple[str | None, ...]
-) -> tuple[list[str], Iterator[Row | DataError]]:
-    titles, head = delimited.from_header(source.head())
-    separator = delimited.likely_separators(head)[0]
-    if format == "tsv":
-        separator = "\t"
-    sample = [row for row in delimited.sample_rows(head, separator) if row]
-    if not sample:
-        return [], iter(())
-    rows, names = delimited.rows_in(source.text(), separator, source.name), [""] * len(sample[0])
-    first = {cell.strip().casefold() for cell in sample[0]}
-    if has_header(sample) or any(n and not n.isdecimal() and n.casefold() in first for n in named):
-        for row in rows:
-            if isinstance(row, DataError):
-                raise source.failure(row.cause, row.line)
-            names = [cell.strip() for cell in row[1]]
-            if row[1] == sample[0] if titles else any(names):
-                break
-        if titles:
-            log.warning("%s: the lines above the header are passed over", source.name)
-    names = [name or str(number) for number, name in enumerate(names, 1)]
-    return names, (_fitted(source, row, len(names)) for row in rows)
+    source: Source, format: str, hints: Hints, names: list[str]
+) -> Iterator[Record | DataError]:
+    said = list[str]()
+
+    def say(line: int, guess: str) -> None:
+        if guess not in said and len(said) < _MOST_GUESSES:
+            said.append(guess)
+            log.warning("%s:%d: %s", source.name, line, guess)
+
+    found = layouts(table_start(source), "\t" if format == "tsv" else "\t;,|", hints)
+    if not found:
+        return
+    layout = found[0]
+    rows = iter(Rows(source.text(), layout.dialect, source.name, say))
+    names += [name or str(number) for number, name in enumerate(layout.names, 1)]
+    if layout.has_header:
+        _pass_header(source, rows, layout, is_guess=hints.header is None)
+    yield from (_fitted(source, row, len(names)) for row in rows)
 
 
-def _fitted(source: Source, row: Row | DataError, width: int) -> Row | DataError:
+def _pass_header(
+    source: Source, rows: Iterator[Row | DataError], layout: Layout, is_guess: bool
+) -> None:
+    filled = (row for row in rows if isinstance(row, DataError) or any(map(str.strip, row[1])))
+    header = next(itertools.islice(filled, layout.titles, None), (1, []))
+    if isinstance(header, DataError):
+        raise source.failure(header.cause, header.line)
+    if cause := source.damage("".join(header[1])):
+        raise source.failure(cause, header[0])
+    if layout.titles:
+        log.warning("%s:%d: the lines above the header are passed over", source.name, header[0])
+    elif is_guess and not any(is_text_name(own) or is_id_name(own) for own in layout.names):
+        log.warning(
+            "%s:%d: %s is taken for the header. If it is a row of data, say --no-header",
+            source.name, header[0], quoted(", ".join(layout.first)),
+        )  # fmt: skip
+
+
+def _fitted(source: Source, row: Row | DataError, width: int) -> Record | DataError:
     if isinstance(row, DataError):
         return row
     line, cells = row
     if source.damaged and (cause := source.damage("".join(cells))):
         return DataError(cause, source.name, line)
-    if not "".join(cells).strip():
-        return line, []
+    if not any(map(str.strip, cells)):
+        return line, dict.fromkeys(range(width if cells else 0), "")
     if len(cells) < width or any(map(str.strip, cells[width:])):
         cause = (
             f"the row has {len(cells)} cell{'s' * (len(cells) > 1)}, but the table has {width} "
-            "columns. A text with the separator or a line break in it needs quotation marks"
+            f"column{'s' * (width > 1)}. "
+            "A text with the separator or a line break in it needs quotation marks"
         )
         return DataError(cause, source.name, line)
-    return line, cells[:width]
+    return line, dict(enumerate(cells[:width]))
 
 
-def _json_rows(source: Source, names: list[str]) -> Iterator[Row | DataError]:
+def _json_rows(source: Source, names: list[str]) -> Iterator[Record | DataError]:
     places = dict[str, int]()
     for number, line in source.lines():
         try:
@@ -111,10 +122,11 @@ def _json_rows(source: Source, names: list[str]) -> Iterator[Row | DataError]:
                 error = ValueError("a \\u escape stands for half a character")
             yield DataError(str(error), source.name, number)
             continue
-        for name in found.keys() - places.keys() and found:
+        for name in found:
             if places.setdefault(name, len(names)) == len(names):
                 names.append(name)
-        yield number, [found.get(name, "") for name in names] if found else []
+        cells = {places[name]: cell for name, cell in found.items()}
+        yield number, cells or ({0: ""} if line.strip() else {})
 
 
 def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
@@ -123,42 +135,4 @@ def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
         else:
-            yield prefix + name, _as_cell(value)
-
-
-def _as_cell(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    if value is None or value != value:
-        return ""
-    if isinstance(value, list | dict | bool):
-        return json.dumps(value, ensure_ascii=False, default=str)
-    return str(value)
-
-
-def _parquet_rows(source: Source, names: list[str]) -> Iterator[Row | DataError]:
-    arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
-    numbers = itertools.count(1)
-    try:
-        file = parquet.ParquetFile(source.whole_file(), buffer_size=1 << 20)
-        names += file.schema_arrow.names
-        for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
-            columns = (
-                own.cast(arrow.string()) if own.type == arrow.binary() and _is_text(own) else own
-                for own in batch.columns
-            )
-            cells = (map(_as_cell, own.to_pylist()) for own in columns)
-            for row in zip(*cells, strict=True):
-                yield next(numbers), list(row)
-    except (arrow.ArrowException, OSError, ValueError) as error:
-        cause = f"the Parquet file is damaged or cut off: {' '.join(str(error).split())}"
-        raise DataError(cause, source.name, skippable=False) from None
-
-
-def _is_text(column: Any) -> bool:
-    """Older programs store text as plain bytes."""
-    try:
-        b"".join(filter(None, column.to_pylist())).decode()
-    except UnicodeError:
-        return False
-    return True
+            yield prefix + name, as_cell(value)

@@ -1,47 +1,110 @@
-"""The texts of a file of documents, each with the comments that open it."""
+"""The texts of a file of documents, each with the comments that open it.
 
+Each row becomes one document, or is named: in an error, or as a row without text.
+"""
+
+import unicodedata
 from collections.abc import Iterator
 
 from arcloom.convert.errors import DataError, log
-from arcloom.convert.files.source import Source
+from arcloom.convert.files.source import UNDECODED, Source
 from arcloom.convert.formats.documents import choosing
+from arcloom.convert.formats.documents.layout import Hints
 from arcloom.convert.formats.documents.records import Records, records_of
 from arcloom.convert.formats.format import ReaderOptions, Text
 from arcloom.convert.formats.tables.inference import DoubtError
-from arcloom.convert.text.metadata import newdoc
+from arcloom.convert.text.ids import Ids
+from arcloom.convert.text.metadata import newdoc, one_line
+
+_MOST_NAMED = 100
 
 
 def texts_of(
     format: str, source: Source, options: ReaderOptions, name: str
 ) -> Iterator[Text | DataError]:
     """The file has a `name` if it is one of several."""
-    records = records_of(source, format, (options.text_column, options.id_column))
-    if not records.sample:
-        faults = [row for row in records.rows if isinstance(row, DataError)]
-        yield from faults or [source.failure("the table has no rows", line=1)] * bool(source.head())
-        return
-    text, id = _places(source, records, options)
-    keys, prefix, empty = list[tuple[int, str]](), f"{name}:" * bool(name), 0
+    hints = Hints(options.header, options.quoting, (options.text_column, options.id_column))
+    records = records_of(source, format, hints)
+    text, id = _places(source, records, options) if records.sample else (-1, None)
+    keys, prefix, number = _Keys(records.names), f"{name}:" * bool(name), 0
+    empty, repeated = _Lines(format), _Lines(format)
     for number, row in enumerate(records.rows, 1):
         if isinstance(row, DataError):
             yield row
             continue
         line, cells = row
-        if len(cells) <= text or not cells[text].strip():
-            empty += bool(cells)
-            continue
-        if len(keys) + 1 + (id is not None) != len(cells):
-            others = (at for at in range(len(cells)) if at not in (text, id))
-            keys = [(at, "_".join(records.names[at].replace("=", " ").split())) for at in others]
-        own = cells[id].strip() if id is not None and id < len(cells) else ""
-        heading = newdoc(own or f"{prefix}{'row-' * (id is not None)}{number}")
-        for at, key in keys:
-            if value := cells[at].split():
-                heading += f"# meta::{key} = {' '.join(value)}\n"
-        yield Text(cells[text], heading, line)
-    if empty:
-        rows = "1 row has" if empty == 1 else f"{empty:,} rows have"
-        log.warning("%s: %s no text in the column %s", source.name, rows, records.names[text])
+        content, own = cells.get(text, ""), "" if id is None else cells.get(id, "").strip()
+        if format == "parquet" and UNDECODED.search(content + own):
+            yield DataError("the row has bytes that are not UTF-8", source.name, line)
+        elif _is_blank(content):
+            if cells:
+                empty.add(line)
+        else:
+            if own and not options.ids.add(own):
+                repeated.add(line)
+            heading = newdoc(own or f"{prefix}{'row-' * (id is not None)}{number}")
+            for at, cell in cells.items():
+                if at != id and at != text and (value := _value(cell)):
+                    heading += f"# meta::{keys[at]} = {value}\n"
+            yield Text(content, heading, line)
+    if not number and source.head():
+        log.warning("%s: the table has no rows", source.name)
+    if empty.count:
+        column = f" in the column {one_line(records.names[text])}" if text >= 0 else ""
+        log.warning("%s: %s no text%s: %s", source.name, empty.subject, column, empty)
+    if repeated.count:
+        log.warning("%s: %s the id of an earlier row: %s", source.name, repeated.subject, repeated)
+
+
+def _is_blank(text: str) -> bool:
+    return all(
+        own.isspace() or own in "\0\u034f" or unicodedata.category(own) == "Cf" for own in text
+    )
+
+
+def _value(cell: str) -> str:
+    if not cell.isascii() and UNDECODED.search(cell):  # a picture or the like
+        return f"({len(cell.encode('utf-8', 'surrogateescape'))} bytes)"
+    return one_line(cell)
+
+
+class _Keys(dict[int, str]):
+    """A distinct key for each column, without white space or `=`."""
+
+    def __init__(self, names: list[str]) -> None:
+        self._names, self._taken = names, Ids()
+
+    def __missing__(self, place: int) -> str:
+        for at in range(len(self), place + 1):
+            key = one_line(self._names[at].replace("=", " ")).replace(" ", "_")
+            self[at] = self._taken.unique(key or str(at + 1), "_")
+        return self[place]
+
+
+class _Lines:
+    """Some rows of a file, to be named in a message."""
+
+    def __init__(self, format: str) -> None:
+        self._unit, self._runs = "row" if format == "parquet" else "line", list[list[int]]()
+        self.count = self._unnamed = 0
+
+    def add(self, line: int) -> None:
+        self.count += 1
+        if self._runs and self._runs[-1][1] == line - 1:
+            self._runs[-1][1] = line
+        elif len(self._runs) < _MOST_NAMED:
+            self._runs.append([line, line])
+        else:
+            self._unnamed += 1
+
+    @property
+    def subject(self) -> str:
+        return "1 row has" if self.count == 1 else f"{self.count:,} rows have"
+
+    def __str__(self) -> str:
+        runs = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in self._runs)
+        more = f" and {self._unnamed:,} more" * bool(self._unnamed)
+        return f"{self._unit}{'s' * (self.count > 1)} {runs}{more}"
 
 
 def _places(source: Source, records: Records, options: ReaderOptions) -> tuple[int, int | None]:
@@ -57,9 +120,12 @@ def _places(source: Source, records: Records, options: ReaderOptions) -> tuple[i
             id = choosing.place_of(options.id_column, names)
     except DoubtError as doubt:
         raise source.failure(str(doubt), line=1) from None
-    ids = "the rows' numbers" if id is None else f"the column {names[id]}"
-    message = f"the texts are in the column {names[text]}, and their ids are {ids}"
+    ids = "the rows' numbers" if id is None else f"the column {one_line(names[id])}"
+    message = f"the texts are in the column {one_line(names[text])}, and their ids are {ids}"
+    flags = "--text-column and --id-column"
+    if names == [str(number + 1) for number in range(len(names))] and options.header is None:
+        message, flags = f"there is no header, {message}", f"--header, {flags}"
     if None in (options.text_column, options.id_column) and message not in options.said:
         options.said.add(message)
-        log.info("%s: %s. --text-column and --id-column override this.", source.name, message)
+        log.info("%s: %s. %s override this.", source.name, message, flags)
     return text, id

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import PARQUET, Source
 from arcloom.convert.formats.conll import ConllReader
+from arcloom.convert.formats.documents.cells import Record
 from arcloom.convert.formats.documents.delimited import Row
+from arcloom.convert.formats.documents.layout import Hints
 from arcloom.convert.formats.documents.libraries import library
 from arcloom.convert.formats.documents.records import records_of
 from arcloom.convert.formats.evidence import Evidence
@@ -23,6 +25,7 @@ from arcloom.convert.formats.words.spreadsheets import restored
 from arcloom.convert.sentence import Sentence
 
 _NEEDED = NAMES[:12]
+_MOST_LINES = 8  # up to the header
 _ID, _HEAD = CONLLU.index("id"), CONLLU.index("head")
 
 
@@ -32,7 +35,9 @@ def is_word_table(evidence: Evidence) -> bool:
     if evidence.names_columns or evidence.asks_for_texts:
         return False
     if source.head() != PARQUET:
-        return set(re.split(r'[\t,;"]', source.head().partition("\n")[0])).issuperset(_NEEDED)
+        lines = source.head().split("\n", _MOST_LINES)[:_MOST_LINES]
+        names = (set(re.split(r'[\t,;|"\s]', line)) for line in lines)
+        return any(own.issuperset(_NEEDED) and "#" not in own for own in names)
     arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
     try:
         return set(parquet.read_schema(source.whole_file()).names).issuperset(_NEEDED)
@@ -43,7 +48,9 @@ def is_word_table(evidence: Evidence) -> bool:
 def read_word_table(source: Source, options: ReaderOptions) -> Iterator[Sentence | DataError]:
     """The columns about heads, offsets and confidence only repeat what the others say."""
     is_parquet = source.head() == PARQUET
-    names, rows, _ = records_of(source, "parquet" if is_parquet else "csv", _NEEDED)
+    names, rows, _ = records_of(source, "parquet" if is_parquet else "csv", Hints(True, True))
+    if not names:
+        return
     if lacking := [name for name in _NEEDED if name not in names]:
         raise source.failure(f"the table has no column {lacking[0]}", line=1)
     places = [names.index(name) for name in (*_NEEDED, OTHER_LINES) if name in names]
@@ -61,6 +68,13 @@ def read_word_table(source: Source, options: ReaderOptions) -> Iterator[Sentence
         try:
             if any(re.search("[\t\r\n]", cell) for row in table for cell in row):
                 raise ValueError("a cell holds a tab or a line break")
+            if any(re.search("[\0\udc80-\udcff]", cell) for row in table for cell in row):
+                raise ValueError("a cell holds bytes that are no text")
+            if any(_is_emptied(*word[1:3]) for word in words):
+                raise ValueError(
+                    "a form or lemma is empty. pandas drops words such as NA and null, "
+                    "unless it reads with keep_default_na=False"
+                )
             lines = conllu_lines(words, others)
         except ValueError as error:
             yield DataError(str(error), source.name, numbers[0], sent_id)
@@ -73,15 +87,19 @@ def read_word_table(source: Source, options: ReaderOptions) -> Iterator[Sentence
         before = doc_id
 
 
+def _is_emptied(form: str, lemma: str) -> bool:
+    return not form or (not lemma and form.lower().rstrip("s") in ("na", "n/a", "nan", "null"))
+
+
 def _sentences(
-    rows: Iterator[Row | DataError], places: list[int]
+    rows: Iterator[Record | DataError], places: list[int]
 ) -> Iterator[list[Row] | DataError]:
     """Each one's rows, with only the cells at some places. A bad row spoils its sentence."""
     group, fault = list[Row](), None
     for row in rows:
         if isinstance(row, DataError):
             fault = fault or row
-        elif row[1]:
+        elif any(row[1].values()):
             cells = [row[1][place] for place in places]
             if group and (cells[:2] != group[0][1][:2] or cells[2] in ("1", "1.0")):
                 yield fault or group

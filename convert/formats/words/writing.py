@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
+from arcloom.convert.errors import log
 from arcloom.convert.formats.documents.libraries import library
 from arcloom.convert.formats.words.rows import CONFIDENCE, WHOLE_NUMBERS, Cell, RowMaker
 from arcloom.convert.formats.words.spreadsheets import disarmed
 from arcloom.convert.sentence import Sentence
 
 _SAMPLE_SENTENCES, _TEXT_ROWS, _GROUP_ROWS = 100, 2000, 50_000
+_SPREADSHEET_ROWS = 1 << 20
 
 
 class TableWriter:
@@ -25,6 +27,7 @@ class TableWriter:
         self._waiting: list[Sentence | None] = []
         self._rows: list[list[Cell]] = []
         self._parquet: Any = None
+        self._written = 0
 
     def add(self, sentence: Sentence | None) -> None:
         """Take the next sentence, or None where another file begins."""
@@ -72,6 +75,13 @@ class TableWriter:
             [disarmed(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
         )
         self._stream.write(text.getvalue().encode())
+        if self._written <= _SPREADSHEET_ROWS < self._written + len(rows):
+            log.warning(
+                "the table has more than the %s rows that Excel and LibreOffice can show: "
+                "open it with pandas or R, or parse into a folder",
+                f"{_SPREADSHEET_ROWS:,}",
+            )
+        self._written += len(rows)
 
     def _write_group(self, rows: list[list[Cell]]) -> None:
         table = library("pyarrow", "Parquet").table

@@ -4,6 +4,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from arcloom.parser import spacy_pipeline
+from arcloom.parser.for_spacy.tokenizer import words_of
 
 TEXT = "The old cat didn't chase a mouse in the garden.  It\nslept."
 
@@ -75,3 +76,21 @@ def test_the_tokenizer_outlives_its_component(tmp_path):
     excluded = spacy.load(tmp_path / "whole", exclude=["parser"])
     for pipeline in (own, excluded, spacy.load(tmp_path / "bare")):
         assert [token.text for token in pipeline("it's isn't")] == words
+
+
+def test_what_earlier_components_leave_open_is_decided():
+    nlp = spacy.blank("en")
+    doc = nlp.make_doc("We left early. They stayed. It rained. Ann slept.")
+    doc[4].is_sent_start, doc[7].is_sent_start, doc[2].pos_ = True, False, "ADJ"
+    doc = nlp.add_pipe("arcloom")(doc)
+    assert [sentence.start for sentence in doc.sents] == [0, 4, 10]
+    assert [token.pos_ for token in doc[:4]] == ["PRON", "VERB", "ADJ", "PUNCT"]
+    assert {"token.tag", "token.pos"} <= set(nlp.get_pipe_meta("arcloom").assigns)
+
+
+@pytest.mark.filterwarnings("error")
+def test_documents_are_joined_without_a_warning():
+    nlp = spacy.blank("es", config={"nlp": {"tokenizer": {"@tokenizers": "arcloom.Tokenizer.v1"}}})
+    nlp.add_pipe("arcloom", config={"model": "es"})
+    doc = Doc.from_docs([nlp("Vino ayer."), nlp("Fue al cine.")])
+    assert [token.i for token in doc if words_of(token)] == [4]

@@ -44,6 +44,19 @@ def test_a_bad_line_is_located(file, line):
         Parser.load("en-fast", lexicon=file(f"fine\n{line}\n"))
 
 
+@pytest.mark.parametrize("line", ["a\ta\tproper noun", "iOS,iOS,PROPN", "iOS;iOS", '"a";"b"'])
+def test_a_line_that_would_be_misread_is_refused(file, line):
+    with pytest.raises(DataError, match="input:2: "):
+        Parser.load("en-fast", lexicon=file(f"fine\n{line}\n"))
+
+
+def test_a_lexicon_as_a_spreadsheet_saves_it(file):
+    text = '"Form"\t"Lemma"\t"UPOS"\r\n"big data"\t"big datum"\t"propn"\t\t\r\n'
+    parser = Parser.load("en-fast", lexicon=file(text.encode("utf-16")))
+    word = parser.parse_text("We like big data.")[0][2]
+    assert (word.form, word.lemma, word.upos) == ("big data", "big datum", "PROPN")
+
+
 def test_a_lexicon_is_a_file_or_its_lines():
     with pytest.raises(UsageError, match="lexicon must be"):
         bundled("en").parse_text("Go.", lexicon=[5])
