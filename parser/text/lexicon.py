@@ -64,7 +64,7 @@ def _listed(lines: tuple[str, ...]) -> Lexicon:
 def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
     forms, columns = list[str](), dict[str, tuple[str, ...]]()
     for number, line in lines:
-        if not (line := line.strip()) or line.startswith("# "):
+        if not (line := line.strip()) or re.match(r"#[^\S\t]", line):
             continue
         form, *cells = map(_unquoted, line.split("\t"))
         if not forms and cells and {form.lower(), *map(str.lower, cells)} <= _HEADER:

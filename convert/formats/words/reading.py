@@ -36,7 +36,7 @@ def is_word_table(evidence: Evidence) -> bool:
         return False
     if source.head() != PARQUET:
         lines = source.head().split("\n", _MOST_LINES)[:_MOST_LINES]
-        names = (set(re.split(r'[\t,;|"\s]', line)) for line in lines)
+        names = (set(re.split(r'[\t,;|"\s]', line.lower())) for line in lines)
         return any(own.issuperset(_NEEDED) and "#" not in own for own in names)
     arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
     try:
@@ -51,6 +51,7 @@ def read_word_table(source: Source, options: ReaderOptions) -> Iterator[Sentence
     names, rows, _ = records_of(source, "parquet" if is_parquet else "csv", Hints(True, True))
     if not names:
         return
+    names = [name.lower() for name in names]
     if lacking := [name for name in _NEEDED if name not in names]:
         raise source.failure(f"the table has no column {lacking[0]}", line=1)
     places = [names.index(name) for name in (*_NEEDED, OTHER_LINES) if name in names]
