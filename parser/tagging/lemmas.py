@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Hashes, Ints, ints
+from arcloom.parser.compiled.arrays import Bytes, Flags, Hashes, Ints, ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.unicode import LOWER, UPPER, get_characters, in_case, put_character
 from arcloom.parser.features.interning import SLACK
@@ -31,6 +31,9 @@ AS_IT_IS, SMALL, CAPITALISED, CAPITALS = range(4)
 # A form's shape is its number of capitals, up to two.
 SHAPES = 3
 LONGEST_ENDING = 5
+# No inflection is so much shorter than its lemma.
+_MOST_APPENDED = 4
+_NO_EDIT = ("", "", "", "")
 _NEWLINE = ord("\n")
 
 
@@ -46,14 +49,25 @@ def parts_of_speech(analyses: Sequence[tuple[str, str, str]]) -> Ints:
     return ints(numbers.setdefault(x if u == "_" else u, len(numbers)) for u, x, _ in analyses)
 
 
+def _is_general(edit: Edit) -> bool:
+    """Whether an ending is grounds for an edit. One that spells out `Sept` fits no other word."""
+    return bool(edit[2]) or len(edit[3]) <= _MOST_APPENDED or "+" in edit[3]
+
+
 class Lemmatiser:
-    """Threads may share it."""
+    """Threads may share it.
+
+    Models up to format 3 learned edits from single words, such as the rest of an e-mail address
+    from the name at its start. Those never apply by ending, and no edit adds an address.
+    """
 
     def __init__(
         self, rules: Hashes, edits: Sequence[Edit], analyses: Sequence[tuple[str, str, str]]
     ) -> None:
+        edits = [_NO_EDIT if "@" in edit[1] + edit[3] else edit for edit in edits]
         self._editor, self._growth = make_editor(rules, edits), longest_growth(edits)
         self._parts = parts_of_speech(analyses)
+        self._is_general = np.array([*map(_is_general, edits)], np.bool_)
 
     def lemmas(self, types: Cells, pairs: Pairs) -> Cells:
         """A cell for each pair of a word type and an analysis."""
@@ -63,12 +77,14 @@ class Lemmatiser:
             np.empty(4 * sizes.sum() + SLACK, np.uint8),
             np.zeros(len(sizes) + 1, np.int32),
         )
-        _lemmatise(self._editor, self._parts, types, pairs, scratch, text, starts)
+        _lemmatise(self._editor, self._is_general, self._parts, types, pairs, scratch, text, starts)
         return Cells(text, starts)
 
 
 @routine
-def _edit(editor: Editor, analysis: int, part: int, scratch: _Scratch, size: int) -> int:
+def _edit(
+    editor: Editor, is_general: Flags, analysis: int, part: int, scratch: _Scratch, size: int
+) -> int:
     """Of the edits for the form's endings, the first that gives a known lemma, or the first."""
     form, lower, lemma = scratch
     edit = rule_for(editor, EDIT_OF_FORM, analysis, form, 0, size)
@@ -79,7 +95,7 @@ def _edit(editor: Editor, analysis: int, part: int, scratch: _Scratch, size: int
     for trial in range(2 * max(size - LONGEST_ENDING, 0), 2 * size + 2):
         found = rule_for(editor, EDIT_OF_ENDING + trial % 2, analysis, lower, trial // 2, size)
         count = apply_edit(editor, found, lower, lower, size, lemma)
-        if count != MISFIT:
+        if count != MISFIT and is_general[found]:
             if rule_for(editor, KNOWN, part, lemma, 0, count) != NO_RULE:
                 return found
             edit = found if edit == NO_RULE else edit
@@ -103,6 +119,7 @@ def _case(editor: Editor, analysis: int, part: int, scratch: _Scratch, size: int
 @kernel
 def _lemmatise(
     editor: Editor,
+    is_general: Flags,
     parts: Ints,
     types: Cells,
     pairs: Pairs,
@@ -117,7 +134,7 @@ def _lemmatise(
         if analysis != UNCHANGED:
             size = get_characters(types.text, types.starts[cell], types.starts[cell + 1] - 1, form)
             to_lower(editor, form, size, lower)
-            edit = _edit(editor, analysis, parts[analysis], scratch, size)
+            edit = _edit(editor, is_general, analysis, parts[analysis], scratch, size)
             count = apply_edit(editor, edit, form, lower, size, lemma)
             case = _case(editor, analysis, parts[analysis], scratch, size)
             for place in range(size if count == MISFIT else count):

@@ -18,7 +18,7 @@ from arcloom.parser.text.languages import ANY
 from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate
-from arcloom.parser.training.fitting.lemmas import learn_lemmas
+from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
 from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
 from arcloom.parser.training.fitting.segmenting.corpus import (
     Line,
@@ -49,8 +49,7 @@ def finished(model: Model, plan: Plan) -> Model:
         respelled = [new for old, new in zip(sentences, spaced, strict=True) if new is not old]
         words = (
             (word.form, number[analysis], word.lemma)
-            for sentence in sentences + respelled
-            for word in sentence
+            for word in sound_words(sentences + respelled)
             if (analysis := analysis_of(word, tasks)) in number
         )
         weights["lemmas"], lemma_edits = learn_lemmas(words, analyses, _lemmas_of(old, model))

@@ -2,13 +2,13 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.sentence import BLANK
+from arcloom.convert.sentence import BLANK, Sentence, Word, relation
 from arcloom.parser.compiled.arrays import Hashes, ints
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.tagging import lemmas as kinds
@@ -28,6 +28,16 @@ class _Entry(NamedTuple):
     analysis: int
     lemma: str
     weight: int
+
+
+def sound_words(sentences: Iterable[Sentence]) -> Iterator[Word]:
+    """Those whose lemma belongs to their form: no misspellings, and no parts of a broken word."""
+    for sentence in sentences:
+        broken = {word.head for word in sentence if relation(word.deprel) == "goeswith"}
+        for number, word in enumerate(sentence, 1):
+            is_part = number in broken or relation(word.deprel) == "goeswith"
+            if not is_part and "Typo=Yes" not in word.feats:
+                yield word
 
 
 def edit_between(form: str, result: str, ends_only: bool = False) -> Edit:
@@ -93,12 +103,15 @@ class _Learner:
         return merged_rules(packed_rules(self.rules), self._settled)
 
     def add_general_rules(self) -> None:
-        """Each word type has one vote, since unseen words behave like rare ones."""
+        """Each word type has one vote, since unseen words behave like rare ones. An edit that was
+        seen on one word applies to that word alone."""
+        words: defaultdict[Edit, set[str]] = defaultdict(set)
         endings: defaultdict[tuple[int, str], Counter[Edit]] = defaultdict(Counter)
         shapes: defaultdict[int, Counter[int]] = defaultdict(Counter)
         for form, analysis, lemma, _ in self._entries:
             lower = lowered(form)
             edit = edit_between(lower, lowered(lemma))
+            words[edit].add(lower)
             for size in range(min(kinds.LONGEST_ENDING, len(lower)) + 1):
                 endings[analysis, lower[len(lower) - size :]][edit] += 1
             capitals = min(sum(map(str.__ne__, form, lower)), kinds.SHAPES - 1)
@@ -109,6 +122,9 @@ class _Learner:
             shapes.setdefault(shape + kinds.SHAPES - 1, shapes[shape])
         for shape, votes in shapes.items():
             self.rules[kinds.CASE_OF_SHAPE, shape, ""] = votes.most_common(1)[0][0]
+        for edits in endings.values():
+            for edit in [edit for edit in edits if len(words[edit]) == 1 and any(edit)]:
+                del edits[edit]
         for (analysis, ending), edits in endings.items():
             best = [edit for edit, _ in edits.most_common(2)]
             shorter = [edit for edit, _ in endings[analysis, ending[1:]].most_common(len(best))]

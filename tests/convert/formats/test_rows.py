@@ -139,7 +139,9 @@ def test_json_lines_with_a_bad_first_line_are_no_prose(file, first):
 
 
 def test_a_bad_row_is_named_and_shifts_no_number(file):
-    path = file('stars,text\n5,It works well\n1,"A "big" one.\nIt is bad."\n2,It broke again\n', "a.csv")
+    path = file(
+        'stars,text\n5,It works well\n1,"A "big" one.\nIt is bad."\n2,It broke again\n', "a.csv"
+    )
     found = documents(path, errors := Errors())
     assert (found, errors.lines) == ([("1", "It works well"), ("3", "It broke again")], [3])
 

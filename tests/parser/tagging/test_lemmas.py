@@ -4,7 +4,8 @@ import pytest
 from arcloom.parser.compiled.arrays import ints
 from arcloom.parser.tagging.columns import Pairs, analysis_cells, cells_of, pairs_of, rewritten
 from arcloom.parser.tagging.lemmas import Lemmatiser
-from arcloom.parser.training.fitting.lemmas import learn_lemmas
+from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
+from support import bundled, tree
 
 ANALYSES = [("NOUN", "NNS", "_"), ("VERB", "VBD", "_")]
 NOUNS = {"cats": "cat", "dogs": "dog", "ponies": "pony", "cities": "city", "mice": "mouse"}
@@ -30,3 +31,28 @@ def test_an_analysis_fills_or_replaces_the_columns(keep_given, tags):
         cells_of(b"a\t_\tX\t_\t_\n"), pairs, analysis_cells(ANALYSES), None, keep_given
     )
     assert lines.decode() == f"a\t_\t{tags}\t_\n" and pairs.pair_of.tolist() == [0, 0]
+
+
+def lemma_of(lemmatiser, form, analysis=0):
+    pairs = Pairs(ints([0]), ints([analysis]), ints([0]))
+    text, starts = lemmatiser.lemmas(cells_of(f"{form}\t_\t_\t_\t_\n".encode()), pairs)
+    return text[: starts[1] - 1].tobytes().decode()
+
+
+def test_an_edit_that_was_seen_on_one_word_applies_to_it_alone():
+    words = [("lice", 0, "louse"), ("Lice", 0, "louse"), ("cats", 0, "cat"), ("dogs", 0, "dog")]
+    lemmatiser = Lemmatiser(*learn_lemmas(words, ANALYSES), ANALYSES)
+    assert [lemma_of(lemmatiser, form) for form in ("lice", "slice")] == ["louse", "slice"]
+
+
+def test_nothing_is_learned_from_broken_or_misspelt_words():
+    sentence = tree([0, 1, 1, 1], ["root", "goeswith", "obj", "obj"])
+    sentence[2].feats = "Number=Sing|Typo=Yes"
+    assert [word.form for word in sound_words([sentence])] == ["w4"]
+
+
+@pytest.mark.parametrize("model", ["en-accurate", "en-fast"])
+def test_a_name_is_its_own_lemma(model):
+    for name in ("Amanda", "Andrea", "Kay", "Sara", "Mark", "Vince", "Rahul"):
+        (sentence,) = bundled(model).parse_text(f"Yesterday {name} sold the boat.")
+        assert sentence[1].lemma == name
