@@ -1,6 +1,5 @@
 """A model made ready to run: from tokens to tags, lemmas and arcs."""
 
-import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,29 +13,25 @@ from arcloom.parser.compiled.arrays import FloatRows, Floats
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
-from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, decode_greedily
-from arcloom.parser.engine.networks import make_network, retagged
+from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, decode_greedily
+from arcloom.parser.engine.core import NO_TAGS, Core
+from arcloom.parser.engine.networks import retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.model.config import MULTIWORD, TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.contexts import SlotVectors
-from arcloom.parser.network.embedding import Embedding
-from arcloom.parser.network.scorer import make_scorer
-from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns
-from arcloom.parser.tagging.lemmas import Lemmatiser
 from arcloom.parser.tagging.tagger import new_choices
+from arcloom.parser.text.known import KnownColumns
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon, load_lexicon
 from arcloom.parser.text.words import Respeller
 from arcloom.parser.text.writing import Writing
 from arcloom.parser.transitions import pseudo_projective
-from arcloom.parser.transitions.systems import SYSTEMS
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
 _NO_MOVES = np.zeros(0, np.uint8)
 _DIVISOR_WITH_ENCODER = 16
-_NO_TAGS = [("_", "_", "_")]
 
 
 class Annotation(NamedTuple):
@@ -56,27 +51,22 @@ def check_beam(beam: int) -> None:
 class Engine:
     """Threads may share it."""
 
-    def __init__(self, model: Model) -> None:
-        self.lexicon: Lexicon | None = None
-        self._with_lexicon: Engine | None = None
-        description, weights = model.description, model.weights
-        self.model, self.has_tree = model, TREE in description.tasks
-        self._has_warned = False
-        self.can_tag = bool(description.analyses) or "lemmas" in weights
-        self.vocabulary = description.vocabulary()
-        self.embedding = Embedding(weights, self.vocabulary, description.joiner)
-        self.labels, self._lowering = description.labels, None
-        if model.config.projectivize == "pseudo":
-            self.labels, self._lowering = pseudo_projective.split_labels(description.labels)
-        if self.has_tree:
-            scorer = make_scorer(description.layout(), weights)
-            self.search = Search(scorer, SYSTEMS[model.config.system].code, description.single_root)
-        self._analyses = description.analyses or _NO_TAGS
-        self._analysis_cells = columns.analysis_cells(self._analyses)
-        self.pretrained = Input(description.encoder, weights) if description.encoder else None
+    def __init__(
+        self, model: Model, lexicon: Lexicon | None = None, core: Core | None = None
+    ) -> None:
+        self.model, self.lexicon = model, lexicon
+        self.core = core = core or Core(model)
+        self.vocabulary, self.labels, self.pretrained = (
+            core.vocabulary,
+            core.labels,
+            core.pretrained,
+        )
+        self.has_tree = TREE in model.description.tasks
+        self.can_tag = bool(model.description.analyses) or "lemmas" in model.weights
         # The encoder takes so long that threads share the work evenly only in smaller chunks.
         self.chunk_divisor = _DIVISOR_WITH_ENCODER if self.pretrained else 1
-        self._network = make_network(model, self.embedding, self.pretrained)
+        self._with_lexicon: Engine | None = None
+        self._has_warned = False
 
     @lazy
     def segmenter(self) -> Segmenter | None:
@@ -89,49 +79,40 @@ class Engine:
             return None
         weights, edits = self.model.weights, description.multiword_edits
         conventions = Conventions(description.keeps_dots, MULTIWORD in description.tasks)
-        strange = {mark for mark in self.respeller.stand_ins if not mark.isascii()}
+        strange = {mark for mark in self.core.stand_ins.marks if not mark.isascii()}
         preparer = Preparer(
             self.writing, weights["segmenter.classes"], conventions, strange, self.lexicon
         )
         return Segmenter(
-            self.embedding,
+            self.core.embedding,
             weights,
             edits,
             preparer,
-            self.respeller,
+            self._respeller,
             self.pretrained if description.encoder_segments else None,
             description.config.segmenter_certainty,
             description.cuts_words,
         )
 
-    @lazy
+    @property
     def writing(self) -> Writing:
         """The model's language, and how it reads like characters."""
-        own = self.model.description
-        return Writing(self.vocabulary, own.characters, own.language, own.language_file)
+        return self.core.writing
 
     @lazy
-    def respeller(self) -> Respeller:
-        """How the model sees words."""
-        tags, has_lemmas = {upos for upos, _, _ in self._analyses}, "lemmas" in self.model.weights
-        return Respeller(self.writing.folding, self.writing.knows, tags, has_lemmas, self.lexicon)
+    def _respeller(self) -> Respeller:
+        tags, stand_ins = {upos for upos, _, _ in self.core.analyses}, self.core.stand_ins
+        has_lemmas = "lemmas" in self.model.weights
+        known = KnownColumns(self.writing, stand_ins, tags, has_lemmas, self.lexicon)
+        return Respeller(self.writing.folding, stand_ins, known)
 
     def with_lexicon(self, given: GivenLexicon | Lexicon | None) -> "Engine":
-        """An engine that shares this one's weights. Without a lexicon, this one."""
+        """An engine that shares this one's core. Without a lexicon, this one."""
         if given is None or (lexicon := load_lexicon(given)) is self.lexicon:
             return self
         if (other := self._with_lexicon) is None or other.lexicon is not lexicon:
-            other = copy.copy(self)
-            other.lexicon, other._with_lexicon = lexicon, None
-            for name in ("segmenter", "respeller"):
-                vars(other).pop(name, None)
-            self._with_lexicon = other
+            other = self._with_lexicon = Engine(self.model, lexicon, self.core)
         return other
-
-    @lazy
-    def _lemmatiser(self) -> Lemmatiser | None:
-        rules, edits = self.model.weights.get("lemmas"), self.model.description.lemma_edits
-        return None if rules is None else Lemmatiser(rules, edits, self._analyses)
 
     def reader(self, reading: Reading | None = None) -> Reader:
         """One for input to this model, whose language tells the likely encodings."""
@@ -157,26 +138,28 @@ class Engine:
             return tokens
         cells = columns.cells_of(tokens.types)
         if tags == REPLACE:
-            bare = columns.analysis_cells(_NO_TAGS)
+            bare = columns.analysis_cells(NO_TAGS)
             tokens = retagged(tokens, cells, np.zeros_like(tokens.type_of), bare)
             cells = columns.cells_of(tokens.types)
         given = columns.tag_keys(cells)
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
         wanted = np.ones_like(is_tagged) if tags == FILL else ~is_tagged
         shown, seen, shown_cells = tokens, tokens, cells
-        if respelled := self.respeller.words(tokens, cells, wanted & self.can_tag):
+        if respelled := self._respeller.words(tokens, cells, wanted & self.can_tag):
             shown, seen = respelled
             shown_cells, cells = columns.cells_of(shown.types), columns.cells_of(seen.types)
             given = columns.tag_keys(cells)
         choices = new_choices(given, seen.type_of, wanted)
-        self._network.run(seen, cells, is_complete, choices, decode)
+        self.core.network.run(seen, cells, is_complete, choices, decode)
         if not (self.can_tag and np.count_nonzero(wanted)):
             return tokens
         if not self.model.description.analyses:
             choices.agreeing[wanted] = 0
         pairs = columns.pairs_of(seen.type_of, choices.agreeing)
-        lemmas = self._lemmatiser.lemmas(cells, pairs) if self._lemmatiser else None
-        lines = columns.rewritten(shown_cells, pairs, self._analysis_cells, lemmas, keep_given=True)
+        lemmas = self.core.lemmatiser.lemmas(cells, pairs) if self.core.lemmatiser else None
+        lines = columns.rewritten(
+            shown_cells, pairs, self.core.analysis_cells, lemmas, keep_given=True
+        )
         return Tokens(lines, pairs.pair_of, tokens.starts)
 
     def annotate(
@@ -204,11 +187,11 @@ class Engine:
 
         def decode(encoded: SlotVectors) -> None:
             if beam == 1:
-                decode_greedily(self.search, encoded, arcs)
+                decode_greedily(self.core.search, encoded, arcs)
             else:
-                decode_with_beam(self.search, encoded, arcs, beam)
+                decode_with_beam(self.core.search, encoded, arcs, beam)
             if doubts is not None:
-                note_doubts(self.search, encoded, arcs, doubts)
+                note_doubts(self.core.search, encoded, arcs, doubts)
 
         tagged = self.encode(tokens, tags, decode)
         if doubts is None:
@@ -223,8 +206,8 @@ class Engine:
 
     def lower(self, tokens: Tokens, arcs: Arcs) -> None:
         """Undo a pseudo-projective encoding in place, if the model has one."""
-        if self._lowering is not None:
-            pseudo_projective.decode(self._lowering, tokens.starts, arcs.heads, arcs.labels)
+        if self.core.lowering is not None:
+            pseudo_projective.decode(self.core.lowering, tokens.starts, arcs.heads, arcs.labels)
 
     def parse(
         self, sentences: list[Sentence], beam: int = 1, tags: str = KEEP, confidence: bool = False

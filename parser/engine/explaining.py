@@ -22,7 +22,7 @@ from arcloom.parser.transitions.systems import SYSTEMS
 
 def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     """The steps that greedy decoding takes. Pseudo-projective arcs appear still lifted."""
-    description, scorer = engine.model.description, engine.search.scorer
+    description, scorer = engine.model.description, engine.core.search.scorer
     system, swaps = SYSTEMS[description.config.system], SWAPS_PER_WORD * len(sentence)
     machine = Machine(system, len(sentence), description.single_root, swaps)
     steps, scratch = [], scratch_for(scorer)

@@ -32,7 +32,7 @@ _TELLING = (
 def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | None:
     """The name of a bundled model, if the text is not in the language of the engine's, whose
     `usual_scripts` are given."""
-    words = [word for form in forms for word in _words_in(engine.respeller.form(form))]
+    words = [word for form in forms for word in _words_in(engine.core.stand_ins.form(form))]
     description, own = engine.model.description, engine.writing.code
     plain = _plain(words)
     fit = _fit(plain, description, engine.vocabulary) if _can_tell(plain, description) else 1

@@ -22,7 +22,7 @@ def derivations(engine, encoded, machine, score=0.0, built=()):
     if not (legal := machine.legal_moves()):
         yield score, [arc for _, arc in sorted(built)]
         return
-    scorer, layout = engine.search.scorer, engine.search.scorer.layout
+    scorer, layout = engine.core.search.scorer, engine.core.search.scorer.layout
     words, values = len(layout.word_slots), np.zeros(SLOT_COUNT, np.int32)
     rows = np.zeros(words + len(layout.mark_slots), np.int32)
     select_rows(layout, machine.cells, START, encoded.vector_of, values, rows)

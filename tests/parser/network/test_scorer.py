@@ -37,7 +37,7 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
 
     engine = Engine(Model(treebank.description, network.export()))
     encoded = encoded_by(engine, tokens_of(read(SAMPLE)))
-    scorer, state, errors = engine.search.scorer, 0, []
+    scorer, state, errors = engine.core.search.scorer, 0, []
     for sentence in (2, 0, 1):
         first, stop = treebank.tokens.starts[sentence : sentence + 2]
         vector_of = encoded.vector_of[np.argsort(encoded.words)[first:stop]]

@@ -1,0 +1,29 @@
+"""How a model reads one word: canonical, folded, and perhaps as a like word that it knows."""
+
+from arcloom.parser.text.canonical import canonical_form
+from arcloom.parser.text.tables import characters, emoji_pattern, is_emoji
+from arcloom.parser.text.writing import Writing
+
+
+def is_picture(form: str) -> bool:
+    """Whether a word is nothing but emoji."""
+    return any(map(is_emoji, form[:3])) and not emoji_pattern().sub("", form)
+
+
+class StandIns:
+    """`marks` has the marks that the model does not know, each with one that it knows."""
+
+    def __init__(self, writing: Writing) -> None:
+        self._folding, self._knows = writing.folding, writing.knows
+        self._smiley = next(filter(writing.knows, characters().smileys), "")
+        self.marks: dict[str, str] = {}
+        for group in reversed(characters().tokens):
+            known = list(filter(writing.knows, group))
+            self.marks |= {own: known[0] for own in group[:-1] if known and own not in known}
+
+    def form(self, form: str, closes: bool = False) -> str:
+        """A word as the model sees it. It `closes` if it is a quotation mark that does."""
+        seen = self._folding.word(canonical_form(form), closes)
+        if self._smiley and is_picture(seen) and not self._knows(seen):
+            return self._smiley
+        return self.marks.get(seen, seen)
