@@ -9,7 +9,7 @@ from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.description import Description
-from arcloom.parser.model.file import bundled_description
+from arcloom.parser.model.file import bundled_description, bundled_models
 from arcloom.parser.text.languages import ANY, commonest_words
 
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
@@ -46,11 +46,12 @@ def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | N
     most = max(hits.values())
     if not is_lost and most < 2 * hits.get(own, most) + _MORE_HITS:
         return None
-    likely = [code for code in hits if hits[code] == most]
+    likely = [code for code in hits if hits[code] == most and _model_for(code) in bundled_models()]
     language = _by_script(words) or _by_vocabulary(plain, likely)
     if language == own:
         return None
-    return _model_for(language, bool(engine.pretrained)) if language else ANY
+    name = language and _model_for(language, bool(engine.pretrained))
+    return name if name in bundled_models() else ANY
 
 
 def _model_for(language: str, wants_best: bool = False) -> str:
@@ -110,5 +111,5 @@ def _by_vocabulary(plain: list[str], languages: list[str]) -> str | None:
     """The one whose bundled model knows the words best, if it fits."""
     descriptions = {code: bundled_description(_model_for(code)) for code in languages}
     fits = {code: _fit(plain, own, own.vocabulary()) for code, own in descriptions.items()}
-    best = max(fits, key=fits.__getitem__)
-    return best if fits[best] > _FITTING else None
+    best = max(fits, key=fits.__getitem__, default=None)
+    return best if best and fits[best] > _FITTING else None

@@ -55,6 +55,7 @@ class Preparer:
         lexicon: Lexicon | None,
     ) -> None:
         self._folding, self._strange_marks = writing.folding, strange_marks
+        self._language = writing.language
         self._sentence_rules = SentenceRules(writing.language, classes, conventions.keeps_dots)
         self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
         rules = writing.language.multiword if conventions.has_multiword else []
@@ -97,7 +98,7 @@ class Preparer:
         for start in headings:
             constraints.start(start, is_sure=False)
         if has_unspaced:
-            mark_unspaced_ends(folded, constraints)
+            mark_unspaced_ends(folded, self._language, constraints)
         if origins is not None:  # the letters of a ligature stay together
             constraints.gaps[1:][origins[1:] == origins[:-1]] = NO_CUT | NO_START
         return Prepared(

@@ -35,6 +35,8 @@ class SentenceRules:
         kinds = shouted | kinds
         self._matcher, self._kinds = make_matcher(list(kinds), classes), list(kinds.values())
         self._starters, self._keeps_dots = set(entries(language.starters)), keeps_dots
+        self._capitalised = set(entries(language.capitalised))
+        self._one_letter_words = set(entries(language.one_letter_words))
 
     def is_starter(self, word: str) -> bool:
         """Whether a word's capital shows that a sentence starts."""
@@ -68,7 +70,7 @@ class SentenceRules:
                 and found[0] != "!)"
                 and found[0] != "?)"
                 and self.is_starter(word)
-                and word != "I"
+                and word not in self._capitalised
             ):
                 constraints.start(start)
 
@@ -99,7 +101,7 @@ class SentenceRules:
         if kind == _INITIAL and not (word[:1].isupper() and not opening):
             return
         is_name = word[:1].isupper() and (
-            (len(word) == 1 and word not in "AI") or not self.is_starter(word)
+            (len(word) == 1 and word not in self._one_letter_words) or not self.is_starter(word)
         )
         if kind == _INITIAL and not is_name and text[start + 1 : start + 2] != ".":
             return
@@ -130,7 +132,7 @@ class SentenceRules:
             if has_stop and ends:
                 is_first = text[max(begin - 1, 0)].isalnum() and found[0][-1] == "."
                 constraints.start(begin + 2 if is_first else start)
-            is_open = word[:1].isupper() and word != "I" and not has_stop
+            is_open = word[:1].isupper() and word not in self._capitalised and not has_stop
             constraints.go_on(begin, start - is_open if word else end - 1)
 
 
@@ -157,9 +159,9 @@ def mark_introductions(text: str, constraints: Constraints) -> None:
         constraints.go_on(found.start() + 1, found.end())
 
 
-def mark_unspaced_ends(text: str, constraints: Constraints) -> None:
+def mark_unspaced_ends(text: str, language: Language, constraints: Constraints) -> None:
     """In Chinese and Japanese, a final mark outside brackets and quotations ends its sentence."""
-    opened: list[int] = []
+    opened, particles = list[int](), tuple(entries(language.after_quotation))
     for found in _UNSPACED_END.finditer(text):
         marks, (begin, end) = found[0], found.span()
         if marks == "\n" or (opened and begin - opened[-1] > 200):
@@ -170,7 +172,7 @@ def mark_unspaced_ends(text: str, constraints: Constraints) -> None:
             del opened[max(len(opened) - len(marks.lstrip("。？！?!")), 0) :]
         elif not opened and (not marks.isascii() or is_unspaced(text[max(begin - 1, 0)])):
             _, _, word, start = _following(text, end)
-            is_quoted = marks[-1] != "。" and word.startswith(("と", "って", "の", "を", "が"))
+            is_quoted = marks[-1] != "。" and word.startswith(particles)
             if word[:1].isalnum() and not is_quoted:
                 constraints.cut(begin)
                 constraints.start(start)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from msgspec import field
 
 from arcloom.convert.errors import UsageError
-from arcloom.convert.settings import Settings, checked, read_table
+from arcloom.convert.settings import Settings, checked, read_table, shipped
 
 DEFAULT, ANY = "default", "multi"
 # A model has a language if it knows this share of that language's commonest words.
@@ -26,10 +26,14 @@ class Language(Settings):
 
     name: str = ""
     encodings: list[str] = field(default_factory=list)
+    commonest: str = ""
     titles: str = ""
     abbreviations: str = ""
     before_numbers: str = ""
     starters: str = ""
+    capitalised: str = ""
+    one_letter_words: str = ""
+    after_quotation: str = ""
     leaners: str = ""
     conjunctions: str = ""
     after_hyphen: str = ""
@@ -63,7 +67,8 @@ shipped_language = functools.cache(load_language)
 @functools.cache
 def commonest_words() -> dict[str, list[str]]:
     """Some of each shipped language's, by its code."""
-    return {code: words.split() for code, words in read_table("languages", "text").items()}
+    found = {code: shipped_language(code).commonest.split() for code in shipped("languages")}
+    return {code: words for code, words in found.items() if words}
 
 
 def guess_language(count_known: Callable[[Sequence[str]], int]) -> str:
