@@ -5,7 +5,7 @@ import os
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -91,9 +91,11 @@ def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
             yield False, "".join(to_conllu(Sentence(own.words)) for own in batch if own)
         return
     paragraphs, size = list[str](), 0
-    is_table = file.record.kind is Kind.DOCUMENTS
-    rows = (own.text for own in reader.texts(file))
-    for paragraph in rows if is_table else _paragraphs(file.source.whole_text()):
+    if file.record.kind is Kind.DOCUMENTS:
+        texts: Iterable[str] = (own.text for own in reader.texts(file))
+    else:
+        texts = _paragraphs(file.source.whole_text())
+    for paragraph in texts:
         paragraphs.append(paragraph)
         if (size := size + len(paragraph)) >= _PART_CHARACTERS:
             yield True, "\n\n".join(paragraphs)
