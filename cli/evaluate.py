@@ -29,6 +29,7 @@ def run(
         ),
     ] = None,
     lexicon: options.Lexicon = None,
+    language: options.Language = None,
     no_punct: Annotated[bool, Option("--no-punct", help="Do not score punctuation.")] = False,
     as_json: options.Json = False,
     report: Annotated[
@@ -41,13 +42,13 @@ def run(
     from arcloom.parser import Parser
     from arcloom.parser.scoring.evaluation import scored
 
-    if (system and model) or ((given or lexicon) and not model) or not (gold or model):
+    if (system and model) or ((given or lexicon or language) and not model) or not (gold or model):
         raise UsageError(
             "name the gold trees, then the parser's or else -m MODEL and perhaps --input"
         )
     [gold] = options.or_standard_input([gold] if gold else None)
     found = (
-        Parser.load(model, lexicon=lexicon)
+        Parser.load(model, lexicon=lexicon, language=language)
         if model
         else options.or_standard_input([system] if system else None)[0]
     )

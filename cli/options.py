@@ -34,6 +34,12 @@ Lexicon = Annotated[
         help="Tokens to keep whole, one a line, perhaps with a lemma and tags after tabs.",
     ),
 ]
+Language = Annotated[
+    str | None,
+    Option(
+        "--language", metavar="CODE", help="The language whose lemmas -m multi gives, such as nl."
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Dev = Annotated[list[str] | None, Option("--dev", metavar="FILE", help="Development data.")]
 Threads = Annotated[

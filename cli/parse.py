@@ -47,6 +47,7 @@ def run(
         bool, Option("--confidence", help="Add the chance that each arc is right, as Confidence.")
     ] = False,
     lexicon: options.Lexicon = None,
+    language: options.Language = None,
     threads: options.Threads = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
@@ -69,12 +70,22 @@ def run(
         from arcloom.parser.inspecting.showing import parses
 
         found = enumerate(
-            parses(names, reading, model, beam=beam, tags=tags, threads=threads, lexicon=lexicon), 1
+            parses(
+                names,
+                reading,
+                model,
+                beam=beam,
+                tags=tags,
+                threads=threads,
+                lexicon=lexicon,
+                language=language,
+            ),
+            1,
         )
         save((view_of(*pair) for pair in found), output, options.title_of(names).strip("<>"))
         return
     began = time.monotonic()
-    words = Parser.load(model, lexicon=lexicon).parse_files(
+    words = Parser.load(model, lexicon=lexicon, language=language).parse_files(
         names,
         output,
         to=options.output_format(to, output),

@@ -26,6 +26,7 @@ from arcloom.convert.writing import to_frame as to_frame
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
+from arcloom.parser.engine.borrowed import for_language
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.engine.prose import (
     Prose,
@@ -66,13 +67,22 @@ class Parser:
 
     @classmethod
     @typed
-    def load(cls, model: Name = DEFAULT_MODEL, *, lexicon: GivenLexicon | None = None) -> Parser:
+    def load(
+        cls,
+        model: Name = DEFAULT_MODEL,
+        *,
+        lexicon: GivenLexicon | None = None,
+        language: str | None = None,
+    ) -> Parser:
         """Open a model file, or a bundled model by name.
 
         `lexicon` is a file, or a list of its lines. Each line is a token that is never cut, and may
         add its lemma, UPOS, XPOS and FEATS after tabs. A method's own `lexicon` replaces this one.
+
+        `language` is the code of the language whose lemmas `multi` is to give, such as `nl`.
+        Without it, the language is recognised.
         """
-        parser = cls(load_model(model), lexicon)
+        parser = cls(for_language(load_model(model), language), lexicon)
         parser.name = os.fspath(model)
         return parser
 

@@ -23,6 +23,8 @@ LIBRARIES = {
         "bulk.scanning bulk.splicing bulk.translating bulk.arcs features.interning",
         "network.matrices network.lstm network.embedding tagging.tagger tagging.window",
         "tagging.columns tagging.lemmas tagging.edits segmenting.multiword",
+        "morphology.lookup morphology.agreement morphology.choosing morphology.analyser "
+        "morphology.readings",
         "segmenting.spacing segmenting.breaks segmenting.windows text.matching text.odd",
         "features.spelling features.vocabulary transitions.pseudo_projective",
         "segmenting.screening segmenting.deciding bulk.numbering",

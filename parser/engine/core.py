@@ -2,9 +2,11 @@
 
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.decoding.greedy import Search
+from arcloom.parser.engine.borrowed import Borrower, borrows_lemmas
 from arcloom.parser.engine.networks import make_network
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
+from arcloom.parser.morphology.analyser import Analyser
 from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.pretrained.inputs import Input
@@ -35,6 +37,9 @@ class Core:
         self.analyses = description.analyses or NO_TAGS
         self.analysis_cells = columns.analysis_cells(self.analyses)
         self.pretrained = Input(description.encoder, weights) if description.encoder else None
+        self.borrower = (
+            Borrower(description.lemma_language) if borrows_lemmas(description) else None
+        )
         self.network = make_network(model, self.embedding, self.pretrained)
 
     @lazy
@@ -47,6 +52,12 @@ class Core:
     def stand_ins(self) -> StandIns:
         """How the model reads a word."""
         return StandIns(self.writing)
+
+    @lazy
+    def analyser(self) -> Analyser | None:
+        """None if the model has no morphology."""
+        morphology, labels = self.model.morphology, self.model.description.labels
+        return Analyser(morphology, self.analyses, labels) if morphology else None
 
     @lazy
     def lemmatiser(self) -> Lemmatiser | None:

@@ -1,6 +1,5 @@
 """A model made ready to run: from tokens to tags, lemmas and arcs."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +14,16 @@ from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, decode_greedily
 from arcloom.parser.engine.core import NO_TAGS, Core
-from arcloom.parser.engine.networks import retagged
+from arcloom.parser.engine.networks import Decode, retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.model.config import MULTIWORD, TREE
 from arcloom.parser.model.file import Model
+from arcloom.parser.morphology.agreement import Parse
+from arcloom.parser.morphology.lookup import known_readings
 from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.segmenting.segmenter import Segmenter
 from arcloom.parser.tagging import columns
+from arcloom.parser.tagging.licences import NO_LICENCES
 from arcloom.parser.tagging.tagger import new_choices
 from arcloom.parser.text.known import KnownColumns
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon, load_lexicon
@@ -31,6 +33,7 @@ from arcloom.parser.transitions import pseudo_projective
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
 _NO_MOVES = np.zeros(0, np.uint8)
+_NO_RIVALS = np.zeros(0, np.int32)
 _DIVISOR_WITH_ENCODER = 16
 
 
@@ -72,6 +75,8 @@ class Engine:
     def segmenter(self) -> Segmenter | None:
         """None if the model reads no plain text."""
         # Its rules are slow to import, and tagged text needs none of them.
+        from arcloom.parser.morphology.clitics import CliticCutter
+        from arcloom.parser.morphology.readings import Lookup
         from arcloom.parser.segmenting.preparing import Conventions, Preparer
 
         description = self.model.description
@@ -80,9 +85,11 @@ class Engine:
         weights, edits = self.model.weights, description.multiword_edits
         conventions = Conventions(description.keeps_dots, MULTIWORD in description.tasks)
         strange = {mark for mark in self.core.stand_ins.marks if not mark.isascii()}
-        preparer = Preparer(
-            self.writing, weights["segmenter.classes"], conventions, strange, self.lexicon
-        )
+        cutter, clitics = None, self.writing.language.clitics
+        if clitics.chains and (morphology := self.model.morphology) and self.core.analyser:
+            cutter = CliticCutter(clitics, Lookup(morphology, self.core.analyser.tables))
+        classes = weights["segmenter.classes"]
+        preparer = Preparer(self.writing, classes, conventions, strange, self.lexicon, cutter)
         return Segmenter(
             self.core.embedding,
             weights,
@@ -104,7 +111,7 @@ class Engine:
         tags, stand_ins = {upos for upos, _, _ in self.core.analyses}, self.core.stand_ins
         has_lemmas = "lemmas" in self.model.weights
         known = KnownColumns(self.writing, stand_ins, tags, has_lemmas, self.lexicon)
-        return Respeller(self.writing.folding, stand_ins, known)
+        return Respeller(self.writing, stand_ins, known)
 
     def with_lexicon(self, given: GivenLexicon | Lexicon | None) -> "Engine":
         """An engine that shares this one's core. Without a lexicon, this one."""
@@ -132,8 +139,11 @@ class Engine:
         if tags != KEEP and not self.can_tag:
             raise UsageError(f"--tags {tags} needs a tagger, and this model has none")
 
-    def encode(self, tokens: Tokens, tags: str, decode: Callable[[SlotVectors], None]) -> Tokens:
-        """Hand the slot vectors to `decode`, batch by batch. Give the words with their columns."""
+    def encode(self, tokens: Tokens, tags: str, decode: Decode, arcs: Arcs | None = None) -> Tokens:
+        """Hand the slot vectors to `decode`, batch by batch. Give the words with their columns.
+
+        If `decode` fills some `arcs`, verbs are made to agree with their subjects in those.
+        """
         if not len(tokens.type_of):
             return tokens
         cells = columns.cells_of(tokens.types)
@@ -144,23 +154,32 @@ class Engine:
         given = columns.tag_keys(cells)
         is_tagged, is_complete = columns.tagged_sentences(given, tokens.type_of, tokens.starts)
         wanted = np.ones_like(is_tagged) if tags == FILL else ~is_tagged
-        shown, seen, shown_cells = tokens, tokens, cells
+        seen, shown_cells, rivals = tokens, cells, _NO_RIVALS
         if respelled := self._respeller.words(tokens, cells, wanted & self.can_tag):
-            shown, seen = respelled
+            shown, seen, rivals = respelled
             shown_cells, cells = columns.cells_of(shown.types), columns.cells_of(seen.types)
             given = columns.tag_keys(cells)
-        choices = new_choices(given, seen.type_of, wanted)
-        self.core.network.run(seen, cells, is_complete, choices, decode)
-        if not (self.can_tag and np.count_nonzero(wanted)):
+        core, is_tagging = self.core, self.can_tag and np.count_nonzero(wanted)
+        licences = NO_LICENCES
+        if analyser := core.analyser if is_tagging else None:
+            found = known_readings(analyser.tables, cells)
+            licences = analyser.licences(seen, found)
+        choices = new_choices(given, seen.type_of, wanted, rivals, licences)
+        core.network.run(seen, cells, is_complete, choices, decode)
+        if not is_tagging:
             return tokens
         if not self.model.description.analyses:
             choices.agreeing[wanted] = 0
-        pairs = columns.pairs_of(seen.type_of, choices.agreeing)
-        lemmas = self.core.lemmatiser.lemmas(cells, pairs) if self.core.lemmatiser else None
-        lines = columns.rewritten(
-            shown_cells, pairs, self.core.analysis_cells, lemmas, keep_given=True
-        )
-        return Tokens(lines, pairs.pair_of, tokens.starts)
+        words, lemmas = (choices.type_of, choices.agreeing), None
+        if analyser:
+            demands = analyser.demands(Parse(cells, seen.starts, *words, *arcs[:2])) if arcs else 0
+            pairs, analyses, lemmas = analyser.analysed(cells, found, choices, demands)
+        else:
+            pairs, analyses = columns.pairs_of(*words), core.analysis_cells
+            lemmas = core.lemmatiser.lemmas(cells, pairs) if core.lemmatiser else None
+        lines = columns.rewritten(shown_cells, pairs, analyses, lemmas, keep_given=True)
+        tagged = Tokens(lines, pairs.pair_of, tokens.starts)
+        return core.borrower.with_lemmas(tagged, wanted) if core.borrower else tagged
 
     def annotate(
         self, tokens: Tokens, beam: int = 1, tags: str = KEEP, confidence: bool = False
@@ -193,7 +212,7 @@ class Engine:
             if doubts is not None:
                 note_doubts(self.core.search, encoded, arcs, doubts)
 
-        tagged = self.encode(tokens, tags, decode)
+        tagged = self.encode(tokens, tags, decode, arcs if self.has_tree else None)
         if doubts is None:
             return tagged, arcs, None
         keys = columns.tag_keys(columns.cells_of(tokens.types))

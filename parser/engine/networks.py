@@ -14,7 +14,7 @@ from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
-from arcloom.parser.tagging.tagger import Choices, Tagger, new_choices
+from arcloom.parser.tagging.tagger import Choices, Tagger
 from arcloom.parser.tagging.window import WindowTagger
 
 Decode = Callable[[SlotVectors], None]
@@ -105,6 +105,7 @@ def _choose_for_few(
     starts = bounds[np.diff(bounds, prepend=-1) > 0]  # np.unique would import numpy.ma
     pairs = pairs_of(tokens.type_of[words], np.full(len(words), UNCHANGED, np.int32))
     lines = rewritten(cells, pairs, cells, None, keep_given=True)
-    own = new_choices(choices.given, tokens.type_of[words], choices.wanted[words])
+    own = choices.of(words)
     tagger.choose(Tokens(lines, pairs.pair_of, starts), np.arange(len(words), dtype=np.int32), own)
     choices.best[words], choices.agreeing[words] = own.best, own.agreeing
+    choices.type_of[words] = own.type_of

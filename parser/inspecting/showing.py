@@ -71,14 +71,16 @@ def parses(
     tags: str,
     threads: int | None,
     lexicon: str | None,
+    language: str | None,
 ) -> Iterator[Sentence]:
     """A model's parses of some files, with its confidence if that is calibrated."""
+    from arcloom.parser.engine.borrowed import for_language
     from arcloom.parser.engine.engine import Engine
     from arcloom.parser.model.file import load_model
     from arcloom.parser.running.options import Options
     from arcloom.parser.running.stream import parsed_files
 
-    engine = Engine(load_model(model)).with_lexicon(lexicon)
+    engine = Engine(for_language(load_model(model), language)).with_lexicon(lexicon)
     options = Options(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
     return parsed_files(engine, engine.reader(reading), inputs, options, threads)
 

@@ -43,6 +43,8 @@ class Config(Settings):
     vectors_limit: Positive = 100_000
     tagger_hidden: Size = 128
     tagger_window: Annotated[int, Meta(ge=0, le=8)] = 2
+    # Lemmas and features
+    dictionary: str = ""
     # The pretrained encoder
     encoder: str = ""
     encoder_layers: Annotated[int, Meta(ge=0)] = 0

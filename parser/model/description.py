@@ -11,6 +11,8 @@ from arcloom.parser.features.slots import mark_values
 from arcloom.parser.features.variants import Variants
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.config import TASKS, TREE, Config
+from arcloom.parser.morphology.record import TABLES as MORPHOLOGY_TABLES
+from arcloom.parser.morphology.record import Record
 from arcloom.parser.network.lstm import DIRECTIONS, GATES, bottleneck_of
 from arcloom.parser.network.scorer import EDGES, Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
@@ -26,7 +28,7 @@ from arcloom.parser.transitions.pseudo_projective import LIFTED
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 Shapes = dict[str, tuple[int, ...]]
 # The tensors that are rows of integers, with their types as safetensors names them.
 TABLES = {
@@ -36,6 +38,7 @@ TABLES = {
     "segmenter.ends": "I8",
     "segmenter.lexicon": "I32",
     "segmenter.classes": "U8",
+    **MORPHOLOGY_TABLES,
 }
 
 
@@ -51,6 +54,8 @@ class Description(msgspec.Struct, kw_only=True):
     `keeps_dots` if an abbreviation's dot is part of its token.
     Unless it `cuts_words`, the segmenter never cuts between a letter and a small one.
     The pretrained `encoder` also serves the segmenter if `encoder_segments`.
+    A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
+    A model without either takes those of its `lemma_language` from simplemma.
     `training` records the data and scores, for people.
     """
 
@@ -74,6 +79,8 @@ class Description(msgspec.Struct, kw_only=True):
     cuts_words: bool = True
     encoder: EncoderRecord | None = None
     encoder_segments: bool = False
+    morphology: Record | None = None
+    lemma_language: str = ""
     training: dict[str, Any] = {}
 
     @property
@@ -173,7 +180,10 @@ class Description(msgspec.Struct, kw_only=True):
         tables, own = self.tables, {name for name in TABLES if name.startswith("segmenter.")}
         if "segmenter.ends" not in tables:
             own.remove("segmenter.ends")
-        if set(tables) - {"lemmas"} != (own if self.has_segmenter else set()):
+        expected = (own if self.has_segmenter else set()) | set(
+            MORPHOLOGY_TABLES if self.morphology else ()
+        )
+        if set(tables) - {"lemmas"} != expected:
             return False
         return not self.has_segmenter or (
             tables["segmenter.classes"] == TABLED

@@ -19,10 +19,13 @@ from arcloom.convert.errors import DataError
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
 from arcloom.parser.model.config import Config
-from arcloom.parser.model.description import FORMAT_VERSION, Description
+from arcloom.parser.model.description import FORMAT_VERSION, TABLES, Description
+from arcloom.parser.morphology.record import TABLES as MORPHOLOGY_TABLES
+from arcloom.parser.morphology.record import Morphology, bundled_morphology
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
+_WITH_MORPHOLOGY = 4
 BUNDLED = Path(__file__).parents[1] / "models"
 
 
@@ -37,6 +40,26 @@ class Model:
     def config(self) -> Config:
         """The settings that it was trained with."""
         return self.description.config
+
+    @property
+    def morphology(self) -> Morphology | None:
+        """Its own, if it has one."""
+        record = self.description.morphology
+        return Morphology.of(record, self.weights) if record else None
+
+    def with_morphology(self, morphology: Morphology | None) -> "Model":
+        """The same model with another morphology, or with none."""
+        weights = {key: own for key, own in self.weights.items() if key not in MORPHOLOGY_TABLES}
+        weights |= morphology.tables() if morphology else {}
+        description = msgspec.structs.replace(
+            self.description,
+            format_version=max(
+                self.description.format_version, _WITH_MORPHOLOGY * bool(morphology)
+            ),
+            morphology=morphology.record if morphology else None,
+            tables={name: len(table) for name, table in weights.items() if name in TABLES},
+        )
+        return Model(description, weights)
 
     def to_bytes(self) -> bytes:
         """The contents of its file."""
@@ -73,7 +96,7 @@ def model_path(name: str | os.PathLike[str]) -> str:
 
 
 def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read and check a model."""
+    """Read and check a model. A bundled one gets its language's morphology."""
     path = model_path(name)
     guard.note_input(path)
     try:
@@ -84,6 +107,8 @@ def load_model(name: str | os.PathLike[str]) -> Model:
         for key, values in weights.items():
             if values.dtype == np.float16 and not _is_finite(values):
                 raise ValueError(f"the model is damaged: {key} holds numbers that are not finite")
+        if description.morphology:
+            Morphology.of(description.morphology, weights)
     except safetensors.SafetensorError as error:
         cause = f"not an Arcloom model, or one that is cut off ({error})"
     except msgspec.MsgspecError as error:
@@ -91,7 +116,10 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     except (ValueError, OSError) as error:
         cause = str(error)
     else:
-        return Model(description, weights)
+        model = Model(description, weights)
+        is_bundled = Path(path).resolve().parent == BUNDLED.resolve()
+        shared = bundled_morphology(description.language) if is_bundled else None
+        return model.with_morphology(shared) if shared else model
     raise DataError(cause, path, skippable=False)
 
 

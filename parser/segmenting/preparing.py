@@ -1,15 +1,17 @@
 """A text made ready for the segmenter: canonical, folded, and with what the rules say of it."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Bytes, Ints
 from arcloom.parser.compiled.unicode import code_points
+from arcloom.parser.morphology.clitics import CliticCutter
 from arcloom.parser.segmenting import token_rules
+from arcloom.parser.segmenting.clitic_rules import CliticRules
 from arcloom.parser.segmenting.constraints import NO_CUT, NO_START, Constraints
 from arcloom.parser.segmenting.line_rules import LineRules, mark_inline_lists
+from arcloom.parser.segmenting.mark_rules import MarkRules
 from arcloom.parser.segmenting.sentence_rules import (
     SentenceRules,
     mark_introductions,
@@ -22,8 +24,6 @@ from arcloom.parser.text.tables import beyond_ascii, is_unspaced
 from arcloom.parser.text.writing import Writing
 
 _NO_ORIGINS = np.zeros(0, np.int32)
-_HYPHENATED = re.compile(r"-(?<=\w-)\w+-\w+")
-_WORD_BEFORE = re.compile(r"(?<![\w-])\w+\Z")
 
 
 class Prepared(NamedTuple):
@@ -53,13 +53,14 @@ class Preparer:
         conventions: Conventions,
         strange_marks: set[str],
         lexicon: Lexicon | None,
+        cutter: CliticCutter | None,
     ) -> None:
         self._folding, self._strange_marks = writing.folding, strange_marks
         self._language = writing.language
         self._sentence_rules = SentenceRules(writing.language, classes, conventions.keeps_dots)
         self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
-        rules = writing.language.multiword if conventions.has_multiword else []
-        self._multiword = [(re.compile(own.token, re.IGNORECASE), own.words) for own in rules]
+        self._mark_rules = MarkRules(writing.language)
+        self.clitic_rules = CliticRules(writing.language, cutter, conventions.has_multiword)
         self._lexicon = None
         if lexicon:
             self._lexicon = make_matcher([self._plain(form) for form in lexicon.forms], classes)
@@ -114,13 +115,8 @@ class Preparer:
                 self._sentence_rules.after_dot(folded, end, constraints)
         token_rules.mark_emoji(text, beyond, constraints)
         token_rules.mark_emphasis(folded, constraints)
+        self._mark_rules.mark(folded, constraints)
         token_rules.mark_strange_marks(folded, sorted(self._strange_marks & beyond), constraints)
-        multiword = {}
-        for found in _HYPHENATED.finditer(folded) if self._multiword else ():
-            stem = _WORD_BEFORE.search(folded, max(found.start() - 40, 0), found.start())
-            for pattern, words in self._multiword if stem else ():
-                token = stem and pattern.fullmatch(folded, stem.start(), found.end())
-                if token and constraints.token(*token.span()):
-                    multiword[token.start()] = "\t".join(map(token.expand, words))
+        multiword = self.clitic_rules.mark(folded, constraints)
         token_rules.mark_far_marks(folded, beyond, constraints)
         return multiword

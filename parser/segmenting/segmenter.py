@@ -114,14 +114,46 @@ class Segmenter:
         found = Segments(text, origins, begins, ends, expansion_of, expansions, starts, opens)
         sentences = _join(pieces, type_of, decisions, by_lines, found)
         tokens = starts[sentences]
-        if multiword:
-            places = np.searchsorted(begins[:tokens], list(multiword))
-            expansion_of[places] = len(expansions.is_doubtful) + np.arange(len(places))
-            expansions = expansions.extended(list(multiword.values()))
-        return Segments(
+        found = Segments(
             text, origins, begins[:tokens], ends[:tokens], expansion_of[:tokens], expansions,
             starts[: sentences + 1], opens[:sentences],
         )  # fmt: skip
+        if words := self._preparer.clitic_rules.words_of(cells, np.diff(expansions.starts) > 0):
+            multiword = _with_clitics(found, pieces, type_of, rules, words) | multiword
+        if not multiword:
+            return found
+        places = np.searchsorted(found.begins, list(multiword))
+        has_words = ["\t" in own for own in multiword.values()]
+        numbers = len(expansions.is_doubtful) + np.arange(len(places))
+        expansion_of[places] = np.where(has_words, numbers, ONE_WORD)
+        return found._replace(expansions=expansions.extended(list(multiword.values())))
+
+
+def _is_capitalised(word: str) -> bool:
+    return word[0].isupper() and not word.isupper()
+
+
+def _with_clitics(
+    found: Segments, pieces: Pieces, type_of: Ints, rules: Bytes, words: dict[int, str]
+) -> dict[int, str]:
+    """The `words` of some types, by where their tokens start. A token that a rule keeps whole is
+    left alone. One with a capital after a word is a name, and so one word."""
+    is_cut = np.zeros(type_of.max() + 1, np.bool_)
+    is_cut[list(words)] = True
+    chosen = np.flatnonzero(is_cut[type_of])
+    begins = pieces.begins[chosen]
+    tokens = np.searchsorted(found.begins, begins, "right") - 1
+    is_token = (found.begins[tokens] == begins) & (found.ends[tokens] == pieces.ends[chosen])
+    is_token &= rules[begins] & WHOLE == 0
+    is_first = found.starts[np.searchsorted(found.starts, tokens)] == tokens
+    before = found.text[found.ends[tokens - 1] - 1]
+    rows = np.stack([begins, type_of[chosen], is_first, before])[:, is_token].T.tolist()
+    return {
+        begin: ""
+        if not first and _is_capitalised(words[own]) and chr(last).isalnum()
+        else words[own]
+        for begin, own, first, last in rows
+    }
 
 
 def _types_of(text: Ints, pieces: Pieces) -> tuple[bytes, Ints]:

@@ -1,6 +1,6 @@
 """Reading and rewriting the columns of word types: FORM, LEMMA, UPOS, XPOS and FEATS."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,17 @@ class Cells(NamedTuple):
 
     text: Bytes
     starts: Ints
+
+    def followed_by(self, other: "Cells") -> "Cells":
+        """These lines, and then the other's."""
+        size = self.starts[-1]
+        text = np.concatenate([self.text[:size], other.text])
+        return Cells(text, np.concatenate([self.starts[:-1], size + other.starts]))
+
+
+def bare_types(forms: Iterable[str]) -> bytes:
+    """Word types that have nothing but a form."""
+    return "".join(f"{form}\t_\t_\t_\t_\n" for form in forms).encode("utf-8", "surrogatepass")
 
 
 def cells_of(lines: bytes) -> Cells:

@@ -23,7 +23,8 @@ NO_RULE = MISFIT = -1
 _OLD_START, _NEW_START, _OLD_END, _NEW_END = range(4)
 _PARTS = 4
 _VALUE_BITS = 20
-MOST_EDITS = 1 << (_VALUE_BITS - 1)
+MOST_VALUES = 1 << _VALUE_BITS
+MOST_EDITS = MOST_VALUES // 2
 _INDEX_BITS = 15
 _INDEX_SHIFT = 63 - _INDEX_BITS
 _TAB = ord("\t")
@@ -50,13 +51,15 @@ def make_editor(rules: Hashes, edits: Sequence[Edit]) -> Editor:
     return Editor(rules, firsts, code_points("".join(parts)), starts_of(map(len, parts)), cases())
 
 
-def packed_rules(values: Mapping[Rule, int]) -> Hashes:
-    """Rules given as (kind, class, text), as a model stores them."""
-    keys = np.empty(len(values), np.int64)
-    texts = [text for _, _, text in values]
-    kinds, classes = ints(rule[0] for rule in values), ints(rule[1] for rule in values)
+def packed_rules(values: Mapping[Rule, int] | Sequence[tuple[Rule, int]]) -> Hashes:
+    """Rules given as (kind, class, text), as a model stores them. In a list, a rule may have
+    several values."""
+    pairs = list(values.items()) if isinstance(values, Mapping) else values
+    keys, rules = np.empty(len(pairs), np.int64), [rule for rule, _ in pairs]
+    texts = [text for _, _, text in rules]
+    kinds, classes = ints(rule[0] for rule in rules), ints(rule[1] for rule in rules)
     _hash_rules(kinds, classes, code_points("".join(texts)), starts_of(map(len, texts)), keys)
-    return np.sort(keys | ints(values.values()))
+    return np.sort(keys | ints(value for _, value in pairs))
 
 
 def merged_rules(*packed: Hashes) -> Hashes:
@@ -66,11 +69,23 @@ def merged_rules(*packed: Hashes) -> Hashes:
 
 
 @routine
+def start_hash(kind: int, word_class: int) -> int:
+    """That of a rule without its text. `mix` adds each character."""
+    return mix(mix(1, kind), word_class)
+
+
+@routine
+def key_of(hashed: int) -> int:
+    """A rule without its value."""
+    return (mix(hashed, 0) >> _VALUE_BITS) << _VALUE_BITS
+
+
+@routine
 def _key(kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
-    key = mix(mix(1, kind), word_class)
+    hashed = start_hash(kind, word_class)
     for position in range(begin, stop):
-        key = mix(key, text[position])
-    return (mix(key, 0) >> _VALUE_BITS) << _VALUE_BITS
+        hashed = mix(hashed, text[position])
+    return key_of(hashed)
 
 
 @kernel
@@ -80,13 +95,18 @@ def _hash_rules(kinds: Ints, classes: Ints, text: Ints, starts: Ints, keys: Hash
 
 
 @routine
+def rules_near(editor: Editor, key: int) -> Hashes:
+    """The few among which are those with a key. For these, `rule ^ key` is below MOST_VALUES."""
+    bucket = key >> _INDEX_SHIFT
+    return editor.rules[editor.firsts[bucket] : editor.firsts[bucket + 1]]
+
+
+@routine
 def rule_for(editor: Editor, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
     """The value of the rule for a stretch of text, or NO_RULE."""
     key = _key(kind, word_class, text, begin, stop)
-    for rule in editor.rules[
-        editor.firsts[key >> _INDEX_SHIFT] : editor.firsts[(key >> _INDEX_SHIFT) + 1]
-    ]:
-        if 0 <= rule ^ key < 1 << _VALUE_BITS:
+    for rule in rules_near(editor, key):
+        if 0 <= rule ^ key < MOST_VALUES:
             return int(rule ^ key)
     return NO_RULE
 

@@ -18,18 +18,22 @@ from arcloom.parser.compiled.arrays import (
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.matrices import TILE_ROWS, Rows, fixed_point, multiply, pack
 from arcloom.parser.tagging.columns import NOT_GIVEN, UNCHANGED, analysis_cells, tag_keys
+from arcloom.parser.tagging.licences import SCORE_UNIT, Licences, best_licensed, cost_of
 
 MOST_ANALYSES = 1 << 12
-SCORE_UNIT = 64.0
+NO_RIVAL = -1
 # Agreeing with one more given column outweighs any score.
 _AGREEMENT = 1 << 18
 WORDS_AT_ONCE = 768
 
 
 class Choices(NamedTuple):
-    """For each word, its best analysis, and the best of those that agree most with its given tags.
+    """For each word, its best analysis, and the best of those that agree most with what is known.
 
     `given` has the `tag_keys` of the word types. Only the words in `wanted` get an agreeing one.
+    A word without given tags is held to its `licences`. If a lexicon gives a form several readings,
+    each is a type, `rivals` leads from the form's own to the first and on to the next, and the
+    choice among them replaces the word's entry in `type_of`.
     """
 
     given: HashRows
@@ -37,13 +41,26 @@ class Choices(NamedTuple):
     wanted: Flags
     best: Ints
     agreeing: Ints
+    rivals: Ints
+    licences: Licences
+
+    def of(self, words: Ints) -> "Choices":
+        """Those of some of the words, still to be made."""
+        capitals = self.licences.has_capital
+        licences = self.licences._replace(
+            has_capital=capitals[words] if len(capitals) else capitals
+        )
+        type_of, wanted = self.type_of[words], self.wanted[words]
+        return new_choices(self.given, type_of, wanted, self.rivals, licences)
 
 
-def new_choices(given: HashRows, type_of: Ints, wanted: Flags) -> Choices:
+def new_choices(
+    given: HashRows, type_of: Ints, wanted: Flags, rivals: Ints, licences: Licences
+) -> Choices:
     """Nothing is chosen yet."""
     best = np.empty(len(type_of), np.int32)
     best.fill(UNCHANGED)
-    return Choices(given, type_of, wanted, best, best.copy())
+    return Choices(given, type_of.copy(), wanted, best, best.copy(), rivals, licences)
 
 
 class Tagger:
@@ -105,13 +122,54 @@ def best_agreeing(scores: Shorts, bias: Shorts, keys: HashRows, given: Hashes) -
     return best
 
 
+@routine
+def _has_rivals(choices: Choices, word_type: int) -> bool:
+    return bool(len(choices.rivals) and choices.rivals[word_type] != NO_RIVAL)
+
+
+@routine
+def _is_bare(given: Hashes) -> bool:
+    return bool(given[0] | given[1] | given[2] == NOT_GIVEN)
+
+
+@routine
+def stands(choices: Choices, keys: HashRows, word: int, analysis: int) -> bool:
+    """Whether nothing that is known of a word speaks against an analysis."""
+    word_type = choices.type_of[word]
+    if _has_rivals(choices, word_type):
+        return False
+    if _is_bare(choices.given[word_type]):
+        return cost_of(choices.licences, word, word_type, analysis) == 0
+    return agrees(keys[analysis], choices.given[word_type])
+
+
+@routine
+def _choose_rival(
+    scores: Shorts, bias: Shorts, keys: HashRows, word: int, choices: Choices
+) -> None:
+    """Each reading has the score of the analysis that agrees most with it. Of equals, the first."""
+    rival, highest = choices.rivals[choices.type_of[word]], -_AGREEMENT
+    while rival != NO_RIVAL:
+        analysis = best_agreeing(scores, bias, keys, choices.given[rival])
+        if scores[analysis] + bias[analysis] > highest:
+            highest = scores[analysis] + bias[analysis]
+            choices.type_of[word], choices.agreeing[word] = rival, analysis
+        rival = choices.rivals[rival]
+
+
 @kernel
 def _choose(scores: ShortRows, bias: Shorts, keys: HashRows, words: Ints, choices: Choices) -> None:
     for row in range(len(words)):
-        word = words[row]
-        choices.best[word] = best = _best(scores[row], bias)
+        word, own = words[row], scores[row]
+        choices.best[word] = best = _best(own, bias)
         if choices.wanted[word]:
-            given = choices.given[choices.type_of[word]]
-            choices.agreeing[word] = (
-                best if agrees(keys[best], given) else best_agreeing(scores[row], bias, keys, given)
-            )
+            word_type = choices.type_of[word]
+            given = choices.given[word_type]
+            if _has_rivals(choices, word_type):
+                _choose_rival(own, bias, keys, word, choices)
+            elif _is_bare(given):
+                best = best_licensed(choices.licences, word, word_type, best, own, bias)
+                choices.agreeing[word] = best
+            else:
+                is_kept = agrees(keys[best], given)
+                choices.agreeing[word] = best if is_kept else best_agreeing(own, bias, keys, given)

@@ -28,7 +28,8 @@ from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.matrices import fixed_point, narrowed
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT, output_units
 from arcloom.parser.network.storing import exact
-from arcloom.parser.tagging.tagger import SCORE_UNIT, WORDS_AT_ONCE, Choices, Tagger, agrees
+from arcloom.parser.tagging.licences import SCORE_UNIT
+from arcloom.parser.tagging.tagger import WORDS_AT_ONCE, Choices, Tagger, stands
 
 _LONGEST_LIST = 63
 # How far behind an analysis may be, in the units of its log-probability.
@@ -68,7 +69,7 @@ class WindowTagger:
     def choose(self, tokens: Tokens, words: Ints, choices: Choices) -> None:
         """Choose for some words, which are listed in order."""
         encoded, width = self._slots.encode(tokens), self._layers.bias.shape[1]
-        # A word whose best analysis lacks a given tag has all analyses scored.
+        # A word whose best analysis does not stand has all analyses scored.
         hidden = workspace.array("tag hidden", (WORDS_AT_ONCE + 1, width), np.int16)
         unsettled, done = workspace.array("unsettled", (WORDS_AT_ONCE + 1,), np.int32), 0
         while done < len(words):
@@ -184,9 +185,11 @@ def _choose(
         for at in range(0, slots * width, CACHE_LINE // hidden.itemsize):
             simd.prefetch(encoded.table, coming * slots * width + at)
         listed = encoded.table[(EDGES + encoded.vector_of[word] + 1) * slots - 1]
-        best, given = int(listed[1]), choices.given[choices.type_of[word]]
-        is_settled = not choices.wanted[word] or agrees(keys[best], given)
-        if listed[0] > 1 or not is_settled:
+        best = int(listed[1])
+        is_settled = listed[0] == 1 and (
+            not choices.wanted[word] or stands(choices, keys, word, best)
+        )
+        if not is_settled:
             _activate(
                 encoded, layers, word, starts[sentence], starts[sentence + 1], hidden[waiting]
             )
@@ -194,6 +197,6 @@ def _choose(
         choices.best[word] = best
         if choices.wanted[word]:
             choices.agreeing[word], unsettled[waiting] = best, word
-            waiting += not agrees(keys[best], given)
+            waiting += not (is_settled or stands(choices, keys, word, best))
     unsettled[len(unsettled) - 1] = waiting
     return done

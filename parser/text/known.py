@@ -10,7 +10,7 @@ from arcloom.parser.text.lexicon import Lexicon
 from arcloom.parser.text.stand_ins import StandIns, is_picture
 from arcloom.parser.text.writing import Writing
 
-_SYMBOL, _PUNCTUATION = "SYM", "PUNCT"
+_SYMBOL, _PUNCTUATION, _PRONOUN = "SYM", "PUNCT", "PRON"
 
 
 class KnownColumns:
@@ -24,7 +24,7 @@ class KnownColumns:
         has_lemmas: bool,
         lexicon: Lexicon | None,
     ) -> None:
-        self._writing, self._marks = writing, stand_ins.marks
+        self._writing, self._marks, self._clitics = writing, stand_ins.marks, stand_ins.clitics
         self._tags, self._has_lemmas = tags, has_lemmas
         listed = lexicon.columns.items() if lexicon else ()
         self._listed = {writing.folding.word(canonical_form(form)): own for form, own in listed}
@@ -38,23 +38,22 @@ class KnownColumns:
             if (form := line.partition("\t")[0]) in self._listed or lowered(form) in self._listed
         }
 
-    def of(self, form: str, seen: str) -> Sequence[str]:
-        """LEMMA, UPOS, XPOS and FEATS of a canonical form, which the model reads as `seen`."""
+    def of(self, form: str, seen: str) -> Sequence[Sequence[str]]:
+        """The readings of a canonical form, which the model reads as `seen`. There is at least one,
+        and each has a LEMMA, UPOS, XPOS and FEATS."""
         folded = self._writing.folding.word(form)
         if listed := self._listed.get(folded) or self._listed.get(lowered(folded)):
             return listed
         if form[-1:] == "." and form[0].isalpha() and not self._writing.knows(lowered(seen)):
             return self._columns(form, BLANK)  # an edit would make Figust of Fig., as of Aug.
+        if lowered(folded) in self._clitics:
+            return self._columns(BLANK, _PRONOUN)
         if is_picture(form):
             return self._columns(form, _SYMBOL)
         if seen == form or any(map(str.isalnum, form)):
             return self._columns(BLANK, BLANK)
         return self._columns(form, _PUNCTUATION if form in self._marks else BLANK)
 
-    def _columns(self, lemma: str, tag: str) -> Sequence[str]:
-        return (
-            lemma if self._has_lemmas else BLANK,
-            tag if tag in self._tags else BLANK,
-            BLANK,
-            BLANK,
-        )
+    def _columns(self, lemma: str, tag: str) -> Sequence[Sequence[str]]:
+        upos = tag if tag in self._tags else BLANK
+        return [(lemma if self._has_lemmas else BLANK, upos, BLANK, BLANK)]

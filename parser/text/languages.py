@@ -1,17 +1,23 @@
 """What `configs/languages` says of a language, and which language a model has."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 from msgspec import field
 
 from arcloom.convert.errors import UsageError
+from arcloom.convert.sentence import UNIVERSAL_TAGS
 from arcloom.convert.settings import Settings, checked, read_table, shipped
 
 DEFAULT, ANY = "default", "multi"
 # A model has a language if it knows this share of that language's commonest words.
 _LEAST_KNOWN = 0.5
+Subject = Literal[
+    "1", "1 Sing", "1 Plur", "2", "2 Sing", "2 Plur", "3", "3 Sing", "3 Plur"
+]  # fmt: skip
 
 
 class Multiword(Settings):
@@ -19,6 +25,84 @@ class Multiword(Settings):
 
     token: str
     words: list[str]
+
+
+class MarkRule(Settings):
+    """What a mark does to tokens and sentences where two regular expressions match."""
+
+    match: str
+    before: str = ""
+    token: Literal["", "alone", "last", "inside"] = ""
+    sentence: Literal["", "ends", "goes on"] = ""
+
+
+class Clitics(Settings):
+    """Pronouns that lean on the verb before them."""
+
+    joined: Literal["directly", "by hyphens", "as tokens"] = "directly"
+    chains: list[str] = field(default_factory=list)
+    dropped: dict[str, str] = field(default_factory=dict)
+
+    def sequences(self) -> list[tuple[str, ...]]:
+        """All that the `chains` allow."""
+        slots = ([own.split() for own in chain.split("+")] for chain in self.chains)
+        return [own for chain in slots for own in itertools.product(*chain)]
+
+    def tokens(self) -> set[str]:
+        """Each with its hyphen, if they are tokens."""
+        found = self.sequences() if self.joined == "as tokens" else ()
+        return {f"-{clitic}" for sequence in found for clitic in sequence}
+
+
+class Governed(Settings):
+    """A token that is a contraction of some `words` if it comes `after` certain lemmas."""
+
+    token: str
+    words: str
+    after: str
+
+
+class Conjugation(Settings):
+    """One tense or form of all verbs."""
+
+    feats: str
+    endings: dict[str, str] = field(default_factory=dict)
+    irregular: dict[str, str] = field(default_factory=dict)
+    needs: str = ""
+    lacks: str = ""
+
+    def __post_init__(self) -> None:
+        for row in (*self.endings.values(), *self.irregular.values()):
+            if len(row.split()) not in (1, 4, 6):
+                raise ValueError(f"{row!r} must have one place, four or six")
+
+
+class Inflection(Settings):
+    """What a morphology is told beside its dictionary."""
+
+    letters: dict[str, str] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)
+    compounds: bool = False
+    imperative: Literal["", "no subject", "clitics", "exclamation"] = ""
+    subjects: dict[Subject, str] = field(default_factory=dict)
+    words: str = ""
+    uninflected: dict[str, str] = field(default_factory=dict)
+    capital_nouns: bool = False
+    lemma_endings: dict[str, str] = field(default_factory=dict)
+    shortened: dict[str, str] = field(default_factory=dict)
+    conjugated_as: dict[str, str] = field(default_factory=dict)
+    conjugation: list[Conjugation] = field(default_factory=list)
+
+    def rows(self) -> list[list[str]]:
+        """Those of `words`, each with four cells."""
+        return [[*line.split(), "_"][:4] for line in self.words.split("\n") if line.strip()]
+
+    def __post_init__(self) -> None:
+        for row in self.rows():
+            if len(row) < 4 or row[2] not in UNIVERSAL_TAGS:
+                raise ValueError(f"{row[0]!r} needs a lemma, a UPOS and perhaps FEATS after it")
+        if any(len(own) != 1 or own.isascii() for own in self.letters):
+            raise ValueError("letters must be single letters beyond ASCII")
 
 
 class Language(Settings):
@@ -38,9 +122,28 @@ class Language(Settings):
     conjunctions: str = ""
     after_hyphen: str = ""
     before_hyphen: str = ""
+    gender_marks: str = ""
+    gender_endings: str = ""
+    contractions: dict[str, str] = field(default_factory=dict)
+    governed: list[Governed] = field(default_factory=list)
     multiword: list[Multiword] = field(default_factory=list)
+    marks: list[MarkRule] = field(default_factory=list)
+    clitics: Clitics = field(default_factory=Clitics)
+    morphology: Inflection = field(default_factory=Inflection)
+
+    def gender_pattern(self) -> re.Pattern[str] | None:
+        """For one of the `gender_marks`, between a letter and one of the `gender_endings`."""
+        if not (self.gender_marks and self.gender_endings):
+            return None
+        marks, endings = re.escape(self.gender_marks), map(re.escape, entries(self.gender_endings))
+        return re.compile(rf"[{marks}](?<=[^\W\d_].)-?(?=(?:{'|'.join(endings)})\b)")
 
     def __post_init__(self) -> None:
+        for pattern in (own for rule in self.marks for own in (rule.match, rule.before)):
+            try:
+                re.compile(pattern)
+            except re.error as error:
+                raise ValueError(f"the rule {pattern!r} for a mark is bad: {error}") from None
         for rule in self.multiword:
             try:
                 list(map(re.compile(rule.token).sub, rule.words, [""] * len(rule.words)))

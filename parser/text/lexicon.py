@@ -23,14 +23,18 @@ _NO_TABS = "put tabs between a token, its lemma and its tags"
 
 @dataclass(frozen=True, eq=False)
 class Lexicon:
-    """`columns` has the LEMMA, UPOS, XPOS and FEATS of those forms that have any."""
+    """`columns` has the readings of those forms that have any: LEMMA, UPOS, XPOS and FEATS."""
 
     forms: list[str]
-    columns: dict[str, tuple[str, ...]]
+    columns: dict[str, list[tuple[str, ...]]]
 
     def to_bytes(self) -> bytes:
         """A file that reads as this lexicon."""
-        lines = ("\t".join([form, *self.columns.get(form, [BLANK])]) for form in self.forms)
+        lines = (
+            "\t".join([form, *own])
+            for form in self.forms
+            for own in self.columns.get(form, [(BLANK,)])
+        )
         return "\n".join(lines).encode()
 
 
@@ -62,7 +66,7 @@ def _listed(lines: tuple[str, ...]) -> Lexicon:
 
 
 def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
-    forms, columns = list[str](), dict[str, tuple[str, ...]]()
+    forms, columns = list[str](), dict[str, list[tuple[str, ...]]]()
     for number, line in lines:
         if not (line := line.strip()) or re.match(r"#[^\S\t]", line):
             continue
@@ -73,13 +77,24 @@ def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
             form = " ".join(form.split())
         try:
             _check_form(form, bool(cells))
-            is_annotated = cells and set(own := _columns(cells)) != {BLANK}
-            if is_annotated and columns.setdefault(form, own) != own:
-                raise ValueError(f"{quoted(form)} is listed before, with another lemma or tags")
+            if cells and set(own := _columns(cells)) != {BLANK}:
+                _add_reading(form, own, columns.setdefault(form, []))
         except ValueError as error:
             raise DataError(str(error), path, number, skippable=False) from None
         forms.append(form)
-    return Lexicon(forms, columns)
+    return Lexicon(list(dict.fromkeys(forms)), columns)
+
+
+def _add_reading(form: str, new: tuple[str, ...], readings: list[tuple[str, ...]]) -> None:
+    """The tagger can choose only between readings that both have a tag, and differ in it."""
+    for old in readings:
+        if old == new:
+            return
+        if not any(BLANK != a != b != BLANK for a, b in zip(old[1:], new[1:], strict=True)):
+            raise ValueError(
+                f"{quoted(form)} is listed before, and no tag tells the two readings apart"
+            )
+    readings.append(new)
 
 
 def _check_form(form: str, has_cells: bool) -> None:

@@ -9,9 +9,9 @@ from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.features.interning import copy_bytes
 from arcloom.parser.tagging.columns import COLUMNS, FORM, LEMMA, Cells, is_blank
 from arcloom.parser.text.canonical import may_change
-from arcloom.parser.text.classes import Folding
 from arcloom.parser.text.stand_ins import StandIns
 from arcloom.parser.text.tables import any_of, beyond_ascii, is_emoji
+from arcloom.parser.text.writing import Writing
 
 _ABBREVIATION = r"\.(?<=[^\W\d_]\.)\t_\t"
 
@@ -19,13 +19,19 @@ _ABBREVIATION = r"\.(?<=[^\W\d_]\.)\t_\t"
 class OddTypes:
     """Threads may share it."""
 
-    def __init__(self, folding: Folding, stand_ins: StandIns) -> None:
-        self._folding = folding
+    def __init__(self, writing: Writing, stand_ins: StandIns) -> None:
+        self._folding = folding = writing.folding
         in_ascii = [own for own in stand_ins.marks if own.isascii()]
         whole_forms = "".join(f"|\\n{re.escape(own)}\\t" for own in in_ascii)
-        self._odd_ascii = re.compile(_ABBREVIATION + whole_forms)
+        patterns, marks = [_ABBREVIATION + whole_forms], [".", *in_ascii, *folding.members]
+        if stand_ins.clitics:
+            patterns, marks = [*patterns, r"\n-\w"], [*marks, "-"]
+        if stand_ins.gender_marks:
+            patterns.append(stand_ins.gender_marks.pattern)
+            marks.append(writing.language.gender_marks)
+        self._odd_ascii = re.compile("|".join(patterns))
         self._suspect_bytes = np.arange(256) >= 0x80
-        self._suspect_bytes[list("".join([".", *in_ascii, *folding.members]).encode())] = True
+        self._suspect_bytes[list("".join(marks).encode())] = True
         self._starts = {own[0] for own in stand_ins.marks if not own.isascii()}
 
     def lines(self, cells: Cells) -> dict[int, str]:

@@ -7,17 +7,18 @@ from typing import Any
 
 import msgspec
 
-from arcloom.convert.errors import log
+from arcloom.convert.errors import UsageError, log
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.compiled.arrays import Floats, Weights
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS
-from arcloom.parser.model.config import TOKENS, TREE, Config
+from arcloom.parser.model.config import LEMMAS, TOKENS, TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of
 from arcloom.parser.text.classes import Folding
 from arcloom.parser.training.data.continuing import completed, vectors_of
+from arcloom.parser.training.data.dictionary import Entry, read_dictionary
 from arcloom.parser.training.data.distillation import teacher_sentences
 from arcloom.parser.training.data.encoding import Encoding, start_encoding
 from arcloom.parser.training.data.loading import hold_out
@@ -50,6 +51,7 @@ class Plan:
     encoding: Encoding | None
     scales: Weights
     whole: Model | None
+    dictionary: list[Entry]
 
 
 def make_plan(
@@ -65,6 +67,9 @@ def make_plan(
     if whole:
         sentences = completed(sentences, whole, config, threads)
     tasks = choose_tasks(sentences, config, whole.description.tasks if whole else ())
+    if config.dictionary and not {LEMMAS, "upos"} <= set(tasks):
+        raise UsageError("a dictionary needs a treebank with lemmas and UPOS, and both as tasks")
+    dictionary = read_dictionary(config.dictionary) if config.dictionary else []
     spacing, encoding = Spacing(config.spacing), start_encoding(config, old, work, threads)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
@@ -83,7 +88,7 @@ def make_plan(
     # A model is passed on, so it records the names of files but not where they lay.
     files = {
         key: _base_names(getattr(config, key))
-        for key in ("vectors", "init", "teacher", "unlabelled", "spacing", "language")
+        for key in ("vectors", "dictionary", "init", "teacher", "unlabelled", "spacing", "language")
     }
     config = msgspec.structs.replace(config, work_folder="", **files)
     known = old.description if old else None
@@ -117,7 +122,18 @@ def make_plan(
     if encoding:
         treebank, scales = _with_encoder(treebank, encoding, old)
     return Plan(
-        treebank, sentences, spaced, cut, spacing, dev, vectors, record, encoding, scales, whole
+        treebank,
+        sentences,
+        spaced,
+        cut,
+        spacing,
+        dev,
+        vectors,
+        record,
+        encoding,
+        scales,
+        whole,
+        dictionary,
     )
 
 

@@ -1,4 +1,4 @@
-"""What is learned once the network is: the lemmatiser, the segmenter, and confidence."""
+"""What is learned once the network is: lemmas, morphology, the segmenter, and confidence."""
 
 import msgspec
 import numpy as np
@@ -19,6 +19,7 @@ from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
+from arcloom.parser.training.fitting.morphology.trying import with_morphology
 from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
 from arcloom.parser.training.fitting.segmenting.corpus import (
     Line,
@@ -86,7 +87,7 @@ def finished(model: Model, plan: Plan) -> Model:
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
-    return Model(whole, weights)
+    return with_morphology(Model(whole, weights), plan)
 
 
 def _linear_models(

@@ -12,7 +12,7 @@ from arcloom.convert.sentence import BLANK, Sentence, Word, relation
 from arcloom.parser.compiled.arrays import Hashes, ints
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.tagging import lemmas as kinds
-from arcloom.parser.tagging.columns import Pairs, cells_of
+from arcloom.parser.tagging.columns import Pairs, bare_types, cells_of
 from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tagging.lemmas import Lemmatiser, parts_of_speech
 
@@ -50,7 +50,8 @@ def edit_between(form: str, result: str, ends_only: bool = False) -> Edit:
     return form[:start], result[:other], form[start + size :], result[other + size :]
 
 
-def _case_of(form: str, lemma: str) -> int:
+def case_of(form: str, lemma: str) -> int:
+    """How a lemma gets its capitals from its form."""
     if lemma == lowered(lemma):
         return kinds.SMALL
     if form[:1] == lemma[:1] and (form[1:] == lowered(form[1:])) == (
@@ -115,7 +116,7 @@ class _Learner:
             for size in range(min(kinds.LONGEST_ENDING, len(lower)) + 1):
                 endings[analysis, lower[len(lower) - size :]][edit] += 1
             capitals = min(sum(map(str.__ne__, form, lower)), kinds.SHAPES - 1)
-            shapes[kinds.SHAPES * analysis + capitals][_case_of(form, lemma)] += 1
+            shapes[kinds.SHAPES * analysis + capitals][case_of(form, lemma)] += 1
             self.rules[kinds.KNOWN, self._parts[analysis], lowered(lemma)] = 0
         # Of an analysis that was never seen in capitals, the lemma stays as it mostly is.
         for shape in [shape for shape in shapes if shape % kinds.SHAPES == 0]:
@@ -152,15 +153,15 @@ class _Learner:
             if found != lemma:
                 edit = edit_between(lowered(form), lowered(lemma))
                 self.rules[kinds.EDIT_OF_FORM, analysis, form] = self._number(edit)
-                self.rules[kinds.CASE_OF_FORM, analysis, form] = _case_of(form, lemma)
+                self.rules[kinds.CASE_OF_FORM, analysis, form] = case_of(form, lemma)
 
     def _number(self, edit: Edit) -> int:
         return self.edits.setdefault(edit, len(self.edits))
 
     def _predicted(self) -> list[str]:
         lemmatiser = Lemmatiser(self.packed(), list(self.edits), self._analyses)
-        lines = "".join(f"{entry.form}\t_\t_\t_\t_\n" for entry in self._entries)
+        types = cells_of(bare_types(entry.form for entry in self._entries))
         numbers = np.arange(len(self._entries), dtype=np.int32)
         pairs = Pairs(numbers, ints(entry.analysis for entry in self._entries), numbers)
-        text, starts = lemmatiser.lemmas(cells_of(lines.encode("utf-8", "surrogatepass")), pairs)
+        text, starts = lemmatiser.lemmas(types, pairs)
         return text[: starts[-1]].tobytes().decode("utf-8", "surrogatepass").split("\n")[:-1]

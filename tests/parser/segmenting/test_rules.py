@@ -4,8 +4,7 @@ import textwrap
 
 import pytest
 
-from arcloom.convert.settings import shipped
-from arcloom.parser.text.languages import entries, load_language
+from arcloom.parser.text.languages import commonest_words, entries, load_language
 from support import bundled, cut
 
 LANGUAGES = {
@@ -138,7 +137,7 @@ def test_a_pronoun_inside_a_portuguese_verb_is_a_word():
     assert cut("Dir-se-á que falar-lhe-íamos e comprá-lo-ei.", "pt") == expected
 
 
-@pytest.mark.parametrize("code", [code for code in shipped("languages") if code != "multi"])
+@pytest.mark.parametrize("code", ["default", *commonest_words()])
 def test_each_languages_abbreviations_end_in_a_dot(code):
     own = load_language(code)
     listed = entries(f"{own.titles} {own.abbreviations} {own.before_numbers}")

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.segmenting import multiword as kinds
 from arcloom.parser.segmenting.multiword import Expander
-from arcloom.parser.tagging.columns import cells_of
+from arcloom.parser.tagging.columns import bare_types, cells_of
 from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.training.fitting.lemmas import edit_between
 from arcloom.parser.training.fitting.segmenting.corpus import Line
@@ -40,8 +40,7 @@ def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool 
         (kinds.OF_ENDING, 0, ending): value(edit, kinds.SURE) for ending, edit in endings.items()
     }
     general = merged_rules(*(old[:1] if old else ()), packed_rules(rules))
-    texts = "".join(f"{form}\t_\t_\t_\t_\n" for form in readings).encode("utf-8", "surrogatepass")
-    found, rules = Expander(general, list(numbers)).expansions(cells_of(texts)), {}
+    found, rules = Expander(general, list(numbers)).expansions(cells_of(bare_types(readings))), {}
     for number, (form, counts) in enumerate(readings.items()):
         text = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
         spelled = text.decode("utf-8", "surrogatepass")

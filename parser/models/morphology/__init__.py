@@ -1,0 +1,1 @@
+"""The morphologies of the bundled languages."""

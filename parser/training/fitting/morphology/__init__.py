@@ -1,0 +1,1 @@
+"""Learning a morphology from a dictionary and a treebank. It needs no network."""

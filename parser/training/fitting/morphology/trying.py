@@ -1,0 +1,54 @@
+"""Giving a trained model a morphology: the user's, an inherited one, or its language's."""
+
+from arcloom.convert.errors import log
+from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.parser.bulk.blocks import in_batches
+from arcloom.parser.engine.engine import REPLACE, Engine
+from arcloom.parser.model.config import LEMMAS
+from arcloom.parser.model.file import Model
+from arcloom.parser.morphology.record import bundled_morphology
+from arcloom.parser.scoring.scores import percent
+from arcloom.parser.text.languages import DEFAULT, shipped_language
+from arcloom.parser.training.data.plan import Plan
+from arcloom.parser.training.fitting.morphology.adapting import adapted
+from arcloom.parser.training.fitting.morphology.learning import learn_morphology
+
+
+def with_morphology(model: Model, plan: Plan) -> Model:
+    """One from the user's dictionary is always kept. An inherited one is kept unless the dev data
+    speaks against it, and the language's bundled one only if the dev data speaks for it."""
+    description, inherited = model.description, plan.whole and plan.whole.morphology
+    if not {LEMMAS, "upos"} <= set(description.tasks):
+        return model
+    if plan.dictionary:
+        log.info("Learning the morphology from %s readings.", f"{len(plan.dictionary):,}")
+        language = description.language_file or shipped_language(description.language or DEFAULT)
+        morphology = learn_morphology(plan.dictionary, plan.sentences, language)
+    elif old := inherited or (plan.dev and bundled_morphology(description.language)):
+        morphology = adapted(old, plan.sentences)
+    else:
+        return model
+    other = model.with_morphology(morphology)
+    if not plan.dev:
+        return other
+    before, after = _scores(model, plan.dev), _scores(other, plan.dev)
+    gain = sum(after) - sum(before)
+    is_kept = bool(plan.dictionary) or gain > 0 or (gain == 0 and bool(inherited))
+    change = "lemmas go from %.2f to %.2f on the dev data, and features from %.2f to %.2f"
+    figures = before[0], after[0], before[1], after[1]
+    if plan.dictionary and gain < 0:
+        log.warning(f"the dictionary does not help: {change}", *figures)
+    else:
+        verdict = "" if is_kept else ", so it is left out"
+        log.info(f"With the morphology, {change}{verdict}.", *figures)
+    return other if is_kept else model
+
+
+def _scores(model: Model, dev: list[Sentence]) -> tuple[float, float]:
+    """The accuracy of lemmas and of features, from the bare words."""
+    engine = Engine(model)
+    found = (sentence for batch in in_batches(dev) for sentence in engine.parse(batch, 1, REPLACE))
+    pairs = [pair for both in zip(dev, found, strict=True) for pair in zip(*both, strict=True)]
+    lemmas = sum(gold.lemma in (word.lemma, BLANK) for gold, word in pairs)
+    features = sum(gold.feats == word.feats for gold, word in pairs)
+    return percent(lemmas, len(pairs)), percent(features, len(pairs))
