@@ -5,7 +5,7 @@ from typing import Annotated
 from arcloom.cli import options
 from arcloom.cli.declaring import Option
 from arcloom.convert import write
-from arcloom.convert.errors import log
+from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files.output import is_picture
 from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.registry import INPUTS
@@ -31,11 +31,17 @@ def run(
     all_columns: Annotated[
         bool, Option("--all-columns", help="Keep lemmas, FEATS, MISC and comments in brackets.")
     ] = False,
+    enhanced: options.Enhanced = False,
+    language: Annotated[
+        str | None, Option("--language", metavar="CODE", help="The language for --enhanced.")
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
     """Convert treebanks between formats, and between phrases and dependencies."""
     names, format = options.or_standard_input(inputs), options.output_format(to, output)
+    if language and not enhanced:
+        raise UsageError("--language goes with --enhanced")
     if output and to is None and is_picture(output):
         from arcloom.convert.drawing.saving import save, view_of
 
@@ -44,14 +50,18 @@ def run(
         return
     record = output_format(format)
     named = set(INPUTS) - {"conllu"} if record.keeps_comments or stage == "ds+" else None
-    reader = Reader(reading, needs_heads=record.needs_heads, names=named)
-    if format == "conllu" and stage == "ps" and not all_columns:
+    reader = Reader(reading, needs_heads=record.needs_heads or enhanced, names=named)
+    if format == "conllu" and stage == "ps" and not (all_columns or enhanced):
         from arcloom.parser.inspecting.surveying import copy_treebank
 
         check_ending(output, format)
         count = copy_treebank(reader, names, output)
     else:
         sentences, projection = reader.sentences(names), reading.projection
+        if enhanced:
+            from arcloom.parser.rewriting.enhancing import all_enhanced
+
+            sentences = all_enhanced(sentences, language)
         count = write(
             sentences, output, format, projection=projection, stage=stage, all_columns=all_columns
         )

@@ -40,6 +40,7 @@ Language = Annotated[
         "--language", metavar="CODE", help="The language whose lemmas -m multi gives, such as nl."
     ),
 ]
+Enhanced = Annotated[bool, Option("--enhanced", help="Fill DEPS with the enhanced graph.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Dev = Annotated[list[str] | None, Option("--dev", metavar="FILE", help="Development data.")]
 Threads = Annotated[

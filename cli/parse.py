@@ -46,6 +46,7 @@ def run(
     confidence: Annotated[
         bool, Option("--confidence", help="Add the chance that each arc is right, as Confidence.")
     ] = False,
+    enhanced: options.Enhanced = False,
     lexicon: options.Lexicon = None,
     language: options.Language = None,
     threads: options.Threads = None,
@@ -93,6 +94,7 @@ def run(
         tags=tags,
         offsets=offsets,
         confidence=confidence,
+        enhanced=enhanced,
         threads=threads,
         scheduler=scheduler,
         **reading.keywords(),

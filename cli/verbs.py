@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from arcloom.cli.console import complain, log_to_stderr
-from arcloom.convert.errors import ArcloomError, DataError, UsageError
+from arcloom.convert.errors import ArcloomError, DataError, PlacedError, UsageError
 from arcloom.convert.files.guard import guarded
 
 BAD_DATA, WRONG_CALL, _INTERRUPTED = 1, 2, 130
@@ -25,6 +25,16 @@ VERBS = {
         "recipes.conllu --init en --set epochs=5 -o mine.safetensors",
     ),
     "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
+    "search": (
+        "search",
+        "'pattern { V -[iobj]-> I }' corpus/ --by V.lemma",
+        "passives essay.txt -m en",
+    ),
+    "rewrite": (
+        "rewrite",
+        "rules.grs treebank.conllu -o new.conllu",
+        "rules.grs old.conllu --diff",
+    ),
     "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
     "oracle": (
         "oracle",
@@ -55,7 +65,9 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
                 verb(**options)
             sys.stdout.flush()
         except ArcloomError as error:
-            complain(f"error: {error}")
+            message = f"error: {error}"
+            for line in message.split("\n") if isinstance(error, PlacedError) else [message]:
+                complain(line)
             if (
                 isinstance(error, DataError)
                 and error.skippable

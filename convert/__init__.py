@@ -22,6 +22,7 @@ from arcloom.convert import notebooks as notebooks
 from arcloom.convert.deferring import deferred_names
 from arcloom.convert.document import Document
 from arcloom.convert.errors import ArcloomError, DataError, UsageError
+from arcloom.convert.match import Match
 from arcloom.convert.reading.reader import read
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.writing import to_frame, write
@@ -34,6 +35,7 @@ __all__ = [
     "ArcloomError",
     "DataError",
     "Document",
+    "Match",
     "Sentence",
     "UsageError",
     "Word",

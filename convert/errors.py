@@ -15,6 +15,10 @@ class UsageError(ArcloomError, ValueError):
     """A wrong argument, option or setting."""
 
 
+class PlacedError(UsageError):
+    """A mistake in a request or a rule. Two more lines of the message point at its place."""
+
+
 class DataError(ArcloomError, ValueError):
     """Bad data: its `cause`, and the `path`, the `line` and the id of the `sentence` that has it.
 

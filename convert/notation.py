@@ -96,7 +96,13 @@ def spelled_out(tokens: Iterable[Token]) -> str:
 
 def text_comment(sentence: Lines) -> str:
     """The comment that agrees with the forms and their spacing."""
-    return "# text = " + spelled_out(surface(sentence)).strip()
+    if sentence.extras:
+        return "# text = " + spelled_out(surface(sentence)).strip()
+    forms = [
+        word.form + " " if word.misc == BLANK or has_space_after(word.misc) else word.form
+        for word in sentence.words
+    ]
+    return "# text = " + "".join(forms).strip()
 
 
 def text_of(sentence: Lines) -> str:

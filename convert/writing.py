@@ -2,7 +2,7 @@
 
 import itertools
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,7 +17,9 @@ from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.registry import OUTPUTS, WORD_TABLE
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.formats.words.writing import TableWriter, frame_of, table_writer
+from arcloom.convert.formats.words.frames import frame_of
+from arcloom.convert.formats.words.writing import TableWriter, table_writer
+from arcloom.convert.match import Match
 from arcloom.convert.reading.inputs import Sentences, items_of
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
@@ -100,12 +102,15 @@ def write(
 
 
 @typed
-def to_frame(documents: Sentences) -> Any:
+def to_frame(documents: Sentences | Iterable[Match]) -> Any:
     """A pandas frame with a word a row, of `documents`, sentences or files.
 
     It has the columns of the formats `csv`, `tsv` and `parquet`. `doc_id` is a document's `id`.
+    Given the matches of `search`, it has a match a row.
     """
     given: list[Any] = [documents] if isinstance(documents, Document) else list(items_of(documents))
+    if given and all(isinstance(own, Match) for own in given):
+        return library("pandas", "to_frame").DataFrame([own.row() for own in given])
     if all(isinstance(own, Document) for own in given):
         return frame_of((own.id, own) for own in given)
     files = itertools.groupby(Reader().given(given), lambda sentence: sentence.path)

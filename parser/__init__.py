@@ -1,4 +1,4 @@
-"""Training, parsing, scoring, and checking oracles.
+"""Training, parsing, searching, rewriting, scoring, and checking oracles.
 
 These parameters mean the same wherever they occur:
 
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from arcloom.parser.oracles.tracing import trace_oracle
     from arcloom.parser.oracles.verify import verify_sequences
     from arcloom.parser.parser import Parser, to_frame
+    from arcloom.parser.querying.rewriter import rewrite
+    from arcloom.parser.querying.searching import search
+    from arcloom.parser.rewriting.enhancing import enhance
     from arcloom.parser.scoring.evaluation import evaluate
     from arcloom.parser.training.trainer import train
 
@@ -33,8 +36,11 @@ __all__ = [
     "Parser",
     "bench_oracle",
     "check_oracle",
+    "enhance",
     "evaluate",
     "prove_oracle",
+    "rewrite",
+    "search",
     "spacy_pipeline",
     "to_frame",
     "trace_oracle",
@@ -45,6 +51,9 @@ _MODULES = {
     "Parser": "parser",
     "bench_oracle": "oracles.bench",
     "check_oracle": "oracles.survey",
+    "enhance": "rewriting.enhancing",
+    "rewrite": "querying.rewriter",
+    "search": "querying.searching",
     "evaluate": "scoring.evaluation",
     "prove_oracle": "oracles.exhaustive",
     "spacy_pipeline": "for_spacy.pipeline",

@@ -269,6 +269,7 @@ class Parser:
         tags: str = KEEP,
         offsets: bool = False,
         confidence: bool = False,
+        enhanced: bool = False,
         threads: int | None = None,
         scheduler: str | None = None,
         lexicon: GivenLexicon | None = None,
@@ -276,6 +277,7 @@ class Parser:
     ) -> int:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
+        With `enhanced`, DEPS is filled as by `enhance`.
         `to` is the output's format. `text_column` and `id_column` name the columns of a table that
         hold the texts and their ids. `header` and `quoting` say whether a CSV or TSV file has a
         header, and whether its cells are quoted; by default both are guessed.
@@ -288,10 +290,18 @@ class Parser:
         projection = reader.reading.projection
         tables = None if projection is None else os.fspath(projection)
         options = Options(
-            beam=beam, tags=tags, offsets=offsets, confidence=confidence, to=to, projection=tables
+            beam=beam,
+            tags=tags,
+            offsets=offsets,
+            confidence=confidence,
+            enhanced=enhanced,
+            to=to,
+            projection=tables,
         )
         self._engine.check(beam, tags, confidence)
         options.writer()
+        if enhanced and not engine.has_tree:
+            raise UsageError("this model has learned no trees, and so gives no enhanced graphs")
         inputs = as_files(inputs)
         path = "" if output is None else os.fspath(output)
         if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):

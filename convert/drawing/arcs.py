@@ -1,5 +1,6 @@
 """A dependency tree as a picture."""
 
+from collections.abc import Set
 from html import escape
 
 from arcloom.convert.drawing.canvas import (
@@ -19,15 +20,24 @@ from arcloom.convert.drawing.placing import CORNER, EDGE, LINE, STOREY, Placing
 from arcloom.convert.drawing.text import printable, runs_right_to_left
 from arcloom.convert.sentence import BLANK, Sentence
 
+_LIT = "#ffe066"
 
-def draw_arcs(sentence: Sentence, gold: Sentence | None = None, room: int = PAGE_WIDTH) -> Picture:
+
+def draw_arcs(
+    sentence: Sentence,
+    gold: Sentence | None = None,
+    room: int = PAGE_WIDTH,
+    lit: Set[int] = frozenset(),
+) -> Picture:
     """Crossing arcs are orange and thick, and doubtful ones dotted. Against `gold`, wrong arcs and
-    labels are red. A sentence that runs from right to left is mirrored."""
-    return _Drawing(sentence, gold, room).picture() if sentence.words else Picture("", 1, 1)
+    labels are red. A sentence that runs from right to left is mirrored.
+    The words `lit` are yellow."""
+    return _Drawing(sentence, gold, room, lit).picture() if sentence.words else Picture("", 1, 1)
 
 
 class _Drawing:
-    def __init__(self, sentence: Sentence, gold: Sentence | None, room: int) -> None:
+    def __init__(self, sentence: Sentence, gold: Sentence | None, room: int, lit: Set[int]) -> None:
+        self._lit = lit
         self._words, self._wrong = sentence.words, mistakes(sentence, gold)
         self._notes = {n: correction(n, gold) for n in self._wrong} if gold else {}
         self._crossing, self._placing = (
@@ -117,7 +127,7 @@ class _Drawing:
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'
             f"<title>{details}</title>"
             f'<rect x="{x - half:.1f}" y="{base + 1}" width="{2 * half:.1f}" '
-            f'height="{3 * LINE - 2}" rx="4" fill="white"/>'
+            f'height="{3 * LINE - 2}" rx="4" fill="{_LIT if number in self._lit else "white"}"/>'
             f"{text(word.form, x, y, WORD_SIZE, INK, 'form', self._is_mirrored)}"
             f"{text(tag, x, y + LINE - 1, SMALL_SIZE, GREY, 'tag')}"
             f"{text(str(number), x, y + 2 * LINE - 4, SMALL_SIZE - 2, GREY, 'number')}"

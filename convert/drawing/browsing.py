@@ -5,7 +5,7 @@ with an index of its words, which `browsing.js` opens when it needs them.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from typing import NamedTuple
 
 from arcloom.convert.drawing.layout import crossing_words, doubt_of, mistakes
@@ -29,12 +29,13 @@ _TOOLBAR = (
 
 
 class View(NamedTuple):
-    """A sentence to draw."""
+    """A sentence to draw. The words with the numbers `lit` stand out."""
 
     sentence: Sentence
     title: str
     gold: Sentence | None = None
     steps: list[Step] | None = None
+    lit: Set[int] = frozenset()
 
 
 def browsable_page(title: str, views: Iterable[View]) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from html import escape
 from pathlib import Path
 
@@ -36,19 +36,24 @@ _STEPPER = (
 )
 
 
-def picture_of(sentence: Sentence, gold: Sentence | None = None, room: int = PAGE_WIDTH) -> Picture:
+def picture_of(
+    sentence: Sentence,
+    gold: Sentence | None = None,
+    room: int = PAGE_WIDTH,
+    lit: Set[int] = frozenset(),
+) -> Picture:
     """The dependencies, beside the phrase tree that they came from if there is one."""
-    arcs = draw_arcs(sentence, gold, room)
+    arcs = draw_arcs(sentence, gold, room, lit)
     return side_by_side(draw_phrases(sentence.tree), arcs, room) if sentence.tree else arcs
 
 
-def _layouts(sentence: Sentence, gold: Sentence | None) -> list[Picture]:
+def _layouts(sentence: Sentence, gold: Sentence | None, lit: Set[int]) -> list[Picture]:
     """For the usual width, and for each greater one that saves a row."""
-    pictures = [picture_of(sentence, gold)]
+    pictures = [picture_of(sentence, gold, lit=lit)]
     for room in _WIDER if pictures[0].width > PAGE_WIDTH / 3 else ():
         if 'class="far"' not in pictures[-1].body and not sentence.tree:
             break
-        if (picture := picture_of(sentence, gold, room)).height < pictures[-1].height:
+        if (picture := picture_of(sentence, gold, room, lit)).height < pictures[-1].height:
             pictures.append(picture)
     return pictures
 
@@ -72,7 +77,11 @@ def _legend(sentence: Sentence, gold: Sentence | None = None) -> str:
 
 
 def figure(
-    sentence: Sentence, title: str, gold: Sentence | None = None, steps: list[Step] | None = None
+    sentence: Sentence,
+    title: str,
+    gold: Sentence | None = None,
+    steps: list[Step] | None = None,
+    lit: Set[int] = frozenset(),
 ) -> str:
     """One sentence on a page. With `steps`, its arcs appear as the reader steps through them."""
     way = "rtl" if runs_right_to_left(word.form for word in sentence) else "ltr"
@@ -80,7 +89,7 @@ def figure(
         f"<figcaption>{escape(printable(title))}</figcaption>"
         f'<p class="text" dir="{way}">{escape(printable(sentence.text))}</p>'
     )
-    usual, *wider = map(to_svg, _layouts(sentence, gold))
+    usual, *wider = map(to_svg, _layouts(sentence, gold, lit))
     others = f' data-wider="{packed(wider)}"' if wider else ""
     drawing = f'<div class="scroll" dir="{way}"{others}>{usual}</div>{_legend(sentence, gold)}'
     if steps is None:

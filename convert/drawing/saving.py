@@ -30,7 +30,9 @@ def save(views: Iterable[View], output: str, title: str, has_steps: bool = False
             parts = tikz.document(views) if ending == ".tex" else browsable_page(title, views)
             stream.writelines(part.encode() for part in parts)
         elif (
-            count := write_stacked((picture_of(v.sentence, v.gold) for v in views), stream)
+            count := write_stacked(
+                (picture_of(v.sentence, v.gold, lit=v.lit) for v in views), stream
+            )
         ) > _MANY_FOR_SVG:
             log.warning(
                 "few programs can open one picture of %s sentences: pick some with --sentence, or "

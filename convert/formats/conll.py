@@ -21,6 +21,7 @@ from arcloom.convert.sentence import BLANK, Sentence, Word, attributes, with_att
 X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]{1,9}[-.][0-9]{1,9}")
 _FIRST_ROW = re.compile(r'[ \t"]*(?:1|1-[0-9]+|0\.1)"?[ \t]')
+_NUMBERS = {str(number): number for number in range(500)}
 _COMMENT = re.compile(r'[ \t]*"?#')
 
 
@@ -39,7 +40,15 @@ class ConllReader:
         draft = Draft(self.path, self.check_heads)
         finished: Sentence | DataError | None = None
         comments: list[Line] = []
-        for number, line in lines:
+        remaining = iter(lines)
+        while True:
+            is_plain = (
+                draft.word_lines and not (comments or draft.fault) and self.columns == COLUMNS
+            )
+            following = _after_plain_rows(draft, remaining) if is_plain else next(remaining, None)
+            if following is None:
+                break
+            number, line = following
             if not line[:1].isdigit():
                 tag = tag_in(line)
                 ends = is_blank(line) or bool(tag and self.structure.ends_sentence(tag, draft))
@@ -137,6 +146,23 @@ class ConllReader:
             if cell not in (BLANK, ""):
                 row[-1] = with_attribute(row[-1], name, cell)
         return row
+
+
+def _after_plain_rows(draft: Draft, lines: Iterator[Line]) -> Line | None:
+    """Most rows are the next word, with a head, and need none of the care that others get. Add
+    those, and give the first other line."""
+    words, numbers, number_in = draft.sentence.words, draft.word_lines, _NUMBERS.get
+    count = len(words)
+    for number, line in lines:
+        cells, count = line.split("\t"), count + 1
+        if len(cells) != 10 or " " in line or '"' in line or "" in cells:
+            return number, line
+        own, form, lemma, upos, xpos, feats, governor, deprel, deps, misc = cells
+        if (head := number_in(governor)) is None or number_in(own) != count or form.isspace():
+            return number, line
+        words.append(Word(form, lemma, upos, xpos, feats, head, deprel, deps, misc))
+        numbers.append(number)
+    return None
 
 
 class ConllXReader(ConllReader):

@@ -28,15 +28,21 @@ class Trees(NamedTuple):
 
 def trees_of(scanned: Scanned) -> Trees | None:
     """None if any sentence is neither a tree, or several, nor without heads."""
-    starts, count = scanned.tokens.starts, len(scanned.begins)
+    starts, arcs = scanned.tokens.starts, arcs_of(scanned)
+    crossing = np.empty(len(starts) - 1, np.int32)
+    links = np.empty((scanned.tokens.lengths.max(initial=0) + 1, _END + 1), np.int32)
+    if arcs is None or not _count_crossing(arcs[0], starts, links, crossing):
+        return None
+    return Trees(*arcs, crossing)
+
+
+def arcs_of(scanned: Scanned) -> tuple[Ints, Ints, list[str]] | None:
+    """The heads, labels and names of `Trees`, whatever they form. None if a head is no number."""
+    count = len(scanned.begins)
     heads, labels = np.empty((2, count), np.int32)
     names = new_type_table(count, int((scanned.stops - scanned.begins).sum()))
     used = _read_arcs(scanned.data, scanned.begins, scanned.stops, names, heads, labels)
-    crossing = np.empty(len(starts) - 1, np.int32)
-    links = np.empty((scanned.tokens.lengths.max(initial=0) + 1, _END + 1), np.int32)
-    if used == _NO_TREE or not _count_crossing(heads, starts, links, crossing):
-        return None
-    return Trees(heads, labels, names.lines(0, used).decode().split("\n")[:-1], crossing)
+    return None if used == _NO_TREE else (heads, labels, names.texts(used))
 
 
 @kernel

@@ -8,7 +8,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from arcloom.convert.errors import DataError
 from arcloom.convert.files.source import split_lines
@@ -26,6 +26,8 @@ from arcloom.parser.bulk import translating
 from arcloom.parser.bulk.scanning import Scanned, scan
 
 BATCH_WORDS = 10_000
+# Runs jobs on other threads, and gives their results in order.
+Ahead = Callable[[Iterable[Callable[[], Any]]], Iterable[Any]]
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
 _CONLL_BLOCK, _TABLE_BLOCK = 3 << 20, 1 << 19
 _SHORT_BLOCK, _LONGEST_BLOCK = 1 << 10, 1 << 23
@@ -68,19 +70,29 @@ def in_batches(sentences: Iterable[Sentence], smaller: int = 1) -> Iterator[list
 
 
 def runs(
-    reader: Reader, file: File, accepts: Callable[[Scanned], bool] = bool, smaller: int = 1
+    reader: Reader,
+    file: File,
+    accepts: Callable[[Scanned], bool] = bool,
+    smaller: int = 1,
+    ahead: Ahead | None = None,
 ) -> Iterator[Run | list[Sentence]]:
-    """A file's sentences. What the caller's test does not accept goes to the general reader."""
+    """A file's sentences. What the caller's test does not accept goes to the general reader.
+
+    With `ahead`, CoNLL-U is scanned before its turn.
+    """
     source, general = file.source, _general_reader(reader, file)
     if general is None or (scanner := _scanner_for(general)) is None:
         yield from in_batches(reader.of(file), smaller)
         return
     scanner = scanner._replace(size=scanner.size // (2 * smaller - 1))
 
-    def sorted_out(first: int, block: bytes, is_whole: bool) -> Iterator[Run | tuple[int, bytes]]:
+    def sorted_out(
+        first: int, block: bytes, is_whole: bool, early: Scanned | None = None
+    ) -> Iterator[Run | tuple[int, bytes]]:
         """Halve a block that the scanner refuses, so that one odd line slows little else."""
         may_scan = is_whole and not source.damaged and general.structure.is_idle
-        if may_scan and (scanned := scanner.scan(block)) and accepts(scanned):
+        early = early if _is_standard(general) else None
+        if may_scan and (scanned := early or scanner.scan(block)) and accepts(scanned):
             yield Run(scanned, first)
         elif (
             is_whole
@@ -99,9 +111,10 @@ def runs(
         has_items = True
         return item
 
-    parts = itertools.chain.from_iterable(
-        itertools.starmap(sorted_out, _blocks(source.chunks(), scanner))
-    )
+    blocks: Iterable[tuple[Any, ...]] = _blocks(source.chunks(), scanner)
+    if ahead and _is_standard(general):
+        blocks = ahead(partial(_with_scan, *own) for own in blocks)
+    parts = itertools.chain.from_iterable(itertools.starmap(sorted_out, blocks))
     for is_run, group in itertools.groupby(parts, lambda part: isinstance(part, Run)):
         found: Iterable[Run | list[Sentence]] = (part for part in group if isinstance(part, Run))
         if not is_run:
@@ -119,6 +132,14 @@ def runs(
     if source.head() and not has_items:
         reader.faults.reject(barren(file))
     lengths.judge()
+
+
+def _is_standard(general: LineReader) -> bool:
+    return isinstance(general, ConllReader) and general.columns == COLUMNS
+
+
+def _with_scan(first: int, block: bytes, is_whole: bool) -> tuple[int, bytes, bool, Scanned | None]:
+    return first, block, is_whole, scan(block) if is_whole else None
 
 
 def _general_reader(reader: Reader, file: File) -> LineReader | None:

@@ -12,7 +12,7 @@ from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.arcs import NO_HEAD, Trees, trees_of
-from arcloom.parser.bulk.blocks import Run, in_batches, runs
+from arcloom.parser.bulk.blocks import Ahead, Run, in_batches, runs
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.scanning import Scanned
 
@@ -52,7 +52,7 @@ def trees_in(
 
 
 def trees_in_file(
-    reader: Reader, file: File, needs_heads: bool
+    reader: Reader, file: File, needs_heads: bool, ahead: Ahead | None = None
 ) -> Iterator[ScannedTrees | list[Sentence]]:
     """Those of one file of CoNLL-U."""
     found: list[Trees] = []
@@ -62,7 +62,7 @@ def trees_in_file(
         found[:] = [] if trees is None or (needs_heads and NO_HEAD in trees.heads) else [trees]
         return bool(found)
 
-    for run in runs(reader, file, has_trees):
+    for run in runs(reader, file, has_trees, ahead=ahead):
         yield (
             ScannedTrees(run.scanned, found[0], file.source.name, run.line)
             if isinstance(run, Run)

@@ -29,6 +29,7 @@ LIBRARIES = {
         "features.spelling features.vocabulary transitions.pseudo_projective",
         "segmenting.screening segmenting.deciding bulk.numbering",
     ),
+    "patterns": ("patterns.machine", "patterns.batch"),
     "encoder": (
         "pretrained.linear",
         "pretrained.steps pretrained.encoder pretrained.inputs segmenting.joining",
@@ -43,6 +44,7 @@ LIBRARIES = {
 }
 _CONTENTS = {
     "parsing": "the parser",
+    "patterns": "the search",
     "encoder": "the encoder",
     "training": "the oracles and the trainer",
 }

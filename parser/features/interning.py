@@ -25,6 +25,10 @@ class TypeTable(NamedTuple):
         """Some of the types, as `Tokens.types` has them."""
         return self.text[self.starts[first] : self.starts[stop]].tobytes()
 
+    def texts(self, count: int) -> list[str]:
+        """The first types."""
+        return self.lines(0, count).decode("utf-8", "surrogatepass").split("\n")[:-1]
+
     def has_room(self, count: int, more: int, size: int) -> bool:
         """Whether `more` types of `size` bytes fit after the first `count`."""
         return count + more < len(self.starts) and self.starts[count] + size + SLACK <= len(

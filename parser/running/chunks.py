@@ -13,6 +13,7 @@ from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages_of
 from arcloom.parser.bulk.blocks import Run, in_batches, runs
+from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.scanning import Scanned
 from arcloom.parser.bulk.splicing import splice
 from arcloom.parser.decoding.confidence import hundredths
@@ -52,7 +53,9 @@ class Chunker:
         self._engine, self._reader, self._options = engine, reader, options
         self._shares_output = shares_output
         self._suitability = Suitability(engine, options.tags != REPLACE)
-        self._checks_deps = engine.has_tree and options.format.keeps_comments
+        self._checks_deps = (
+            engine.has_tree and options.format.keeps_comments and not options.enhanced
+        )
 
     def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
@@ -131,13 +134,23 @@ def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
     """Parse a chunk."""
     if isinstance(chunk, list):
         parsed = engine.parse(chunk, options.beam, options.tags, options.confidence)
+        parsed = _enhanced(engine, parsed) if options.enhanced else parsed
         return Rendered(
             "".join(map(options.writer(), parsed)).encode(), sum(map(len, chunk)), False
         )
     scanned = segmented(engine, chunk, options.offsets) if isinstance(chunk, Prose) else chunk
-    return Rendered(
-        annotated(engine, scanned, options), len(scanned.forms), isinstance(chunk, Prose)
-    )
+    text: bytes | memoryview = annotated(engine, scanned, options)
+    if options.enhanced:
+        sentences = _enhanced(engine, list(sentences_in(bytes(text))))
+        text = "".join(map(to_conllu, sentences)).encode("utf-8", "surrogatepass")
+    return Rendered(text, len(scanned.forms), isinstance(chunk, Prose))
+
+
+def _enhanced(engine: Engine, sentences: list[Sentence]) -> list[Sentence]:
+    from arcloom.parser.rewriting.enhancing import enhanced
+
+    description = engine.model.description
+    return [enhanced(own, description.lemma_language or engine.writing.code) for own in sentences]
 
 
 def annotated(engine: Engine, scanned: Scanned, options: Options) -> memoryview:

@@ -41,6 +41,25 @@ def parse_to_stream(
     return total
 
 
+def parsed_chunks(
+    engine: Engine, reader: Reader, inputs: Inputs, threads: int | None
+) -> Iterator[tuple[str | None, bytes]]:
+    """The parses of all inputs as CoNLL-U. A file's first chunk comes with the file's name."""
+    options, numbering, paths = Options(), Numbering(), as_paths(inputs)
+    chunker = Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
+
+    def parsed(name: str | None, chunk: Chunk) -> tuple[str | None, Rendered]:
+        return name, render(engine, chunk, options)
+
+    jobs = (
+        partial(parsed, None if number else file.name or os.path.basename(file.source.name), chunk)
+        for file in reader.open(paths)
+        for number, chunk in enumerate(chunker.chunks(file))
+    )
+    for name, (text, _, is_prose) in on_threads(jobs, threads):
+        yield name, numbering.numbered(text) if is_prose else bytes(text)
+
+
 def parsed_files(
     engine: Engine, reader: Reader, inputs: Inputs, options: Options, threads: int | None
 ) -> Iterator[Sentence]:

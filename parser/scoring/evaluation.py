@@ -71,6 +71,7 @@ def scored(
     else:
         system, sources["Parses"] = _named(system)
     scores, analysis = Scores(punctuation), Analysis(punctuation, report)
+    scores.has_graphs = "Model" not in sources
     sides = (_tables(side, reading, scores, needs_heads) for side in (gold, system))
     for right, found in stretches(*sides):
         scores.add_tables(right, found)

@@ -8,6 +8,7 @@ import numpy as np
 
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.scoring.alignment import UNALIGNED, align
+from arcloom.parser.scoring.enhanced import enhanced_counts
 from arcloom.parser.scoring.tables import NO_HEAD, NO_LEMMA, Rows, WordTable, WordTables
 
 _ROOT, _NOWHERE = -2, -3
@@ -58,6 +59,8 @@ class Scores:
         self._attachments: defaultdict[tuple[bool, str], Count] = defaultdict(Count)
         self._relations: defaultdict[str, Count] = defaultdict(Count)
         self._exact = Counter[str]()
+        # A parser hands on the DEPS that it was given, so those are not its work.
+        self.has_graphs = True
 
     @property
     def words(self) -> int:
@@ -76,7 +79,8 @@ class Scores:
 
     @property
     def metrics(self) -> dict[str, float]:
-        """The F1 of each metric of the shared task, under its name there, such as `Lemmas`."""
+        """The F1 of each metric of the shared task, under its name there, such as `Lemmas`.
+        `ELAS` and `EULAS` are there if both sides have enhanced graphs."""
         return {name: count.f1 for name, count in self._metrics.items()}
 
     def add(self, gold: Sentence, system: Sentence) -> None:
@@ -88,6 +92,10 @@ class Scores:
         pair = _Pair(gold, system)
         self.sentences += len(gold)
         self._count_metrics(pair)
+        has_deps = gold.rows["has_deps"].any() and system.rows["has_deps"].any()
+        if self.has_graphs and (has_deps or "ELAS" in self._metrics):
+            for name, own in enhanced_counts(gold, system, pair.partners).items():
+                self._metrics[name].add(*own)
         marks = pair.marks()
         for punctuation in (True, False):
             scored = [punctuation | ~own for own in marks]
@@ -165,23 +173,23 @@ class _Pair:
     """Two tables, aligned. Each array of flags has an entry for each gold word."""
 
     def __init__(self, gold: WordTable, system: WordTable) -> None:
-        self.gold, self.system, self._partners = gold, system, align(gold, system)
-        self.is_aligned = self._partners != UNALIGNED
+        self.gold, self.system, self.partners = gold, system, align(gold, system)
+        self.is_aligned = self.partners != UNALIGNED
         self._heads = [_heads(side.rows) for side in (gold, system)]
         own, other = self._heads
-        wanted = np.where(own >= 0, self._partners[own.clip(0)], own)
-        self.uas = self.is_aligned & (wanted == other[self._partners]) & (own != _NOWHERE)
+        wanted = np.where(own >= 0, self.partners[own.clip(0)], own)
+        self.uas = self.is_aligned & (wanted == other[self.partners]) & (own != _NOWHERE)
         self.las, self.full = self.uas & self.agree("relation"), self.uas & self.agree("label")
 
     def agree(self, column: str) -> Rows:
-        same: Rows = self.gold.rows[column] == self.system.rows[column][self._partners]
+        same: Rows = self.gold.rows[column] == self.system.rows[column][self.partners]
         same &= self.is_aligned
         return same
 
     def marks(self) -> tuple[Rows, Rows]:
         """The punctuation of either side. An aligned word is what its gold word is."""
         gold, system = (side.rows["is_punctuation"] > 0 for side in (self.gold, self.system))
-        system[self._partners[self.is_aligned]] = gold[self.is_aligned]
+        system[self.partners[self.is_aligned]] = gold[self.is_aligned]
         return gold, system
 
     def have_right_function_words(self, is_right: Rows) -> Rows:
@@ -194,7 +202,7 @@ class _Pair:
         gold, system = (side.rows["is_function"] > 0 for side in (self.gold, self.system))
         wanted = counted(0, gold)
         same: Rows = (wanted == counted(0, gold & is_right)) & (
-            wanted == counted(1, system)[self._partners]
+            wanted == counted(1, system)[self.partners]
         )
         return same
 

@@ -31,7 +31,16 @@ _FUNCTION = frozenset("aux case cc clf cop det mark".split())
 # Text is compared by its hash. `head` is the distance to the head, and 0 for a root.
 _TYPE = [(name, np.int64) for name in ("form", "lemma", "upos", "xpos", "feats", "is_punctuation")]
 _ARC = [(name, np.int64) for name in ("label", "relation", "is_content", "is_function")]
-ROW = np.dtype([*_TYPE, *_ARC, ("head", np.int64), ("is_first", np.bool_), ("is_part", np.bool_)])
+ROW = np.dtype(
+    [
+        *_TYPE,
+        *_ARC,
+        ("head", np.int64),
+        ("is_first", np.bool_),
+        ("is_part", np.bool_),
+        ("has_deps", np.bool_),
+    ]
+)
 NO_LEMMA, NO_HEAD = hash(BLANK), 1 << 40
 _MULTIWORD = re.compile(rb"\n([0-9]+)-([0-9]+)\t([^\t]*)")
 _MOST_REMEMBERED = 200_000
@@ -128,7 +137,9 @@ class WordTables:
             for first, last, cells in sentence.multiword_tokens()
         ]
         numbered = (*_numbered(types), *_numbered([word.deprel for word in words]))
-        return self._sheet(*numbered, heads, starts, tokens, sentences.__getitem__)
+        table = self._sheet(*numbered, heads, starts, tokens, sentences.__getitem__)
+        table.rows["has_deps"] = [word.deps != BLANK for word in words]
+        return table
 
     def _of_scanned(self, scanned_trees: ScannedTrees) -> WordTable:
         scanned, trees = scanned_trees.scanned, scanned_trees.trees
@@ -140,9 +151,11 @@ class WordTables:
         ]
         types, type_of, starts = scanned.tokens
         numbered = (types.decode().split("\n")[:-1], type_of, trees.names, trees.labels)
-        return self._sheet(
+        table = self._sheet(
             *numbered, trees.heads, starts, tokens, lambda n: next(scanned_trees.sentences([n]))
         )
+        table.rows["has_deps"] = scanned.data[scanned.stops + 1] != ord(BLANK)
+        return table
 
     def _sheet(
         self,

@@ -14,6 +14,7 @@ CONLLU = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "dep
 NAMES = ("doc_id", "sent_id", *CONLLU, "head_form", "head_lemma", "head_upos")
 OFFSETS, CONFIDENCE, OTHER_LINES = ("start", "end"), "confidence", "other_lines"
 WHOLE_NUMBERS = ("id", "head", *OFFSETS)
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
 _NEWDOC = re.compile(r"#\s*newdoc\b(?:\s*id\s*=\s*(.*\S))?")
 
 
@@ -29,10 +30,10 @@ class RowMaker:
 
     def __init__(self, sample: Iterable[Sentence]) -> None:
         some = list(sample)
-        self._has_offsets = any(offsets_of(sentence) for sentence in some)
-        self._has_confidence = any(word.confidence is not None for own in some for word in own)
+        self.has_offsets = any(offsets_of(sentence) for sentence in some)
+        self.has_confidence = any(word.confidence is not None for own in some for word in own)
         self.names = [
-            *NAMES, *OFFSETS * self._has_offsets, *[CONFIDENCE] * self._has_confidence, OTHER_LINES
+            *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence, OTHER_LINES
         ]  # fmt: skip
         self._documents = self._sentences = 0
         self._doc_id: str | None = None
@@ -42,12 +43,9 @@ class RowMaker:
         self._doc_id = None
 
     def rows(self, sentence: Sentence) -> list[list[Cell]]:
-        """A document or a sentence without an id gets its number."""
-        before, self._sentences = self._doc_id, self._sentences + 1
-        for found in filter(None, map(_NEWDOC.match, sentence.comments)):
-            self._documents += 1
-            self._doc_id = found[1] or str(self._documents)
-        doc_id, sent_id, words = self._doc_id, sentence.id or str(self._sentences), sentence.words
+        """A sentence's rows."""
+        doc_id, sent_id, other_lines = self.heading(sentence)
+        words = sentence.words
         heads: list[tuple[Cell, ...]] = [(None,) * 3, *((w.form, w.lemma, w.upos) for w in words)]
         rows: list[list[Cell]] = [
             [
@@ -56,17 +54,30 @@ class RowMaker:
             ]
             for number, w in enumerate(words, 1)
         ]  # fmt: skip
-        if self._has_offsets:
+        if self.has_offsets:
             spans: Sequence[Sequence[Cell]] = offsets_of(sentence) or [(None, None)] * len(words)
             for row, span in zip(rows, spans, strict=True):
                 row += span
         for row, word in zip(rows, words, strict=True):
-            row += (word.confidence, None) if self._has_confidence else (None,)
-        plain = plain_comments(sentence, doc_id if doc_id != before else None, sent_id)
-        if rows and (sentence.extras or sentence.comments != plain):
-            lines = [*((0, line) for line in sentence.comments), *sentence.extras]
-            rows[0][-1] = json.dumps(lines, ensure_ascii=False)
+            row += (word.confidence, None) if self.has_confidence else (None,)
+        if rows:
+            rows[0][-1] = other_lines
         return rows
+
+    def heading(self, sentence: Sentence) -> tuple[str | None, str, str | None]:
+        """The next sentence's `doc_id`, `sent_id` and OTHER_LINES. A document or a sentence without
+        an id gets its number."""
+        before, self._sentences = self._doc_id, self._sentences + 1
+        for found in filter(None, map(_NEWDOC.match, sentence.comments)):
+            self._documents += 1
+            self._doc_id = found[1] or str(self._documents)
+        doc_id, sent_id = self._doc_id, sentence.id or str(self._sentences)
+        opened = doc_id if doc_id != before else None
+        may_be_plain = not sentence.extras and len(sentence.comments) == 2 + bool(opened)
+        if may_be_plain and sentence.comments == plain_comments(sentence, opened, sent_id):
+            return doc_id, sent_id, None
+        lines = [*((0, line) for line in sentence.comments), *sentence.extras]
+        return doc_id, sent_id, _as_json(lines)
 
 
 def conllu_lines(rows: Sequence[Sequence[str]], other_lines: str) -> list[tuple[int, str]]:

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -99,18 +99,3 @@ def table_writer(stream: IO[bytes], format: str) -> Iterator[TableWriter]:
         writer.flush()
     finally:
         writer.close()
-
-
-def frame_of(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
-    """The table of some runs of sentences. A run's id, unless it is None, is their `doc_id`."""
-    pandas, runs = library("pandas", "to_frame"), [(id, list(own)) for id, own in groups]
-    maker, rows = RowMaker(own[0] for _, own in runs if own), list[list[Any]]()
-    for id, sentences in runs:
-        maker.end_document()
-        for sentence in sentences:
-            rows += (own := list[list[Any]](maker.rows(sentence)))
-            for row in own if id is not None else ():
-                row[0] = id
-    kinds = dict.fromkeys(WHOLE_NUMBERS, "Int64") | {"id": "int64", CONFIDENCE: "float64"}
-    frame = pandas.DataFrame(rows, columns=maker.names)
-    return frame.astype({name: kinds[name] for name in maker.names if name in kinds})

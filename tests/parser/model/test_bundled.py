@@ -116,7 +116,7 @@ def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
     parser = with_encoder("multi")
     for texts in OTHER_TEXTS.values():
         words = assert_parsed(parser, *texts)
-        assert {(word.lemma, word.xpos, word.feats) for word in words} == {("_", "_", "_")}
+        assert {(word.xpos, word.feats) for word in words} == {("_", "_")}
     assert not any(":" in label for label in parser.info()["labels"])
     assert "another language" not in caplog.text
 

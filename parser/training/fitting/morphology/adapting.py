@@ -181,6 +181,8 @@ class _Judge:
             for reading in readings
             if self.plain(reading.lemma) == self.plain(lemma)
         }
+        # Whoever fits a morphology again has a domain of their own, and its common words.
+        self._is_users = len(morphology.record.treebanks) > 1
         self._forms = {self.plain(own.form) for own in counts}
         self._sharing = defaultdict[str, set[str]](set)
         for own in counts:
@@ -192,6 +194,8 @@ class _Judge:
         own, readings = word_class(example.analysis[0]), self.readings[example]
         if "@" in lemma or len(form) > _LONGEST_WORD:
             return False
+        if self._is_users and uses >= _WELL_KNOWN:
+            return True
         if any(self.plain(reading.lemma) == lemma for reading in readings):
             return True
         is_word = (lemma, own) in self._known

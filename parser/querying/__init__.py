@@ -1,0 +1,1 @@
+"""Requests and rules at work on a corpus: `search` and `rewrite`."""
