@@ -59,7 +59,7 @@ def run(
     else:
         sentences, projection = reader.sentences(names), reading.projection
         if enhanced:
-            from arcloom.parser.rewriting.enhancing import all_enhanced
+            from arcloom.parser.enhancing import all_enhanced
 
             sentences = all_enhanced(sentences, language)
         count = write(

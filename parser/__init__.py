@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING
 from arcloom.convert.deferring import deferred_names
 
 if TYPE_CHECKING:
+    from arcloom.parser.enhancing import enhance
     from arcloom.parser.for_spacy.pipeline import spacy_pipeline
     from arcloom.parser.oracles.bench import bench_oracle
     from arcloom.parser.oracles.exhaustive import prove_oracle
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from arcloom.parser.parser import Parser, to_frame
     from arcloom.parser.querying.rewriter import rewrite
     from arcloom.parser.querying.searching import search
-    from arcloom.parser.rewriting.enhancing import enhance
     from arcloom.parser.scoring.evaluation import evaluate
     from arcloom.parser.training.trainer import train
 

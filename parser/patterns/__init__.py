@@ -1,1 +1,1 @@
-"""Requests in the language of Grew: reading them, and matching them in batches of sentences."""
+"""Matching requests in batches of sentences."""

@@ -3,7 +3,6 @@
 Each sentence's nodes are its anchor and then its words.
 """
 
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.validity import writable
+from arcloom.convert.patterns.request import ANCHOR, ENHANCED, written_key
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.bulk.scanning import Scanned, number_at
@@ -18,7 +18,6 @@ from arcloom.parser.compiled.arrays import Bytes, Flags, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.features.interning import TypeTable, intern, new_type_table, with_slack
-from arcloom.parser.patterns.request import ANCHOR, ENHANCED
 from arcloom.parser.tagging.columns import COLUMNS, FEATS, Cells, cells_of
 
 MISSING = -1
@@ -44,11 +43,6 @@ class Edges(NamedTuple):
     ins: Ints
     outs: Ints
     by_source: Ints
-
-
-def written_key(key: str) -> str:
-    """Grew writes `Number[psor]` as `Number__psor`."""
-    return re.sub(r"^([^\W_]+)__([^\W_]+)$", r"\1[\2]", key)
 
 
 class Batch:

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from arcloom.convert.patterns.request import Op
 from arcloom.parser.compiled.arrays import FlagRows, Flags, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.patterns.batch import MISSING, Edges
-from arcloom.parser.patterns.request import Op
 
 # The columns of a step: its slots; then a row of a table, or the two ends of a range, or two rows.
 OP, FIRST, SECOND, THIRD, LOW, HIGH, COLUMNS = range(7)

@@ -7,14 +7,14 @@ from typing import cast
 import numpy as np
 
 from arcloom.convert.errors import UsageError
+from arcloom.convert.patterns.metadata import Metadata, has_structure
+from arcloom.convert.patterns.plan import Step, plan_of
+from arcloom.convert.patterns.request import Features, Labels, Op, Request, Test
+from arcloom.convert.patterns.syntax import STRUCTURES
 from arcloom.parser.compiled.arrays import FlagRows, Flags, IntRows, Ints, ints, starts_of
 from arcloom.parser.compiled.threads import check_stop
 from arcloom.parser.patterns import machine
 from arcloom.parser.patterns.batch import MISSING, Batch
-from arcloom.parser.patterns.metadata import Metadata, has_structure
-from arcloom.parser.patterns.plan import Step, plan_of
-from arcloom.parser.patterns.request import Features, Labels, Op, Request, Test
-from arcloom.parser.patterns.syntax import STRUCTURES
 
 
 class Matcher:

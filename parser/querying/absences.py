@@ -4,10 +4,10 @@ import difflib
 import re
 
 from arcloom.convert.errors import log
+from arcloom.convert.patterns.metadata import Metadata
+from arcloom.convert.patterns.request import Test, label_parts
 from arcloom.parser.patterns.batch import Batch
 from arcloom.parser.patterns.matching import Matcher
-from arcloom.parser.patterns.metadata import Metadata
-from arcloom.parser.patterns.request import Test, label_parts
 
 _LABEL, _FEATURE, _METADATA = "label", "feature", "metadata"
 _OPEN = ("form", "lemma")

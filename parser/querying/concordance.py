@@ -3,7 +3,7 @@
 from arcloom.convert.drawing.text import display_width, printable
 from arcloom.convert.match import Match
 from arcloom.convert.notation import surface
-from arcloom.parser.patterns.metadata import DOCUMENT
+from arcloom.convert.patterns.metadata import DOCUMENT
 
 _NAME_WIDTH, _LEFT_SHARE = 14, 0.35
 _BOLD, _PLAIN = "\x1b[1;31m", "\x1b[0m"

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.patterns.metadata import DOCUMENT
+from arcloom.convert.patterns.request import label_parts
+from arcloom.convert.patterns.syntax import KEY, LABEL_KEYS
 from arcloom.convert.sentence import BLANK
-from arcloom.parser.patterns.metadata import DOCUMENT
-from arcloom.parser.patterns.request import label_parts
-from arcloom.parser.patterns.syntax import KEY, LABEL_KEYS
 from arcloom.parser.querying.searching import Hits, Search
 
 Row = list[str | int | float]

@@ -6,19 +6,19 @@ from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError, log
+from arcloom.convert.patterns.loading import text_of
+from arcloom.convert.patterns.metadata import Documents, Metadata
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
+from arcloom.convert.rewriting.commands import Failure
+from arcloom.convert.rewriting.graph import Graph
+from arcloom.convert.rewriting.results import sentence_of
+from arcloom.convert.rewriting.rules import RuleSet
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.patterns.batch import Batch
-from arcloom.parser.patterns.loading import text_of
 from arcloom.parser.patterns.matching import Matcher
-from arcloom.parser.patterns.metadata import Documents, Metadata
 from arcloom.parser.querying.sources import batches_in
-from arcloom.parser.rewriting.commands import Failure
-from arcloom.parser.rewriting.graph import Graph
-from arcloom.parser.rewriting.results import sentence_of
-from arcloom.parser.rewriting.rules import RuleSet
 
 # A batch, and those of its sentences that have changed, by their numbers. None is one to skip.
 Rewritten = tuple[Batch, dict[int, Sentence | None]]

@@ -9,16 +9,16 @@ import numpy as np
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.match import Match
+from arcloom.convert.patterns.loading import shipped_texts, text_of
+from arcloom.convert.patterns.metadata import Documents, Metadata
+from arcloom.convert.patterns.request import ANCHOR
+from arcloom.convert.patterns.syntax import read_requests
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.sentence import Word
 from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.patterns.batch import Batch
-from arcloom.parser.patterns.loading import shipped_texts, text_of
 from arcloom.parser.patterns.matching import Matcher
-from arcloom.parser.patterns.metadata import Documents, Metadata
-from arcloom.parser.patterns.request import ANCHOR
-from arcloom.parser.patterns.syntax import read_requests
 from arcloom.parser.querying.absences import Absences
 from arcloom.parser.querying.sources import batches_in
 from arcloom.parser.running.pipeline import on_threads

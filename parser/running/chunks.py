@@ -147,7 +147,7 @@ def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
 
 
 def _enhanced(engine: Engine, sentences: list[Sentence]) -> list[Sentence]:
-    from arcloom.parser.rewriting.enhancing import enhanced
+    from arcloom.parser.enhancing import enhanced
 
     description = engine.model.description
     return [enhanced(own, description.lemma_language or engine.writing.code) for own in sentences]

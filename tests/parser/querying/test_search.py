@@ -7,12 +7,12 @@ import re
 import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read, to_frame
+from arcloom.convert.patterns.plan import plan_of
+from arcloom.convert.patterns.syntax import read_requests
+from arcloom.convert.patterns.text import Text
+from arcloom.convert.rewriting.graph import Graph
+from arcloom.convert.rewriting.walking import walker
 from arcloom.parser import search
-from arcloom.parser.patterns.plan import plan_of
-from arcloom.parser.patterns.syntax import read_requests
-from arcloom.parser.patterns.text import Text
-from arcloom.parser.rewriting.graph import Graph
-from arcloom.parser.rewriting.walking import walker
 from support import rows, run
 
 LABELS = ["nsubj", "nsubj:pass", "obj"]

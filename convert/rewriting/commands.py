@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from arcloom.parser.patterns.request import Labels, Request, label_of, label_parts
-from arcloom.parser.patterns.syntax import KEY, LABEL, LABEL_KEYS, feature_name, labels, value
-from arcloom.parser.patterns.text import NAME, Text
-from arcloom.parser.rewriting.graph import Edge, Graph, Node
+from arcloom.convert.patterns.request import Labels, Request, label_of, label_parts
+from arcloom.convert.patterns.syntax import KEY, LABEL, LABEL_KEYS, feature_name, labels, value
+from arcloom.convert.patterns.text import NAME, Text
+from arcloom.convert.rewriting.graph import Edge, Graph, Node
 
 # The nodes and edges by their names.
 Names = dict[str, Any]

@@ -7,16 +7,16 @@ from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import log
+from arcloom.convert.patterns.loading import shipped_texts, text_in
+from arcloom.convert.patterns.request import ENHANCED
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
+from arcloom.convert.rewriting.commands import Failure
+from arcloom.convert.rewriting.graph import Edge, Graph
+from arcloom.convert.rewriting.results import sentence_of
+from arcloom.convert.rewriting.rules import RuleSet
 from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.parser.patterns.loading import shipped_texts, text_in
-from arcloom.parser.patterns.request import ENHANCED
-from arcloom.parser.rewriting.commands import Failure
-from arcloom.parser.rewriting.graph import Edge, Graph
-from arcloom.parser.rewriting.results import sentence_of
-from arcloom.parser.rewriting.rules import RuleSet
 from arcloom.parser.text.languages import DEFAULT, commonest_words
 
 _SAMPLE_SENTENCES = 100

@@ -6,7 +6,7 @@ from pathlib import Path
 import arcloom.configs
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.source import Source
-from arcloom.parser.patterns.text import Text
+from arcloom.convert.patterns.text import Text
 
 SHIPPED = Path(arcloom.configs.__file__).parent
 

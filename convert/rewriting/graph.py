@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from arcloom.convert.patterns.metadata import Metadata
+from arcloom.convert.patterns.request import ANCHOR, ENHANCED
 from arcloom.convert.sentence import BLANK, Sentence, Word, attributes
-from arcloom.parser.patterns.metadata import Metadata
-from arcloom.parser.patterns.request import ANCHOR, ENHANCED
 
 COLUMNS = ("form", "lemma", "upos", "xpos")
 

@@ -3,13 +3,12 @@
 import re
 
 from arcloom.convert.notation import surface
+from arcloom.convert.patterns.request import ENHANCED, written_key
+from arcloom.convert.rewriting.commands import Failure
+from arcloom.convert.rewriting.graph import COLUMNS, Graph, Node, features_of
 from arcloom.convert.sentence import BLANK, Sentence, Word, attributes
 from arcloom.convert.structure.trees import tree_fault
 from arcloom.convert.text.metadata import renew_text
-from arcloom.parser.patterns.batch import written_key
-from arcloom.parser.patterns.request import ENHANCED
-from arcloom.parser.rewriting.commands import Failure
-from arcloom.parser.rewriting.graph import COLUMNS, Graph, Node, features_of
 
 # A new feature goes to FEATS if Universal Dependencies has it, and else to MISC.
 _MORPHOLOGICAL = frozenset(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from arcloom.parser.patterns.request import Block, Check, Detail, Op, Request
+from arcloom.convert.patterns.request import Block, Check, Detail, Op, Request
 
 
 class Step(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from arcloom.parser.patterns.request import (
+from arcloom.convert.patterns.request import (
     Block,
     Check,
     EdgeClause,
@@ -13,7 +13,7 @@ from arcloom.parser.patterns.request import (
     Request,
     Test,
 )
-from arcloom.parser.patterns.text import NAME, Text
+from arcloom.convert.patterns.text import NAME, Text
 
 KEY = r"\w+(?:(?:-|::)\w+)*"
 STRUCTURES = ("is_projective", "is_tree", "is_forest", "is_cyclic")

@@ -7,11 +7,11 @@ the first.
 import itertools
 from collections.abc import Iterator
 
-from arcloom.parser.patterns.plan import plan_of
-from arcloom.parser.patterns.request import Request
-from arcloom.parser.rewriting.commands import CHANGED, INEFFECTIVE, Command, Failure
-from arcloom.parser.rewriting.graph import Graph
-from arcloom.parser.rewriting.walking import Bound, walker
+from arcloom.convert.patterns.plan import plan_of
+from arcloom.convert.patterns.request import Request
+from arcloom.convert.rewriting.commands import CHANGED, INEFFECTIVE, Command, Failure
+from arcloom.convert.rewriting.graph import Graph
+from arcloom.convert.rewriting.walking import Bound, walker
 
 # No rule that ends is applied so often for each word of a sentence.
 _MOST_PER_WORD, _MOST_ANYWAY = 50, 200

@@ -131,3 +131,8 @@ class Request:
     def named_edges(self) -> list[str]:
         """Those of the pattern."""
         return [edge.name for edge in self.pattern.edges if edge.name[0] != "#"]
+
+
+def written_key(key: str) -> str:
+    """Grew writes `Number[psor]` as `Number__psor`."""
+    return re.sub(r"^([^\W_]+)__([^\W_]+)$", r"\1[\2]", key)

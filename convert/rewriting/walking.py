@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Any, cast
 
-from arcloom.parser.patterns.metadata import has_structure
-from arcloom.parser.patterns.plan import Plan, Step
-from arcloom.parser.patterns.request import Features, Labels, Op, Test
-from arcloom.parser.patterns.syntax import STRUCTURES
-from arcloom.parser.rewriting.graph import Edge, Graph, Node
+from arcloom.convert.patterns.metadata import has_structure
+from arcloom.convert.patterns.plan import Plan, Step
+from arcloom.convert.patterns.request import Features, Labels, Op, Test
+from arcloom.convert.patterns.syntax import STRUCTURES
+from arcloom.convert.rewriting.graph import Edge, Graph, Node
 
 # A node or an edge for each slot.
 Bound = list[Any]

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from arcloom.convert.errors import unknown
-from arcloom.parser.patterns.loading import SHIPPED, text_in
-from arcloom.parser.patterns.syntax import read_request
-from arcloom.parser.patterns.text import NAME, Text
-from arcloom.parser.rewriting import strategies
-from arcloom.parser.rewriting.commands import read_commands
-from arcloom.parser.rewriting.strategies import Rule, Strategy
+from arcloom.convert.patterns.loading import SHIPPED, text_in
+from arcloom.convert.patterns.syntax import read_request
+from arcloom.convert.patterns.text import NAME, Text
+from arcloom.convert.rewriting import strategies
+from arcloom.convert.rewriting.commands import read_commands
+from arcloom.convert.rewriting.strategies import Rule, Strategy
 
 MAIN = "main"
 # A strategy is made once all names are known.
