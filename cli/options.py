@@ -84,6 +84,7 @@ _READING = {
     "header": _either("header", "Whether a table of texts has a header. By default it is guessed."),
     "quoting": _either("quoting", "Whether its cells are quoted, or quotation marks are text."),
     "drop_punct": _reading("--drop-punct", None, "Remove punctuation."),
+    "bunsetsu": _reading("--bunsetsu", None, "In KNP and CaboCha, make a bunsetsu one node."),
     "skip_invalid": _reading("--skip-invalid", None, "Name bad sentences and go on."),
 }
 

@@ -12,6 +12,7 @@ from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.guard import guarded
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.formats.bracketing import bracket_writer
 from arcloom.convert.formats.documents.libraries import library
 from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.format import Format, Kind
@@ -46,7 +47,7 @@ def writer_for(
         return stage_writer(projection, stage, all_columns)
     if stage != "ps" or all_columns:
         raise UsageError("--stage and --all-columns go with --to brackets and --projection")
-    return text_of
+    return bracket_writer() if format == "brackets" else text_of
 
 
 @contextmanager

@@ -10,12 +10,13 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from arcloom.convert.errors import DataError, UsageError, quoted
+from arcloom.convert.errors import DataError, quoted
 from arcloom.convert.files.source import Line, Source
 from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.tables.cells import is_mark
 from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
-from arcloom.convert.sentence import BLANK, Sentence, Word, sentence_id
+from arcloom.convert.sentence import BLANK, Word, sentence_id
+from arcloom.convert.structure.order import sort_children
 from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
 
 # Perhaps `(` and a label, then any words, then perhaps `)`: a whole leaf is one token.
@@ -28,7 +29,7 @@ _SGML_ID = re.compile(r"<(?:S|su|seg)\s+id\s*=\s*\"?([^\s\">]+)", re.IGNORECASE)
 # Unescaped brackets as words, as in (PU () and (PU )), are hidden behind line-end characters.
 _RAW_OPEN = re.compile(r"(\([^ \t()]+[ \t]+[^ \t()]*)\((?=\))")
 _RAW_CLOSE = re.compile(r"(\((?:-RRB-|PU|PUNCT|Fpt|SYM)[ \t]+)\)(?=\))")
-_PENN_ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
+_NUMBERED = re.compile(r"([0-9]{1,9})=(.+)")
 _REVEAL = str.maketrans("\n\r", "()")
 
 
@@ -89,7 +90,27 @@ def read_brackets(lines: Iterable[Line], path: str, lemmas: bool) -> Iterator[Tr
                 yield DataError(error.cause, path, error.line, sentence_id(comments))
                 continue
             for index, (number, top) in enumerate(tops):
-                yield Tree(top, [] if index else comments, path, number)
+                yield _with_places(Tree(top, [] if index else comments, path, number))
+
+
+def _with_places(tree: Tree) -> Tree | DataError:
+    """In a discontinuous tree, each word has its place before it, as in `(NN 2=dog)`."""
+    first = tree.top
+    while first.children:
+        first = first.children[0]
+    if not (first.word and _NUMBERED.match(first.word.form)):
+        return tree
+    leaves = {leaf: _NUMBERED.match(leaf.word.form) for leaf in tree.top.leaves() if leaf.word}
+    places = sorted(int(found[1]) for found in leaves.values() if found)
+    if (len(places) == 1 and places[0] > 1) or 2 * len(places) <= len(leaves):  # a formula
+        return tree
+    if places != list(range(min(places[0], 1), min(places[0], 1) + len(leaves))):
+        return tree.error("the numbers before the words must give each a place of its own")
+    for leaf, found in leaves.items():
+        assert found and leaf.word
+        leaf.position, leaf.word.form = int(found[1]), found[2]
+    sort_children(tree.top)
+    return tree
 
 
 def has_lemmas(sample: str) -> bool:
@@ -203,10 +224,3 @@ def _close(phrase: Phrase, text: str, lemmas: bool) -> str:
         words = [word.translate(_REVEAL) for word in words]
     phrase.word = Word(words[0], words[1] if len(words) > 1 else BLANK, xpos=phrase.label)
     return ""
-
-
-def to_brackets(sentence: Sentence) -> str:
-    """The phrase tree that a sentence was converted from, on one line."""
-    if sentence.tree is None:
-        raise UsageError("turning dependencies into brackets needs --projection: ud or syntagrus")
-    return "".join(sentence.tree.pieces(lambda form: form.translate(_PENN_ESCAPES))) + "\n"

@@ -41,7 +41,7 @@ class Text(NamedTuple):
 class ReaderOptions:
     """Whether bad heads are errors, whether bracketed leaves may have lemmas, and what the user has
     said of a table. `ids` collects those of the documents, and `said` how files were read, so
-    that each way is said once."""
+    that each way is said once. With `bunsetsu`, each is one node."""
 
     check_heads: bool = True
     lemmas: bool = False
@@ -50,6 +50,7 @@ class ReaderOptions:
     id_column: str | None = None
     header: bool | None = None
     quoting: bool | None = None
+    bunsetsu: bool = False
     ids: Ids = field(default_factory=Ids)
     said: set[str] = field(default_factory=set)
 

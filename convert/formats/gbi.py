@@ -68,7 +68,7 @@ def _tree(element: Element) -> Tree:
     if " " in reference:
         comments.append(f"# ref = {reference}")
     comments.append("# text_punctuated = " + " ".join(text for _, text in sorted(texts)))
-    return Tree(phrases[top], comments, element.path, element.line)
+    return Tree(phrases[top], comments, element.path, element.line, "gbi")
 
 
 def _phrase(node: Any) -> Phrase:

@@ -4,6 +4,8 @@ There a phantom is an empty node. DEPS holds the whole tree, and in the basic tr
 first dependent takes its place.
 """
 
+from collections.abc import Sequence
+
 from arcloom.convert.notation import word_row
 from arcloom.convert.sentence import BLANK, Sentence, Word
 from arcloom.convert.structure.punctuation import is_punctuation
@@ -19,16 +21,20 @@ def ids_of(is_phantom: list[bool]) -> list[str]:
     return ids
 
 
-def sentence_of(nodes: list[Word], is_phantom: list[bool]) -> Sentence:
-    """The sentence for a tree whose heads count words and phantoms alike."""
+def sentence_of(
+    nodes: list[Word], is_phantom: list[bool], secondary: Sequence[list[tuple[int, str]]] = ()
+) -> Sentence:
+    """The sentence for a tree whose heads count words and phantoms alike. So do those of each
+    node's `secondary` arcs."""
     sentence = Sentence(nodes)
-    if not any(is_phantom):
+    if not (any(is_phantom) or any(secondary)):
         return sentence
     heads, stand_for = bypass(sentence.heads, is_phantom, [is_punctuation(n) for n in nodes])
     ids, basic = ids_of(is_phantom), Sentence([])
     for index, node in enumerate(nodes):
         word = node.copy()
-        word.deps = f"{ids[node.head or 0]}:{node.deprel}"
+        arcs = {(node.head or 0, node.deprel), *(secondary[index] if secondary else ())}
+        word.deps = "|".join(f"{ids[head]}:{label}" for head, label in sorted(arcs))
         if is_phantom[index]:
             word.head, word.deprel = None, BLANK
             basic.extras.append((len(basic), word_row(ids[index + 1], word)))

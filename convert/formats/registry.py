@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from arcloom.convert.files.source import Source
-from arcloom.convert.formats import brackets, conll, lines, malttab, records, tokens
+from arcloom.convert.formats import bracketing, brackets, conll, lines, malttab, records, tokens
 from arcloom.convert.formats.detection import by_lines
 from arcloom.convert.formats.documents import recognising, subtitles, texts
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Item, Kind, ReaderOptions, deferred
+from arcloom.convert.formats.treebanks import recognising as treebanks
 from arcloom.convert.formats.words.reading import is_word_table, read_word_table
 
 
@@ -41,6 +42,11 @@ def _tabular(name: str, table: lines.Tabular, *endings: str) -> partial[Format]:
     return partial(Format, name, Kind.SENTENCES, endings, recognise, table.read, table.line_reader)
 
 
+def _treebank(name: str, kind: Kind, *endings: str) -> partial[Format]:
+    recognise, read = getattr(treebanks, f"is_{name}"), deferred(f"treebanks.{name}", "read")
+    return partial(Format, name, kind, endings, recognise, read, lacks_ids=True)
+
+
 WORD_TABLE = Format("word-table", Kind.WORD_TABLE, (), is_word_table, read_word_table)
 # The first that recognises a file gets it. A name may stand for one format as input, and for
 # another as output.
@@ -59,6 +65,19 @@ FORMATS = (
         recognise=lambda own: own.is_xml_with(r"<W\s|<body>\s*<S\s|<text[^>]*>\s*<inf"),
         read=deferred("syntagrus", "read_syntagrus"),
         lacks_ids=True,
+    ),
+    _treebank("perseus", Kind.SENTENCES)(),
+    _treebank("proiel", Kind.SENTENCES)(),
+    _treebank("tiger", Kind.PHRASES)(),
+    _treebank("alpino", Kind.PHRASES)(),
+    _treebank("ssf", Kind.SENTENCES, ".ssf")(),
+    _treebank("export", Kind.PHRASES, ".export")(),
+    _treebank("cabocha", Kind.SENTENCES, ".cabocha")(),
+    _treebank("knp", Kind.SENTENCES, ".knp")(),
+    _treebank("conll2012", Kind.PHRASES)(),
+    _treebank("icepahc", Kind.PHRASES)(),
+    _treebank("discbracket", Kind.PHRASES, ".dbr", ".discbracket")(
+        write=bracketing.to_discbracket, needs_heads=True
     ),
     _table_of_texts("parquet", recognising.is_parquet, ".parquet"),
     Format(
@@ -87,7 +106,7 @@ FORMATS = (
         _voted("brackets"),
         brackets.read_file,
         lacks_ids=True,
-        write=brackets.to_brackets,
+        write=bracketing.to_brackets,
         needs_heads=True,
     ),
     Format("tokens", Kind.SENTENCES, read=tokens.read_tokens, lacks_ids=True),

@@ -34,8 +34,12 @@ class Element(NamedTuple):
 
     def error(self, cause: str, culprit: Any = None, sentence: str = "") -> DataError:
         """An error at the line of `culprit`, a node inside, or else of the element itself."""
-        below = 0 if culprit is None else culprit.sourceline - self.node.sourceline
-        return DataError(cause, self.path, self.line + max(below, 0), sentence)
+        line = self.line if culprit is None else self.line_of(culprit)
+        return DataError(cause, self.path, line, sentence)
+
+    def line_of(self, inner: Any) -> int:
+        """That of a node inside."""
+        return self.line + max(int(inner.sourceline - self.node.sourceline), 0)
 
 
 def read_elements(source: Source, tags: tuple[str, ...]) -> Iterator[Element | DataError]:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from arcloom.convert.heads.fit import Fit
 from arcloom.convert.heads.rules import Decision, Rules
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.structure.order import in_text_order, lower
 from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
+from arcloom.convert.text.tokens import join_words
 
 ROOT_LABEL, _ID = "root", "ID"
 
@@ -55,6 +57,12 @@ def cleaned(tree: Tree, rules: Rules, drop_punct: bool = False) -> Phrase | None
 
     if not top.prune(unwanted):
         return None
+    if rules.file.lower_punctuation and rules.category(top) in WRAPPERS:
+        lower(top, rules.is_punctuation)
+    if rules.file.leaf_functions:
+        for leaf in top.leaves():
+            if leaf.word and leaf.word.xpos == leaf.label and rules.functions(leaf):
+                leaf.word.xpos = leaf.label.partition("-")[0]
     while top.label in WRAPPERS and len(top.children) == 1:
         top = top.children[0]
     if len(top.leaves()) > MAX_WORDS:
@@ -79,14 +87,14 @@ def productions(top: Phrase, rules: Rules) -> Iterator[Production]:
         if not places:
             mute.add(node)
             places = list(range(len(node.children)))
-        children = tuple(rules.category(node.children[index]) for index in places)
-        yield Production(node, rules.category(node), children, places)
+        children = tuple(rules.seen(node.children[index]) for index in places)
+        yield Production(node, rules.seen(node), children, places)
 
 
 def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence:
     """Attach the head word of each phrase's other children to that of its head child."""
     is_marked = top.head is not None
-    leaves = sorted(top.leaves(), key=lambda leaf: leaf.position)
+    leaves = in_text_order(top)
     words = [leaf.word for leaf in leaves if leaf.word]
     head_word = HeadWords(leaves)
     for production in productions(top, rules):
@@ -95,11 +103,11 @@ def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence
         fit.note(production.parent, production.children, decision)
         phrase.head = index = production.places[decision.head]
         head_word[phrase] = head_word[phrase.children[index]]
-        head = rules.category(phrase.children[index])
+        head = rules.seen(phrase.children[index])
         for place, child in enumerate(phrase.children):
             if place != index:
                 word, side = words[head_word[child] - 1], "left" if place < index else "right"
-                category, functions = rules.category(child), rules.functions(child)
+                category, functions = rules.seen(child), rules.functions(child)
                 if child.is_bare_mark and rules.file.punctuation:
                     category = rules.file.punctuation.rpartition("|")[2]
                 word.head = head_word[phrase]
@@ -107,4 +115,22 @@ def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence
     root = words[head_word[top] - 1]
     root.head = 0
     root.deprel = rules.category(top.children[top.head or 0]) if is_marked else ROOT_LABEL
-    return Sentence(words, tree.comments, [], top, tree.path, tree.line)
+    _add_secondary_edges(top, words, head_word)
+    sentence = Sentence(words, tree.comments, [], top, tree.path, tree.line)
+    if tree.joined:
+        join_words(sentence, [leaf in tree.joined for leaf in leaves])
+    return sentence
+
+
+def _add_secondary_edges(top: Phrase, words: list[Word], head_word: HeadWords) -> None:
+    """If the tree has any, DEPS gets them and the basic arcs."""
+    nodes = top.nodes()
+    if not any(node.secondary for node in nodes):
+        return
+    present, arcs = set(nodes), [{(word.head or 0, word.deprel)} for word in words]
+    for node in nodes:
+        for parent, edge in node.secondary:
+            if parent in present and head_word[parent] != head_word[node]:
+                arcs[head_word[node] - 1].add((head_word[parent], edge))
+    for word, own in zip(words, arcs, strict=True):
+        word.deps = "|".join(f"{head}:{label}" for head, label in sorted(own))

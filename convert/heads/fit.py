@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from arcloom.convert.errors import log
-from arcloom.convert.heads.rules import FALLBACK, Decision, Rules
+from arcloom.convert.heads.rules import FALLBACK, Decision, Rules, category_in
 
 _ENOUGH, _FEWEST = 500, 2
 _ALARMING_FALLBACK, _ALARMING_STRANGERS = 0.15, 0.12
@@ -16,13 +16,13 @@ class Fit:
     def __init__(self, name: str, rules: Rules | None) -> None:
         self._name, self._decisions, self._fallbacks = name, 0, 0
         self._categories = Counter[str]()
-        self._mentioned = set(re.split(r"[\s|;]+", " ".join(rules.patterns()))) if rules else set()
+        self._mentioned = set(re.split(r"[\s|;@]+", " ".join(rules.patterns()))) if rules else set()
         self._is_watching = bool(rules and (rules.file.table or rules.file.heuristics))
 
     def note(self, parent: str, children: tuple[str, ...], decision: Decision) -> None:
         """Count one phrase."""
         if self._is_watching:
-            self._categories.update([parent, *children])
+            self._categories.update(map(category_in, [parent, *children]))
             self._decisions += 1
             self._fallbacks += decision.rule == FALLBACK
             if self._decisions == _ENOUGH:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from arcloom.convert.heads.dependencies import productions
-from arcloom.convert.heads.rules import FALLBACK, Rules
+from arcloom.convert.heads.rules import APART, FALLBACK, Rules, category_in
 from arcloom.convert.structure.phrase import Phrase
 
 
@@ -65,7 +65,11 @@ class Grammar:
 def count_productions(tops: Iterable[Phrase], rules: Rules) -> Grammar:
     """Extract the grammar of cleaned trees."""
     counts = Counter(
-        (production.parent, production.children, *production.decide(rules))
+        (
+            category_in(production.parent),
+            tuple(child.replace(APART, "-") for child in production.children),
+            *production.decide(rules),
+        )
         for top in tops
         for production in productions(top, rules)
         if len(production.children) > 1

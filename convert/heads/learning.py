@@ -13,9 +13,10 @@ from typing import Any
 import msgspec
 
 from arcloom.convert.heads.dependencies import HeadWords, productions
-from arcloom.convert.heads.rules import Rules, Step
+from arcloom.convert.heads.rules import Rules, Step, category_in
 from arcloom.convert.heads.schema import RuleFile
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.structure.order import in_text_order
 from arcloom.convert.structure.phrase import Phrase
 
 # How often each sequence of children had each child as its head.
@@ -56,14 +57,14 @@ def _gold_heads(
     top: Phrase, heads: list[int], rules: Rules
 ) -> Iterator[tuple[str, tuple[str, ...], int]]:
     """The productions in which one child's head word governs those of all the others."""
-    head_word = HeadWords(sorted(top.leaves(), key=lambda leaf: leaf.position))
+    head_word = HeadWords(in_text_order(top))
     for phrase, parent, children, places in productions(top, rules):
         words = [head_word[phrase.children[place]] for place in places]
         siblings = set(words)
         outward = [n for n, word in enumerate(words) if heads[word - 1] not in siblings]
         head_word[phrase] = words[outward[0]]
         if len(outward) == 1 and len(children) > 1:
-            yield parent, children, outward[0]
+            yield category_in(parent), tuple(map(category_in, children)), outward[0]
 
 
 def _row(evidence: Evidence) -> str:

@@ -14,6 +14,8 @@ from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase
 from arcloom.convert.structure.punctuation import is_punctuation
 
 FALLBACK = "fallback"
+# Rules that test functions see a node as its category and its functions, with this between them.
+APART = "\t"
 _REMEMBERED = 1 << 14
 
 
@@ -36,13 +38,26 @@ class Step(NamedTuple):
     def find(self, children: Sequence[str], candidates: Sequence[int]) -> int | None:
         """The candidate that this step picks, if any."""
         for index in reversed(candidates) if self.from_right else candidates:
-            if not self.categories or children[index] in self.categories:
+            if not self.categories or _is_among(children[index], self.categories):
                 return index
         return None
 
 
-def _fits(pattern: str, category: str) -> bool:
-    return not pattern or category in pattern.split("|")
+def _is_among(node: str, choices: Sequence[str]) -> bool:
+    if APART not in node:
+        return node in choices
+    category, *functions = node.split(APART)
+    spellings = (f"{own}@{function}" for function in functions for own in ("", category))
+    return category in choices or any(own in choices for own in spellings)
+
+
+def _fits(pattern: str, node: str) -> bool:
+    return not pattern or _is_among(node, pattern.split("|"))
+
+
+def category_in(node: str) -> str:
+    """That of a node as rules see it."""
+    return node.partition(APART)[0]
 
 
 def _matches(condition: Condition, parent: str, children: Sequence[str]) -> list[int]:
@@ -73,6 +88,7 @@ class Rules:
             raise UsageError(f"{origin}: the pattern {error.pattern!r} is bad: {error}") from None
         except UsageError as error:
             raise UsageError(f"{origin}: {error}") from None
+        self._tests_functions = any("@" in pattern for pattern in self.patterns())
         remember = functools.lru_cache(_REMEMBERED)
         self._analyse, self.decide = remember(self._analysis), remember(self._decision)
         self.label = remember(self._label)
@@ -105,8 +121,14 @@ class Rules:
         return self._analyse(node.label, node.word is not None)[0]
 
     def functions(self, node: Phrase) -> tuple[str, ...]:
-        """A node's function tags."""
-        return self._analyse(node.label, node.word is not None)[1]
+        """A node's edge label, and its function tags."""
+        tags = self._analyse(node.label, node.word is not None)[1]
+        return (node.edge, *tags) if node.edge else tags
+
+    def seen(self, node: Phrase) -> str:
+        """All that the rules can test of a node."""
+        category = self.category(node)
+        return APART.join((category, *self.functions(node))) if self._tests_functions else category
 
     def is_punctuation(self, leaf: Phrase) -> bool:
         """By the file's categories if it lists any, and otherwise as for any word."""
@@ -117,7 +139,8 @@ class Rules:
         return leaf.word is not None and is_punctuation(leaf.word)
 
     def _analysis(self, label: str, is_leaf: bool) -> tuple[str, tuple[str, ...]]:
-        category, *rest = [label] if is_leaf or label[:1] == "-" else re.split("[-=]", label)
+        is_whole = (is_leaf and not self.file.leaf_functions) or label[:1] == "-"
+        category, *rest = [label] if is_whole else re.split("[-=]", label)
         category = category.partition("|")[0] or category
         category = next((new for old, new in self._spellings if old.fullmatch(category)), category)
         tags = (tag.partition(".")[0] for tag in rest)
@@ -139,6 +162,7 @@ class Rules:
             for index in _matches(heuristic, parent, children):
                 if index not in barred:
                     return Decision(index, heuristic.name or f"heuristic {number}")
+        parent = category_in(parent)
         for step in self._table.get(parent, ()):
             if (found := step.find(children, candidates)) is not None:
                 return Decision(found, f"{parent}: {step}" if step.categories else FALLBACK)
@@ -163,7 +187,7 @@ class Rules:
                 and label.side in ("any", side)
             ):
                 return label.name
-        return functions[0] if functions else child or "dep"
+        return functions[0] if functions else category_in(child) or "dep"
 
 
 def _steps(parent: str, row: str) -> list[Step]:

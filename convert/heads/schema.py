@@ -47,6 +47,7 @@ class RuleFile(Settings):
 
     encoding: str = ""
     lemmas: bool = False
+    leaf_functions: bool = False
     empty_words: list[str] = field(default_factory=list)
     empty_leaves: list[str] = field(default_factory=lambda: list(_EMPTY_LEAVES))
     notes: str = "CODE|METADATA"
@@ -54,6 +55,7 @@ class RuleFile(Settings):
     categories: dict[str, str] = field(default_factory=dict)
     punctuation: str = ""
     punctuation_can_head: bool = True
+    lower_punctuation: bool = False
     overrides: dict[str, int] = field(default_factory=dict)
     never: list[Condition] = field(default_factory=list)
     heuristics: list[Condition] = field(default_factory=list)

@@ -6,7 +6,7 @@ from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
-from arcloom.convert.formats.brackets import to_brackets
+from arcloom.convert.formats.bracketing import as_its_tree
 from arcloom.convert.heads.dependencies import cleaned
 from arcloom.convert.heads.grammar import Grammar, count_productions
 from arcloom.convert.heads.learning import learn_table
@@ -57,7 +57,7 @@ def learn_rules(
 
 
 def _trees(reader: Reader, inputs: Sentences) -> Iterator[Tree]:
-    for file in reader.open(as_files(inputs, to_brackets)):
+    for file in reader.open(as_files(inputs, as_its_tree)):
         for item in reader.faults.sift(reader.items.of(file)):
             if not isinstance(item, Tree):
                 raise item.error(f"a grammar needs phrase trees, and this is {file.format}", False)

@@ -12,6 +12,7 @@ from arcloom.convert.files.source import Source
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.registry import INPUTS, OUTPUTS, WORD_TABLE
+from arcloom.convert.formats.treebanks.recognising import foreign_format
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.options import Reading
 
@@ -88,7 +89,8 @@ class Files:
                 return
             if not sample:
                 log.warning("%s: the file is empty", source.name)
-            format = self._format_of(source)
+            foreign = None if self._reading.format else foreign_format(Evidence(source))
+            format = None if foreign else self._format_of(source)
             # Texts are never replaced by their table of words, though both may be CSV.
             guard.note_input(
                 path, format.name if format and format.kind is not Kind.DOCUMENTS else None
@@ -99,7 +101,11 @@ class Files:
             elif format:
                 yield File(source, format.name)
             elif in_folder:
-                log.warning("%s: passed over, since it is in no known format", source.name)
+                what = f"{foreign}, which Arcloom cannot read" if foreign else "no known format"
+                log.warning("%s: passed over, since it is in %s", source.name, what)
+            elif foreign:
+                cause = f"this is {foreign}, which Arcloom cannot read: export it as CoNLL-U"
+                self._faults.reject(source.failure(cause, line=1))
             else:
                 self._faults.reject(source.failure(_unrecognised(sample), line=1))
 

@@ -31,6 +31,7 @@ class Reading:
     id_column: str | None = None
     header: bool | None = None
     quoting: bool | None = None
+    bunsetsu: bool = False
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in INPUTS:

@@ -55,6 +55,7 @@ class Reader:
             id_column=reading.id_column,
             header=reading.header,
             quoting=reading.quoting,
+            bunsetsu=reading.bunsetsu,
         )
         self.items = Items(self.files, options)
         self._needs_heads, self._naming = needs_heads, Naming(several=False)
@@ -69,7 +70,7 @@ class Reader:
         paths = as_paths(inputs)
         self._naming = Naming(several=len(paths) > 1 or any(map(os.path.isdir, paths)))
         yield from self.files.of(paths)
-        self.conversion.fit.judge()
+        self.conversion.judge()
         self.faults.report()
 
     def of(self, file: File) -> Iterator[Sentence]:

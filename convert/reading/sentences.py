@@ -29,7 +29,7 @@ class Conversion:
     def __init__(self, reading: Reading, needs_rules: bool) -> None:
         self._reading, self._needs_rules = reading, needs_rules
         self.head_rules = None if reading.rules is None else Rules.load(reading.rules)
-        self.fit = Fit(os.fspath(reading.rules or ""), self.head_rules)
+        self._chosen: dict[str, tuple[Rules, Fit]] = {}
 
     def of(self, items: Iterable[Found]) -> Iterator[Sentence | DataError]:
         """A sentence or an error for each item in which a word remains."""
@@ -47,27 +47,29 @@ class Conversion:
             else:
                 log.warning("%s:%d: left out, since no word remains", item.path, item.line)
 
+    def judge(self) -> None:
+        """Warn of rules that have not fitted the trees so far."""
+        for _, fit in self._chosen.values():
+            fit.judge()
+
     def rules_for(self, tree: Tree) -> Rules:
-        """The rules that were named, or else the marks of a tree that has them."""
-        if self.head_rules:
-            return self.head_rules
-        if tree.top.head is None and not self._needs_rules:
-            return self._any_rules
-        if tree.top.head is None:
+        """The rules that were named, or else those of the tree's format."""
+        return self._choice(tree)[0]
+
+    def _choice(self, tree: Tree) -> tuple[Rules, Fit]:
+        name = os.fspath(self._reading.rules or tree.rules)
+        if name in self._chosen:
+            return self._chosen[name]
+        if not name and self._needs_rules:
             raise UsageError(
                 f"{tree.path} holds bracketed trees, which need --rules ("
                 f"{', '.join(name for name in shipped('rules') if 'gbi' not in name)} or a file), "
                 "or the --projection that wrote them"
             )
-        return self._marks
-
-    @cached_property
-    def _any_rules(self) -> Rules:
-        return Rules(RuleFile())
-
-    @cached_property
-    def _marks(self) -> Rules:
-        return Rules.load("gbi")
+        rules = self.head_rules or (Rules.load(name) if name else Rules(RuleFile()))
+        if name and not self.head_rules and tree.top.head is None:
+            log.info("%s: heads are found by the rules %s; --rules names others.", tree.path, name)
+        return self._chosen.setdefault(name, (rules, Fit(name, rules)))
 
     @cached_property
     def _projection(self) -> Projection:
@@ -76,14 +78,10 @@ class Conversion:
         return Projection.load(self._reading.projection or "")
 
     def _from_tree(self, tree: Tree) -> Sentence | None:
-        if (
-            self._reading.projection is not None
-            and self.head_rules is None
-            and tree.top.head is None
-        ):
+        if self._reading.projection is not None and not (self.head_rules or tree.rules):
             from arcloom.convert.projection.recovery import recover
 
             return recover(tree, self._projection)
-        rules = self.rules_for(tree)
+        rules, fit = self._choice(tree)
         top = cleaned(tree, rules, self._reading.drop_punct)
-        return None if top is None else to_dependencies(tree, top, rules, self.fit)
+        return None if top is None else to_dependencies(tree, top, rules, fit)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from arcloom.convert.errors import DataError
@@ -12,6 +12,7 @@ from arcloom.convert.sentence import Word, sentence_id
 
 EMPTY_TAG = "-NONE-"
 WRAPPERS = ("", "ROOT", "TOP")
+_SQUARE = str.maketrans("() ", "[]_")
 
 
 class Branching:
@@ -36,6 +37,8 @@ class Phrase(Branching):
 
     `head` is the index of the head child, as the file marks it or as rules found it. `rule` is
     the file's name for the production. `position` orders the words, which a tree may not.
+    `edge` is the node's function, where the file gives that apart from its label. `secondary`
+    are its further parents, each with its function there.
     """
 
     label: str
@@ -44,6 +47,13 @@ class Phrase(Branching):
     head: int | None = None
     rule: str = ""
     position: int = 0
+    edge: str = ""
+    secondary: tuple[tuple[Phrase, str], ...] = ()
+
+    @property
+    def full_label(self) -> str:
+        """The label with the function, as in `NP-SB`."""
+        return f"{self.label}-{self.edge}" if self.edge else self.label
 
     @property
     def is_bare_mark(self) -> bool:
@@ -68,17 +78,26 @@ class Phrase(Branching):
                 gone.add(node)
         return self not in gone
 
-    def pieces(self, spell: Callable[[str], str] = str) -> Iterator[str]:
-        """The tree in brackets, on one line, piece by piece."""
+    def copies(self) -> dict[Phrase, Phrase]:
+        """For each node, its like in an independent tree that has the same words."""
+        new = {node: replace(node) for node in self.nodes()}
+        for node in new.values():
+            node.children = [new[child] for child in node.children]
+            node.secondary = tuple((new[up], edge) for up, edge in node.secondary if up in new)
+        return new
+
+    def pieces(self, spell: Callable[[Phrase], str] | None = None) -> Iterator[str]:
+        """The tree in brackets, on one line, piece by piece. `spell` gives a leaf's text."""
         waiting: list[Phrase | None] = [self]
         while waiting:
             node = waiting.pop()
             if node is None:
                 yield ")"
                 continue
-            yield f"({node.label}" if node is self else f" ({node.label}"
+            label = node.full_label.translate(_SQUARE)
+            yield f"({label}" if node is self else f" ({label}"
             if node.word:
-                yield f" {spell(node.word.form)})"
+                yield f" {spell(node) if spell else node.word.form})"
             else:
                 waiting += [None, *node.children[::-1]]
 
@@ -88,12 +107,18 @@ class Phrase(Branching):
 
 @dataclass(slots=True)
 class Tree:
-    """A phrase-structure tree as read, before it has dependencies."""
+    """A phrase-structure tree as read, before it has dependencies.
+
+    `rules` names the head rules that go with its format. Each `joined` leaf forms one token with
+    the next.
+    """
 
     top: Phrase
     comments: list[str]
     path: str
     line: int
+    rules: str = ""
+    joined: Container[Phrase] = ()
 
     def error(self, cause: str) -> DataError:
         """An error that points at this tree."""

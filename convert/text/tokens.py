@@ -1,10 +1,17 @@
 """A sentence's surface: its tokens, and whether a space follows each."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from arcloom.convert.notation import Token, spelled_out, surface
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.notation import (
+    NO_SPACE,
+    Token,
+    has_space_after,
+    spelled_out,
+    surface,
+    word_row,
+)
+from arcloom.convert.sentence import BLANK, Sentence, Word, without_attributes
 
 _ESCAPES = {" ": "\\s", "\t": "\\t", "\r": "\\r", "\n": "\\n"}
 _OPENS_PARAGRAPH = re.compile(r"#\s*new(par|doc)\b")
@@ -34,3 +41,21 @@ def running_text(sentences: Iterable[Sentence]) -> Iterator[str]:
     """The text, piece by piece: each paragraph's sentences joined, and blank lines between."""
     for number, sentence in enumerate(sentences):
         yield "\n\n" * (number > 0 and opens_paragraph(sentence)) + spelled_out(surface(sentence))
+
+
+def join_words(
+    sentence: Sentence, joins_next: list[bool], spellings: Mapping[int, str] | None = None
+) -> None:
+    """Make multiword tokens in a sentence that has none. One is spelled as its words in a row,
+    unless `spellings` has the index of its first word. It takes the spacing of its last."""
+    first = 0
+    for last, joins in enumerate(joins_next):
+        if joins and last + 1 < len(sentence):
+            continue
+        if words := sentence.words[first : last + 1] * (last > first):
+            form = (spellings or {}).get(first) or "".join(word.form for word in words)
+            token = Word(form, misc=BLANK if has_space_after(words[-1].misc) else NO_SPACE)
+            sentence.extras.append((first, word_row(f"{first + 1}-{last + 1}", token)))
+            for word in words:
+                word.misc = without_attributes(word.misc, "SpaceAfter")
+        first = last + 1

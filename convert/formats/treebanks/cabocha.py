@@ -1,0 +1,74 @@
+"""CaboCha's lattice format, with the `#!` lines of its extension by NINJAL."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from arcloom.convert.errors import DataError, quoted
+from arcloom.convert.files.source import Line, Source
+from arcloom.convert.formats.format import ReaderOptions
+from arcloom.convert.formats.treebanks.bunsetsu import Bunsetsu, sentence_of, tag_of, up_to_eos
+from arcloom.convert.formats.treebanks.notes import column, comments, located
+from arcloom.convert.sentence import BLANK, Sentence, Word
+
+_OPENING = re.compile(
+    r"\* ([0-9]{1,9}) (-?[0-9]{1,9})([A-Z]+)(?: ([0-9]{1,9})/([0-9]{1,9}))?(?: +([^\t]*))?"
+)
+_COMMENT = re.compile(r"#!|# ")
+_EMBEDDED = re.compile(r"<\w+># (newdoc id|sent_id) = ([^<>]*)</")
+_SPACE = re.compile(r"#! SEGMENT_S space-after:seg [0-9]+ ([0-9]{1,9})\b")
+
+
+def read(source: Source, options: ReaderOptions) -> Iterator[Sentence | DataError]:
+    """Sentences, and an error in the place of each bad one."""
+    for lines in up_to_eos(source):
+        if isinstance(lines, DataError):
+            yield lines
+            continue
+        remarks = [line for _, line in lines if _COMMENT.match(line)]
+        notes = comments(own for line in remarks for own in _EMBEDDED.findall(line))
+        notes += [" ".join(line.split()) for line in remarks]
+        spaces = {int(found[1]) for found in map(_SPACE.match, remarks) if found}
+        rows = [own for own in lines if not _COMMENT.match(own[1])]
+        make = partial(_sentence, rows, spaces, options.bunsetsu)
+        yield located(make, source.name, lines[0][0], notes)
+
+
+def _sentence(lines: list[Line], spaces: set[int], as_nodes: bool) -> Sentence:
+    """`spaces` are the numbers of characters after which the text has one."""
+    units, length = list[Bunsetsu](), 0
+    for number, line in lines:
+        if opening := _OPENING.fullmatch(line := line.rstrip(" \t")):
+            if int(opening[1]) != len(units):
+                raise DataError(f"bunsetsu {len(units)} has the number {opening[1]}", line=number)
+            content = int(opening[4]) if opening[4] else None
+            notes = [("FunctionWord", opening[5] or ""), ("Score", opening[6] or "")]
+            units.append(Bunsetsu(int(opening[2]), opening[3], number, content, notes))
+        elif not units or "\t" not in line:
+            fault = "is no word or bunsetsu" if units else "stands before the first bunsetsu"
+            raise DataError(f"{quoted(line)} {fault}", line=number)
+        else:
+            length += line.index("\t")
+            units[-1].words.append(_word(line, number, length in spaces))
+    return sentence_of(units, as_nodes)
+
+
+def _word(line: str, number: int, has_space: bool) -> Word:
+    """JUMAN's dictionary has two tags, and its lemma fifth. The others have four: the IPA
+    dictionary has its lemma seventh, and UniDic eighth."""
+    form, features, *more = line.split("\t")
+    try:
+        fields = next(csv.reader([features])) if '"' in features else features.split(",")
+    except csv.Error as error:
+        raise DataError(f"the features cannot be read: {error}", line=number) from None
+    tags = 2 if len(fields) == 7 and fields[4] not in ("", "*") and fields[6] != form else 4
+    place = tags + 2 + (len(fields) > 9)
+    kind, conjugation, lemma = ("".join(fields[at : at + 1]) for at in (tags, tags + 1, place))
+    word = Word(form.strip(" ") or form, xpos=tag_of(fields[:tags]))
+    word.lemma = (lemma.strip(" ") if lemma != "*" or form == "*" else "") or BLANK
+    word.feats = column([("ConjForm", conjugation.strip("*")), ("ConjType", kind.strip("*"))])
+    rest = [(f"Column{at}", own) for at, own in enumerate(more, 3) if own.strip("*, ")]
+    own = ("Features", ",".join(fields[tags + 2 :])), *rest, ("SpaceAfter", "No" * (not has_space))
+    word.misc = column(own)
+    return word
