@@ -64,7 +64,8 @@ _READING = {
     "rules": _reading(
         "--rules",
         "RULES",
-        "Head rules for phrase trees: ptb, ctb, cast3lb, gbi-function-heads, or a file.",
+        "Rules for phrase trees: ptb-ud, ctb-ud or cast3lb-ud for Universal Dependencies; "
+        "ptb, ctb, cast3lb, tiger, alpino, icepahc, gbi-function-heads; or a file.",
     ),
     "projection": _reading(
         "--projection",

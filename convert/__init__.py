@@ -9,9 +9,10 @@ for standard input. A wrong type raises `UsageError`. Progress and warnings go t
 - `output`: the file to write. Without it, sentences go to standard output.
 - `format`: the name of a format, such as `conllu`. That of an input is recognised by default.
 - `encoding`: the input's encoding. By default it is recognised.
-- `rules`: head rules for bracketed trees: `ptb`, `ctb`, `cast3lb`, `gbi-function-heads`, or a file.
+- `rules`: rules for phrase trees, such as `ptb`, or `ptb-ud` for Universal Dependencies; or a file.
 - `projection`: tables for writing brackets, or for reading them back: `ud`, `syntagrus`, or a file.
 - `columns`: the columns of a table, or the parts of a tagged token, such as `"form,lemma,xpos,_"`.
+- `bunsetsu`: in KNP and CaboCha files, make a whole bunsetsu one node.
 - `drop_punct`: remove punctuation.
 - `skip_invalid`: name each bad sentence on the logger and go on, instead of raising `DataError`.
 """

@@ -51,7 +51,7 @@ _MODULES = {
     "Parser": "parser",
     "bench_oracle": "oracles.bench",
     "check_oracle": "oracles.survey",
-    "enhance": "rewriting.enhancing",
+    "enhance": "enhancing",
     "rewrite": "querying.rewriter",
     "search": "querying.searching",
     "evaluate": "scoring.evaluation",

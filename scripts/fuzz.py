@@ -59,6 +59,22 @@ TARGETS = {
     ],
     "gbi": [Target("john.xml", "gbi", "gbi-function-heads")],
     "syntagrus": [Target("sample.tgt", "syntagrus")],
+    "perseus": [Target("sources/perseus.xml", "perseus")],
+    "proiel": [Target("sources/proiel.xml", "proiel")],
+    "ssf": [Target("sources/sample.ssf", "ssf")],
+    "tiger": [Target("sources/tiger.xml", "tiger", "tiger")],
+    "export": [Target("sources/sample.export", "export", "tiger")],
+    "discbracket": [Target("sources/sample.dbr", "discbracket", "tiger")],
+    "alpino": [Target("sources/alpino.xml", "alpino", "alpino")],
+    "knp": [Target("sources/sample.knp", "knp")],
+    "cabocha": [Target("sources/sample.cabocha", "cabocha")],
+    "conll2012": [Target("sources/conll2012.txt", "conll2012")],
+    "icepahc": [Target("sources/sample.psd", "icepahc", "icepahc")],
+    "ud": [
+        Target("sample.mrg", "brackets", "ptb-ud"),
+        Target("sample.mrg", "brackets", "ctb-ud"),
+        Target("sample.tbf", "brackets", "cast3lb-ud"),
+    ],
     "tables": [Target("texts.csv", "csv"), Target("texts.tsv", "tsv")],
     "jsonl": [Target("texts.jsonl", "jsonl")],
     "parquet": [Target("texts.jsonl", "parquet")],
@@ -170,6 +186,8 @@ def _assert_scanner_agrees(path: Path, text: bytes) -> None:
 
 def _assert_sound(sentence: Sentence) -> None:
     assert sentence.words and not tree_fault([word.head for word in sentence]), "not a tree"
+    if sentence.tree:
+        writer_for("discbracket")(sentence)
     for text_of in _WRITERS + (_TREE_WRITERS if sentence.has_heads else []):
         text_of(sentence).encode()
 
@@ -192,6 +210,7 @@ def fuzz(name: str, seed: int, folder: Path) -> Iterator[tuple[bytes, str]]:
     chance, path = random.Random(seed), folder / "mutant"
     samples = [(target, _sample(target, path)) for target in TARGETS[name]]
     _parser()
+    list(read(FIXTURES / "sample.mrg", rules="ptb-ud"))  # its lemmas need compiled code
     originals, seen = samples[:], set[str]()
     while True:
         target, sample = chance.choice(chance.choice((originals, samples)))

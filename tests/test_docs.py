@@ -16,7 +16,7 @@ import pytest
 import typer
 
 from arcloom.cli.app import app
-from arcloom.convert.heads.schema import Condition, Label, RuleFile
+from arcloom.convert.heads.schema import Condition, Coordination, Fixed, Label, RuleFile, Universal
 from arcloom.convert.projection.tables import Table
 from arcloom.parser import verify_sequences
 from arcloom.parser.model.config import Config
@@ -88,6 +88,10 @@ def test_the_example_sequence_verifies(file):
         (
             "rules",
             RuleFile.__struct_fields__ + Condition.__struct_fields__ + Label.__struct_fields__,
+        ),
+        (
+            "ud",
+            Universal.__struct_fields__ + Coordination.__struct_fields__ + Fixed.__struct_fields__,
         ),
         ("phrase-structure", Table.__struct_fields__),
     ],

@@ -107,7 +107,9 @@ def _phrase_lines(top: Phrase) -> list[str]:
         while len(node.children) == 1:
             text, node = f"{text}{printable(node.full_label)} ", node.children[0]
         lines.append(
-            text + printable(node.full_label) + (f" {printable(node.word.form)}" if node.word else "")
+            text
+            + printable(node.full_label)
+            + (f" {printable(node.word.form)}" if node.word else "")
         )
         for place, child in reversed(list(enumerate(node.children))):
             branch, below = ("╰─", "  ") if place == len(node.children) - 1 else ("├─", "│ ")

@@ -14,6 +14,8 @@ from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase
 from arcloom.convert.structure.punctuation import is_punctuation
 
 FALLBACK = "fallback"
+# The names of productions that a conversion has built, and whose head it knows.
+FIRST, LAST = "the first child", "the last child"
 # Rules that test functions see a node as its category and its functions, with this between them.
 APART = "\t"
 _REMEMBERED = 1 << 14
@@ -51,7 +53,8 @@ def _is_among(node: str, choices: Sequence[str]) -> bool:
     return category in choices or any(own in choices for own in spellings)
 
 
-def _fits(pattern: str, node: str) -> bool:
+def fits(pattern: str, node: str) -> bool:
+    """Whether a node is among the choices of a pattern. An empty pattern takes any."""
     return not pattern or _is_among(node, pattern.split("|"))
 
 
@@ -62,12 +65,14 @@ def category_in(node: str) -> str:
 
 def _matches(condition: Condition, parent: str, children: Sequence[str]) -> list[int]:
     """The children that a condition picks, in its order of search."""
-    if not _fits(condition.parent, parent) or condition.size not in (0, len(children)):
+    if not fits(condition.parent, parent) or condition.size not in (0, len(children)):
         return []
     places = {"any": range(len(children)), "first": [0], "last": [len(children) - 1]}
-    found = [n for n in places[condition.place] if _fits(condition.child, children[n])]
+    found = [n for n in places[condition.place] if fits(condition.child, children[n])]
+    if condition.unless:
+        found = [n for n in found if not fits(condition.unless, children[n])]
     if condition.beside:
-        beside = [n for n, child in enumerate(children) if _fits(condition.beside, child)]
+        beside = [n for n, child in enumerate(children) if fits(condition.beside, child)]
         found = [n for n in found if beside not in ([], [n])]
     if not condition.at_least <= len(found) <= (condition.at_most or len(children)):
         return []
@@ -78,9 +83,10 @@ class Rules:
     """A checked rule file. Answers are remembered, since productions repeat."""
 
     def __init__(self, file: RuleFile, origin: object = "rules") -> None:
-        self.file = file
+        self.file, self.origin = file, str(origin)
         try:
             self._spellings = [(re.compile(old), new) for old, new in file.categories.items()]
+            self._words = [(re.compile(old), new) for old, new in file.words.items()]
             self._empty = re.compile("|".join(f"(?:{p})" for p in file.empty_leaves) or "(?!)")
             self._table = {parent: _steps(parent, row) for parent, row in file.table.items()}
             self.encoding = codec_name(file.encoding) if file.encoding else None
@@ -91,7 +97,7 @@ class Rules:
         self._tests_functions = any("@" in pattern for pattern in self.patterns())
         remember = functools.lru_cache(_REMEMBERED)
         self._analyse, self.decide = remember(self._analysis), remember(self._decision)
-        self.label = remember(self._label)
+        self.label, self._of_word = remember(self._label), remember(self._word_category)
 
     @classmethod
     def load(cls, name: str | os.PathLike[str]) -> "Rules":
@@ -102,7 +108,7 @@ class Rules:
         """All of the file's text that names categories."""
         file, conditions = self.file, self.file.never + self.file.heuristics
         found = [file.punctuation, *file.table, *file.table.values(), *file.categories.values()]
-        found += [text for c in conditions for text in (c.parent, c.child, c.beside)]
+        found += [text for c in conditions for text in (c.parent, c.child, c.beside, c.unless)]
         return found + [text for c in file.labels for text in (c.parent, c.child, c.head)]
 
     def is_empty(self, leaf: Phrase) -> bool:
@@ -114,11 +120,17 @@ class Rules:
 
     def is_note(self, node: Phrase) -> bool:
         """Whether a node holds an editor's note, and no text."""
-        return bool(self.file.notes) and _fits(self.file.notes, node.label)
+        return bool(self.file.notes) and fits(self.file.notes, node.label)
 
     def category(self, node: Phrase) -> str:
         """A node's label without function tags and indices, in its simplified spelling."""
+        if self._words and node.word and (own := self._of_word(node.label, node.word.form)):
+            return own
         return self._analyse(node.label, node.word is not None)[0]
+
+    def _word_category(self, tag: str, form: str) -> str:
+        text = f"{tag} {form.lower()}"
+        return next((new for old, new in self._words if old.fullmatch(text)), "")
 
     def functions(self, node: Phrase) -> tuple[str, ...]:
         """A node's edge label, and its function tags."""
@@ -135,7 +147,7 @@ class Rules:
         if leaf.is_bare_mark:
             return True
         if self.file.punctuation:
-            return _fits(self.file.punctuation, self.category(leaf))
+            return fits(self.file.punctuation, self.category(leaf))
         return leaf.word is not None and is_punctuation(leaf.word)
 
     def _analysis(self, label: str, is_leaf: bool) -> tuple[str, tuple[str, ...]]:
@@ -150,6 +162,8 @@ class Rules:
         self, parent: str, children: tuple[str, ...], rule: str = "", marked: int | None = None
     ) -> Decision:
         """In order: an override, the only candidate, the heuristics, the table, the mark."""
+        if rule in (FIRST, LAST):
+            return Decision(0 if rule == FIRST else len(children) - 1, rule)
         if -len(children) <= self.file.overrides.get(rule, len(children)) < len(children):
             return Decision(self.file.overrides[rule] % len(children), f"override {rule}")
         barred = {n for never in self.file.never for n in _matches(never, parent, children)}
@@ -168,7 +182,7 @@ class Rules:
                 return Decision(found, f"{parent}: {step}" if step.categories else FALLBACK)
         if parent in WRAPPERS and marked is None:
             for index in candidates:
-                if _fits(self.file.clauses, children[index].partition("+")[2] or children[index]):
+                if fits(self.file.clauses, children[index].partition("+")[2] or children[index]):
                     return Decision(index, "the clause")
         if marked is not None and marked not in barred:
             return Decision(marked, "marked")
@@ -180,10 +194,10 @@ class Rules:
         """The first label that fits; else the first function tag; else the category."""
         for label in self.file.labels:
             if (
-                (not label.function or any(_fits(label.function, tag) for tag in functions))
-                and _fits(label.child, child)
-                and _fits(label.parent, parent)
-                and _fits(label.head, head)
+                (not label.function or any(fits(label.function, tag) for tag in functions))
+                and fits(label.child, child)
+                and fits(label.parent, parent)
+                and fits(label.head, head)
                 and label.side in ("any", side)
             ):
                 return label.name

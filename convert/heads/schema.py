@@ -24,6 +24,7 @@ class Condition(Settings):
     parent: str = ""
     child: str = ""
     place: Literal["any", "first", "last"] = "any"
+    unless: str = ""
     beside: str = ""
     size: int = 0
     at_least: int = 1
@@ -42,6 +43,39 @@ class Label(Settings):
     side: Literal["any", "left", "right"] = "any"
 
 
+class Coordination(Settings):
+    """How conjuncts are found. Each string of `alike` lists categories that can be conjoined."""
+
+    conjunctions: str = ""
+    separators: str = ""
+    alike: list[str] = field(default_factory=list)
+    asides: str = ""
+    closing: list[str] = field(default_factory=list)
+
+
+class Fixed(Settings):
+    """Sequences of words, parted by `|`, that act as one word of a `category`."""
+
+    words: str
+    category: str
+    upos: str
+    parent: str = ""
+
+
+class Universal(Settings):
+    """The steps around the head rules that lead to Universal Dependencies."""
+
+    rewrite: str = "ud.grs"
+    traces: str = ""
+    joiner: str = ""
+    spacing: str = "default"
+    lemmatizer: str = ""
+    coordination: Coordination = field(default_factory=Coordination)
+    fixed: list[Fixed] = field(default_factory=list)
+    splits: dict[str, str] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
+
+
 class RuleFile(Settings):
     """A whole file."""
 
@@ -53,6 +87,7 @@ class RuleFile(Settings):
     notes: str = "CODE|METADATA"
     clauses: str = "S|SINV|SQ|SBARQ|SBAR|IP|CP|FRAG|SENT|fcl"
     categories: dict[str, str] = field(default_factory=dict)
+    words: dict[str, str] = field(default_factory=dict)
     punctuation: str = ""
     punctuation_can_head: bool = True
     lower_punctuation: bool = False
@@ -62,3 +97,4 @@ class RuleFile(Settings):
     table: dict[str, str] = field(default_factory=dict)
     fallback: Side = "right"
     labels: list[Label] = field(default_factory=list)
+    ud: Universal | None = None

@@ -7,6 +7,7 @@ from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
+from arcloom.convert.inspecting.schemes import scheme_warnings
 from arcloom.convert.reading.inputs import Sentences, as_files
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
@@ -18,7 +19,7 @@ _MOST_TAGS, _MOST_LABELS = 3000, 500
 
 @dataclass
 class Census:
-    """Counts over valid sentences."""
+    """Counts over valid sentences. `by_file` has those of the labels."""
 
     sentences: int = 0
     words: int = 0
@@ -31,6 +32,7 @@ class Census:
     upos: Counter[str] = field(default_factory=Counter)
     xpos: Counter[str] = field(default_factory=Counter)
     labels: Counter[str] = field(default_factory=Counter)
+    by_file: dict[str, Counter[str]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def non_projective_share(self) -> float:
@@ -39,7 +41,8 @@ class Census:
 
     def to_dict(self) -> dict[str, Any]:
         """All the counts."""
-        return vars(self) | {"non_projective_share": self.non_projective_share}
+        counts = {name: own for name, own in vars(self).items() if name != "by_file"}
+        return counts | {"non_projective_share": self.non_projective_share}
 
     def add(self, sentence: Sentence) -> None:
         """Count one sentence."""
@@ -49,7 +52,7 @@ class Census:
         self.untagged_words += sum(word.tag == BLANK for word in sentence)
         self.upos.update(word.upos for word in sentence if word.upos != BLANK)
         self.xpos.update(word.xpos for word in sentence if word.xpos != BLANK)
-        self.labels.update(word.deprel for word in sentence if word.deprel != BLANK)
+        self.add_labels(sentence.path, Counter(word.deprel for word in sentence))
         if not sentence.has_heads:
             self.without_heads += 1
             return
@@ -57,6 +60,12 @@ class Census:
         self.several_roots += sentence.heads.count(0) > 1
         self.non_projective_sentences += bool(crossing)
         self.non_projective_arcs += crossing
+
+    def add_labels(self, path: str, labels: Counter[str]) -> None:
+        """Count some of a file's."""
+        del labels[BLANK]
+        self.labels.update(labels)
+        self.by_file.setdefault(path, Counter()).update(labels)
 
     def doubts(self) -> list[str]:
         """What is allowed but looks like a mistake."""
@@ -93,7 +102,8 @@ class CheckReport:
     @property
     def warnings(self) -> list[str]:
         """What looks wrong in either set."""
-        found = self.data.doubts()
+        files = self.data.by_file | (self.dev.by_file if self.dev else {})
+        found = self.data.doubts() + scheme_warnings(files)
         if self.dev:
             found += [f"dev: {doubt}" for doubt in self.dev.doubts()]
             if self.overlap > 0.1 * self.dev.sentences:

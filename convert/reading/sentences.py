@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from arcloom.convert.errors import DataError, UsageError, log
@@ -21,6 +22,7 @@ from arcloom.convert.structure.punctuation import without_punctuation
 
 if TYPE_CHECKING:
     from arcloom.convert.projection.tables import Projection
+    from arcloom.convert.universal.converter import Converter
 
 
 class Conversion:
@@ -52,6 +54,12 @@ class Conversion:
         for _, fit in self._chosen.values():
             fit.judge()
 
+    def rewriting_text(self) -> bytes:
+        """That of the rewriting rules on which a conversion to UD depends too."""
+        if not (self.head_rules and self.head_rules.file.ud):
+            return b""
+        return Path(self._converter.rewriting_path).read_bytes()
+
     def rules_for(self, tree: Tree) -> Rules:
         """The rules that were named, or else those of the tree's format."""
         return self._choice(tree)[0]
@@ -72,6 +80,13 @@ class Conversion:
         return self._chosen.setdefault(name, (rules, Fit(name, rules)))
 
     @cached_property
+    def _converter(self) -> Converter:
+        from arcloom.convert.universal.converter import Converter
+
+        assert self.head_rules
+        return Converter(self.head_rules)
+
+    @cached_property
     def _projection(self) -> Projection:
         from arcloom.convert.projection.tables import Projection
 
@@ -83,5 +98,7 @@ class Conversion:
 
             return recover(tree, self._projection)
         rules, fit = self._choice(tree)
+        if rules.file.ud:
+            return self._converter.convert(tree, fit)
         top = cleaned(tree, rules, self._reading.drop_punct)
         return None if top is None else to_dependencies(tree, top, rules, fit)

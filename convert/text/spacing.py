@@ -35,9 +35,9 @@ class SpacingFile(Settings):
 
 
 class Spacing:
-    """A checked file of rules."""
+    """A checked file of rules. Without `joins`, its joiner is a letter like any other."""
 
-    def __init__(self, name: str | os.PathLike[str] = "default") -> None:
+    def __init__(self, name: str | os.PathLike[str] = "default", joins: bool = True) -> None:
         self.name = os.fspath(name)
         self.file = file = checked(read_table(name, "spacing"), SpacingFile, name)
         try:
@@ -48,7 +48,8 @@ class Spacing:
             self._unspaced = re.compile(file.unspaced or "(?!)")
         except re.error as error:
             raise UsageError(f"{name}: the pattern {error.pattern!r} is bad: {error}") from None
-        self._joined = re.compile(rf"(?<=[^\W_]){re.escape(file.joiner) or '(?!)'}(?=[^\W_])")
+        joiner = re.escape(file.joiner * joins) or "(?!)"
+        self._joined = re.compile(rf"(?<=[^\W_]){joiner}(?=[^\W_])")
         self._spelled = lru_cache(1 << 16)(self._spell)
 
     def where_missing(self, sentences: list[Sentence]) -> list[Sentence]:

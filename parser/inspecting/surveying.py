@@ -89,7 +89,7 @@ def _count(census: Census, treebank: ScannedTrees) -> None:
         census.upos.update({upos: count} if upos != BLANK else {})
         census.xpos.update({xpos: count} if xpos != BLANK else {})
     labels = zip(trees.names, np.bincount(trees.labels).tolist(), strict=True)
-    census.labels.update({name: count for name, count in labels if name != BLANK})
+    census.add_labels(treebank.path, Counter(dict(labels)))
     census.without_heads += int((trees.heads[starts[:-1]] < 0).sum())
     census.several_roots += int(
         (np.add.reduceat(trees.heads == 0, starts[:-1], dtype=int) > 1).sum()

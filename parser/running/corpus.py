@@ -165,6 +165,7 @@ class _Run:
             options.offsets, options.confidence,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
+            reader.conversion.rewriting_text(),
             options.projection and read_table(options.projection, "projections"),
         )  # fmt: skip
         self._waiting: deque[_File] = deque()

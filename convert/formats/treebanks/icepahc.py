@@ -44,7 +44,9 @@ def _parted(text: str) -> tuple[str, str] | None:
 
     def likeness(at: int) -> tuple[int, int]:
         pairs = zip(text[:at].strip(_CUT).lower(), text[at + 1 :].lower(), strict=False)
-        return len(list(itertools.takewhile(lambda own: own[0] == own[1], pairs))), -abs(2 * at + 1 - len(text))
+        return len(list(itertools.takewhile(lambda own: own[0] == own[1], pairs))), -abs(
+            2 * at + 1 - len(text)
+        )
 
     hyphens = [at for at in range(1, min(len(text) - 1, 200)) if text[at] == "-"]
     at = max(hyphens, key=likeness, default=0)

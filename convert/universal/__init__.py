@@ -1,0 +1,1 @@
+"""From phrase structure to Universal Dependencies. docs/ud.md explains the steps."""

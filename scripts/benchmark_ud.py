@@ -1,0 +1,171 @@
+"""Score the conversions to Universal Dependencies, and parsers trained on what Arcloom converts.
+
+    python scripts/benchmark_ud.py DATA [agreement] [validity] [teaching] [bunsetsu]
+
+DATA is the folder of treebanks that docs/benchmarks.md describes.
+"""
+
+import argparse
+import csv
+import difflib
+import logging
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from arcloom.convert import Sentence, read, write
+from arcloom.convert.sentence import relation
+
+Pair = tuple[Sentence, Sentence]
+_CORENLP = "ptb-by-corenlp.conllu.xz"
+
+
+def converted(path: Path, rules: str) -> list[Sentence]:
+    """A few trees of the samples are broken."""
+    return list(read(path, rules=rules, skip_invalid=True))
+
+
+def penn_pairs(data: Path) -> list[Pair]:
+    """Ours and CoreNLP's, with each of our flat names as a compound."""
+    ours, theirs = converted(data / "ptb/mrg", "ptb-ud"), read(data / "sources" / _CORENLP)
+    return list(zip(map(_flat_as_compound, ours), theirs, strict=True))
+
+
+def _flat_as_compound(sentence: Sentence) -> Sentence:
+    """The last word of the name takes the place of the first."""
+    for first in sentence:
+        if parts := [own for own in sentence.children(first) if own.deprel == "flat"]:
+            last = parts[-1]
+            last.head, last.deprel = first.head, first.deprel
+            for word in [first, *sentence.children(first)]:
+                word.head = last.id
+            for word in [first, *parts[:-1]]:
+                word.deprel = "compound"
+    return sentence
+
+
+def gum_pairs(data: Path, part: str) -> list[Pair]:
+    """Ours from a parser's brackets, and the gold trees."""
+    ours = converted(data / f"sources/gum/gum-open-{part}.ptb.xz", "ptb-ud")
+    return list(zip(ours, read(data / f"english/gum-open-{part}.conllu"), strict=True))
+
+
+def cess_pairs(data: Path, part: str) -> list[Pair]:
+    """Ours and AnCora's gold trees, for the sentences that both corpora have."""
+    folder = data / "auxiliary/UD_Spanish-AnCora"
+    gold = {own.id: own for own in read(folder / f"es_ancora-ud-{part}.conllu.xz")}
+    with (folder / "cess-sentences.tsv").open() as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["sent_id"] in gold]
+    names = {row["cess_file"] for row in rows}
+    ours = {name: converted(data / "cess_esp" / name, "cast3lb-ud") for name in names}
+    return [(ours[r["cess_file"]][int(r["tree_number"]) - 1], gold[r["sent_id"]]) for r in rows]
+
+
+def aligned(ours: Sentence, gold: Sentence) -> dict[int, int]:
+    """For our words, and the root, the numbers of the same gold words."""
+    if len(ours) == len(gold):
+        return {number: number for number in range(len(gold) + 1)}
+    forms = ([word.form.lower() for word in own] for own in (ours, gold))
+    blocks = difflib.SequenceMatcher(None, *forms, autojunk=False).get_matching_blocks()
+    return {0: 0} | {a + n: b + n for a, b, size in blocks for n in range(1, size + 1)}
+
+
+def scores(pairs: list[Pair], with_punctuation: bool = True) -> dict[str, float]:
+    """F1 over aligned words. Relations are compared without subtypes, as in UD's own scorer."""
+    right, total = dict.fromkeys(("UAS", "LAS", "UPOS", "Lemmas"), 0), 0
+    for ours, gold in pairs:
+        places = aligned(ours, gold)
+        left_out = {own.id for own in gold if own.deprel == "punct" and not with_punctuation}
+        total += len(ours) + len(gold) - 2 * len(left_out)
+        for number, place in places.items():
+            if place and place not in left_out:
+                word, wanted = ours[number - 1], gold[place - 1]
+                has_head = places.get(word.head or 0) == wanted.head
+                right["UAS"] += has_head
+                right["LAS"] += has_head and relation(word.deprel) == relation(wanted.deprel)
+                right["UPOS"] += word.upos == wanted.upos
+                right["Lemmas"] += word.lemma == wanted.lemma
+    return {name: round(200 * count / total, 2) for name, count in right.items()}
+
+
+def agreement(data: Path) -> Iterator[tuple[str, object]]:
+    """With each judge."""
+    yield "Penn and CoreNLP", scores(penn_pairs(data), with_punctuation=False)
+    for part in ("train", "dev"):
+        yield f"GUM {part}", scores(gum_pairs(data, part))
+    for part in ("dev", "test"):
+        yield f"CESS and AnCora {part}", scores(cess_pairs(data, part))
+
+
+def validator_errors(sentences: list[Sentence], language: str) -> list[str]:
+    """The lines in which UD's validator reports an error, up to level 3."""
+    with tempfile.TemporaryDirectory() as folder:
+        write(sentences, path := Path(folder, "trees.conllu"))
+        program = Path(sys.executable).with_name("udvalidate")
+        command = [program, "--lang", language, "--level", "3", "--max-err", "0", path]
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
+    lines = (run.stdout + run.stderr).split("\n")
+    return [line for line in lines if line.startswith("[Line") and "WARNING" not in line]
+
+
+def validity(data: Path) -> Iterator[tuple[str, object]]:
+    """The sentences with an error."""
+    for name, rules, language in (
+        ("ptb/mrg", "ptb-ud", "en"),
+        ("sources/gum", "ptb-ud", "en"),
+        ("sources/craft", "ptb-ud", "en"),
+        ("cess_esp", "cast3lb-ud", "es"),
+        ("ctb/ctb.bracketed", "ctb-ud", "zh"),
+    ):
+        errors = validator_errors(sentences := converted(data / name, rules), language)
+        failed = {re.sub(r"^\[Line \d+ Sent (\S+?)[\] ].*", r"\1", line) for line in errors}
+        yield name, f"{len(failed)} of {len(sentences):,} sentences fail"
+
+
+def _trained(data: list[Sentence], dev: list[Sentence], preset: str) -> str:
+    """The scores of a new parser, with gold tokens and tags."""
+    from arcloom.parser import train
+
+    with tempfile.TemporaryDirectory() as folder:
+        parser = train(data, Path(folder, "model"), config=preset)
+    found = scores(list(zip(parser.parse_all(dev), dev, strict=True)))
+    return f"UAS {found['UAS']}, LAS {found['LAS']}, from {len(data):,} sentences"
+
+
+def teaching(data: Path) -> Iterator[tuple[str, object]]:
+    """On EWT's dev set, given its words and Penn tags."""
+    dev = list(read(data / "ud/en_ewt-ud-dev.conllu"))
+    for word in (word for sentence in dev for word in sentence):
+        word.lemma = word.upos = word.feats = "_"
+    yield "Arcloom", _trained(converted(data / "ptb/mrg", "ptb-ud"), dev, "fast")
+    yield "CoreNLP", _trained(list(read(data / "sources" / _CORENLP)), dev, "fast")
+
+
+def bunsetsu(data: Path) -> Iterator[tuple[str, object]]:
+    """The last fifth of each corpus is held out."""
+    for name in ("knp", "cabocha"):
+        for as_nodes in (False, True):
+            own = list(read(data / "sources" / name, bunsetsu=as_nodes))
+            cut = len(own) * 4 // 5
+            kind = "bunsetsu" if as_nodes else "words"
+            yield f"{name}, {kind}", _trained(own[:cut], own[cut:], "accurate")
+
+
+def main() -> None:
+    """Print a line for each figure."""
+    parts = {own.__name__: own for own in (agreement, validity, teaching, bunsetsu)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    options = parser.parse_args()
+    logging.disable(logging.WARNING)
+    for part in options.parts or parts:
+        for name, figure in parts[part](options.data):
+            print(f"{name}: {figure}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
