@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from arcloom.convert.heads.fit import Fit
-from arcloom.convert.heads.rules import Decision, Rules
+from arcloom.convert.heads.rules import Decision, Rules, fits
 from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
 from arcloom.convert.sentence import Sentence, Word
 from arcloom.convert.structure.order import in_text_order, lower
@@ -91,6 +91,13 @@ def productions(top: Phrase, rules: Rules) -> Iterator[Production]:
         yield Production(node, rules.seen(node), children, places)
 
 
+def _members(phrase: Phrase, rules: Rules) -> Iterator[tuple[int, Phrase]]:
+    """The children with their places. A field stands for the phrases in it."""
+    for place, child in enumerate(phrase.children):
+        is_field = rules.file.fields and fits(rules.file.fields, rules.category(child))
+        yield from ((place, own) for own in (is_field and child.children) or [child])
+
+
 def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence:
     """Attach the head word of each phrase's other children to that of its head child."""
     is_marked = top.head is not None
@@ -104,7 +111,7 @@ def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence
         phrase.head = index = production.places[decision.head]
         head_word[phrase] = head_word[phrase.children[index]]
         head = rules.seen(phrase.children[index])
-        for place, child in enumerate(phrase.children):
+        for place, child in _members(phrase, rules):
             if place != index:
                 word, side = words[head_word[child] - 1], "left" if place < index else "right"
                 category, functions = rules.seen(child), rules.functions(child)

@@ -84,6 +84,7 @@ class RuleFile(Settings):
     leaf_functions: bool = False
     empty_words: list[str] = field(default_factory=list)
     empty_leaves: list[str] = field(default_factory=lambda: list(_EMPTY_LEAVES))
+    fields: str = ""
     notes: str = "CODE|METADATA"
     clauses: str = "S|SINV|SQ|SBARQ|SBAR|IP|CP|FRAG|SENT|fcl"
     categories: dict[str, str] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from arcloom.convert.files.inputs import Include
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.format import Item, ReaderOptions
+from arcloom.convert.notation import word_row
 from arcloom.convert.reading.files import File, Files
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.phrase import Tree
@@ -58,8 +59,10 @@ def _checked(source: Source, item: Found) -> Found:
     if not source.damaged or isinstance(item, DataError):
         return item
     if isinstance(item, Tree):
-        lemmas = [leaf.word.lemma for leaf in item.top.leaves() if leaf.word]
-        text = "".join([*item.comments, *lemmas, *item.top.pieces()])
+        nodes = item.top.nodes()
+        rows = [word_row(0, node.word) for node in nodes if node.word]
+        edges = [edge for node in nodes for _, edge in node.secondary]
+        text = "".join([*item.comments, *rows, *edges, *item.top.pieces()])
     else:
         text = to_conllu(item)
     if not (cause := source.damage(text)):

@@ -51,6 +51,8 @@ def _tree(rows: list[Line], notes: list[str], path: str) -> Tree:
             raise DataError(cause, line=number)
         if cells[2] != str(place):
             raise DataError(f"word {place} has the number {quoted(cells[2])}", line=number)
+        if not cells[3].strip():
+            raise DataError("a word without a form", line=number)
         if not (piece := _PIECE.fullmatch(cells[5])):
             raise DataError(f"{quoted(cells[5])} is no piece of a tree", line=number)
         for label in piece[1].split("(")[1:]:

@@ -32,10 +32,10 @@ def _read_leaves(top: Phrase) -> set[Phrase]:
         if not (word := leaf.word) or leaf in notes or _EMPTY.fullmatch(word.form):
             continue
         word.form, word.lemma = _parted(word.form) or (word.form, word.lemma)
-        if open_leaf and open_leaf.word and word.form.startswith(_CUT) and word.form.strip(_CUT):
+        if open_leaf and open_leaf.word and word.form.startswith(_CUT) and word.form[1:].strip():
             open_leaf.word.form, word.form = open_leaf.word.form[:-1], word.form[1:]
             joined.add(open_leaf)
-        open_leaf = leaf if word.form.endswith(_CUT) and word.form.strip(_CUT) else None
+        open_leaf = leaf if word.form.endswith(_CUT) and word.form[:-1].strip() else None
     return joined
 
 
@@ -50,4 +50,4 @@ def _parted(text: str) -> tuple[str, str] | None:
 
     hyphens = [at for at in range(1, min(len(text) - 1, 200)) if text[at] == "-"]
     at = max(hyphens, key=likeness, default=0)
-    return (text[:at], text[at + 1 :]) if at else None
+    return (text[:at], text[at + 1 :]) if text[:at].strip() else None
