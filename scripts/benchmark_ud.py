@@ -53,12 +53,12 @@ def gum_pairs(data: Path, part: str) -> list[Pair]:
     return list(zip(ours, read(data / f"english/gum-open-{part}.conllu"), strict=True))
 
 
-def cess_pairs(data: Path, part: str) -> list[Pair]:
+def cess_pairs(data: Path) -> list[Pair]:
     """Ours and AnCora's gold trees, for the sentences that both corpora have."""
     folder = data / "auxiliary/UD_Spanish-AnCora"
-    gold = {own.id: own for own in read(folder / f"es_ancora-ud-{part}.conllu.xz")}
+    gold = {own.id: own for own in read(folder / "es_ancora-ud-dev.conllu.xz")}
     with (folder / "cess-sentences.tsv").open() as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["sent_id"] in gold]
+        rows = list(csv.DictReader(file, delimiter="\t"))
     names = {row["cess_file"] for row in rows}
     ours = {name: converted(data / "cess_esp" / name, "cast3lb-ud") for name in names}
     return [(ours[r["cess_file"]][int(r["tree_number"]) - 1], gold[r["sent_id"]]) for r in rows]
@@ -96,8 +96,7 @@ def agreement(data: Path) -> Iterator[tuple[str, object]]:
     yield "Penn and CoreNLP", scores(penn_pairs(data), with_punctuation=False)
     for part in ("train", "dev"):
         yield f"GUM {part}", scores(gum_pairs(data, part))
-    for part in ("dev", "test"):
-        yield f"CESS and AnCora {part}", scores(cess_pairs(data, part))
+    yield "CESS and AnCora", scores(cess_pairs(data))
 
 
 def validator_errors(sentences: list[Sentence], language: str) -> list[str]:

@@ -33,6 +33,7 @@ HashRows = Annotated[NDArray[np.int64], Elements(np.int64, 2)]
 FloatRows = Annotated[NDArray[np.float32], Elements(np.float32, 2)]
 IntBlocks = Annotated[NDArray[np.int32], Elements(np.int32, 3)]
 Weights = dict[str, NDArray[Any]]
+Shapes = dict[str, tuple[int, ...]]
 
 CACHE_LINE = 64
 _MOST_VIEWS = 2000

@@ -70,15 +70,14 @@ def _plain(words: list[str]) -> list[str]:
 
 def _can_tell(plain: list[str], description: Description) -> bool:
     """Unknown words say nothing if the model knows few anyway."""
-    usual = description.training.get("known_words")
-    knows_many = isinstance(usual, float) and usual >= _LEAST_USUAL_SHARE
+    knows_many = (description.known_words or 0) >= _LEAST_USUAL_SHARE
     has_enough = len(plain) >= _MORE_WORDS
     return knows_many and has_enough and "form" in description.config.features
 
 
 def _fit(plain: list[str], description: Description, vocabulary: Vocabulary) -> float:
     """The share of the words that a model knows, as a part of its usual share."""
-    usual = description.training["known_words"]
+    usual = description.known_words or 1
     return float(vocabulary.count(plain) / max(len(plain), 1) / usual)
 
 

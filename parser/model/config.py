@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
-from msgspec import Meta, field
+from msgspec import Meta, field, structs
 
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.settings import Settings, checked, read_table
@@ -23,46 +23,46 @@ TAG_TASKS = ("upos", "xpos", "feats")
 LEMMAS, TREE = "lemmas", "tree"
 DEFAULT_PRESET = "accurate"
 TASKS = (TOKENS, SENTENCES, MULTIWORD, *TAG_TASKS, LEMMAS, TREE)
+_FILES = ("vectors", "dictionary", "init", "teacher", "unlabelled", "spacing", "language")
 
 
-class Config(Settings):
-    """Every key has a default, so that a model saved before a key existed still opens."""
+class Architecture(Settings, kw_only=True):
+    """The settings that give the weights their shapes and their meaning."""
 
-    tasks: list[str] = field(default_factory=lambda: list(TASKS))
-    # The network
-    features: list[str] = field(default_factory=lambda: list(KINDS_BY_NAME))
-    slots: list[str] = field(default_factory=lambda: ["s0", "s1", "s2", "b0"])
-    min_count: Positive = 2
-    features_limit: Annotated[int, Meta(ge=0)] = 0
     embedding: Size = 96
     layers: Annotated[int, Meta(ge=0, le=8)] = 0
     lstm: Size = 128
     bottleneck: Annotated[int, Meta(ge=0, le=4096)] = 0
     hidden: Size = 128
-    vectors: str = ""
-    vectors_limit: Positive = 100_000
+    slots: list[str] = field(default_factory=lambda: ["s0", "s1", "s2", "b0"])
     tagger_hidden: Size = 128
     tagger_window: Annotated[int, Meta(ge=0, le=8)] = 2
-    # Lemmas and features
-    dictionary: str = ""
-    # The pretrained encoder
+    segmenter_lstm: Size = 64
     encoder: str = ""
     encoder_layers: Annotated[int, Meta(ge=0)] = 0
-    encoder_dropout: Rate = 0.3
-    encoder_segments: Literal["auto", "always", "never"] = "auto"
+
+
+class Recipe(Architecture, kw_only=True):
+    """With those that say what is learned, and how."""
+
+    # What is learned
+    tasks: list[str] = field(default_factory=lambda: list(TASKS))
+    features: list[str] = field(default_factory=lambda: list(KINDS_BY_NAME))
+    min_count: Positive = 2
+    features_limit: Annotated[int, Meta(ge=0)] = 0
+    vectors_limit: Positive = 100_000
+    variants: dict[str, str] = field(default_factory=dict)
     # The segmenter
-    segmenter_lstm: Size = 64
     segmenter_epochs: Positive = 8
     segmenter_certainty: Annotated[float, Meta(ge=0, le=40)] = 0.0
-    spacing: str = "default"
-    language: str = ""
-    variants: dict[str, str] = field(default_factory=dict)
+    encoder_segments: Literal["auto", "always", "never"] = "auto"
     # Transitions
     system: str = "auto"
     oracle: Literal["lazy", "eager"] = "lazy"
     projectivize: Literal["auto", "lift", "pseudo"] = "auto"
     exploration: Share = 0.0
     # Learning
+    encoder_dropout: Rate = 0.3
     epochs: Positive = 20
     min_updates: Annotated[int, Meta(ge=0)] = 0
     batch_words: Positive = 600
@@ -80,16 +80,28 @@ class Config(Settings):
     tag_loss: Annotated[float, Meta(gt=0, le=100)] = 1.0
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
-    init: str = ""
     inherit: Literal["all", "network"] = "all"
     retention: Annotated[float, Meta(ge=0, le=1000)] = 60.0
-    teacher: str = ""
-    unlabelled: str | list[str] = ""
     teacher_copies: Positive = 2
     teacher_weight: Annotated[float, Meta(gt=0, le=1)] = 0.125
-    work_folder: str = ""
     held_out: Rate = 0.05
     seed: Annotated[int, Meta(ge=0, lt=2**32)] = 1
+
+
+class Config(Recipe, kw_only=True):
+    """With the files and the machine of one run.
+
+    Every key has a default, so that a model saved before a key existed still opens.
+    """
+
+    vectors: str = ""
+    dictionary: str = ""
+    init: str = ""
+    teacher: str = ""
+    unlabelled: str | list[str] = ""
+    spacing: str = "default"
+    language: str = ""
+    work_folder: str = ""
     device: str = "cpu"
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
 
@@ -117,6 +129,16 @@ class Config(Settings):
             raise ValueError("a bottleneck needs a BiLSTM, and is at most twice its size lstm")
         if not self.tasks or not self.features or not self.word_slots:
             raise ValueError("at least one task, one feature and one word slot are needed")
+
+    def to_pass_on(self) -> "Config":
+        """As a model records them: with the names of files, but not where those lay."""
+
+        def name(path: str) -> str:
+            return os.path.basename(path.rstrip("/"))
+
+        paths = {key: getattr(self, key) for key in _FILES}
+        names = {k: name(v) if isinstance(v, str) else list(map(name, v)) for k, v in paths.items()}
+        return structs.replace(self, work_folder="", **names)
 
     @property
     def width(self) -> int:

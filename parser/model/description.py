@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from arcloom.convert.settings import shipped
+from arcloom.parser.compiled.arrays import Shapes
 from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.features.slots import mark_values
 from arcloom.parser.features.variants import Variants
@@ -13,23 +14,21 @@ from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.config import TASKS, TREE, Config
 from arcloom.parser.morphology.record import TABLES as MORPHOLOGY_TABLES
 from arcloom.parser.morphology.record import Record
-from arcloom.parser.network.lstm import DIRECTIONS, GATES, bottleneck_of
-from arcloom.parser.network.scorer import EDGES, Layout, make_layout
+from arcloom.parser.network import lstm, scorer
+from arcloom.parser.network.scorer import Layout, make_layout
 from arcloom.parser.network.storing import is_matrix, steps_of
-from arcloom.parser.pretrained.inputs import CENTRE, GAIN
+from arcloom.parser.pretrained import inputs
 from arcloom.parser.pretrained.record import EncoderRecord
-from arcloom.parser.segmenting.deciding import DECISIONS
-from arcloom.parser.segmenting.joining import EDGE_KINDS
+from arcloom.parser.segmenting import deciding
+from arcloom.parser.tagging import tagger
 from arcloom.parser.tagging.edits import Edit
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
 from arcloom.parser.text.characters import TABLED
 from arcloom.parser.text.languages import Language
 from arcloom.parser.transitions.pseudo_projective import LIFTED
-from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
 FORMAT_VERSION = 4
-Shapes = dict[str, tuple[int, ...]]
 # The tensors that are rows of integers, with their types as safetensors names them.
 TABLES = {
     "lemmas": "I64",
@@ -42,7 +41,7 @@ TABLES = {
 }
 
 
-class Description(msgspec.Struct, kw_only=True):
+class Description(msgspec.Struct, kw_only=True, frozen=True):
     """A model without its weights. The defaults are what format 1 means by its silence.
 
     `groups` lists the labels, by number, of leftward, rightward and root arcs. `features` is
@@ -56,7 +55,8 @@ class Description(msgspec.Struct, kw_only=True):
     The pretrained `encoder` also serves the segmenter if `encoder_segments`.
     A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
     A model without either takes those of its `lemma_language` from simplemma.
-    `training` records the data and scores, for people.
+    The model has learned from so many `words`, and expects to know the share `known_words` of
+    those of a new text. `training` records the data and scores, for people.
     """
 
     format_version: int = FORMAT_VERSION
@@ -81,6 +81,8 @@ class Description(msgspec.Struct, kw_only=True):
     encoder_segments: bool = False
     morphology: Record | None = None
     lemma_language: str = ""
+    words: int = 0
+    known_words: float | None = None
     training: dict[str, Any] = {}
 
     @property
@@ -105,36 +107,19 @@ class Description(msgspec.Struct, kw_only=True):
         """The name and shape of every tensor of weights."""
         config = self.config
         shapes: Shapes = {"embeddings": (len(self.features), config.embedding)}
-        shapes |= _lstm_shapes("", config.embedding, config.lstm, config.layers, config.bottleneck)
-        width = config.width
+        sizes = config.embedding, config.lstm, config.layers, config.bottleneck
+        shapes |= lstm.shapes("", *sizes)
         if self.encoder:
-            size = self.encoder.width
-            shapes |= {CENTRE: (size,), GAIN: (size,)}
-            shapes["pretrained.incoming"] = (config.embedding, size)
-            shapes["pretrained.outgoing"] = (2 * config.lstm, size)
-            if self.has_segmenter and self.encoder_segments:
-                shapes["segmenter.pretrained.incoming"] = (config.embedding, size)
-                shapes["segmenter.pretrained.outgoing"] = (2 * config.segmenter_lstm, size)
-                shapes["segmenter.edges"] = (EDGE_KINDS, config.embedding)
+            shapes |= inputs.shapes(self.encoder.width, config.embedding, config.lstm)
         if self.analyses:
-            shapes |= self._tagger_shapes(width)
+            window = 0 if config.layers else 2 * config.tagger_window + 1
+            shapes |= tagger.shapes(len(self.analyses), config.width, window, config.tagger_hidden)
         if self.has_segmenter:
-            shapes |= _lstm_shapes("segmenter.", config.embedding, config.segmenter_lstm, 1) | {
-                "segmenter.spacing": (2, config.embedding),
-                "segmenter.output": (DECISIONS, 2 * config.segmenter_lstm),
-                "segmenter.output_bias": (1, DECISIONS),
-            }
-        if TREE not in self.tasks:
-            return shapes
-        marks = (len(config.slots) - config.word_slots) * mark_values(len(self.labels))
-        outputs = MOVES + sum(map(len, self.groups))
-        return shapes | {
-            "slots": (config.word_slots, config.hidden, width),
-            "edges": (EDGES, config.word_slots, config.hidden),
-            "marks": (1 + marks, config.hidden),
-            "output": (outputs, config.hidden),
-            "output_bias": (outputs,),
-        }
+            encoder = self.encoder.width if self.encoder and self.encoder_segments else 0
+            shapes |= deciding.shapes(config.embedding, config.segmenter_lstm, encoder)
+        if TREE in self.tasks:
+            shapes |= scorer.shapes(self.layout(), config.width, config.hidden)
+        return shapes
 
     def tensors(self) -> dict[str, tuple[str, list[int]]]:
         """The type and the shape of every tensor in the file."""
@@ -193,33 +178,7 @@ class Description(msgspec.Struct, kw_only=True):
             )
         )
 
-    def _tagger_shapes(self, width: int) -> Shapes:
-        window, hidden = 2 * self.config.tagger_window + 1, self.config.tagger_hidden
-        shapes: Shapes = {
-            "tagger.output": (len(self.analyses), width if self.config.layers else hidden),
-            "tagger.output_bias": (1, len(self.analyses)),
-        }
-        if not self.config.layers:
-            shapes["tagger.slots"] = (window, hidden, width)
-            shapes["tagger.edges"] = (EDGES, window, hidden)
-            shapes["tagger.bias"] = (1, hidden)
-        return shapes
-
 
 def _lacks(characters: str, texts: Iterable[str]) -> bool:
     joined = "".join(texts)
     return not any(character in joined for character in characters)
-
-
-def _lstm_shapes(prefix: str, width: int, size: int, layers: int, bottleneck: int = 0) -> Shapes:
-    shapes: Shapes = {}
-    for layer in range(layers):
-        for direction in DIRECTIONS:
-            name = f"{prefix}lstm.{layer}.{direction}"
-            shapes[f"{name}.incoming"] = (GATES * size, width)
-            shapes[f"{name}.recurrent"] = (GATES * size, size)
-            shapes[f"{name}.bias"] = (GATES * size,)
-        if bottleneck:
-            shapes[bottleneck_of(prefix, layer)] = (bottleneck, 2 * size)
-        width = bottleneck or 2 * size
-    return shapes

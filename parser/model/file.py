@@ -139,6 +139,12 @@ def _description(document: str | None) -> Description:
     found = msgspec.json.decode(document, type=Description)
     if part := found.fault():
         raise ValueError(f"the model is damaged: invalid {part}")
+    # Earlier formats have these two only in their record of the training.
+    words, known = (found.training.get(key) for key in ("words", "known_words"))
+    if not found.words and isinstance(words, int):
+        found = msgspec.structs.replace(
+            found, words=words, known_words=known if isinstance(known, float) else None
+        )
     return found
 
 

@@ -10,6 +10,7 @@ from arcloom.parser.compiled.arrays import (
     FloatRows,
     Floats,
     Ints,
+    Shapes,
     ShortRows,
     Shorts,
     Weights,
@@ -184,3 +185,18 @@ def _recur(
                 sentence,
                 outputs[word, backward * size :],
             )
+
+
+def shapes(prefix: str, width: int, size: int, layers: int, bottleneck: int = 0) -> Shapes:
+    """The tensors of a stack of BiLSTMs."""
+    found: Shapes = {}
+    for layer in range(layers):
+        for direction in DIRECTIONS:
+            name = f"{prefix}lstm.{layer}.{direction}"
+            found[f"{name}.incoming"] = (GATES * size, width)
+            found[f"{name}.recurrent"] = (GATES * size, size)
+            found[f"{name}.bias"] = (GATES * size,)
+        if bottleneck:
+            found[bottleneck_of(prefix, layer)] = (bottleneck, 2 * size)
+        width = bottleneck or 2 * size
+    return found

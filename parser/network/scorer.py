@@ -16,6 +16,7 @@ from arcloom.parser.compiled.arrays import (
     Floats,
     IntRows,
     Ints,
+    Shapes,
     ShortRows,
     Shorts,
     aligned,
@@ -239,3 +240,15 @@ def log_total(scores: Floats, best: float) -> float:
     for score in scores:
         total += math.exp(score - best)
     return best + math.log(total)
+
+
+def shapes(layout: Layout, width: int, hidden: int) -> Shapes:
+    """The tensors that score a state, given the width of a word's vector."""
+    slots, outputs = len(layout.word_slots), len(layout.label_of)
+    return {
+        "slots": (slots, hidden, width),
+        "edges": (EDGES, slots, hidden),
+        "marks": (1 + len(layout.mark_slots) * layout.mark_values, hidden),
+        "output": (outputs, hidden),
+        "output_bias": (outputs,),
+    }

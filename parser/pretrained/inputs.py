@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import ByteRows, Floats, Ints, ShortRows, Weights
+from arcloom.parser.compiled.arrays import ByteRows, Floats, Ints, Shapes, ShortRows, Weights
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.features.spelling import normalised
@@ -95,3 +95,9 @@ def _standardise(vectors: ShortRows, centre: Floats, gain: Floats, rows: ByteRow
             row[column] = as_input(
                 min(max((vector[column] - centre[column]) * gain[column], -_REACH), _REACH)
             )
+
+
+def shapes(width: int, embedding: int, lstm: int) -> Shapes:
+    """The tensors that bring an encoder's vectors into a BiLSTM."""
+    maps = {"pretrained.incoming": (embedding, width), "pretrained.outgoing": (2 * lstm, width)}
+    return {CENTRE: (width,), GAIN: (width,), **maps}

@@ -8,15 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, ShortRows, Shorts, Weights, workspace
+from arcloom.parser.compiled.arrays import (
+    Bytes,
+    Flags,
+    Ints,
+    Shapes,
+    ShortRows,
+    Shorts,
+    Weights,
+    workspace,
+)
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.network.contexts import BiLstmStack
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
+from arcloom.parser.network.lstm import shapes as lstm_shapes
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
 from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.segmenting import cutting, screening
-from arcloom.parser.segmenting.joining import CUTTER_WEIGHT, EncoderInput, margins
+from arcloom.parser.segmenting.joining import CUTTER_WEIGHT, EDGE_KINDS, EncoderInput, margins
 from arcloom.parser.segmenting.screening import ENDS, IN_DOUBT, SCREEN_WEIGHT, Gaps, around, screen
 from arcloom.parser.segmenting.windows import pieces_to_read, windows
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, pairs_of, rewritten
@@ -126,3 +136,17 @@ def _keep_sure(verdicts: Bytes, decisions: Bytes) -> None:
         if verdicts[piece] != IN_DOUBT:
             decisions[piece] -= decisions[piece] & 1 << ENDS_SENTENCE
             decisions[piece] |= (verdicts[piece] == ENDS) << ENDS_SENTENCE
+
+
+def shapes(embedding: int, size: int, encoder: int) -> Shapes:
+    """The tensors of the segmenter's network, given the width of the `encoder` that helps, or 0."""
+    found = lstm_shapes("segmenter.", embedding, size, 1)
+    if encoder:
+        found["segmenter.pretrained.incoming"] = (embedding, encoder)
+        found["segmenter.pretrained.outgoing"] = (2 * size, encoder)
+        found["segmenter.edges"] = (EDGE_KINDS, embedding)
+    return found | {
+        "segmenter.spacing": (2, embedding),
+        "segmenter.output": (DECISIONS, 2 * size),
+        "segmenter.output_bias": (1, DECISIONS),
+    }

@@ -10,6 +10,7 @@ from arcloom.parser.compiled.arrays import (
     Hashes,
     HashRows,
     Ints,
+    Shapes,
     ShortRows,
     Shorts,
     Weights,
@@ -17,6 +18,7 @@ from arcloom.parser.compiled.arrays import (
 )
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.network.matrices import TILE_ROWS, Rows, fixed_point, multiply, pack
+from arcloom.parser.network.scorer import EDGES
 from arcloom.parser.tagging.columns import NOT_GIVEN, UNCHANGED, analysis_cells, tag_keys
 from arcloom.parser.tagging.licences import SCORE_UNIT, Licences, best_licensed, cost_of
 
@@ -173,3 +175,16 @@ def _choose(scores: ShortRows, bias: Shorts, keys: HashRows, words: Ints, choice
             else:
                 is_kept = agrees(keys[best], given)
                 choices.agreeing[word] = best if is_kept else best_agreeing(own, bias, keys, given)
+
+
+def shapes(analyses: int, width: int, window: int, hidden: int) -> Shapes:
+    """The tagger's tensors. Only one that sees a `window` of words has a hidden layer."""
+    found: Shapes = {
+        "tagger.output": (analyses, hidden if window else width),
+        "tagger.output_bias": (1, analyses),
+    }
+    if window:
+        found["tagger.slots"] = (window, hidden, width)
+        found["tagger.edges"] = (EDGES, window, hidden)
+        found["tagger.bias"] = (1, hidden)
+    return found

@@ -60,7 +60,7 @@ def train(
         raise ArcloomError("training needs torch, which is not installed: pip install torch")
     named = {"seed": seed, "init": init and os.fspath(init)}
     changes = {key: value for key, value in named.items() if value is not None}
-    chosen, old = settle(config, dict(settings or {}) | changes)
+    chosen, start = settle(config, dict(settings or {}) | changes)
     cores = (
         thread_count(threads)
         if threads is not None
@@ -76,7 +76,7 @@ def train(
             guard.note_input(path)
     origin = provenance(sentences, held or [])
     work = SavedWork(output, chosen.work_folder)
-    plan = make_plan(sentences, held, chosen, cores, work, old)
+    plan = make_plan(sentences, held, chosen, cores, work, start)
     del sentences
 
     with (
@@ -88,8 +88,8 @@ def train(
         from arcloom.parser.training.loop.epochs import Run, reproducible
 
         checkpoint = None if output is None else checkpoint_path(output)
-        run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, old, plan.scales)
-        before = starting_scores(old, plan.dev, plan.spacing, cores) if old else {}
+        run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, start, plan.scales)
+        before = starting_scores(start.model, plan.dev, plan.spacing, cores) if start.model else {}
         weights, best = run.train(cores, resume, progress or (lambda *_: None))
         with reproducible(1):
             model = finished(Model(plan.treebank.description, weights), plan)

@@ -155,4 +155,4 @@ def test_files_of_different_schemes_draw_a_warning(tmp_path):
 def test_agreement_with_gold_trees():
     root = data("sources/gum").parent.parent
     assert scores(gum_pairs(root, "dev"))["LAS"] > 85
-    assert scores(cess_pairs(root, "dev"))["LAS"] > 84
+    assert scores(cess_pairs(root))["LAS"] > 84

@@ -9,36 +9,29 @@ from arcloom.convert.errors import UsageError, log
 from arcloom.convert.reading.options import Name
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.settings import checked, shipped
-from arcloom.parser.compiled.arrays import Floats
-from arcloom.parser.features.spelling import LETTERS, VECTOR
-from arcloom.parser.model.config import DEFAULT_PRESET, Config, load_config
+from arcloom.parser.model.config import DEFAULT_PRESET, Architecture, Config, load_config
 from arcloom.parser.model.file import Model, load_model
-from arcloom.parser.network.storing import exact
 from arcloom.parser.parser import Parser
 from arcloom.parser.text.languages import ANY
+from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
 from arcloom.parser.training.data.narrowing import with_bottleneck
 from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 
-# The settings that give the weights their shapes and their meaning.
-_SHAPE = (
-    *("embedding", "layers", "lstm", "bottleneck", "hidden", "slots"),
-    *("tagger_hidden", "tagger_window", "segmenter_lstm", "encoder", "encoder_layers"),
-)
 # A model that has learned already needs fewer and smaller steps than a preset takes. Weight
 # decay would wear away what the new data does not use. What is held out must show a loss or a gain.
 _HELD_OUT = 0.1
 _GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3, "weight_decay": 0.0}
 
 
-def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model | None]:
-    """The settings, and the model that they go on from, if any."""
+def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Inheritance]:
+    """The settings, and what they take over from another model."""
     config = load_config(name or DEFAULT_PRESET, changes)
     if not config.init:
-        return config, None
+        return config, NOTHING
     model = load_model(config.init)
     if config.bottleneck and model.config.layers and not model.config.bottleneck:
         model = with_bottleneck(model, min(config.bottleneck, 2 * model.config.lstm))
-    shape = {key: getattr(model.config, key) for key in _SHAPE}
+    shape = {key: getattr(model.config, key) for key in Architecture.__struct_fields__}
     if config.inherit == "network":
         del shape["segmenter_lstm"]
     for key in shape.keys() & changes.keys():
@@ -65,7 +58,7 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Model
     if config.projectivize == "auto" and table["system"] == model.config.system:
         table["projectivize"] = "pseudo" if model.config.projectivize == "pseudo" else "auto"
     log.info("Going on from %s, whose network keeps its sizes.", config.init)
-    return checked(table, Config, "settings"), model
+    return checked(table, Config, "settings"), Inheritance(model, config.inherit == "all")
 
 
 def completed(
@@ -84,12 +77,3 @@ def completed(
             for task in lacking:
                 setattr(word, FIELDS[task], getattr(found, FIELDS[task]))
     return copies
-
-
-def vectors_of(model: Model) -> tuple[list[str], Floats | None]:
-    """The model's word vectors. They stay fixed, as when it first got them."""
-    names = [name for name in model.description.features if name[0] == LETTERS[VECTOR]]
-    if not names:
-        return [], None
-    is_vector = [name[0] == LETTERS[VECTOR] for name in model.description.features]
-    return names, exact(model.weights, "embeddings")[is_vector]

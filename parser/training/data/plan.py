@@ -1,6 +1,5 @@
 """From checked sentences to all that training needs."""
 
-import os
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,10 +16,11 @@ from arcloom.parser.model.config import LEMMAS, TOKENS, TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of
 from arcloom.parser.text.classes import Folding
-from arcloom.parser.training.data.continuing import completed, vectors_of
+from arcloom.parser.training.data.continuing import completed
 from arcloom.parser.training.data.dictionary import Entry, read_dictionary
 from arcloom.parser.training.data.distillation import teacher_sentences
 from arcloom.parser.training.data.encoding import Encoding, start_encoding
+from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.loading import hold_out
 from arcloom.parser.training.data.normalising import describe_writing, keeps_dots, normalised
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -37,7 +37,6 @@ class Plan:
 
     `cut` are those of a teacher from which the segmenter learns too.
     `scales` are the tensors that standardise the encoder's vectors.
-    `whole` is the starting model, if all of it is inherited and not only its network.
     """
 
     treebank: Treebank
@@ -50,7 +49,7 @@ class Plan:
     record: dict[str, Any]
     encoding: Encoding | None
     scales: Weights
-    whole: Model | None
+    start: Inheritance
     dictionary: list[Entry]
 
 
@@ -60,17 +59,16 @@ def make_plan(
     config: Config,
     threads: int,
     work: SavedWork,
-    old: Model | None = None,
+    start: Inheritance,
 ) -> Plan:
     """Settle what is learned and how, and say so."""
-    whole = old if config.inherit == "all" else None
-    if whole:
+    if whole := start.whole:
         sentences = completed(sentences, whole, config, threads)
     tasks = choose_tasks(sentences, config, whole.description.tasks if whole else ())
     if config.dictionary and not {LEMMAS, "upos"} <= set(tasks):
         raise UsageError("a dictionary needs a treebank with lemmas and UPOS, and both as tasks")
     dictionary = read_dictionary(config.dictionary) if config.dictionary else []
-    spacing, encoding = Spacing(config.spacing), start_encoding(config, old, work, threads)
+    spacing, encoding = Spacing(config.spacing), start_encoding(config, start.model, work, threads)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
@@ -79,40 +77,36 @@ def make_plan(
     sentences = normalised(sentences, folding)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
     forms = Counter(word.form.lower() for sentence in sentences for word in sentence)
-    names, vectors = vectors_of(old) if old else ([], None)
+    names, vectors = start.vectors()
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
     labelled = teacher_sentences(config, originals + dev, threads, work)
     cut, others = (normalised(own, folding) for own in labelled)
     taught = cut + others
-    # A model is passed on, so it records the names of files but not where they lay.
-    files = {
-        key: _base_names(getattr(config, key))
-        for key in ("vectors", "dictionary", "init", "teacher", "unlabelled", "spacing", "language")
-    }
-    config = msgspec.structs.replace(config, work_folder="", **files)
-    known = old.description if old else None
-    treebank = prepare(
-        sentences + taught, config, len(sentences), names, tasks, known, known if whole else None
-    )
-    for name, value in writing.items():
-        setattr(treebank.description, name, value)
-    treebank.description.keeps_dots = keeps_dots(spaced)
-    treebank.description.joiner = known.joiner if known else ""
-    if any(
+    treebank = prepare(sentences + taught, config.to_pass_on(), len(sentences), names, tasks, start)
+    joins = any(
         " " in new.form and " " not in old.form
         for own in zip(spaced, sentences, strict=True)
         for new, old in zip(*own, strict=True)
-    ):
-        treebank.description.joiner = spacing.file.joiner
+    )
     common = [_FORM + form for form, n in forms.items() for _ in range(n * (n > config.min_count))]
     usual = round(treebank.description.vocabulary().count(common) / forms.total(), 2)
-    if whole:
-        usual = whole.description.training.get("known_words", usual)
+    if whole and whole.description.known_words is not None:
+        usual = whole.description.known_words
+    inherited = start.model.description.joiner if start.model else ""
+    description = msgspec.structs.replace(
+        treebank.description,
+        **writing,
+        keeps_dots=keeps_dots(spaced),
+        joiner=spacing.file.joiner if joins else inherited,
+        encoder=encoding.record if encoding else None,
+        words=forms.total(),
+        known_words=usual,
+    )
+    treebank = replace(treebank, description=description)
     record = {
         "sentences": len(sentences),
         "words": forms.total(),
-        # The share of the words of new text that the vocabulary can be expected to hold.
         "known_words": usual,
         "taught_words": sum(map(len, taught)),
         "non_projective_sentences": crossing,
@@ -120,7 +114,7 @@ def make_plan(
     }
     scales: Weights = {}
     if encoding:
-        treebank, scales = _with_encoder(treebank, encoding, old)
+        treebank, scales = _with_encoder(treebank, encoding, start.model)
     return Plan(
         treebank,
         sentences,
@@ -132,7 +126,7 @@ def make_plan(
         record,
         encoding,
         scales,
-        whole,
+        start,
         dictionary,
     )
 
@@ -141,16 +135,9 @@ def _with_encoder(
     treebank: Treebank, encoding: Encoding, old: Model | None
 ) -> tuple[Treebank, Weights]:
     sentences, record = forms_of(*treebank.tokens), encoding.record
-    treebank.description.encoder = record
     encoding.check_fit(sentences[: treebank.gold])
     log.info("The encoder %s reads the data, with its first %d layers.", record.name, record.layers)
     scales = (
         {own: old.weights[own] for own in (CENTRE, GAIN)} if old else encoding.scales(sentences)
     )
     return replace(treebank, pretrained=encoding.read(sentences, scales)[0]), scales
-
-
-def _base_names(paths: str | list[str]) -> str | list[str]:
-    if isinstance(paths, str):
-        return os.path.basename(paths.rstrip("/"))
-    return [os.path.basename(path.rstrip("/")) for path in paths]

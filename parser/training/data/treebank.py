@@ -17,7 +17,6 @@ from arcloom.parser.features.spelling import (
     LEMMA,
     LETTERS,
     TAGS,
-    VECTOR,
     Spelling,
     spell,
 )
@@ -30,6 +29,7 @@ from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_
 from arcloom.parser.tagging.tagger import MOST_ANALYSES
 from arcloom.parser.training.data.counting import choose_features
 from arcloom.parser.training.data.examples import NO_OUTPUT
+from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -114,14 +114,13 @@ def prepare(
     gold: int,
     pretrained: Sequence[str] = (),
     tasks: Sequence[str] = (TREE,),
-    old: Description | None = None,
-    whole: Description | None = None,
+    start: Inheritance = NOTHING,
 ) -> Treebank:
     """Build the arrays. The first `gold` sentences are the treebank's own.
 
-    The features of an `old` model come first, in their order. So do its labels and analyses,
-    if it is inherited `whole`.
+    Inherited features, labels and analyses come first, in their order.
     """
+    whole = start.whole.description if start.whole else None
     heads, arcs = _derivable_arcs(sentences, config)
     labels, seen = sorted({label for _, label in arcs}), set(arcs)
     if whole and TREE in whole.tasks and TREE in tasks:
@@ -134,21 +133,22 @@ def prepare(
     left, right, root = groups
     words = [word for sentence in sentences for word in sentence]
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
-    has_same_tags = old and all((task in tasks) == (task in old.tasks) for task in TAG_TASKS)
+    has_same_tags = whole and all((task in tasks) == (task in whole.tasks) for task in TAG_TASKS)
     known = whole.analyses if whole and has_same_tags else []
     analyses, targets = _analyses(words, tokens.starts[gold], tasks, known=known)
     given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
     given_of += 2 * tokens.types.count(b"\n")
     spelling = _bundles(tokens.types + in_capitals(tokens.types), given, analyses)
     spelling = spelling._replace(text=Variants(config.variants).read(spelling.text))
-    inherited = [name for name in old.features if name[0] != LETTERS[VECTOR]] if old else []
+    inherited = start.learned_features()
     bundles = np.stack([tokens.type_of, given_of])
     names, counts = choose_features(spelling, bundles, tokens.starts[gold], config, inherited)
     names += [LETTERS[LEMMA] + GUESSED] * (bool(analyses) and not config.layers)
-    if old:
+    if start.model:
         names = list(dict.fromkeys(names))
         is_known = Vocabulary(inherited).numbers(spelling) != UNKNOWN
-        counts[is_known] *= 1 + _words_of(old) // tokens.starts[gold]
+        # What the model has learned from makes its features less rare.
+        counts[is_known] *= 1 + start.model.description.words // tokens.starts[gold]
     description = Description(
         config=config,
         single_root=_has_single_roots(sentences),
@@ -185,12 +185,6 @@ def in_capitals(types: bytes) -> bytes:
     return "\n".join(form.upper() + tab + rest for form, tab, rest in rows).encode(
         "utf-8", "surrogatepass"
     )
-
-
-def _words_of(old: Description) -> int:
-    """How many words a model has learned from. They make its features less rare."""
-    words = old.training.get("words")
-    return words if isinstance(words, int) else 0
 
 
 def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:

@@ -39,7 +39,7 @@ _MANY_MISSED, _WORD_WEIGHT = 25, 10
 
 def finished(model: Model, plan: Plan) -> Model:
     """The whole model. Each part goes on from that of an inherited model, if that has one."""
-    description, weights, old = model.description, Weights(model.weights), plan.whole
+    description, weights, old = model.description, Weights(model.weights), plan.start.whole
     sentences, spaced, dev, reads_encoder = plan.sentences, plan.spaced, plan.dev, False
     cuts_words = True
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
@@ -57,7 +57,7 @@ def finished(model: Model, plan: Plan) -> Model:
     if TOKENS in tasks:
         log.info("Training the segmenter.")
         lines = lines_of(spaced) + lines_of(plan.cut)
-        earlier, known = old if old and old.description.has_segmenter else None, None
+        earlier, known = plan.start.segmenter, None
         if earlier and MULTIWORD in tasks:
             known = earlier.weights["segmenter.multiword"], earlier.description.multiword_edits
         rules, multiword_edits = learn_multiword(

@@ -18,6 +18,7 @@ from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model.file import Model
 from arcloom.parser.training.data.batches import Batches, plan_epoch
+from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.loop.checkpoint import (
     Progress,
@@ -65,7 +66,7 @@ class _Epoch(NamedTuple):
 
 
 class Run:
-    """One training run. Without a `checkpoint` path, none is written. It may go on from `old`.
+    """One training run. Without a `checkpoint` path, none is written.
 
     `scales` are tensors that the model gets as they are.
     """
@@ -76,13 +77,13 @@ class Run:
         dev: list[Sentence],
         vectors: Floats | None,
         checkpoint: str | None,
-        old: Model | None = None,
+        start: Inheritance = NOTHING,
         scales: Weights | None = None,
     ) -> None:
         self._scales = scales or {}
-        self._can_choose = not old or sum(map(len, dev)) >= ENOUGH_WORDS
+        self._can_choose = not start.model or sum(map(len, dev)) >= ENOUGH_WORDS
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
-        self._checkpoint, self._old, self._maker = checkpoint, old, Batches(treebank)
+        self._checkpoint, self._inheritance, self._maker = checkpoint, start, Batches(treebank)
         self._config = config = treebank.description.config
         words = int(treebank.tokens.starts[treebank.gold])
         all_words = int(treebank.tokens.starts[-1])
@@ -105,7 +106,7 @@ class Run:
         """The best epoch's weights, and its number and scores."""
         with reproducible(threads):
             torch.manual_seed(self._config.seed)
-            learner = Learner(self._treebank, self._vectors, self._updates[-1], self._old)
+            learner = Learner(self._treebank, self._vectors, self._updates[-1], self._inheritance)
             if not self._treebank.description.has_network:
                 return learner.average.export() | self._scales, {
                     "threads": threads,
@@ -191,7 +192,7 @@ class Run:
             self._vectors,
         ):
             digest.update(b"" if array is None else array.tobytes())
-        digest.update(self._old.to_bytes() if self._old else b"")
+        digest.update(old.to_bytes() if (old := self._inheritance.model) else b"")
         for sentence in self._dev:
             digest.update(str(sentence).encode())
         return digest.hexdigest()

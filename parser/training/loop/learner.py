@@ -22,6 +22,7 @@ from arcloom.parser.training.data.examples import (
     explore,
     follow_oracle,
 )
+from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam
 from arcloom.parser.training.modules.inheriting import inherit
@@ -37,13 +38,6 @@ _EXPLORE_AFTER = 0.1
 _AVERAGE_EVERY, _AVERAGE_EMBEDDINGS_EVERY = 4, 32
 # Scoring every head for every word takes quadratic memory.
 _LONGEST_WITH_HEAD_LOSS = 500
-# Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
-# the loss falls by switching the hidden layers off, and then nothing more is learned.
-_NEW_OUTPUT_HASTE = 10
-# Haste takes the rate no higher than this. Beyond it, the scorer suffers on a small treebank.
-_HASTY_RATE = 0.018
-# So large a share of the words must have them. For a few, the haste would spoil more than it gains.
-_MANY_NEW = 0.05
 _OUTPUTS = ("output", "output_bias", "tagger.parts", "tagger.output_bias")
 
 
@@ -78,7 +72,7 @@ class Learner:
     """A network in training. `average` is the one to evaluate and save."""
 
     def __init__(
-        self, treebank: Treebank, vectors: Floats | None, updates: int, old: Model | None = None
+        self, treebank: Treebank, vectors: Floats | None, updates: int, start: Inheritance
     ) -> None:
         description = treebank.description
         self._description, self._layout = description, description.layout()
@@ -89,21 +83,21 @@ class Learner:
         )
         self._updates = updates
         self.network = Network(treebank, vectors).to(self._device)
-        if old:
+        if old := start.model:
             inherit(self.network, description, old)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
         named = list(self.network.named_parameters())
-        is_novel = old and _new_share(treebank, old) > _MANY_NEW
-        most = max(_HASTY_RATE / config.learning_rate, 1)
-        haste = min(_NEW_OUTPUT_HASTE, most) if is_novel else 1
+        new_share = _new_share(treebank, old) if old else 0
+        is_novel = start.renews_outputs(new_share)
+        speed = start.output_speed(new_share, config.learning_rate)
         held = [own for name, own in named if old and not (is_novel and name in _OUTPUTS)]
         self._anchor = Anchor(held, config.retention, len(treebank.heads))
         groups: list[dict[str, Any]] = [
-            {"params": [own for name, own in named if name not in _OUTPUTS], "haste": 1},
+            {"params": [own for name, own in named if name not in _OUTPUTS], "speed": 1},
             {
                 "params": [own for name, own in named if name in _OUTPUTS],
-                "haste": haste,
-                "weight_decay": config.weight_decay / haste,
+                "speed": speed,
+                "weight_decay": config.weight_decay / speed,
             },
         ]
         self.optimiser = torch.optim.AdamW(
@@ -121,7 +115,7 @@ class Learner:
     def update(self, batch: Batch, random: np.random.Generator) -> float:
         """Learn from a batch. Return its loss, summed over the words."""
         for group in self.optimiser.param_groups:
-            group["lr"] = group["haste"] * float(self._rates[self.step])
+            group["lr"] = group["speed"] * float(self._rates[self.step])
         with torch.autocast(self._device.type, torch.bfloat16, enabled=self._bfloat16):
             loss = self._loss(batch, random)
         if not loss.isfinite():

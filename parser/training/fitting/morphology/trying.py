@@ -17,7 +17,7 @@ from arcloom.parser.training.fitting.morphology.learning import learn_morphology
 def with_morphology(model: Model, plan: Plan) -> Model:
     """One from the user's dictionary is always kept. An inherited one is kept unless the dev data
     speaks against it, and the language's bundled one only if the dev data speaks for it."""
-    description, inherited = model.description, plan.whole and plan.whole.morphology
+    description, inherited = model.description, plan.start.whole and plan.start.whole.morphology
     if not {LEMMAS, "upos"} <= set(description.tasks):
         return model
     if plan.dictionary:
