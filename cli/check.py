@@ -7,7 +7,7 @@ from typing import Annotated
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.cli.declaring import Option
-from arcloom.convert import Sentence, UsageError
+from arcloom.convert import Sentence, UsageError, read
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.inspecting.checking import CheckReport
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
@@ -36,6 +36,13 @@ def run(
             help="List the arcs that this model most firmly disputes.",
         ),
     ] = None,
+    parses: Annotated[
+        str | None,
+        Option(metavar="FILE", help="The same for the parses that `train --folds` has written."),
+    ] = None,
+    ud: Annotated[
+        bool, Option("--ud", help="Also find what breaks the rules of Universal Dependencies.")
+    ] = False,
     top: Annotated[int, Option(metavar="N", help="How many of those to list; 0 for all.")] = 20,
     as_json: options.Json = False,
     *,
@@ -49,20 +56,28 @@ def run(
 
     if top < 0:
         raise UsageError(f"--top must be 0 or more, not {top}")
-    sentences: list[Sentence] | None = None if model is None else []
-    report = check_treebank(options.or_standard_input(inputs), dev or None, reading, sentences)
+    if model and parses:
+        raise UsageError("give either -m or --parses")
+    sentences: list[Sentence] | None = [] if model or parses else None
+    report = check_treebank(options.or_standard_input(inputs), dev or None, reading, sentences, ud)
     disputes = []
     if model is not None:
         from arcloom.parser import Parser
 
         disputes = Parser.load(model).disputes(sentences or [], top)
+    elif parses:
+        from arcloom.parser.running.disputes import firmest
+        from arcloom.parser.scoring.pairing import aligned
+
+        disputes = firmest(aligned(sentences or [], read(parses)), top)
     if as_json:
         print_json(
-            report.to_dict() | ({"disputes": [d.to_dict() for d in disputes]} if model else {})
+            report.to_dict()
+            | ({"disputes": [d.to_dict() for d in disputes]} if model or parses else {})
         )
     else:
         _print_report(report)
-    if model and not as_json:
+    if (model or parses) and not as_json:
         print(f"\nThe {len(disputes):,} gold arcs that the model most firmly disputes:")
         print(*(printable(str(dispute)) for dispute in disputes), sep="\n")
     if report.errors and not reading.skip_invalid:

@@ -1,23 +1,25 @@
 """`arcloom eval`"""
 
+import os
 from typing import Annotated, Any
 
 from arcloom.cli import options
 from arcloom.cli.console import print_json, print_table
 from arcloom.cli.declaring import Argument, Option
-from arcloom.convert import UsageError
+from arcloom.cli.tables import Table, table_printer
+from arcloom.convert.errors import UsageError, log
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 
 @options.reads(*TEXT_OPTIONS)
 def run(
     gold: Annotated[str | None, Argument(metavar="GOLD", help="The right trees.")] = None,
-    system: Annotated[
-        str | None,
-        Argument(metavar="SYSTEM", help="The parser's trees. By default, standard input."),
+    systems: Annotated[
+        list[str] | None,
+        Argument(metavar="SYSTEM", help="Parses, or models. By default, standard input."),
     ] = None,
-    model: Annotated[
-        str | None,
+    models: Annotated[
+        list[str] | None,
         Option("-m", "--model", metavar="MODEL", help="Parse the gold data with this model."),
     ] = None,
     given: Annotated[
@@ -35,29 +37,91 @@ def run(
     report: Annotated[
         str | None, Option(metavar="OUT.html", help="Also write an error analysis.")
     ] = None,
+    style: Annotated[
+        str | None,
+        Option("--to", metavar="STYLE", help="Print a comparison as text, markdown, csv or latex."),
+    ] = None,
+    samples: Annotated[
+        int, Option(metavar="N", help="How often a comparison resamples the sentences.")
+    ] = 10_000,
+    seed: Annotated[int, Option(metavar="N", help="The random seed for that.")] = 1,
     *,
     reading: Reading,
 ) -> None:
-    """Score parses against gold trees."""
+    """Score parses against gold trees, or compare several systems."""
     from arcloom.parser import Parser
     from arcloom.parser.scoring.evaluation import scored
 
-    if (system and model) or ((given or lexicon or language) and not model) or not (gold or model):
+    named = [(name, _is_model(name)) for name in systems or []] + [(m, True) for m in models or []]
+    has_model, print_tables = any(is_model for _, is_model in named), table_printer(style)
+    if ((given or lexicon or language) and not has_model) or not (gold or models):
         raise UsageError(
             "name the gold trees, then the parser's or else -m MODEL and perhaps --input"
         )
     [gold] = options.or_standard_input([gold] if gold else None)
-    found = (
-        Parser.load(model, lexicon=lexicon, language=language)
-        if model
-        else options.or_standard_input([system] if system else None)[0]
+    found: list[Any] = [
+        Parser.load(name, lexicon=lexicon, language=language) if is_model else name
+        for name, is_model in named
+    ] or options.or_standard_input(None)
+    if [gold, *found].count("-") > 1:
+        raise UsageError("only one of the files can be standard input")
+    given = given or "tagged"
+    if len(found) == 1 and not style:
+        scores = scored(
+            gold, found[0], reading, punctuation=not no_punct, report=report, input=given
+        )
+        (print_json if as_json else _print_scores)(scores.to_dict())
+        return
+    if report:
+        raise UsageError("--report is for one system, and not for a comparison")
+    from arcloom.parser.scoring.comparing import compared
+
+    result = compared(gold, found, reading, not no_punct, given, samples, seed).to_dict()
+    if as_json:
+        print_json(result)
+        return
+    print_tables(_comparison(result))
+    log.info(
+        "Intervals hold 95%% of %s resamples of the %s sentences. p is paired and two-sided.",
+        f"{samples:,}",
+        f"{result['sentences']:,}",
     )
-    if gold == found == "-":
-        raise UsageError("only one of the two can be standard input")
-    scores = scored(
-        gold, found, reading, punctuation=not no_punct, report=report, input=given or "tagged"
-    )
-    (print_json if as_json else _print_scores)(scores.to_dict())
+
+
+def _is_model(name: str) -> bool:
+    from arcloom.parser.model.file import bundled_models
+
+    is_bundled = not {name, f"{name}-accurate"}.isdisjoint(bundled_models())
+    return name.endswith(".safetensors") or (is_bundled and not os.path.exists(name))
+
+
+def _comparison(result: dict[str, Any]) -> list[Table]:
+    def interval(row: dict[str, Any], key: str) -> str:
+        return "{:.2f} to {:.2f}".format(*row[f"{key}_interval"])
+
+    def tested(row: dict[str, Any], key: str) -> list[object]:
+        return [f"{row[key]:+.2f}", interval(row, key), f"{row[f'{key}_p']:.4f}"]
+
+    systems, shown = result["systems"], ("Words", "UPOS", "Lemmas")
+    scores = [
+        [
+            *(row["name"], *(row["metrics"][key] for key in shown)),
+            *(own for key in ("uas", "las") for own in (row[key], interval(row, key))),
+        ]
+        for row in systems
+    ]
+    gains = [
+        [row["system"], row["against"], *tested(row, "uas"), *tested(row, "las")]
+        for row in result["differences"]
+    ]
+    relations = [
+        [r["relation"], r["gold"], *r["f1"].values(), r["gap"]] for r in result["relations"]
+    ]
+    return [
+        [["System", *shown, "UAS", "UAS interval", "LAS", "LAS interval"], *scores],
+        [["System", "Against", "UAS gain", "Interval", "p", "LAS gain", "Interval", "p"], *gains],
+        [["Relation (F1)", "Gold", *(row["name"] for row in systems), "Gap"], *relations],
+    ]
 
 
 def _print_scores(result: dict[str, Any]) -> None:

@@ -71,6 +71,7 @@ def print_proofs(proofs: list[Proof], as_json: bool) -> None:
                 "compared with search" if is_exact else "checked on every way that costs nothing"
             )
             print(f"{proof.costs:,} costs {check}, up to {proof.costs_up_to} words.")
+        print(f"Parsing around any given arcs checked, up to {proof.keeping_up_to} words.")
         print(*proof.failures, sep="\n", end="\n\n" if proof.failures else "\n")
 
 

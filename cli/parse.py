@@ -46,6 +46,9 @@ def run(
     confidence: Annotated[
         bool, Option("--confidence", help="Add the chance that each arc is right, as Confidence.")
     ] = False,
+    keep_arcs: Annotated[
+        bool, Option("--keep-arcs", help="Keep the input's heads and relations; fill in each _.")
+    ] = False,
     enhanced: options.Enhanced = False,
     lexicon: options.Lexicon = None,
     language: options.Language = None,
@@ -77,6 +80,7 @@ def run(
                 model,
                 beam=beam,
                 tags=tags,
+                keep_arcs=keep_arcs,
                 threads=threads,
                 lexicon=lexicon,
                 language=language,
@@ -94,6 +98,7 @@ def run(
         tags=tags,
         offsets=offsets,
         confidence=confidence,
+        keep_arcs=keep_arcs,
         enhanced=enhanced,
         threads=threads,
         scheduler=scheduler,

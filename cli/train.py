@@ -2,10 +2,10 @@
 
 import difflib
 import os
-from typing import Annotated
+from typing import Annotated, Any
 
 from arcloom.cli import options
-from arcloom.cli.console import complain, progress_bar
+from arcloom.cli.console import complain, print_table, progress_bar
 from arcloom.cli.declaring import Option
 from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
@@ -16,7 +16,12 @@ def run(
     inputs: options.Inputs = None,
     output: Annotated[
         str,
-        Option("-o", "--output", metavar="MODEL", help="The model file to write."),
+        Option(
+            "-o",
+            "--output",
+            metavar="MODEL",
+            help="The model file to write; with --folds, the parses.",
+        ),
     ] = "",
     dev: options.Dev = None,
     config: Annotated[
@@ -33,36 +38,42 @@ def run(
         int | None, Option(metavar="N", help="Threads to use. By default, one a core, up to 4.")
     ] = None,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
+    folds: Annotated[
+        int | None, Option(metavar="K", help="Score by cross-validation, and keep no model.")
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
     """Learn tokens, sentences, tags, lemmas and trees from a treebank."""
-    from arcloom.parser import train
+    from arcloom.parser import cross_validate, train
     from arcloom.parser.model.config import parse_assignments
 
     _refuse_unknown_options(inputs or [])
-    if not output:
+    if not output and folds is None:
         raise UsageError("name the model file with -o")
-    settings = parse_assignments(assignments or [])
+    if folds is not None and (resume or output.endswith(".safetensors")):
+        raise UsageError("--folds keeps no model and no checkpoint: -o names a file for the parses")
+    names, keywords = options.or_standard_input(inputs), reading.keywords(*TEXT_OPTIONS)
+    keywords |= {"dev": dev or None, "config": config, "init": init, "seed": seed}
+    keywords |= {"settings": parse_assignments(assignments or []), "threads": threads}
+    if folds is not None:
+        with progress_bar("Training") as progress:
+            result = cross_validate(names, folds, output or None, progress=progress, **keywords)
+        _print_folds(result.to_dict())
+        return
     try:
         with progress_bar("Training") as progress:
-            train(
-                options.or_standard_input(inputs),
-                output,
-                dev=dev or None,
-                config=config,
-                init=init,
-                settings=settings,
-                seed=seed,
-                threads=threads,
-                resume=resume,
-                progress=progress,
-                **reading.keywords(*TEXT_OPTIONS),
-            )
+            train(names, output, resume=resume, progress=progress, **keywords)
     except KeyboardInterrupt:
         if os.path.exists(f"{output}.checkpoint"):
             complain("Interrupted. Run the same command with --resume to go on.")
         raise
+
+
+def _print_folds(result: dict[str, Any]) -> None:
+    rows = [[f"fold {n}", own["uas"], own["las"]] for n, own in enumerate(result["folds"], 1)]
+    rows += [["mean", *result["mean"].values()]]
+    print_table([["", "UAS", "LAS"], *rows, ["standard deviation", *result["deviation"].values()]])
 
 
 def _refuse_unknown_options(inputs: list[str]) -> None:

@@ -16,7 +16,7 @@ BAD_DATA, WRONG_CALL, _INTERRUPTED = 1, 2, 130
 VERBS = {
     "convert": (
         "convert",
-        "wsj/ --rules ptb -o wsj.conllu",
+        "wsj/ --rules ptb-ud -o wsj.conllu",
         "tagged.tsv --columns form,lemma,xpos",
     ),
     "train": (
@@ -35,7 +35,9 @@ VERBS = {
         "rules.grs treebank.conllu -o new.conllu",
         "rules.grs old.conllu --diff",
     ),
-    "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu -m en-fast --input text"),
+    "eval": ("evaluate", "gold.conllu parsed.conllu", "gold.conllu en-fast en --input text"),
+    "split": ("split", "treebank.conllu -o parts/", "wsj/ --rules ptb-ud --folds 10 -o folds/"),
+    "select": ("select", "corpus/ -n 50", "text.txt -m mine.safetensors --done mine.conllu"),
     "oracle": (
         "oracle",
         "train.conllu --system all",

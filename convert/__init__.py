@@ -31,6 +31,7 @@ from arcloom.convert.writing import to_frame, write
 if TYPE_CHECKING:
     from arcloom.convert.inspecting.checking import check
     from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
+    from arcloom.convert.splitting import split
 
 __all__ = [
     "ArcloomError",
@@ -44,6 +45,7 @@ __all__ = [
     "extract_grammar",
     "learn_rules",
     "read",
+    "split",
     "to_frame",
     "write",
 ]
@@ -51,5 +53,6 @@ _MODULES = {
     "check": "inspecting.checking",
     "extract_grammar": "inspecting.grammars",
     "learn_rules": "inspecting.grammars",
+    "split": "splitting",
 }
 __getattr__, __dir__ = deferred_names(__name__, _MODULES)

@@ -6,6 +6,7 @@ These parameters mean the same wherever they occur:
 - `beam`: how many derivations the search keeps, up to 64. With 1 it is greedy.
 - `tags`: what becomes of given tags: `keep` them, `fill` their empty columns, or `replace` them.
 - `confidence`: give each word the chance that its head and its relation are right.
+- `keep_arcs`: keep every head and relation that the input has, and parse around them.
 - `offsets`: add each token's place in plain text to MISC, as `TokenRange`.
 - `lines`: each line of the text is one sentence.
 - `lexicon`: tokens that must stay whole, as `Parser.load` describes.
@@ -29,13 +30,17 @@ if TYPE_CHECKING:
     from arcloom.parser.parser import Parser, to_frame
     from arcloom.parser.querying.rewriter import rewrite
     from arcloom.parser.querying.searching import search
+    from arcloom.parser.scoring.comparing import compare
     from arcloom.parser.scoring.evaluation import evaluate
+    from arcloom.parser.training.folds import cross_validate
     from arcloom.parser.training.trainer import train
 
 __all__ = [
     "Parser",
     "bench_oracle",
     "check_oracle",
+    "compare",
+    "cross_validate",
     "enhance",
     "evaluate",
     "prove_oracle",
@@ -51,6 +56,8 @@ _MODULES = {
     "Parser": "parser",
     "bench_oracle": "oracles.bench",
     "check_oracle": "oracles.survey",
+    "compare": "scoring.comparing",
+    "cross_validate": "training.folds",
     "enhance": "enhancing",
     "rewrite": "querying.rewriter",
     "search": "querying.searching",

@@ -42,6 +42,7 @@ from arcloom.parser.running.disputes import Dispute, firmest
 from arcloom.parser.running.documents import parsed_texts
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.selecting import most_worth
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
 
@@ -114,6 +115,7 @@ class Parser:
             "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),
             "single_root": model.description.single_root,
+            "ud_rules": list(model.description.keeps),
             "labels": list(self._engine.labels),
             "tags": sorted(self._engine.vocabulary.tags),
             "training": msgspec.to_builtins(model.description.training),
@@ -128,6 +130,7 @@ class Parser:
         beam: int = 1,
         tags: str = KEEP,
         confidence: bool = False,
+        keep_arcs: bool = False,
         lexicon: GivenLexicon | None = None,
     ) -> Sentence:
         """Parse one `sentence`, and give a copy with the result.
@@ -136,7 +139,7 @@ class Parser:
         A sentence without tags gets every column.
         """
         return self._engine.with_lexicon(lexicon).parse(
-            self._checked([_as_sentence(sentence)], tags), beam, tags, confidence
+            self._checked([_as_sentence(sentence)], tags), beam, tags, confidence, keep_arcs
         )[0]
 
     @typed
@@ -148,6 +151,7 @@ class Parser:
         threads: int | None = None,
         tags: str = KEEP,
         confidence: bool = False,
+        keep_arcs: bool = False,
         lexicon: GivenLexicon | None = None,
     ) -> Iterator[Sentence]:
         """Parse a stream of sentences, or files in any format, in order. It works in batches, and
@@ -155,17 +159,19 @@ class Parser:
         names, given = names_or_sentences(sentences, _as_sentence)
         engine = self._engine.with_lexicon(lexicon)
         if names:
-            reader = engine.reader()
+            reader = engine.reader(None, keep_arcs)
             yield from parsed_files(
                 engine,
                 reader,
                 names,
-                Options(beam=beam, tags=tags, confidence=confidence),
+                Options(beam=beam, tags=tags, confidence=confidence, keep_arcs=keep_arcs),
                 threads,
             )
             return
         batches = (self._checked(batch, tags) for batch in in_batches(given, engine.chunk_divisor))
-        jobs = (partial(engine.parse, batch, beam, tags, confidence) for batch in batches)
+        jobs = (
+            partial(engine.parse, batch, beam, tags, confidence, keep_arcs) for batch in batches
+        )
         for parsed in on_threads(jobs, threads):
             yield from parsed
 
@@ -178,6 +184,26 @@ class Parser:
         return firmest(
             zip(gold, self.parse_all(given, threads=threads, confidence=True), strict=True), top
         )
+
+    @typed
+    @takes_reading()
+    def select(
+        self,
+        inputs: Sentences,
+        count: int,
+        *,
+        done: Sentences | None = None,
+        threads: int | None = None,
+        **reading: Any,
+    ) -> list[Sentence]:
+        """The `count` sentences that are most worth annotating, the best first: those that the
+        model doubts most, and that are unlike each other. They come parsed, with confidence.
+        Sentences that are in `done` already are left out."""
+        if count < 1:
+            raise UsageError(f"choose 1 sentence or more, not {count}")
+        reader, options = self._engine.reader(Reading(**reading)), Options(confidence=True)
+        parses = parsed_files(self._engine, reader, as_files(inputs), options, threads)
+        return most_worth(parses, count, () if done is None else Reader().given(done))
 
     @typed
     def parse_text(
@@ -269,6 +295,7 @@ class Parser:
         tags: str = KEEP,
         offsets: bool = False,
         confidence: bool = False,
+        keep_arcs: bool = False,
         enhanced: bool = False,
         threads: int | None = None,
         scheduler: str | None = None,
@@ -286,7 +313,7 @@ class Parser:
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
         engine = self._engine.with_lexicon(lexicon)
-        reader = engine.reader(Reading(**reading))
+        reader = engine.reader(Reading(**reading), keep_arcs)
         projection = reader.reading.projection
         tables = None if projection is None else os.fspath(projection)
         options = Options(
@@ -294,6 +321,7 @@ class Parser:
             tags=tags,
             offsets=offsets,
             confidence=confidence,
+            keep_arcs=keep_arcs,
             enhanced=enhanced,
             to=to,
             projection=tables,

@@ -110,6 +110,12 @@ def validator_errors(sentences: list[Sentence], language: str) -> list[str]:
     return [line for line in lines if line.startswith("[Line") and "WARNING" not in line]
 
 
+def failing_sentences(sentences: list[Sentence], language: str) -> int:
+    """How many have such an error."""
+    errors = validator_errors(sentences, language)
+    return len({re.sub(r"^\[Line \d+ Sent (\S+?)[\] ].*", r"\1", line) for line in errors})
+
+
 def validity(data: Path) -> Iterator[tuple[str, object]]:
     """The sentences with an error."""
     for name, rules, language in (
@@ -119,9 +125,8 @@ def validity(data: Path) -> Iterator[tuple[str, object]]:
         ("cess_esp", "cast3lb-ud", "es"),
         ("ctb/ctb.bracketed", "ctb-ud", "zh"),
     ):
-        errors = validator_errors(sentences := converted(data / name, rules), language)
-        failed = {re.sub(r"^\[Line \d+ Sent (\S+?)[\] ].*", r"\1", line) for line in errors}
-        yield name, f"{len(failed)} of {len(sentences):,} sentences fail"
+        failed = failing_sentences(sentences := converted(data / name, rules), language)
+        yield name, f"{failed} of {len(sentences):,} sentences fail"
 
 
 def _trained(data: list[Sentence], dev: list[Sentence], preset: str) -> str:

@@ -29,6 +29,8 @@ def random_model(preset="fast", seed=0, scale=1.0, **settings):
 def encoded_by(engine, tokens):
     """The slot vectors of a few sentences."""
     batches = []
-    engine.encode(tokens, "keep", batches.append)
+    engine.encode(
+        tokens, "keep", lambda _, own: batches.append(own), engine.core.limits(tokens, None)
+    )
     [encoded] = batches
     return encoded

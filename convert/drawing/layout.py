@@ -10,6 +10,9 @@ from arcloom.convert.structure.trees import non_projective
 
 # An arc is marked if the parser's confidence in it is below this.
 DOUBTFUL = 0.8
+# A gold tree is drawn over the parser's words. Where the two were cut differently, a gold word has
+# this head, and its MISC says what is right.
+ELSEWHERE = -1
 
 
 class Arc(NamedTuple):
@@ -76,10 +79,11 @@ def doubt_of(word: Word) -> float | None:
 
 
 def mistakes(sentence: Sentence, gold: Sentence | None) -> dict[int, tuple[bool, bool]]:
-    """For each word that differs from the gold one: whether its head does, and its label."""
+    """For each word that differs from the gold one: whether its head does, and its label. What is
+    blank in the gold tree makes no mistake."""
     pairs = enumerate(zip(sentence, gold or sentence, strict=True), 1)
     found = {
-        n: (w.head != right.head, w.deprel != right.deprel)
+        n: (right.head not in (None, w.head), right.deprel not in (BLANK, w.deprel))
         for n, (w, right) in pairs
         if w.head is not None
     }
@@ -89,8 +93,7 @@ def mistakes(sentence: Sentence, gold: Sentence | None) -> dict[int, tuple[bool,
 def correction(number: int, gold: Sentence) -> str:
     """What the gold tree says of a word."""
     word = gold.words[number - 1]
-    return (
-        f"{word.deprel} of {word.head} {gold.words[word.head - 1].form}"
-        if word.head
-        else word.deprel
-    )
+    if word.head == ELSEWHERE:
+        return word.misc
+    head = f" of {word.head} {gold.words[word.head - 1].form}" if word.head else ""
+    return word.deprel + head

@@ -80,10 +80,15 @@ function addSteppers() {
 addSteppers();
 const KEYS = { ArrowRight: 1, ArrowLeft: -1, Home: -Infinity, End: Infinity };
 
-// The keys work on the figure that has the focus, or else on the first one in view.
+function isInView(figure) {
+  const { top, bottom } = figure.getBoundingClientRect();
+  return bottom > Math.min(100, innerHeight / 4) && top < innerHeight;
+}
+
+// The keys work on a figure in view: the one that has the focus, or else the first.
 document.addEventListener("keydown", (event) => {
-  const inView = [...steppers.keys()].find((figure) => figure.getBoundingClientRect().bottom > 100);
-  const go = steppers.get(event.target.closest("figure") ?? inView);
+  const figures = [event.target.closest("figure"), ...steppers.keys()];
+  const go = steppers.get(figures.find((figure) => figure && isInView(figure)));
   if (go && event.key in KEYS && !event.altKey && !event.metaKey && !event.target.closest("form")) {
     event.preventDefault();
     go(KEYS[event.key]);

@@ -24,11 +24,12 @@ from arcloom.convert.drawing.text import printable, runs_right_to_left
 from arcloom.convert.sentence import Sentence
 
 # The other widths for which a sentence is drawn. The page shows the one that suits the window.
-_WIDER = (1500, 2000, 2800, 4000)
+_WIDER, _NARROWER = (1500, 2000, 2800, 4000), (660, 360)
 _NOTEBOOK_SENTENCES = 20
 _STEPPER = (
     '<div class="controls"><button data-by="-1" aria-label="Previous step">←</button>'
     '<button data-by="1" aria-label="Next step">→</button> <span class="count"></span>'
+    '<span class="system">{1}</span>'
     '<span class="hint">Keys: ← → Home End</span></div>'
     '<dl aria-live="polite"><dt>Stack</dt><dd class="stack" dir="{0}"></dd>'
     '<dt>Buffer</dt><dd class="buffer" dir="{0}"></dd>'
@@ -48,13 +49,17 @@ def picture_of(
 
 
 def _layouts(sentence: Sentence, gold: Sentence | None, lit: Set[int]) -> list[Picture]:
-    """For the usual width, and for each greater one that saves a row."""
-    pictures = [picture_of(sentence, gold, lit=lit)]
-    for room in _WIDER if pictures[0].width > PAGE_WIDTH / 3 else ():
+    """For the usual width; then for each greater one that saves a row, and each smaller one that
+    it does not fit."""
+    pictures = [usual := picture_of(sentence, gold, lit=lit)]
+    for room in _WIDER if usual.width > PAGE_WIDTH / 3 else ():
         if 'class="far"' not in pictures[-1].body and not sentence.tree:
             break
         if (picture := picture_of(sentence, gold, room, lit)).height < pictures[-1].height:
             pictures.append(picture)
+    for room in _NARROWER:
+        if room < min(own.width for own in pictures):
+            pictures.append(picture_of(sentence, gold, room, lit))
     return pictures
 
 
@@ -82,20 +87,21 @@ def figure(
     gold: Sentence | None = None,
     steps: list[Step] | None = None,
     lit: Set[int] = frozenset(),
+    system: str = "",
 ) -> str:
-    """One sentence on a page. With `steps`, its arcs appear as the reader steps through them."""
+    """One sentence on a page. With the `steps` of a `system`, its arcs appear one by one."""
     way = "rtl" if runs_right_to_left(word.form for word in sentence) else "ltr"
     caption = (
         f"<figcaption>{escape(printable(title))}</figcaption>"
         f'<p class="text" dir="{way}">{escape(printable(sentence.text))}</p>'
     )
-    usual, *wider = map(to_svg, _layouts(sentence, gold, lit))
-    others = f' data-wider="{packed(wider)}"' if wider else ""
+    usual, *layouts = map(to_svg, _layouts(sentence, gold, lit))
+    others = f' data-layouts="{packed(layouts)}"' if layouts else ""
     drawing = f'<div class="scroll" dir="{way}"{others}>{usual}</div>{_legend(sentence, gold)}'
     if steps is None:
         return f"<figure>{caption}{drawing}</figure>\n"
     shown = escape(json.dumps([s._replace(label=printable(s.label))._asdict() for s in steps]))
-    stepper = _STEPPER.format(way)
+    stepper = _STEPPER.format(way, escape(system and f"in {system}"))
     return f'<figure tabindex="0" data-steps="{shown}">{caption}{drawing}{stepper}</figure>\n'
 
 

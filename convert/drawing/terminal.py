@@ -45,6 +45,7 @@ def draw_step(
     at: int,
     gold: Sentence | None = None,
     colour: bool = False,
+    system: str = "",
 ) -> str:
     """The arcs built before step `at`, then its stack, buffer and move."""
     names, step = ["ROOT", *(printable(word.form) for word in sentence)], steps[at]
@@ -60,7 +61,7 @@ def draw_step(
     shape = _ISOLATED.format("[{}]") if runs_right_to_left(names[1:]) else "[{}]"
     stack, buffer = (shape.format(" ".join(names[word] for word in own)) for own in step[:2])
     lines = [
-        f"Step    {at} of {len(steps) - 1}",
+        f"Step    {at} of {len(steps) - 1}" + f", in {system}" * bool(system),
         f"Stack   {stack}",
         f"Buffer  {buffer}",
         f"Next    {step.move or f'none: {ending}'} {step.describe_arc(names)}".rstrip(),

@@ -12,6 +12,7 @@ from arcloom.convert.reading.inputs import Sentences, as_files
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.structure.guidelines import breaches
 from arcloom.convert.structure.trees import non_projective
 
 _MOST_TAGS, _MOST_LABELS = 3000, 500
@@ -32,6 +33,7 @@ class Census:
     upos: Counter[str] = field(default_factory=Counter)
     xpos: Counter[str] = field(default_factory=Counter)
     labels: Counter[str] = field(default_factory=Counter)
+    partial: int = 0
     by_file: dict[str, Counter[str]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -55,6 +57,7 @@ class Census:
         self.add_labels(sentence.path, Counter(word.deprel for word in sentence))
         if not sentence.has_heads:
             self.without_heads += 1
+            self.partial += any(word.head is not None for word in sentence)
             return
         crossing = len(non_projective(sentence.heads))
         self.several_roots += sentence.heads.count(0) > 1
@@ -70,6 +73,7 @@ class Census:
     def doubts(self) -> list[str]:
         """What is allowed but looks like a mistake."""
         tags, with_heads = max(len(self.upos), len(self.xpos)), self.sentences - self.without_heads
+        bare = self.without_heads - self.partial
         tests = {
             "there are no sentences": not self.sentences,
             "every sentence has one word: are the sentence breaks right?": self.longest == 1,
@@ -80,9 +84,8 @@ class Census:
                 len(self.labels) > _MOST_LABELS
             ),
             f"{self.untagged_words:,} words have no tag": self.untagged_words,
-            f"{self.without_heads:,} sentences lack heads: fine to parse, but not to train on": (
-                self.without_heads
-            ),
+            f"{bare:,} sentences lack heads: fine to parse, but they teach no arcs": bare,
+            f"{self.partial:,} sentences have only some of their heads": self.partial,
             "the arcs have no labels": with_heads and not self.labels,
             f"{self.several_roots:,} sentences have several roots, and so may the parses of a "
             "model trained on them": self.several_roots,
@@ -138,15 +141,14 @@ def fingerprint(sentence: Sentence) -> int:
     return hash(tuple(word.form for word in sentence))
 
 
-def sound_ones(sentences: Iterable[Sentence], errors: list[DataError]) -> Iterator[Sentence]:
-    """Those with all heads or none. The others go to `errors`."""
-    for sentence in sentences:
-        try:
-            if any(word.head is not None for word in sentence):
-                sentence.require_heads()
-            yield sentence
-        except DataError as error:
-            errors.append(error)
+def ud_errors(sentence: Sentence, format: str) -> Iterator[DataError]:
+    """Each breach of UD's rules, at the line of its sentence; in CoNLL-U, at that of its word."""
+    for rule, number, cause in breaches(sentence):
+        error = sentence.error(f"word {number} {sentence[number - 1].form} {cause} [{rule}]")
+        if format == "conllu":
+            extras = sum(before < number for before, _ in sentence.extras)
+            error.line += len(sentence.comments) + extras + number - 1
+        yield error
 
 
 @typed
@@ -154,10 +156,13 @@ def sound_ones(sentences: Iterable[Sentence], errors: list[DataError]) -> Iterat
 def check(
     inputs: Sentences,
     dev: Sentences | None = None,
+    *,
+    ud: bool = False,
     **reading: Any,
 ) -> CheckReport:
     """Read everything, and list every problem instead of stopping at the first.
 
+    With `ud`, what breaks the rules of Universal Dependencies for trees is an error too.
     The report has `errors`, `warnings` and `to_dict()`.
     """
     report = CheckReport()
@@ -166,8 +171,11 @@ def check(
         on_invalid=report.errors.append,
     )
 
-    def sentences(data: Sentences) -> Iterable[Sentence]:
-        return sound_ones(reader.sentences(as_files(data)), report.errors)
+    def sentences(data: Sentences) -> Iterator[Sentence]:
+        for file in reader.open(as_files(data)):
+            for sentence in reader.of(file):
+                report.errors.extend(ud_errors(sentence, file.format) if ud else ())
+                yield sentence
 
     report.survey(sentences(inputs), None if dev is None else sentences(dev))
     return report

@@ -26,7 +26,7 @@ LIBRARIES = {
         "morphology.lookup morphology.agreement morphology.choosing morphology.analyser "
         "morphology.readings",
         "segmenting.spacing segmenting.breaks segmenting.windows text.matching text.odd",
-        "features.spelling features.vocabulary transitions.pseudo_projective",
+        "features.spelling features.vocabulary transitions.pseudo_projective decoding.rules",
         "segmenting.screening segmenting.deciding bulk.numbering",
     ),
     "patterns": ("patterns.machine", "patterns.batch"),
@@ -35,11 +35,11 @@ LIBRARIES = {
         "pretrained.steps pretrained.encoder pretrained.inputs segmenting.joining",
     ),
     "training": (
-        "training.data.examples training.fitting.segmenting.cuts",
+        "training.data.examples training.data.guided training.fitting.segmenting.cuts",
         "training.modules.kernels.recurrence training.modules.kernels.rows "
         "training.fitting.segmenting.regression",
         "transitions.derivation transitions.machine oracles.costs oracles.ceiling "
-        "engine.explaining",
+        "oracles.keeping engine.explaining",
     ),
 }
 _CONTENTS = {

@@ -8,9 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Doubles, IntRows, Ints
+from arcloom.parser.compiled.arrays import Bytes, Doubles, Flags, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.threads import check_stop
+from arcloom.parser.decoding.allowed import (
+    Limits,
+    best_keeping,
+    best_label,
+    note_label,
+)
 from arcloom.parser.decoding.greedy import (
     MOVES_PER_WORD,
     SWAPS_PER_WORD,
@@ -24,7 +30,6 @@ from arcloom.parser.network.scorer import (
     Scratch,
     activate,
     best_move,
-    best_output,
     group_of,
     log_total,
     scratch_for,
@@ -45,12 +50,13 @@ from arcloom.parser.transitions.state import (
     fork,
     new_cells,
 )
-from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc, is_final, is_legal
+from arcloom.parser.transitions.systems import SYSTEMS, apply, arc_of, is_arc, is_final
 
 WIDEST_BEAM = 64
 _STATE, _MOVE, _LABEL = range(3)
-# Where a search stands: its sentence, its beam's size or 0 before it starts, and the next free row.
-_SENTENCE, _SIZE, _FREE = range(3)
+# Where a search stands: its sentence, its beam's size or 0 before it starts, the next free row,
+# and whether the sentence has given heads.
+_SENTENCE, _SIZE, _FREE, _HAS_GIVEN = range(4)
 # The kernel pauses after so many states, so that Ctrl-C is heard.
 _STATES_AT_ONCE = 50_000
 
@@ -62,18 +68,22 @@ class _Beam(NamedTuple):
     scores: Doubles
 
 
-def decode_with_beam(search: Search, encoded: SlotVectors, arcs: Arcs, width: int) -> None:
-    """Parse the encoded sentences into their places in `arcs`."""
-    longest = int(np.diff(encoded.starts).max(initial=0))
+def decode_with_beam(
+    search: Search, limits: Limits, encoded: SlotVectors, arcs: Arcs, width: int, is_open: Flags
+) -> None:
+    """Parse the open ones of the encoded sentences into their places in `arcs`."""
+    if not is_open.any():
+        return
+    longest = int(np.diff(encoded.starts)[is_open].max())
     steps = (
         2 * longest * (1 + SWAPS_PER_WORD * (not list(SYSTEMS.values())[search.system].projective))
     )
     beams = [_Beam(np.empty((width, 3), np.int32), np.empty(width)) for _ in range(2)]
     cells = new_cells(longest, forks=steps * width)
-    scratch, place = scratch_for(search.scorer), np.zeros(3, np.int32)
+    scratch, place = scratch_for(search.scorer), np.zeros(4, np.int32)
     while place[_SENTENCE] < len(encoded.starts) - 1:
         check_stop()
-        _decode(search, encoded, cells, scratch, beams[0], beams[1], arcs, place)
+        _decode(search, limits, encoded, cells, scratch, beams[0], beams[1], arcs, is_open, place)
 
 
 @routine
@@ -96,42 +106,52 @@ def _offer(beam: _Beam, size: int, score: float, state: int, move: int, label: i
 @routine
 def _expand(
     scorer: Scorer,
+    limits: Limits,
     cells: IntRows,
     state: int,
+    first: int,
+    has_given: bool,
     score: float,
     scratch: Scratch,
     beam: _Beam,
     size: int,
 ) -> int:
-    """Offer each legal move of the activated state, an arc with its best label."""
+    """Offer each allowed move of the activated state, an arc with its best allowed label. What is
+    barred keeps its share of the probability, so that a path which needs barring falls behind."""
     scores, starts = scratch.scores, scorer.layout.group_starts
     best = best_move(scorer, cells, state, scratch)
     score -= log_total(scores[:MOVES], scores[best])
+    if has_given:
+        best_keeping(limits, cells, state, scratch)
     for move in range(MOVES):
         total, label = score + scores[move], NO_LABEL
-        if not is_legal(cells, state, move) or (
-            size == len(beam.scores) and total <= beam.scores[size - 1]
-        ):
+        if scores[move] == -np.inf or (size == len(beam.scores) and total <= beam.scores[size - 1]):
             continue
         if is_arc(move):
             head, dependent = arc_of(cells, state, move)
             group = group_of(head, dependent)
-            output = best_output(scorer, group, scratch)
-            label = scorer.layout.label_of[output]
-            rivals = scores[starts[group] : starts[group + 1]]
-            total += scores[output] - log_total(rivals, scores[output])
+            likeliest, output, loss = best_label(scorer, limits, cells, state, first, move, scratch)
+            label, rivals = (
+                scorer.layout.label_of[output],
+                scores[starts[group] : starts[group + 1]],
+            )
+            total += scores[likeliest] - log_total(rivals, scores[likeliest]) - loss
         size = _offer(beam, size, total, state, move, label)
     return size
 
 
 @routine
-def _advance(cells: IntRows, free: int, candidates: _Beam, size: int, beam: _Beam) -> int:
+def _advance(
+    limits: Limits, cells: IntRows, free: int, candidates: _Beam, size: int, beam: _Beam
+) -> int:
     """Make the candidates' moves on forks from row `free` on. Return the next free row."""
     for place in range(size):
         state, move = candidates.rows[place, _STATE], candidates.rows[place, _MOVE]
         if move != NO_MOVE:
             previous, state = state, fork(cells, state, free)
             free += ROWS_PER_FORK
+            if is_arc(move):
+                note_label(limits, cells, state, move, candidates.rows[place, _LABEL])
             apply(cells, state, move, candidates.rows[place, _LABEL])
             cells[state, PREVIOUS], cells[state, LAST_MOVE] = previous, move
             cells[state, ARC_LABEL] = candidates.rows[place, _LABEL]
@@ -162,21 +182,27 @@ def _note_arcs(cells: IntRows, state: int, words: Ints, arcs: Arcs) -> None:
 @kernel
 def _decode(
     search: Search,
+    limits: Limits,
     encoded: SlotVectors,
     cells: IntRows,
     scratch: Scratch,
     beam: _Beam,
     candidates: _Beam,
     arcs: Arcs,
+    is_open: Flags,
     place: Ints,
 ) -> None:
     """Go on from a `place` for a while, and leave the new one there."""
     starts, states = encoded.starts, 0
     sentence, size, free = int(place[_SENTENCE]), int(place[_SIZE]), int(place[_FREE])
     while sentence < len(starts) - 1 and states < _STATES_AT_ONCE:
+        if not is_open[sentence]:
+            sentence += 1
+            continue
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
+        first = encoded.words[starts[sentence]] if len(vector_of) else 0
         if size == 0:
-            begin_search(search, cells, len(vector_of))
+            place[_HAS_GIVEN] = begin_search(search, limits, cells, first, len(vector_of))
             beam.rows[0, _STATE], beam.scores[0] = START, 0.0
             size, free = 1, FIRST_ITEM + len(vector_of) + 1
         if is_final(cells, beam.rows[0, _STATE]):
@@ -190,10 +216,13 @@ def _decode(
                 offered = _offer(candidates, offered, score, state, NO_MOVE, NO_LABEL)
             else:
                 activate(search.scorer, encoded.table, cells, state, vector_of, scratch)
-                offered = _expand(search.scorer, cells, state, score, scratch, candidates, offered)
+                offered = _expand(
+                    search.scorer, limits, cells, state, first, place[_HAS_GIVEN] > 0,
+                    score, scratch, candidates, offered,
+                )  # fmt: skip
         size, free, states = (
             offered,
-            _advance(cells, free, candidates, offered, beam),
+            _advance(limits, cells, free, candidates, offered, beam),
             states + size,
         )
     place[_SENTENCE], place[_SIZE], place[_FREE] = sentence, size, free

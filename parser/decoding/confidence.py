@@ -10,6 +10,12 @@ import numpy as np
 
 from arcloom.parser.compiled.arrays import Flags, FloatRows, Floats, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.decoding.allowed import (
+    Limits,
+    best_keeping,
+    best_label,
+    note_label,
+)
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.features.tokens import longest
 from arcloom.parser.network.contexts import SlotVectors
@@ -17,7 +23,6 @@ from arcloom.parser.network.scorer import (
     Scratch,
     activate,
     best_move,
-    best_output,
     group_of,
     log_total,
     scratch_for,
@@ -33,10 +38,13 @@ CLUES = 2 * _MEASURES + 3
 _LEAST_DOUBT, _MOST_DOUBT = 1e-4, 3.0
 
 
-def note_doubts(search: Search, encoded: SlotVectors, arcs: Arcs, doubts: FloatRows) -> None:
+def note_doubts(
+    search: Search, limits: Limits, encoded: SlotVectors, arcs: Arcs, doubts: FloatRows
+) -> None:
     """Fill in the rows of the encoded words, whose `arcs` have their moves."""
     _replay(
         search,
+        limits,
         encoded,
         new_cells(longest(encoded.starts)),
         scratch_for(search.scorer),
@@ -84,6 +92,7 @@ def hundredths(own: Floats) -> Ints:
 @kernel
 def _replay(
     search: Search,
+    limits: Limits,
     encoded: SlotVectors,
     cells: IntRows,
     scratch: Scratch,
@@ -94,11 +103,13 @@ def _replay(
     for sentence in range(len(starts) - 1):
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
         first = encoded.words[starts[sentence]] if len(vector_of) else 0
-        begin_search(search, cells, len(vector_of))
+        has_given = begin_search(search, limits, cells, first, len(vector_of))
         step = MOVES_PER_WORD * first
         while not is_final(cells, START):
             activate(scorer, encoded.table, cells, START, vector_of, scratch)
             best, move = best_move(scorer, cells, START, scratch), arcs.moves[step]
+            if has_given:
+                best = best_keeping(limits, cells, START, scratch)
             doubt, label, dependent = (
                 log_total(scores[:MOVES], scores[best]) - scores[move],
                 NO_LABEL,
@@ -107,12 +118,14 @@ def _replay(
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
                 group, own = group_of(head, dependent), doubts[first + dependent - 1]
-                output, bounds = best_output(scorer, group, scratch), scorer.layout.group_starts
+                top, output, _ = best_label(scorer, limits, cells, START, first, move, scratch)
+                bounds = scorer.layout.group_starts
                 rivals, label = (
                     scores[bounds[group] : bounds[group + 1]],
                     scorer.layout.label_of[output],
                 )
-                own[_ARC], own[_LABEL] = doubt, log_total(rivals, scores[output]) - scores[output]
+                own[_ARC], own[_LABEL] = doubt, log_total(rivals, scores[top]) - scores[output]
+                note_label(limits, cells, START, move, label)
             role = _AS_LEFT
             for item in focus(cells, START):
                 if cells[item, WORD] > ROOT and cells[item, WORD] != dependent:

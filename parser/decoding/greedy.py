@@ -1,9 +1,15 @@
-"""Greedy decoding: always the best legal move."""
+"""Greedy decoding: always the best allowed move."""
 
 from typing import NamedTuple
 
-from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints, ShortRows
+from arcloom.parser.compiled.arrays import Bytes, Flags, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.decoding.allowed import (
+    Limits,
+    begin_limits,
+    best_label,
+    note_label,
+)
 from arcloom.parser.features.tokens import longest
 from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
@@ -11,8 +17,6 @@ from arcloom.parser.network.scorer import (
     Scratch,
     activate,
     best_move,
-    best_output,
-    group_of,
     prefetch_word,
     scratch_for,
 )
@@ -26,11 +30,12 @@ _WORDS_AHEAD = 4
 
 
 class Search(NamedTuple):
-    """A model as the decoders see it."""
+    """A model as the decoders see it. It `retries` with a beam where greedy search meets a rule."""
 
     scorer: Scorer
     system: int
     single_root: bool
+    retries: bool
 
 
 class Arcs(NamedTuple):
@@ -44,50 +49,67 @@ class Arcs(NamedTuple):
     moves: Bytes
 
 
-def decode_greedily(search: Search, encoded: SlotVectors, arcs: Arcs) -> None:
-    """Parse the encoded sentences into their places in `arcs`."""
+def decode_greedily(
+    search: Search, limits: Limits, encoded: SlotVectors, arcs: Arcs, is_open: Flags
+) -> None:
+    """Parse the open ones of the encoded sentences into their places in `arcs`. They have no given
+    arcs. One stays open if it is to be retried."""
     cells = new_cells(longest(encoded.starts))
-    _decode(search, encoded, cells, scratch_for(search.scorer), arcs)
+    _decode(search, limits, encoded, cells, scratch_for(search.scorer), arcs, is_open)
 
 
 @routine
-def begin_search(search: Search, cells: IntRows, length: int) -> None:
-    """Make START the first state of a sentence."""
+def begin_search(search: Search, limits: Limits, cells: IntRows, first: int, length: int) -> bool:
+    """Make START the first state of the sentence that starts at word `first`. Tell whether it has
+    given heads."""
     begin(cells, search.system, length, search.single_root, SWAPS_PER_WORD * length)
+    return begin_limits(limits, cells, first, length)
 
 
 @routine
 def best_step(
-    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
-) -> tuple[int, int]:
-    """The best move in the state START, and its label if it builds an arc."""
-    activate(scorer, table, cells, START, vector_of, scratch)
-    move, label = best_move(scorer, cells, START, scratch), NO_LABEL
+    scorer: Scorer, limits: Limits, cells: IntRows, first: int, scratch: Scratch
+) -> tuple[int, int, bool]:
+    """The best move in the activated state START; if it builds an arc, the best allowed label, and
+    whether a better one was barred."""
+    move, label, loss = best_move(scorer, cells, START, scratch), NO_LABEL, 0.0
     if is_arc(move):
-        head, dependent = arc_of(cells, START, move)
-        label = scorer.layout.label_of[best_output(scorer, group_of(head, dependent), scratch)]
-    return move, label
+        _, output, loss = best_label(scorer, limits, cells, START, first, move, scratch)
+        label = scorer.layout.label_of[output]
+        note_label(limits, cells, START, move, label)
+    return move, label, loss > 0
 
 
 @kernel
 def _decode(
-    search: Search, encoded: SlotVectors, cells: IntRows, scratch: Scratch, arcs: Arcs
+    search: Search,
+    limits: Limits,
+    encoded: SlotVectors,
+    cells: IntRows,
+    scratch: Scratch,
+    arcs: Arcs,
+    is_open: Flags,
 ) -> None:
     scorer, starts = search.scorer, encoded.starts
     for sentence in range(len(starts) - 1):
+        if not is_open[sentence]:
+            continue
         vector_of = encoded.vector_of[starts[sentence] : starts[sentence + 1]]
-        ahead = starts[sentence] + _WORDS_AHEAD
-        begin_search(search, cells, len(vector_of))
-        step = MOVES_PER_WORD * encoded.words[starts[sentence]] if len(vector_of) else 0
+        first = encoded.words[starts[sentence]] if len(vector_of) else 0
+        begin_search(search, limits, cells, first, len(vector_of))
+        ahead, step = starts[sentence] + _WORDS_AHEAD, MOVES_PER_WORD * first
         while not is_final(cells, START):
-            move, label = best_step(scorer, encoded.table, cells, vector_of, scratch)
+            activate(scorer, encoded.table, cells, START, vector_of, scratch)
+            move, label, is_barred = best_step(scorer, limits, cells, first, scratch)
+            if is_barred and search.retries:
+                break
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
-                word = encoded.words[starts[sentence] + dependent - 1]
-                arcs.heads[word], arcs.labels[word] = head, label
+                arcs.heads[first + dependent - 1], arcs.labels[first + dependent - 1] = head, label
             elif ahead < len(encoded.vector_of):
                 prefetch_word(scorer, encoded.table, encoded.vector_of[ahead])
                 ahead += 1
             if len(arcs.moves):
                 arcs.moves[step], step = move, step + 1
             apply(cells, START, move, label)
+        is_open[sentence] = not is_final(cells, START)

@@ -1,9 +1,17 @@
 """The parts of a running model that no option of a parse changes. Engines share them."""
 
+import numpy as np
+
+from arcloom.convert.structure.guidelines import OBLIQUE_RULE
+from arcloom.parser.compiled.arrays import ints
 from arcloom.parser.compiled.threads import lazy
+from arcloom.parser.decoding.allowed import Limits
 from arcloom.parser.decoding.greedy import Search
+from arcloom.parser.decoding.rules import GIVES, Obliques, Rulebook, make_rulebook
 from arcloom.parser.engine.borrowed import Borrower, borrows_lemmas
+from arcloom.parser.engine.keeping import Given, Keeper
 from arcloom.parser.engine.networks import make_network
+from arcloom.parser.features.tokens import Tokens, longest
 from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.morphology.analyser import Analyser
@@ -15,6 +23,9 @@ from arcloom.parser.tagging.lemmas import Lemmatiser
 from arcloom.parser.text.stand_ins import StandIns
 from arcloom.parser.text.writing import Writing
 from arcloom.parser.transitions import pseudo_projective
+from arcloom.parser.transitions.given import new_given
+from arcloom.parser.transitions.pseudo_projective import LIFTED
+from arcloom.parser.transitions.state import NO_LABEL
 from arcloom.parser.transitions.systems import SYSTEMS
 
 NO_TAGS = [("_", "_", "_")]
@@ -33,7 +44,9 @@ class Core:
             self.labels, self.lowering = pseudo_projective.split_labels(description.labels)
         if TREE in description.tasks:
             scorer = make_scorer(description.layout(), weights)
-            self.search = Search(scorer, SYSTEMS[model.config.system].code, description.single_root)
+            # Without a BiLSTM the search takes most of the time, and a second one costs too much.
+            system, retries = SYSTEMS[model.config.system].code, model.config.layers > 0
+            self.search = Search(scorer, system, description.single_root, retries)
         self.analyses = description.analyses or NO_TAGS
         self.analysis_cells = columns.analysis_cells(self.analyses)
         self.pretrained = Input(description.encoder, weights) if description.encoder else None
@@ -41,6 +54,48 @@ class Core:
             Borrower(description.lemma_language) if borrows_lemmas(description) else None
         )
         self.network = make_network(model, self.embedding, self.pretrained)
+
+    @lazy
+    def rulebook(self) -> Rulebook:
+        """The rules of Universal Dependencies that the model keeps."""
+        own = self.model.description
+        return make_rulebook(own.keeps, own.labels, self.analyses)
+
+    @lazy
+    def obliques(self) -> Obliques | None:
+        """None unless the model keeps that rule."""
+        return Obliques(self.labels) if OBLIQUE_RULE in self.model.description.keeps else None
+
+    @lazy
+    def keeper(self) -> Keeper:
+        """For parsing around given arcs."""
+        own = self.model.description
+        left, right, root = ({own.labels[label] for label in group} for group in own.groups)
+        return Keeper(self.labels, root - left - right, own.single_root)
+
+    @lazy
+    def _free(self) -> Limits:
+        labels, none = self.model.description.labels, np.zeros(0, np.int32)
+        plain = self.lowering.plain if self.lowering else ints(range(len(labels)))
+        is_lifted = np.array([bool(self.lowering) and LIFTED in own for own in labels], np.bool_)
+        return Limits(self.rulebook.labels, none, none, none, plain, is_lifted, new_given(0))
+
+    def limits(self, tokens: Tokens, given: Given | None) -> Limits:
+        """Those of the search. The bits of the words' tags are yet to be added."""
+        limits = self._free._replace(bits=np.zeros(len(tokens.type_of), np.int32))
+        if given is None:
+            return limits
+        room = new_given(longest(tokens.starts))
+        limits = limits._replace(heads=given.heads, labels=given.labels, given=room)
+        if len(limits.rules):  # a given subject bars another from the start
+            words = np.flatnonzero((given.heads > 0) & (given.labels != NO_LABEL))
+            firsts = np.repeat(tokens.starts[:-1], tokens.lengths)[words]
+            gives = np.zeros(len(self.labels), np.int32)
+            np.bitwise_or.at(gives, limits.plain, limits.rules[:, GIVES])
+            np.bitwise_or.at(
+                limits.bits, firsts + given.heads[words] - 1, gives[given.labels[words]]
+            )
+        return limits
 
     @lazy
     def writing(self) -> Writing:

@@ -1,5 +1,6 @@
 """A model made ready to run: from tokens to tags, lemmas and arcs."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,15 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
 from arcloom.parser.compiled.arrays import FloatRows, Floats
 from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.decoding.beam import WIDEST_BEAM, decode_with_beam
+from arcloom.parser.decoding import searching
+from arcloom.parser.decoding.allowed import Limits
+from arcloom.parser.decoding.beam import WIDEST_BEAM
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
-from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, decode_greedily
+from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs
+from arcloom.parser.decoding.rules import add_tag_bits
 from arcloom.parser.engine.core import NO_TAGS, Core
-from arcloom.parser.engine.networks import Decode, retagged
+from arcloom.parser.engine.keeping import Given
+from arcloom.parser.engine.networks import retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.model.config import MULTIWORD, TREE
 from arcloom.parser.model.file import Model
@@ -121,10 +126,10 @@ class Engine:
             other = self._with_lexicon = Engine(self.model, lexicon, self.core)
         return other
 
-    def reader(self, reading: Reading | None = None) -> Reader:
+    def reader(self, reading: Reading | None = None, keep_arcs: bool = False) -> Reader:
         """One for input to this model, whose language tells the likely encodings."""
         likely = self.writing.language.encodings
-        return Reader(reading, check_heads=False, takes_text=True, likely_encodings=likely)
+        return Reader(reading, check_heads=keep_arcs, takes_text=True, likely_encodings=likely)
 
     def check(self, beam: int, tags: str, confidence: bool) -> None:
         """Refuse options that this model cannot follow."""
@@ -139,7 +144,14 @@ class Engine:
         if tags != KEEP and not self.can_tag:
             raise UsageError(f"--tags {tags} needs a tagger, and this model has none")
 
-    def encode(self, tokens: Tokens, tags: str, decode: Decode, arcs: Arcs | None = None) -> Tokens:
+    def encode(
+        self,
+        tokens: Tokens,
+        tags: str,
+        decode: Callable[[Limits, SlotVectors], None],
+        limits: Limits,
+        arcs: Arcs | None = None,
+    ) -> Tokens:
         """Hand the slot vectors to `decode`, batch by batch. Give the words with their columns.
 
         If `decode` fills some `arcs`, verbs are made to agree with their subjects in those.
@@ -165,7 +177,14 @@ class Engine:
             found = known_readings(analyser.tables, cells)
             licences = analyser.licences(seen, found)
         choices = new_choices(given, seen.type_of, wanted, rivals, licences)
-        core.network.run(seen, cells, is_complete, choices, decode)
+
+        def limited(encoded: SlotVectors) -> None:
+            # The rules bind only tags of the model's own. A user's may be wrong.
+            if is_tagging and len(limits.rules) and self.model.description.analyses:
+                add_tag_bits(core.rulebook, encoded.words, choices.agreeing, is_tagged, limits.bits)
+            decode(limits, encoded)
+
+        core.network.run(seen, cells, is_complete, choices, limited)
         if not is_tagging:
             return tokens
         if not self.model.description.analyses:
@@ -182,21 +201,29 @@ class Engine:
         return core.borrower.with_lemmas(tagged, wanted) if core.borrower else tagged
 
     def annotate(
-        self, tokens: Tokens, beam: int = 1, tags: str = KEEP, confidence: bool = False
+        self,
+        tokens: Tokens,
+        beam: int = 1,
+        tags: str = KEEP,
+        confidence: bool = False,
+        given: Given | None = None,
     ) -> Annotation:
         """Each word's columns, its head, and its label's place in `labels`."""
         self.check(beam, tags, confidence)
-        tagged, arcs, own = self.analyse(tokens, beam, tags, confidence)
+        limits = self.core.limits(tokens, given)
+        tagged, arcs, own = self.analyse(tokens, beam, tags, confidence, limits)
         if not self.has_tree:
             return Annotation(tagged, None)
         odds = (
             None if own is None else chances(own, arcs.labels, self.model.description.calibration)
         )
         self.lower(tokens, arcs)
+        if self.core.obliques:
+            self.core.obliques.mend(tokens.starts, arcs.heads, arcs.labels, limits.bits)
         return Annotation(tagged, arcs, odds)
 
     def analyse(
-        self, tokens: Tokens, beam: int, tags: str, confidence: bool
+        self, tokens: Tokens, beam: int, tags: str, confidence: bool, limits: Limits
     ) -> tuple[Tokens, Arcs, FloatRows | None]:
         """The columns, the arcs as they were decoded, and perhaps the clues to their confidence."""
         count = len(tokens.type_of)
@@ -204,15 +231,12 @@ class Engine:
         arcs = Arcs(np.zeros(count, np.int32), np.zeros(count, np.int32), moves)
         doubts = np.zeros((count, DOUBTS), np.float32) if confidence else None
 
-        def decode(encoded: SlotVectors) -> None:
-            if beam == 1:
-                decode_greedily(self.core.search, encoded, arcs)
-            else:
-                decode_with_beam(self.core.search, encoded, arcs, beam)
+        def decode(limits: Limits, encoded: SlotVectors) -> None:
+            searching.decode(self.core.search, limits, encoded, arcs, beam)
             if doubts is not None:
-                note_doubts(self.core.search, encoded, arcs, doubts)
+                note_doubts(self.core.search, limits, encoded, arcs, doubts)
 
-        tagged = self.encode(tokens, tags, decode, arcs if self.has_tree else None)
+        tagged = self.encode(tokens, tags, decode, limits, arcs if self.has_tree else None)
         if doubts is None:
             return tagged, arcs, None
         keys = columns.tag_keys(columns.cells_of(tokens.types))
@@ -229,11 +253,17 @@ class Engine:
             pseudo_projective.decode(self.core.lowering, tokens.starts, arcs.heads, arcs.labels)
 
     def parse(
-        self, sentences: list[Sentence], beam: int = 1, tags: str = KEEP, confidence: bool = False
+        self,
+        sentences: list[Sentence],
+        beam: int = 1,
+        tags: str = KEEP,
+        confidence: bool = False,
+        keep_arcs: bool = False,
     ) -> list[Sentence]:
         """Annotated copies of some sentences."""
         given = tokens_of(sentences)
-        tokens, arcs, odds = self.annotate(given, beam, tags, confidence)
+        kept = self.core.keeper.given(sentences) if keep_arcs and self.has_tree else None
+        tokens, arcs, odds = self.annotate(given, beam, tags, confidence, kept)
         copies = [sentence.copy() for sentence in sentences]
         words = [word for sentence in copies for word in sentence.words]
         if tokens is not given:
@@ -251,4 +281,7 @@ class Engine:
         ):
             others = without_attributes(word.misc, CONFIDENCE)
             word.misc = with_attribute(others, CONFIDENCE, f"{share / 100:.2f}")
+        for sentence, copy in zip(sentences, copies, strict=True):
+            if kept and sentence:
+                self.core.keeper.restore(sentence, copy)
         return copies

@@ -4,8 +4,12 @@ import math
 
 from arcloom.convert.drawing.steps import Step
 from arcloom.convert.sentence import Sentence
-from arcloom.parser.compiled.arrays import IntRows, Ints, ShortRows
+from arcloom.parser.compiled.arrays import IntRows
 from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.decoding.allowed import (
+    Limits,
+    begin_limits,
+)
 from arcloom.parser.decoding.greedy import SWAPS_PER_WORD, best_step
 from arcloom.parser.engine.engine import KEEP, Engine
 from arcloom.parser.features.tokens import tokens_of
@@ -13,10 +17,11 @@ from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
     Scorer,
     Scratch,
+    activate,
     scratch_for,
 )
 from arcloom.parser.transitions.machine import Machine
-from arcloom.parser.transitions.state import MOVES, NO_LABEL
+from arcloom.parser.transitions.state import MOVES, NO_LABEL, START
 from arcloom.parser.transitions.systems import SYSTEMS
 
 
@@ -27,9 +32,10 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
     machine = Machine(system, len(sentence), description.single_root, swaps)
     steps, scratch = [], scratch_for(scorer)
 
-    def decode(encoded: SlotVectors) -> None:
+    def decode(limits: Limits, encoded: SlotVectors) -> None:
+        _begin(limits, machine.cells, len(sentence))
         while legal := machine.legal_moves():
-            move, label = choose(scorer, encoded.table, machine.cells, encoded.vector_of, scratch)
+            move, label = choose(scorer, limits, encoded, machine.cells, scratch)
             odds = {
                 other: math.exp(scratch.scores[other] - scratch.scores[move]) for other in legal
             }
@@ -38,21 +44,28 @@ def model_steps(engine: Engine, sentence: Sentence) -> list[Step]:
             name = "" if label == NO_LABEL else description.labels[label]
             steps.append(step._replace(label=name, scores=scores))
 
-    engine.encode(tokens_of([sentence]), KEEP, decode)
+    tokens = tokens_of([sentence])
+    engine.encode(tokens, KEEP, decode, engine.core.limits(tokens, None))
     return [*steps, machine.position()]
 
 
 def choose(
-    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
+    scorer: Scorer, limits: Limits, encoded: SlotVectors, cells: IntRows, scratch: Scratch
 ) -> tuple[int, int]:
     """The best move and label in the state START. Their scores are left in `scratch`."""
-    label, move = divmod(_choose(scorer, table, cells, vector_of, scratch), MOVES)
+    label, move = divmod(_choose(scorer, limits, encoded, cells, scratch), MOVES)
     return move, label
 
 
 @kernel
+def _begin(limits: Limits, cells: IntRows, length: int) -> None:
+    begin_limits(limits, cells, 0, length)
+
+
+@kernel
 def _choose(
-    scorer: Scorer, table: ShortRows, cells: IntRows, vector_of: Ints, scratch: Scratch
+    scorer: Scorer, limits: Limits, encoded: SlotVectors, cells: IntRows, scratch: Scratch
 ) -> int:
-    move, label = best_step(scorer, table, cells, vector_of, scratch)
+    activate(scorer, encoded.table, cells, START, encoded.vector_of, scratch)
+    move, label, _ = best_step(scorer, limits, cells, 0, scratch)
     return label * MOVES + move

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING
 
 from arcloom.convert.drawing.browsing import View
 from arcloom.convert.drawing.saving import view_of
-from arcloom.convert.drawing.steps import Step
 from arcloom.convert.drawing.terminal import draw_step
 from arcloom.convert.errors import DataError
-from arcloom.convert.reading.options import Reading
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.structure.trees import non_projective
-from arcloom.parser.scoring.pairing import aligned
+from arcloom.parser.scoring.pairing import overlaid
 
 if TYPE_CHECKING:
     from arcloom.parser.engine.engine import Engine
@@ -49,9 +48,10 @@ def views(
         sentences = unparsed_files(engine, engine.reader(reading), input)
     pairs: Iterable[tuple[Sentence | None, Sentence]] = zip(itertools.repeat(None), sentences)
     if gold is not None:
-        pairs = aligned(Reader(reading).sentences(gold), sentences)
+        for_gold = Reading(**reading.keywords("format", *TEXT_OPTIONS))
+        pairs = overlaid(Reader(for_gold).sentences(gold), sentences)
     for number, (right, sentence) in _chosen(enumerate(pairs, 1), wanted):
-        if not (engine.has_tree if engine else sentence.has_heads):
+        if not (engine.has_tree if engine else _has_arcs(sentence, steps)):
             raise sentence.error("there is no tree to show: parse it, or add -m MODEL", False)
         if steps and len(sentence) > LONGEST_STEPPED:
             raise sentence.error(f"--steps takes up to {LONGEST_STEPPED} words", False)
@@ -59,7 +59,11 @@ def views(
         if engine:
             yield _parsed(view, engine, steps)
         else:
-            yield view._replace(steps=_oracle_steps(sentence, system)) if steps else view
+            yield _with_oracle(view, system) if steps else view
+
+
+def _has_arcs(sentence: Sentence, needs_all: bool) -> bool:
+    return (all if needs_all else any)(word.head is not None for word in sentence)
 
 
 def parses(
@@ -69,6 +73,7 @@ def parses(
     *,
     beam: int,
     tags: str,
+    keep_arcs: bool,
     threads: int | None,
     lexicon: str | None,
     language: str | None,
@@ -81,8 +86,9 @@ def parses(
     from arcloom.parser.running.stream import parsed_files
 
     engine = Engine(for_language(load_model(model), language)).with_lexicon(lexicon)
-    options = Options(beam=beam, tags=tags, confidence=bool(engine.model.description.calibration))
-    return parsed_files(engine, engine.reader(reading), inputs, options, threads)
+    is_calibrated = bool(engine.model.description.calibration)
+    options = Options(beam=beam, tags=tags, confidence=is_calibrated, keep_arcs=keep_arcs)
+    return parsed_files(engine, engine.reader(reading, keep_arcs), inputs, options, threads)
 
 
 def _parsed(view: View, engine: Engine, steps: bool) -> View:
@@ -94,7 +100,7 @@ def _parsed(view: View, engine: Engine, steps: bool) -> View:
     derivation = model_steps(engine, view.sentence)
     arcs = sorted((step.arc[1], step.arc[0], step.label) for step in derivation if step.arc)
     built = parsed.with_arcs((arc[1] for arc in arcs), (arc[2] for arc in arcs))
-    return view._replace(sentence=built, steps=derivation)
+    return view._replace(sentence=built, steps=derivation, system=engine.model.config.system)
 
 
 def _chosen(numbered: Iterable[_Numbered], wanted: str | None) -> Iterable[_Numbered]:
@@ -125,15 +131,17 @@ def _covers(name: str, number: int) -> bool:
     return int(ends[1] or 1) <= number <= int(ends[2] or number) if ends else name == str(number)
 
 
-def _oracle_steps(sentence: Sentence, system: str | None) -> list[Step]:
+def _with_oracle(view: View, system: str | None) -> View:
     from arcloom.parser.oracles.tracing import trace_oracle
 
-    return trace_oracle(
-        sentence, system or ("swap" if non_projective(sentence.heads) else "arc-standard")
-    )
+    system = system or ("swap" if non_projective(view.sentence.heads) else "arc-standard")
+    return view._replace(steps=trace_oracle(view.sentence, system), system=system)
 
 
 def frames(view: View, colour: bool) -> list[str]:
     """A derivation as terminal screens."""
     steps = view.steps or []
-    return [draw_step(view.sentence, steps, at, view.gold, colour) for at in range(len(steps))]
+    return [
+        draw_step(view.sentence, steps, at, view.gold, colour, view.system)
+        for at in range(len(steps))
+    ]

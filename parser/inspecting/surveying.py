@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.inspecting.checking import Census, CheckReport, fingerprint, sound_ones
+from arcloom.convert.inspecting.checking import Census, CheckReport, fingerprint, ud_errors
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
@@ -21,22 +21,25 @@ if TYPE_CHECKING:
     from arcloom.parser.bulk.treebanks import ScannedTrees
 
 
-def _contents(reader: Reader, inputs: list[str]) -> Iterator[ScannedTrees | Sentence]:
+def _contents(reader: Reader, inputs: list[str]) -> Iterator[tuple[str, ScannedTrees | Sentence]]:
+    """Each with its file's format."""
     for file in reader.open(inputs):
         if file.format == "conllu" and file.source.is_long():
             from arcloom.parser.bulk.treebanks import trees_in_file
 
             for batch in trees_in_file(reader, file, needs_heads=False):
-                yield from batch if isinstance(batch, list) else [batch]
+                yield from (
+                    (file.format, own) for own in (batch if isinstance(batch, list) else [batch])
+                )
         else:
-            yield from reader.of(file)
+            yield from ((file.format, own) for own in reader.of(file))
 
 
 def copy_treebank(reader: Reader, inputs: list[str], output: Target) -> int:
     """Write the inputs as CoNLL-U, and count the sentences."""
     count = 0
     with open_output(output, format="conllu") as stream:
-        for item in _contents(reader, inputs):
+        for _, item in _contents(reader, inputs):
             stream.write(
                 to_conllu(writable(item)).encode()
                 if isinstance(item, Sentence)
@@ -47,7 +50,11 @@ def copy_treebank(reader: Reader, inputs: list[str], output: Target) -> int:
 
 
 def check_treebank(
-    inputs: list[str], dev: list[str] | None, reading: Reading, keep: list[Sentence] | None
+    inputs: list[str],
+    dev: list[str] | None,
+    reading: Reading,
+    keep: list[Sentence] | None,
+    ud: bool = False,
 ) -> CheckReport:
     """What `check` gives. The sound sentences of the inputs are added to `keep`, if it is there."""
     report = CheckReport(dev=None if dev is None else Census())
@@ -55,14 +62,16 @@ def check_treebank(
     for names, census in ((inputs, report.data), (dev, report.dev)):
         if names is None or census is None:
             continue
-        for item in _contents(reader, names):
+        for format, item in _contents(reader, names):
             if isinstance(item, Sentence):
-                sentences = list(sound_ones([item], report.errors))
-                for sentence in sentences:
-                    census.add(sentence)
+                census.add(item)
+                sentences = [item]
             else:
                 _count(census, item)
-                sentences = list(item) if dev or keep is not None else []
+                sentences = list(item) if dev or ud or keep is not None else []
+            report.errors.extend(
+                error for own in sentences if ud for error in ud_errors(own, format)
+            )
             if census is report.dev:
                 report.overlap += sum(fingerprint(sentence) in seen for sentence in sentences)
                 continue

@@ -55,6 +55,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     The pretrained `encoder` also serves the segmenter if `encoder_segments`.
     A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
     A model without either takes those of its `lemma_language` from simplemma.
+    Its parses obey the rules of Universal Dependencies that it `keeps`.
     The model has learned from so many `words`, and expects to know the share `known_words` of
     those of a new text. `training` records the data and scores, for people.
     """
@@ -81,6 +82,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     encoder_segments: bool = False
     morphology: Record | None = None
     lemma_language: str = ""
+    keeps: list[str] = []
     words: int = 0
     known_words: float | None = None
     training: dict[str, Any] = {}

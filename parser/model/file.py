@@ -18,10 +18,12 @@ from numpy.typing import NDArray
 from arcloom.convert.errors import DataError
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
+from arcloom.convert.structure.guidelines import RULES
 from arcloom.parser.model.config import Config
 from arcloom.parser.model.description import FORMAT_VERSION, TABLES, Description
 from arcloom.parser.morphology.record import TABLES as MORPHOLOGY_TABLES
 from arcloom.parser.morphology.record import Morphology, bundled_morphology
+from arcloom.parser.text.languages import DEFAULT, load_language
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
@@ -96,7 +98,7 @@ def model_path(name: str | os.PathLike[str]) -> str:
 
 
 def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read and check a model. A bundled one gets its language's morphology."""
+    """Read and check a model. A bundled one gets its language's morphology, and UD's rules."""
     path = model_path(name)
     guard.note_input(path)
     try:
@@ -116,8 +118,12 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     except (ValueError, OSError) as error:
         cause = str(error)
     else:
-        model = Model(description, weights)
         is_bundled = Path(path).resolve().parent == BUNDLED.resolve()
+        if is_bundled:
+            broken = load_language(description.language or DEFAULT).ud_rules_broken.split()
+            kept = [rule for rule in RULES if rule not in broken]
+            description = msgspec.structs.replace(description, keeps=kept)
+        model = Model(description, weights)
         shared = bundled_morphology(description.language) if is_bundled else None
         return model.with_morphology(shared) if shared else model
     raise DataError(cause, path, skippable=False)

@@ -11,6 +11,7 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError
 from arcloom.parser.compiled.arrays import Ints, ints
 from arcloom.parser.oracles.costs import DynamicOracle
+from arcloom.parser.oracles.keeping import keeping_failures
 from arcloom.parser.oracles.reference import Search, all_trees, is_projective
 from arcloom.parser.transitions.costs import UNEXPLORED
 from arcloom.parser.transitions.derivation import Derivations, derive
@@ -27,7 +28,7 @@ from arcloom.parser.transitions.system import (
 from arcloom.parser.transitions.systems import find_system
 
 LARGEST = 8
-LARGEST_FOR_COSTS = 6
+LARGEST_FOR_COSTS, LARGEST_FOR_KEEPING = 6, 5
 _BATCH = 50_000
 _FAILURES_KEPT = 10
 Oracle = Callable[[System, str, Ints, Ints], Derivations]
@@ -48,6 +49,7 @@ class Proof:
     costs: int = 0
     costs_up_to: int = 0
     failures: list[str] = field(default_factory=list)
+    keeping_up_to: int = 0
 
     @property
     def passed(self) -> bool:
@@ -75,6 +77,10 @@ def prove(words: int, system: System, oracle: Oracle, costs: Costs) -> Proof:
         machines = _check_states(proof, system, length)
         _check_trees(proof, system, oracle, length)
         _check_guard(proof, system, machines, length)
+        if length <= LARGEST_FOR_KEEPING:
+            proof.keeping_up_to = length
+            for failure in keeping_failures(system, length):
+                proof.fail(failure)
         if system.costs and length <= LARGEST_FOR_COSTS:
             proof.costs_up_to = length
             for tree in all_trees(length):

@@ -77,6 +77,9 @@ class Chunker:
             raise UsageError(
                 f"--offsets is for plain text, and {file.source.name} is {file.format}"
             )
+        if self._options.keep_arcs and self._engine.has_tree:
+            checked = map(self._engine.core.keeper.checked, self._reader.of(file))
+            return in_batches(self._reader.faults.sift(checked, False), self._engine.chunk_divisor)
         if as_objects or self._options.writer() is not to_conllu:
             return in_batches(self._reader.of(file), self._engine.chunk_divisor)
         # An earlier confidence is replaced, which only objects allow.
@@ -133,7 +136,9 @@ def _has_deps(chunk: Chunk) -> bool:
 def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
     """Parse a chunk."""
     if isinstance(chunk, list):
-        parsed = engine.parse(chunk, options.beam, options.tags, options.confidence)
+        parsed = engine.parse(
+            chunk, options.beam, options.tags, options.confidence, options.keep_arcs
+        )
         parsed = _enhanced(engine, parsed) if options.enhanced else parsed
         return Rendered(
             "".join(map(options.writer(), parsed)).encode(), sum(map(len, chunk)), False

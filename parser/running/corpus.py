@@ -162,7 +162,7 @@ class _Run:
         self._folder, self._targets = folder, targets
         self._settings = _digest(
             version("arcloom"), self.model_digest, options.beam, options.to, options.tags,
-            options.offsets, options.confidence,
+            options.offsets, options.confidence, options.keep_arcs,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             reader.conversion.rewriting_text(),

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from arcloom.convert.sentence import Sentence, relation
+from arcloom.convert.sentence import BLANK, Sentence, relation
 
 
 class Dispute(NamedTuple):
@@ -49,11 +49,8 @@ def firmest(pairs: Iterable[tuple[Sentence, Sentence]], top: int) -> list[Disput
     def disputes() -> Iterator[Dispute]:
         for gold, parsed in pairs:
             for number, (right, found) in enumerate(zip(gold, parsed, strict=True), 1):
-                differs = (right.head, relation(right.deprel)) != (
-                    found.head,
-                    relation(found.deprel),
-                )
-                if differs and right.head is not None:
+                is_alike = relation(right.deprel) in (BLANK, relation(found.deprel))
+                if not (is_alike and right.head == found.head) and right.head is not None:
                     yield Dispute(
                         gold, number, found.head or 0, found.deprel, found.confidence or 0
                     )

@@ -17,6 +17,7 @@ class Options:
     tags: str = KEEP
     offsets: bool = False
     confidence: bool = False
+    keep_arcs: bool = False
     enhanced: bool = False
     to: str = "conllu"
     projection: str | None = None

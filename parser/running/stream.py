@@ -69,7 +69,9 @@ def parsed_files(
 
     def parsed(chunk: Chunk) -> list[Sentence] | bytes:
         if isinstance(chunk, list):
-            return engine.parse(chunk, options.beam, options.tags, options.confidence)
+            return engine.parse(
+                chunk, options.beam, options.tags, options.confidence, options.keep_arcs
+            )
         return bytes(render(engine, chunk, with_ranges).text)
 
     chunks = _chunks(engine, reader, inputs, options, as_objects=True)

@@ -42,6 +42,7 @@ def evaluate(
 
     Their tokens and sentences may differ, as long as their text does not. `system` may also be a
     `Parser`, which is then given the gold data as its `input`: `text`, `tokens` or `tagged`.
+    Heads, relations and tags that are `_` in the gold trees are not scored.
     Without `punctuation`, that is not scored. `report` names an HTML file for an error analysis.
 
     The result has `uas`, `las`, `metrics`, `words`, `sentences` and `to_dict()`.
@@ -58,36 +59,37 @@ def scored(
     punctuation: bool = True,
     report: Name | None = None,
     input: str = "tagged",
+    by_sentence: bool = False,
 ) -> Scores:
     """`evaluate`, with options for reading the files."""
     if input not in INPUTS:
         raise UsageError(unknown("input", input, INPUTS))
-    needs_heads, (gold, gold_name) = True, _named(gold)
+    needs_heads, (gold, gold_name) = True, named(gold)
     sources = {"Gold trees": gold_name}
-    if _is_parser(system):
+    if is_parser(system):
         sources |= {"Model": system.name or "trained in this program", "Its input": INPUTS[input]}
         needs_heads = "tree" in system.info()["tasks"]
         gold, system = trial(list(Reader(reading).given(gold)), system, input)
     else:
-        system, sources["Parses"] = _named(system)
-    scores, analysis = Scores(punctuation), Analysis(punctuation, report)
-    scores.has_graphs = "Model" not in sources
+        system, sources["Parses"] = named(system)
+    analysis = Analysis(scores := Scores(punctuation), report)
+    scores.has_graphs, scores.by_sentence = "Model" not in sources, [] if by_sentence else None
     sides = (_tables(side, reading, scores, needs_heads) for side in (gold, system))
     for right, found in stretches(*sides):
         scores.add_tables(right, found)
         analysis.add(right, found)
-    analysis.write(scores, sources)
+    analysis.write(sources)
     return scores
 
 
-def _named(data: Any) -> tuple[Any, str]:
+def named(data: Any) -> tuple[Any, str]:
     """The same data, and what to call it."""
     names, sentences = names_or_sentences(data)
     shown = ", ".join("standard input" if name == "-" else name for name in names)
     return names or sentences, shown or "sentences from a program"
 
 
-def _is_parser(system: object) -> TypeGuard[Parser]:
+def is_parser(system: object) -> TypeGuard[Parser]:
     return hasattr(system, "parse_text")
 
 
@@ -105,10 +107,12 @@ def trial(
 
 
 def _tables(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> Iterator[WordTable]:
-    names, sentences = names_or_sentences(data)
+    """Some heads may be blank, but not all."""
+    (names, sentences), first = names_or_sentences(data), None
     for batch in trees_in(Reader(reading), names, False) if names else in_batches(sentences):
         table = scores.tables.of(batch)
-        for word in np.flatnonzero(table.rows["head"] == NO_HEAD)[: int(needs_heads)]:
-            number = int(np.searchsorted(table.starts, word, side="right")) - 1
-            table.sentence(number).require_heads(skippable=False)
+        needs_heads = needs_heads and bool(np.all(table.rows["head"] == NO_HEAD))
+        first = first or table
         yield table
+    if needs_heads and first:
+        first.sentence(0).require_heads(skippable=False)

@@ -1,11 +1,64 @@
-"""Pairing sentences that must have the same words."""
+"""Pairing the words of gold trees with those of parses."""
 
 import itertools
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
+from arcloom.convert.drawing.layout import ELSEWHERE
 from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.sentence import Sentence, Word
+from arcloom.parser.bulk.blocks import in_batches
+from arcloom.parser.scoring.alignment import UNALIGNED, align, stretches
+from arcloom.parser.scoring.tables import Rows, WordTable, WordTables
+
+_MOST_SHOWN = 4
+
+
+def overlaid(
+    gold: Iterable[Sentence], system: Iterable[Sentence]
+) -> Iterator[tuple[Sentence, Sentence]]:
+    """Each of the system's sentences, after the gold tree over its words. Both have one text."""
+    tables = WordTables()
+    for right, found in stretches(*(map(tables.of, in_batches(own)) for own in (gold, system))):
+        yield from overlay(right, found, align(right, found))
+
+
+def homes_of(gold: WordTable, system: WordTable, partners: Rows) -> Rows:
+    """For each gold word, the system's that is its partner, or in which it starts."""
+    starts = np.searchsorted(system.spans[1], gold.spans[0], "right").clip(max=len(system.rows) - 1)
+    return np.where(partners == UNALIGNED, starts, partners)
+
+
+def overlay(gold: WordTable, system: WordTable, partners: Rows) -> list[tuple[Sentence, Sentence]]:
+    """The same for two tables, given each gold word's partner."""
+    words = [word for number in range(len(gold)) for word in gold.sentence(number)]
+    firsts = np.repeat(gold.starts[:-1], np.diff(gold.starts)).tolist()
+    partner_of, (begins, ends) = partners.tolist(), gold.spans
+    gold_of = {found: own for own, found in enumerate(partner_of)}
+
+    def laid_over(place: int, first: int, stop: int) -> Word:
+        if place not in gold_of:
+            begin, end = (int(own[place]) for own in system.spans)
+            own = words[np.searchsorted(ends, begin, "right") : np.searchsorted(begins, end)]
+            forms = " ".join(word.form for word in own[:_MOST_SHOWN])
+            return Word(
+                forms, head=ELSEWHERE, deprel=(own or words)[0].deprel, misc=f"words: {forms}"
+            )
+        word = words[gold_of[place]].copy()
+        if word.head:
+            head = firsts[gold_of[place]] + word.head - 1
+            word.misc = f"{word.deprel} of {words[head].form}"
+            word.head = (
+                partner_of[head] - first + 1 if first <= partner_of[head] < stop else ELSEWHERE
+            )
+        return word
+
+    return [
+        (Sentence([laid_over(n, first, stop) for n in range(first, stop)]), system.sentence(number))
+        for number, (first, stop) in enumerate(itertools.pairwise(system.starts.tolist()))
+    ]
 
 
 def aligned(
@@ -22,7 +75,6 @@ def aligned(
             place = f" at {right.path}:{right.line}" if right.path else ""
             cause = f"sentence {number} does not align with the gold one{place}: {difference}"
             raise found.error(cause, skippable=False)
-        right.require_heads(skippable=False)
         yield right, found
     if not number:
         raise DataError("there are no sentences to score", skippable=False)

@@ -1,62 +1,46 @@
-"""The error analysis behind `eval --report`: one HTML page of tables and the worst sentences."""
+"""The error analysis behind `eval --report`: one page of tables, whose rows lead to sentences."""
 
-import bisect
 import heapq
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from urllib.parse import urlencode
 
-from arcloom.convert.drawing.page import figure, page
+import numpy as np
+
+from arcloom.convert.drawing.browsing import View, browsable
+from arcloom.convert.drawing.page import page
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.files.output import check_writable, open_output
 from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.reading.options import Name
-from arcloom.convert.sentence import Sentence, Word, relation
-from arcloom.convert.structure.punctuation import is_punctuation
-from arcloom.parser.scoring.alignment import UNALIGNED, align
-from arcloom.parser.scoring.scores import Scores, percent
-from arcloom.parser.scoring.tables import WordTable
+from arcloom.parser.scoring.pairing import homes_of, overlay
+from arcloom.parser.scoring.scores import Pair, Scores, percent
+from arcloom.parser.scoring.tables import Rows, WordTable
 
-_ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": None}
-_SENTENCE_LENGTHS = {"1–10": 10, "11–20": 20, "21–30": 30, "31–50": 50, "51 or more": None}
-_CONFUSIONS, _WORST = 15, 10
-
-
-def _bucket(buckets: dict[str, int | None], size: int) -> str:
-    return list(buckets)[bisect.bisect_left([n for n in buckets.values() if n is not None], size)]
+# Each class of lengths, with the greatest in it.
+_ARC_LENGTHS = {"root": 0, "1": 1, "2": 2, "3–6": 6, "7–15": 15, "16 or more": np.inf}
+_SENTENCE_LENGTHS = {"1–10": 10, "11–20": 20, "21–30": 30, "31–50": 50, "51 or more": np.inf}
+_ARC, _SENTENCE, _NO_WORD = "arc length {}", "sentence length {}", "(cut otherwise)"
+_CONFUSIONS, _MOST_SENTENCES = 15, 3000
 
 
-@dataclass
-class Tally:
-    """Words, and how many have the right head, and also the right relation."""
-
-    words: int = 0
-    heads: int = 0
-    relations: int = 0
-
-    def add(self, gold: Word, system: Word) -> None:
-        """Count one word."""
-        self.words += 1
-        if gold.head == system.head:
-            self.heads += 1
-            self.relations += relation(gold.deprel) == relation(system.deprel)
+def _classes(lengths: dict[str, float], row: str, sizes: Rows) -> list[str]:
+    names = [row.format(name) for name in lengths]
+    return [names[place] for place in np.searchsorted(list(lengths.values()), sizes)]
 
 
 class Analysis:
-    """Breaks the scores down over the sentences that have the same words on both sides.
+    """Breaks down the `scores`, word by gold word. Without a `path` it does nothing."""
 
-    Without a `path` it does nothing.
-    """
-
-    def __init__(self, punctuation: bool, path: Name | None) -> None:
-        self._punctuation, self._path, self._sentences = punctuation, path, 0
-        self._by_arc: defaultdict[str, Tally] = defaultdict(Tally)
-        self._by_sentence: defaultdict[str, Tally] = defaultdict(Tally)
-        self._confusions = Counter[tuple[str, str]]()
-        self._worst: list[tuple[int, int, Sentence, Sentence]] = []
+    def __init__(self, scores: Scores, path: Name | None) -> None:
+        self._scores, self._path, self._sentences, self._wrong = scores, path, 0, 0
+        # For each row of the tables of lengths: its words, right heads, and right arcs.
+        self._words, self._heads, self._arcs = (Counter[str]() for _ in range(3))
+        self._confusions = Counter[str]()
+        self._worst: list[tuple[int, int, View]] = []
         if path not in (None, STANDARD_STREAM):
             check_writable(path or "")
             check_ending(path, "HTML")
@@ -65,72 +49,85 @@ class Analysis:
         """Count two analyses of the same text."""
         if self._path is None:
             return
-        partners = align(gold, system)
-        found = {span: n for n, span in enumerate(itertools.pairwise(system.starts.tolist()))}
-        for number, (first, stop) in enumerate(itertools.pairwise(gold.starts.tolist())):
-            own = partners[first:stop]
-            other = found.get((own[0], own[0] + len(own)))
+        pair, names, sizes = Pair(gold, system), self._scores.tables.relations, np.diff(gold.starts)
+        is_scored = pair.has_both[0] & (self._scores.punctuation | ~pair.marks()[0])
+        arcs = _classes(_ARC_LENGTHS, _ARC, np.abs(gold.rows["head"]))
+        sentences = _classes(_SENTENCE_LENGTHS, _SENTENCE, np.repeat(sizes, sizes))
+        homes, rows = homes_of(gold, system, pair.partners), [list[str]() for _ in system.rows]
+        for word in np.flatnonzero(is_scored).tolist():
+            own = [arcs[word], sentences[word]]
+            self._words.update(own)
+            self._heads.update(own * bool(pair.uas[word]))
+            if pair.las[word]:
+                self._arcs.update(own)
+                continue
+            right, found = names[gold.rows["relation"][word]], _NO_WORD
+            if pair.is_aligned[word]:
+                found = names[system.rows["relation"][homes[word]]]
+            if right != found:
+                own.append(f"{right} → {found}")
+                self._confusions[own[-1]] += 1
+            rows[homes[word]] += [*own, right, found]
+        spans = itertools.pairwise(system.starts.tolist())
+        for (tree, sentence), span in zip(overlay(gold, system, pair.partners), spans, strict=True):
             self._sentences += 1
-            if other is not None and UNALIGNED not in own and own[-1] == own[0] + len(own) - 1:
-                self._add_sentence(gold.sentence(number), system.sentence(other))
+            if errors := sum(map(bool, own_rows := rows[slice(*span)])):
+                title = f"{sentence.id or self._sentences}: {errors} error{'s' * (errors > 1)}"
+                self._keep((errors, -self._sentences, View(sentence, title, tree, rows=own_rows)))
 
-    def write(self, scores: Scores, sources: dict[str, str]) -> None:
+    def _keep(self, entry: tuple[int, int, View]) -> None:
+        self._wrong += 1
+        heapq.heappush(self._worst, entry)
+        if len(self._worst) > _MOST_SENTENCES:
+            heapq.heappop(self._worst)
+
+    def write(self, sources: dict[str, str]) -> None:
         """Write the page, which starts by naming what was compared."""
-        if self._path is not None:
-            with open_output(self._path) as stream:
-                stream.write(self._html(scores, sources).encode())
+        if self._path is None:
+            return
+        named = (f"<dt>{key}</dt><dd>{escape(printable(own))}</dd>" for key, own in sources.items())
+        extent = f": the worst {len(self._worst):,} of {self._wrong:,}"
+        heading = f"<h2>Sentences with errors{extent * (self._wrong > len(self._worst))}</h2>"
+        views = (view for _, _, view in sorted(self._worst, reverse=True))
+        opening = [f"<dl>{''.join(named)}</dl>", self._tables()]
+        sentences = itertools.chain([heading], browsable(views)) if self._worst else ()
+        with open_output(self._path) as stream:
+            parts = page("Evaluation", itertools.chain(opening, sentences))
+            stream.writelines(part.encode() for part in parts)
 
-    def _add_sentence(self, gold: Sentence, system: Sentence) -> None:
-        own = Tally()
-        for number, (right, found) in enumerate(zip(gold, system, strict=True), 1):
-            if self._punctuation or not is_punctuation(right):
-                own.add(right, found)
-                length = abs(right.head - number) if right.head else 0
-                self._by_arc[_bucket(_ARC_LENGTHS, length)].add(right, found)
-                self._by_sentence[_bucket(_SENTENCE_LENGTHS, len(gold))].add(right, found)
-                if relation(right.deprel) != relation(found.deprel):
-                    self._confusions[relation(right.deprel), relation(found.deprel)] += 1
-        if errors := own.words - own.relations:
-            heapq.heappush(self._worst, (errors, -self._sentences, gold, system))
-            if len(self._worst) > _WORST:
-                heapq.heappop(self._worst)
-
-    def _html(self, scores: Scores, sources: dict[str, str]) -> str:
-        summary = scores.to_dict()
+    def _tables(self) -> str:
+        summary = self._scores.to_dict()
         overall = [summary[key] for key in ("sentences", "words", "uas", "las", "exact_match")]
         relations = [[name, *row.values()] for name, row in summary["relations"].items()]
-        confusions = [
-            [" → ".join(pair), count] for pair, count in self._confusions.most_common(_CONFUSIONS)
-        ]
+        confusions = self._confusions.most_common(_CONFUSIONS)
         tables = [
-            _table("Overall", "Sentences|Words|UAS|LAS|Exact match", [overall]),
-            _lengths("By arc length", _ARC_LENGTHS, self._by_arc),
-            _lengths("By sentence length", _SENTENCE_LENGTHS, self._by_sentence),
-            _table("Commonest confusions", "Gold → system|Words", confusions),
+            _table("Overall", "Sentences|Words|UAS|LAS|Exact match", [overall], str),
+            self._lengths("By arc length", _ARC_LENGTHS, _ARC),
+            self._lengths("By sentence length", _SENTENCE_LENGTHS, _SENTENCE),
+            _table("Commonest confusions", "Gold → system|Words", confusions, str),
         ]
-        by_relation = _table(
-            "By relation", "Relation|Gold|System|Correct|Precision|Recall|F1", relations
-        )
-        worst = (
-            figure(system, f"{gold.id or -number}: {errors} errors", gold=gold)
-            for errors, number, gold, system in sorted(self._worst, reverse=True)
-        )
-        columns = f'<div class="columns"><div>{"".join(tables)}</div><div>{by_relation}</div></div>'
-        named = (f"<dt>{key}</dt><dd>{escape(printable(own))}</dd>" for key, own in sources.items())
-        opening = f"<dl>{''.join(named)}</dl>"
-        return "".join(page("Evaluation", [opening, columns, "<h2>Worst sentences</h2>", *worst]))
+        header = "Relation|Gold|System|Correct|Precision|Recall|F1"
+        by_relation = _table("By relation", header, relations, str)
+        return f'<div class="columns"><div>{"".join(tables)}</div><div>{by_relation}</div></div>'
+
+    def _lengths(self, title: str, names: Iterable[str], row: str) -> str:
+        rows = [
+            (name, words, percent(self._heads[key], words), percent(self._arcs[key], words))
+            for name in names
+            if (words := self._words[key := row.format(name)])
+        ]
+        return _table(title, "Length|Words|UAS|LAS", rows, row.format)
 
 
-def _lengths(title: str, buckets: Iterable[str], tallies: dict[str, Tally]) -> str:
-    used = ((name, tallies[name]) for name in buckets if name in tallies)
-    rows = [[n, t.words, percent(t.heads, t.words), percent(t.relations, t.words)] for n, t in used]
-    return _table(title, "Length|Words|UAS|LAS", rows)
+def _table(
+    title: str, header: str, rows: Iterable[Sequence[object]], row_of: Callable[[str], str]
+) -> str:
+    """The name of a row links to the sentences in which it has an error."""
 
-
-def _table(title: str, header: str, rows: Iterable[Iterable[object]]) -> str:
     def cell(value: object) -> str:
         if isinstance(value, str):
-            return f'<td class="name">{escape(printable(value))}</td>'
+            address = escape(urlencode({"row": row_of(value)}, errors="replace"))
+            return f'<td class="name"><a href="#{address}">{escape(printable(value))}</a></td>'
         return f"<td>{value:.2f}</td>" if isinstance(value, float) else f"<td>{value:,}</td>"
 
     head = "".join(f"<th>{name}</th>" for name in header.split("|"))

@@ -9,7 +9,7 @@ import numpy as np
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.scoring.alignment import UNALIGNED, align
 from arcloom.parser.scoring.enhanced import enhanced_counts
-from arcloom.parser.scoring.tables import NO_HEAD, NO_LEMMA, Rows, WordTable, WordTables
+from arcloom.parser.scoring.tables import NO_HEAD, UNFILLED, Rows, WordTable, WordTables
 
 _ROOT, _NOWHERE = -2, -3
 
@@ -61,6 +61,8 @@ class Scores:
         self._exact = Counter[str]()
         # A parser hands on the DEPS that it was given, so those are not its work.
         self.has_graphs = True
+        # If it is a list, it gets the counts of UAS and LAS for each gold sentence.
+        self.by_sentence: list[list[Rows]] | None = None
 
     @property
     def words(self) -> int:
@@ -89,7 +91,7 @@ class Scores:
 
     def add_tables(self, gold: WordTable, system: WordTable) -> None:
         """Count two analyses of the same text."""
-        pair = _Pair(gold, system)
+        pair = Pair(gold, system)
         self.sentences += len(gold)
         self._count_metrics(pair)
         has_deps = gold.rows["has_deps"].any() and system.rows["has_deps"].any()
@@ -99,11 +101,20 @@ class Scores:
         marks = pair.marks()
         for punctuation in (True, False):
             scored = [punctuation | ~own for own in marks]
-            for name, right in (("uas", pair.uas), ("las", pair.las), ("las_full", pair.full)):
-                counts = scored[0].sum(), scored[1].sum(), (right & scored[0]).sum()
+            with_head, with_both = (
+                [a & b for a, b in zip(scored, known, strict=True)]
+                for known in (pair.has_head, pair.has_both)
+            )
+            kinds = {"uas": (pair.uas, with_head), "las": (pair.las, with_both)}
+            for name, (right, sides) in (kinds | {"las_full": (pair.full, with_both)}).items():
+                counts = sides[0].sum(), sides[1].sum(), (right & sides[0]).sum()
                 self._attachments[punctuation, name].add(*counts)
             if punctuation == self.punctuation:
-                self._count_details(pair, *scored)
+                self._count_details(pair, *with_both)
+                if self.by_sentence is not None:
+                    self.by_sentence.append(
+                        [pair.by_sentence(r, *own) for r, own in kinds.values()]
+                    )
 
     def to_dict(self) -> dict[str, Any]:
         """What `arcloom eval --json` prints."""
@@ -129,7 +140,7 @@ class Scores:
         counts = {name: self._attachments[punctuation, name] for name in ("uas", "las", "las_full")}
         return {name: count.f1 for name, count in counts.items()} | {"words": counts["uas"].gold}
 
-    def _count_metrics(self, pair: "_Pair") -> None:
+    def _count_metrics(self, pair: "Pair") -> None:
         gold, system, metrics = pair.gold, pair.system, self._metrics
         for name, spans in (("Tokens", pair.token_spans()), ("Sentences", pair.sentence_spans())):
             metrics[name].add(
@@ -138,13 +149,17 @@ class Scores:
         sizes, aligned = (len(gold.rows), len(system.rows)), pair.is_aligned.sum()
         metrics["Words"].add(*sizes, aligned)
         upos, xpos, feats = map(pair.agree, ("upos", "xpos", "feats"))
-        lemmas = pair.agree("lemma") | (pair.is_aligned & (gold.rows["lemma"] == NO_LEMMA))
-        every = {"UPOS": upos, "XPOS": xpos, "UFeats": feats, "AllTags": upos & xpos & feats}
-        for name, right in (every | {"Lemmas": lemmas, "UAS": pair.uas, "LAS": pair.las}).items():
-            metrics[name].add(*sizes, right.sum(), aligned)
-        is_content = gold.rows["is_content"] > 0
+        lemmas = pair.agree("lemma") | (pair.is_aligned & (gold.rows["lemma"] == UNFILLED))
+        tags = {"UPOS": upos, "XPOS": xpos, "UFeats": feats, "AllTags": upos & xpos & feats}
+        every = [(name, right, pair.has_tags) for name, right in tags.items()]
+        every.append(("Lemmas", lemmas, pair.both_sides(np.ones_like(lemmas))))
+        every += [("UAS", pair.uas, pair.has_head), ("LAS", pair.las, pair.has_both)]
+        for name, right, (known, other) in every:
+            counts = known, other, right & known, pair.is_aligned & known
+            metrics[name].add(*(own.sum() for own in counts))
+        is_content = (gold.rows["is_content"] > 0) & pair.has_both[0]
         sizes, aligned = (
-            (is_content.sum(), system.rows["is_content"].sum()),
+            (is_content.sum(), system.rows["is_content"][pair.has_both[1]].sum()),
             (is_content & pair.is_aligned).sum(),
         )
         whole = pair.las & upos & feats
@@ -155,7 +170,7 @@ class Scores:
         ):
             metrics[name].add(*sizes, (right & is_content).sum(), aligned)
 
-    def _count_details(self, pair: "_Pair", in_gold: Rows, in_system: Rows) -> None:
+    def _count_details(self, pair: "Pair", in_gold: Rows, in_system: Rows) -> None:
         gold, system = pair.gold.rows["relation"], pair.system.rows["relation"]
         for side, keys in enumerate((gold[in_gold], system[in_system], gold[in_gold & pair.las])):
             for key, count in zip(*np.unique(keys, return_counts=True), strict=True):
@@ -169,8 +184,12 @@ class Scores:
             self._exact[name] += int((is_exact & is_found).sum())
 
 
-class _Pair:
-    """Two tables, aligned. Each array of flags has an entry for each gold word."""
+class Pair:
+    """Two tables, aligned. Each array of flags has an entry for each gold word.
+
+    What a gold word leaves blank is not scored, unless all words leave it blank. `has_head`,
+    `has_both` and `has_tags` tell which words count, on either side.
+    """
 
     def __init__(self, gold: WordTable, system: WordTable) -> None:
         self.gold, self.system, self.partners = gold, system, align(gold, system)
@@ -180,6 +199,28 @@ class _Pair:
         wanted = np.where(own >= 0, self.partners[own.clip(0)], own)
         self.uas = self.is_aligned & (wanted == other[self.partners]) & (own != _NOWHERE)
         self.las, self.full = self.uas & self.agree("relation"), self.uas & self.agree("label")
+        rows = gold.rows
+        has_label, has_tags = rows["label"] != UNFILLED, rows["upos"] != UNFILLED
+        has_tags |= rows["xpos"] != UNFILLED
+        self.has_head = self.both_sides(own != _NOWHERE)
+        self.has_both = self.both_sides((own != _NOWHERE) & (has_label | ~has_label.any()))
+        self.has_tags = self.both_sides(has_tags | ~has_tags.any())
+
+    def both_sides(self, in_gold: Rows) -> tuple[Rows, Rows]:
+        """Some gold words; and the system's, but for the partners of the others."""
+        in_system = np.ones(len(self.system.rows), np.bool_)
+        in_system[self.partners[self.is_aligned & ~in_gold]] = False
+        return in_gold, in_system
+
+    def by_sentence(self, right: Rows, in_gold: Rows, in_system: Rows) -> Rows:
+        """For each gold sentence: twice its right words, and its words on both sides together."""
+        own, other = self._ends()
+        ends, firsts = own[self.gold.starts[1:] - 1], self.gold.starts[:-1]
+        homes = np.searchsorted(ends, other[in_system]).clip(max=len(ends) - 1)
+        words = np.add.reduceat(in_gold, firsts, dtype=int) + np.bincount(
+            homes, minlength=len(ends)
+        )
+        return np.column_stack([2 * np.add.reduceat(right & in_gold, firsts, dtype=int), words])
 
     def agree(self, column: str) -> Rows:
         same: Rows = self.gold.rows[column] == self.system.rows[column][self.partners]

@@ -41,7 +41,7 @@ ROW = np.dtype(
         ("has_deps", np.bool_),
     ]
 )
-NO_LEMMA, NO_HEAD = hash(BLANK), 1 << 40
+UNFILLED, NO_HEAD = hash(BLANK), 1 << 40
 _MULTIWORD = re.compile(rb"\n([0-9]+)-([0-9]+)\t([^\t]*)")
 _MOST_REMEMBERED = 200_000
 Rows = NDArray[Any]

@@ -111,6 +111,7 @@ class Language(Settings):
     name: str = ""
     encodings: list[str] = field(default_factory=list)
     commonest: str = ""
+    ud_rules_broken: str = ""
     titles: str = ""
     abbreviations: str = ""
     before_numbers: str = ""

@@ -20,8 +20,9 @@ from arcloom.parser.model.config import TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
+from arcloom.parser.training.completing import completed_trees, has_many_blanks
 from arcloom.parser.training.data.continuing import settle
-from arcloom.parser.training.data.loading import load_checked
+from arcloom.parser.training.data.loading import hold_out, load_checked
 from arcloom.parser.training.data.plan import make_plan
 from arcloom.parser.training.data.provenance import provenance
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -76,6 +77,11 @@ def train(
             guard.note_input(path)
     origin = provenance(sentences, held or [])
     work = SavedWork(output, chosen.work_folder)
+    progress = progress or (lambda *_: None)
+    if has_many_blanks(sentences, chosen):
+        sentences, held = hold_out(sentences, chosen) if held is None else (sentences, held)
+        with sleeping_threads():
+            sentences = completed_trees(sentences, held, chosen, start, cores, work, progress)
     plan = make_plan(sentences, held, chosen, cores, work, start)
     del sentences
 
@@ -90,7 +96,7 @@ def train(
         checkpoint = None if output is None else checkpoint_path(output)
         run = Run(plan.treebank, plan.dev, plan.vectors, checkpoint, start, plan.scales)
         before = starting_scores(start.model, plan.dev, plan.spacing, cores) if start.model else {}
-        weights, best = run.train(cores, resume, progress or (lambda *_: None))
+        weights, best = run.train(cores, resume, progress)
         with reproducible(1):
             model = finished(Model(plan.treebank.description, weights), plan)
         record = (

@@ -6,7 +6,9 @@ ends with the buffer. As defined, that may leave words without a head; a guarded
 
 from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import Chart
+from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
 from arcloom.parser.transitions.gold import (
     FIRST_DEPENDENT,
     HEAD,
@@ -24,6 +26,7 @@ from arcloom.parser.transitions.state import (
     LEFT_ARC,
     LENGTH,
     NEXT,
+    NO_WORD,
     REDUCE,
     RIGHT,
     RIGHT_ARC,
@@ -97,6 +100,30 @@ def arc_of(cells: IntRows, state: int, move: int) -> tuple[int, int]:
     """The head and the dependent word."""
     top, front, _ = across(cells, state)
     return between(cells, top, front, move)
+
+
+@routine
+def keeps(cells: IntRows, state: int, given: IntRows, move: int) -> bool:
+    """After Nivre, Goldberg and McDonald (2014). Besides, no word can get a head from its right
+    once a word is pushed whose given descendants reach the sentence's end."""
+    top, front, _ = across(cells, state)
+    word, coming = cells[top, WORD], cells[front, WORD]
+    if move == LEFT_ARC or move == REDUCE:
+        is_whole = not awaits_right(cells, given, word, front)
+        return is_whole and (move == REDUCE or may_govern(given, coming, word))
+    last, head = coming, given[coming, arcs.HEAD]
+    while given[last, arcs.RIGHTMOST] > last:
+        last = given[last, arcs.RIGHTMOST]
+    is_last = last == cells[state, LENGTH]
+    if awaits_left(cells, given, coming, top):
+        return False
+    if move == SHIFT:
+        return bool((head == NO_WORD or head > coming) and not is_last)
+    is_taken = word == ROOT and head == NO_WORD and given[ROOT, arcs.RIGHTMOST] > ROOT
+    strands = is_last and cells[state, HEADLESS] > 0
+    return may_govern(given, word, coming) and not (
+        strands or (is_taken and cells[state, SINGLE_ROOT] > 0)
+    )
 
 
 @routine

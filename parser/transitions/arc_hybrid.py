@@ -5,7 +5,9 @@
 from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
 from arcloom.parser.transitions import arc_standard
+from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import GONE, IN_BUFFER, Chart, find_places
+from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
 from arcloom.parser.transitions.gold import (
     HEAD,
     ORDER,
@@ -19,12 +21,14 @@ from arcloom.parser.transitions.state import (
     LEFT,
     LEFT_ARC,
     LENGTH,
+    NO_WORD,
     RIGHT,
     RIGHT_ARC,
     ROOT,
     SHIFT,
     SINGLE_ROOT,
     STACK,
+    SWAP,
     WORD,
     attach,
     on_stack,
@@ -71,6 +75,19 @@ def arc_of(cells: IntRows, state: int, move: int) -> tuple[int, int]:
     """The head and the dependent word."""
     second, top, front = on_stack(cells, state)
     return cells[front if move == LEFT_ARC else second, WORD], cells[top, WORD]
+
+
+@routine
+def keeps(cells: IntRows, state: int, given: IntRows, move: int) -> bool:
+    """A shifted word gets no more dependents on its left, and no head there but the top."""
+    _, top, front = on_stack(cells, state)
+    if move == SHIFT:
+        word = cells[front, WORD]
+        loses_head = NO_WORD < given[word, arcs.HEAD] < cells[top, WORD]
+        return not (loses_head or awaits_left(cells, given, word, top))
+    head, word = arc_of(cells, state, move)
+    is_whole = not awaits_right(cells, given, word, front)
+    return move != SWAP and is_whole and may_govern(given, head, word)
 
 
 @routine

@@ -50,6 +50,7 @@ SYSTEM = System(
     "arc-hybrid-swap", (*ARC_MOVES, "swap"), transition, costs=STATIC_DYNAMIC, projective=False
 )
 focus, is_final, arc_of = on_stack, arc_hybrid.is_final, arc_hybrid.arc_of
+keeps = arc_hybrid.keeps
 
 
 @routine

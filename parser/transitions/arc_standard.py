@@ -2,7 +2,9 @@
 
 from arcloom.parser.compiled.arrays import IntRows, Ints
 from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import Chart
+from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
 from arcloom.parser.transitions.gold import (
     HEAD,
     gold_arc,
@@ -16,13 +18,16 @@ from arcloom.parser.transitions.state import (
     LEFT_ARC,
     LENGTH,
     MOVES,
+    NEXT,
     NO_LABEL,
+    NO_WORD,
     RIGHT,
     RIGHT_ARC,
     ROOT,
     SHIFT,
     SINGLE_ROOT,
     STACK,
+    SWAP,
     WORD,
     attach,
     between,
@@ -79,6 +84,46 @@ def is_legal(cells: IntRows, state: int, move: int) -> bool:
     """Whether a move may be made."""
     second, _, front = on_stack(cells, state)
     return allows(cells, state, move, second, front)
+
+
+@routine
+def _may_shift(cells: IntRows, given: IntRows, left: int, right: int, word: int) -> bool:
+    """An item with an arc yet to build on its left must get to the top again, and so take in all
+    that is shifted on top of it. The word must be free to go below the highest such item."""
+    item, before, owner = right, left, ROOT
+    while cells[item, WORD] > ROOT and owner == ROOT:
+        own = cells[item, WORD]
+        if NO_WORD < given[own, arcs.HEAD] < own or awaits_left(cells, given, own, before):
+            owner = own
+        item, before = before, cells[before, NEXT]
+    if owner == ROOT:
+        return True
+    while word > owner:
+        if given[word, arcs.LEFTMOST] <= owner:
+            return False
+        word = given[word, arcs.HEAD]
+    return word == owner or word == NO_WORD
+
+
+@routine
+def keeps_between(
+    cells: IntRows, given: IntRows, move: int, left: int, right: int, coming: int
+) -> bool:
+    """An arc's dependent must have all its given dependents, and no other given head."""
+    if move == SHIFT:
+        return _may_shift(cells, given, left, right, cells[coming, WORD])
+    head, word = between(cells, left, right, move)
+    before = cells[left, NEXT] if move == LEFT_ARC else left
+    after = right if move == LEFT_ARC else coming
+    awaits = awaits_left(cells, given, word, before) or awaits_right(cells, given, word, after)
+    return may_govern(given, head, word) and not awaits
+
+
+@routine
+def keeps(cells: IntRows, state: int, given: IntRows, move: int) -> bool:
+    """The given arcs cross no other, so none of them needs a swap."""
+    second, top, front = on_stack(cells, state)
+    return move != SWAP and keeps_between(cells, given, move, second, top, front)
 
 
 @routine

@@ -64,6 +64,13 @@ def is_legal(cells: IntRows, state: int, move: int) -> bool:
 
 
 @routine
+def keeps(cells: IntRows, state: int, given: IntRows, move: int) -> bool:
+    """As in arc-standard."""
+    top, front, following = across(cells, state)
+    return arc_standard.keeps_between(cells, given, move, top, front, following)
+
+
+@routine
 def arc_of(cells: IntRows, state: int, move: int) -> tuple[int, int]:
     """The head and the dependent word."""
     top, front, _ = across(cells, state)

@@ -21,7 +21,7 @@ from arcloom.parser.transitions.state import (
     words_in,
 )
 from arcloom.parser.transitions.system import System
-from arcloom.parser.transitions.systems import apply, is_legal
+from arcloom.parser.transitions.systems import apply, is_legal, keeps
 
 
 class Machine:
@@ -53,6 +53,10 @@ class Machine:
         """The moves that may be made: none once the derivation is over."""
         return [move for move in range(MOVES) if _is_legal(self.cells, move)]
 
+    def keeping_moves(self, given: IntRows) -> list[int]:
+        """The legal moves that leave some given arcs within reach."""
+        return [move for move in self.legal_moves() if _keeps(self.cells, given, move)]
+
     def apply(self, move: int, label: int = NO_LABEL) -> tuple[int, int] | None:
         """Make a legal move. Give the head and the dependent of its arc."""
         _apply(self.cells, move, label)
@@ -73,6 +77,11 @@ def _begin(cells: IntRows, system: int, length: int, single_root: bool, swaps: i
 @kernel
 def _is_legal(cells: IntRows, move: int) -> bool:
     return is_legal(cells, START, move)
+
+
+@kernel
+def _keeps(cells: IntRows, given: IntRows, move: int) -> bool:
+    return keeps(cells, START, given, move)
 
 
 @kernel

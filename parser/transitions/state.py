@@ -23,8 +23,9 @@ UNLIMITED_SWAPS = 2**31 - 1
 WORD, NEXT = 0, 1
 LEFT, RIGHT = 2, 7
 OUTER, INNER, OUTER_LABEL, INNER_LABEL, COUNT = range(5)
-HAS_HEAD = 12
-COLUMNS = 13
+# RELATIONS is for the decoders, which note there what kinds of dependents the word has.
+HAS_HEAD, RELATIONS = 12, 13
+COLUMNS = 14
 # Columns of a state. ARC_HEAD and ARC_DEPENDENT are the arc that the last move built.
 STACK, BUFFER, SYSTEM, LENGTH, SINGLE_ROOT, SWAPS_LEFT, ARC_HEAD, ARC_DEPENDENT = range(8)
 # Beam search also keeps that arc's label, the state before the move, and the move.
@@ -45,7 +46,7 @@ def new_cells(words: int, forks: int = 0) -> IntRows:
 @routine
 def _new_item(cells: IntRows, item: int, word: int, following: int) -> None:
     cells[item, WORD], cells[item, NEXT] = word, following
-    cells[item, HAS_HEAD] = False
+    cells[item, HAS_HEAD], cells[item, RELATIONS] = False, 0
     for side in (LEFT, RIGHT):
         cells[item, side + OUTER] = cells[item, side + INNER] = NO_WORD
         cells[item, side + OUTER_LABEL] = cells[item, side + INNER_LABEL] = NO_LABEL

@@ -49,6 +49,7 @@ def transition(position: Position, move: str, single_root: bool) -> Outcome | No
 
 SYSTEM = System("swap", (*ARC_MOVES, "swap"), transition, ("lazy", "eager"), projective=False)
 focus, is_final, arc_of, move_costs = on_stack, arc_standard.is_final, arc_standard.arc_of, no_costs
+keeps = arc_standard.keeps
 
 
 @routine

@@ -5,6 +5,7 @@ with the compiled routines, and judges them. These take `cells, state` first:
 
 - `focus`: the left item, the right item and the next to come, which the network sees as s1, s0, b0.
 - `is_final`, `is_legal(move)`, `arc_of(move)` and `apply(move, label)`.
+- `keeps(given, move)`: whether a move leaves some given arcs within reach.
 - `static_move(gold)`, once `prepare_oracle(gold, lazy)` has been called on the first state.
 - `move_costs(gold, chart, costs)`: for each move, the gold arcs that it puts out of reach.
 """

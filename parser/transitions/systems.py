@@ -64,6 +64,12 @@ def is_legal(cells: IntRows, state: int, move: int) -> bool:
 
 
 @routine
+def keeps(cells: IntRows, state: int, given: IntRows, move: int) -> bool:
+    """Whether a legal move leaves all the given arcs within reach."""
+    return bool(MODULES[cells[state, SYSTEM]].keeps(cells, state, given, move))
+
+
+@routine
 def is_arc(move: int) -> bool:
     """Whether a move builds an arc."""
     return move == LEFT_ARC or move == RIGHT_ARC

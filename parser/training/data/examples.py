@@ -23,7 +23,7 @@ from arcloom.parser.network.scorer import (
 )
 from arcloom.parser.transitions.costs import UNEXPLORED, Chart, new_chart
 from arcloom.parser.transitions.gold import HEAD, new_gold
-from arcloom.parser.transitions.state import MOVES, NO_LABEL, START, new_cells
+from arcloom.parser.transitions.state import MOVES, NO_LABEL, NO_WORD, START, new_cells
 from arcloom.parser.transitions.systems import (
     apply,
     arc_of,
@@ -43,7 +43,10 @@ _SHARPNESS = 0.5
 
 
 class Trees(NamedTuple):
-    """A batch's gold trees. Word `i` has the vector `vector_of[i]` in the batch's table."""
+    """A batch's gold trees. Word `i` has the vector `vector_of[i]` in the batch's table.
+
+    A tree is partial if it has NO_WORD among its heads, or NO_OUTPUT. `guided` takes those.
+    """
 
     starts: Ints
     heads: Ints
@@ -75,7 +78,7 @@ def follow_oracle(
     """The states of the static oracle's derivations."""
     longest = int(np.diff(trees.starts).max())
     memory = (new_cells(longest), new_gold(longest), np.empty(SLOT_COUNT, np.int32))
-    return _recorded(
+    return recorded(
         layout, trees, partial(_follow, layout, trees, system, lazy, single_root, *memory)
     )
 
@@ -88,15 +91,24 @@ def explore(
     memory = (new_cells(longest, forks=1), new_gold(longest), new_chart(longest))
     scratch = (np.empty(MOVES, np.int32), scratch_for(scorer))
     run = partial(_explore, scorer, table, trees, system, chances, *memory, *scratch)
-    return _recorded(scorer.layout, trees, run)
+    return recorded(scorer.layout, trees, run)
 
 
-def _recorded(layout: Layout, trees: Trees, run: Callable[[Examples], int]) -> Examples:
+def recorded(layout: Layout, trees: Trees, run: Callable[[Examples], int]) -> Examples:
     """With swap, the number of states is known only afterwards. Too little room takes more runs."""
     states = 3 * len(trees.heads)
     while (count := run(examples := _room(layout, states))) > states:
         states = max(count, 2 * states)
     return Examples._make(array[:count] for array in examples)
+
+
+@routine
+def is_partial(trees: Trees, sentence: int) -> bool:
+    """Whether a head or a label is unknown."""
+    is_unknown = False
+    for word in range(trees.starts[sentence], trees.starts[sentence + 1]):
+        is_unknown |= trees.heads[word] == NO_WORD or trees.outputs[word] == NO_OUTPUT
+    return is_unknown
 
 
 @kernel
@@ -115,6 +127,8 @@ def _follow(
     count = 0
     for sentence in range(len(trees.starts) - 1):
         first, stop = trees.starts[sentence], trees.starts[sentence + 1]
+        if is_partial(trees, sentence):
+            continue
         begin_oracle(cells, gold, trees.heads[first:stop], system, lazy, single_root)
         while not is_final(cells, START):
             move = oracle_move(cells, START, gold)
@@ -168,6 +182,8 @@ def _explore(
     count = 0
     for sentence in range(len(trees.starts) - 1):
         first, stop = trees.starts[sentence], trees.starts[sentence + 1]
+        if is_partial(trees, sentence):
+            continue
         begin_oracle(cells, gold, trees.heads[first:stop], system, False, True)
         while not is_final(cells, START):
             if count == len(examples.rows):

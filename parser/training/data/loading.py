@@ -52,12 +52,12 @@ def _trees(
     sentences = [sentence for sentence in reader.given(given) if sentence]
     if not needs_trees:
         sentences = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in sentences]
-    if sentences and not any(sentence.has_heads for sentence in sentences):
+    if sentences and all(word.head is None for sentence in sentences for word in sentence):
         raise sentences[0].error(f"the {role} data has no heads: a treebank is needed", False)
     trees = []
     for sentence in sentences:
         try:
-            if fault := tree_fault(sentence.heads):
+            if fault := tree_fault([word.head for word in sentence]):
                 raise sentence.error(fault[1])
             trees.append(sentence)
         except DataError as error:

@@ -15,6 +15,8 @@ from arcloom.parser.model.config import (
 )
 
 FIELDS = {task: task for task in TAG_TASKS} | {LEMMAS: "lemma"}
+# Some treebanks note odd words in XPOS, and leave it empty otherwise. That is no column of tags.
+_STRAY_TAGS = 0.05
 _NAMES = {
     SENTENCES: "sentence ends",
     MULTIWORD: "multiword tokens",
@@ -39,6 +41,9 @@ def choose_tasks(
     The `known` tasks are those of a model to go on from.
     """
     lacking = lacking_columns(sentences)
+    words = [word for sentence in sentences for word in sentence]
+    filled = {tag: sum(getattr(word, tag) != BLANK for word in words) for tag in ("upos", "xpos")}
+    lacking += ["xpos"] * (filled["xpos"] < _STRAY_TAGS * filled["upos"])
     lacking += [MULTIWORD] * (
         MULTIWORD not in known and not any(sentence.multiword_tokens() for sentence in sentences)
     )

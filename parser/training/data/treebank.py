@@ -1,6 +1,5 @@
 """Training data as arrays, with the system, labels and vocabulary that it calls for."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,9 +7,9 @@ import msgspec
 import numpy as np
 
 from arcloom.convert.errors import UsageError, log
-from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.structure.trees import lift, non_projective
-from arcloom.parser.compiled.arrays import ByteRows, Ints, ints
+from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.structure.trees import non_projective
+from arcloom.parser.compiled.arrays import ByteRows, FlagRows, Ints, ints
 from arcloom.parser.features.spelling import (
     GUESSED,
     KIND,
@@ -25,17 +24,16 @@ from arcloom.parser.features.variants import Variants
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.model.config import TAG_TASKS, TREE, Config
 from arcloom.parser.model.description import Description
-from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
-from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD
+from arcloom.parser.training.data.analyses import Analysis, choose_analyses, given_analyses
+from arcloom.parser.training.data.arcs import Arc, derivable_arcs, kept_rules, labels_of_groups
 from arcloom.parser.training.data.counting import choose_features
 from arcloom.parser.training.data.examples import NO_OUTPUT
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
-from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # Below this share of non-projective arcs, lifting them loses less than learning them costs.
 _NEARLY_PROJECTIVE = 0.005
-Analysis = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ class Treebank:
     `counts` tells how often each of them occurs in the treebank. A word has the bundle of its
     type in `tokens`, for its form and lemma, and the bundle `given_of[word]`, for its tags. After
     the types' bundles come those of the same types in capitals. The last bundles are the tagger's
-    analyses, of which a word should get `analysis_of[word]`.
+    analyses, of which a word should get `analysis_of[word]`, or else one that is `fitting`.
     The first `gold` sentences are the treebank's own, and the others a teacher's.
     `pretrained` has each word's vector from the encoder.
     """
@@ -62,6 +60,7 @@ class Treebank:
     given_of: Ints
     analysis_of: Ints
     gold: int
+    fitting: FlagRows
     pretrained: ByteRows | None = None
 
     def analysis_features(self) -> tuple[Ints, Ints]:
@@ -76,7 +75,7 @@ def choose_transitions(
     sentences: Sequence[Sentence], config: Config, is_wanted: bool = True
 ) -> tuple[Config, int]:
     """Settle what the settings leave to the data, and say so. Count the non-projective trees."""
-    crossing = [len(non_projective(sentence.heads)) for sentence in sentences]
+    crossing = [len(non_projective(own.heads)) if own.has_heads else 0 for own in sentences]
     trees, share = sum(map(bool, crossing)), sum(crossing) / sum(map(len, sentences))
     system, method = config.system, config.projectivize
     if not is_wanted:
@@ -105,7 +104,7 @@ def choose_transitions(
 
 
 def _has_single_roots(sentences: Sequence[Sentence]) -> bool:
-    return all(sentence.heads.count(0) == 1 for sentence in sentences)
+    return all(sum(word.head == 0 for word in sentence) <= 1 for sentence in sentences)
 
 
 def prepare(
@@ -121,8 +120,9 @@ def prepare(
     Inherited features, labels and analyses come first, in their order.
     """
     whole = start.whole.description if start.whole else None
-    heads, arcs = _derivable_arcs(sentences, config)
-    labels, seen = sorted({label for _, label in arcs}), set(arcs)
+    heads, arcs = derivable_arcs(sentences, config)
+    seen = labels_of_groups(arcs)
+    labels = sorted({label for _, label in seen})
     if whole and TREE in whole.tasks and TREE in tasks:
         labels = list(dict.fromkeys(whole.labels + labels))
         seen |= {(group, labels[label]) for group, own in enumerate(whole.groups) for label in own}
@@ -135,8 +135,8 @@ def prepare(
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
     has_same_tags = whole and all((task in tasks) == (task in whole.tasks) for task in TAG_TASKS)
     known = whole.analyses if whole and has_same_tags else []
-    analyses, targets = _analyses(words, tokens.starts[gold], tasks, known=known)
-    given, given_of = _analyses(words, len(words), TAG_TASKS, len(words))
+    analyses, targets, fitting = choose_analyses(words, tokens.starts[gold], tasks, known)
+    given, given_of = given_analyses(words)
     given_of += 2 * tokens.types.count(b"\n")
     spelling = _bundles(tokens.types + in_capitals(tokens.types), given, analyses)
     spelling = spelling._replace(text=Variants(config.variants).read(spelling.text))
@@ -157,18 +157,20 @@ def prepare(
         features=[*names, *pretrained],
         tasks=list(tasks),
         analyses=analyses,
+        keeps=kept_rules(sentences[:gold]),
     )
     layout = description.layout()
-    output_of = {
+    output_of: dict[Arc, int] = {
         (group, labels[layout.label_of[output]]): output
         for group in (LEFTWARD, RIGHTWARD, FROM_ROOT)
         for output in range(layout.group_starts[group], layout.group_starts[group + 1])
     }
+    output_of |= {(None, label): output for (_, label), output in output_of.items()}
     return Treebank(
         description,
         tokens,
         ints(heads),
-        ints(output_of[arc] for arc in arcs),
+        ints(output_of.get(arc, NO_OUTPUT) for arc in arcs),
         description.vocabulary().numbers(spelling),
         spelling.features[:, KIND].copy(),
         counts,
@@ -176,6 +178,7 @@ def prepare(
         given_of,
         targets,
         gold,
+        fitting,
     )
 
 
@@ -187,34 +190,6 @@ def in_capitals(types: bytes) -> bytes:
     )
 
 
-def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
-    """A word's tags, as far as they are among `tasks`."""
-    return (
-        word.upos if "upos" in tasks else BLANK,
-        word.xpos if "xpos" in tasks else BLANK,
-        word.feats if "feats" in tasks else BLANK,
-    )
-
-
-def _analyses(
-    words: list[Word],
-    counted: int,
-    tasks: Sequence[str],
-    most: int = MOST_ANALYSES,
-    known: Sequence[Analysis] = (),
-) -> tuple[list[Analysis], Ints]:
-    """The first words' commonest combinations of tags in `tasks`; each word's, or NO_OUTPUT."""
-    own = [analysis_of(word, tasks) for word in words]
-    has_tags = any(task in tasks for task in TAG_TASKS)
-    counts = Counter(own[:counted])
-    for analysis in known:
-        del counts[analysis]
-    room = (most - len(known)) * has_tags
-    found = [*known, *sorted(name for name, _ in counts.most_common(room))]
-    number = {analysis: index for index, analysis in enumerate(found)}
-    return found, ints(number.get(analysis, NO_OUTPUT) for analysis in own)
-
-
 def _bundles(types: bytes, given: list[Analysis], guessed: list[Analysis]) -> Spelling:
     """The features of the word types, then those of each analysis without any of a form."""
     lines = [f"_\t_\t{u}\t{x}\t{f}\n" for u, x, f in given]
@@ -224,24 +199,3 @@ def _bundles(types: bytes, given: list[Analysis], guessed: list[Analysis]) -> Sp
     is_kept[: starts[types.count(b"\n")]] = True
     kept = np.flatnonzero(is_kept)
     return Spelling(text, features[kept], np.searchsorted(kept, starts).astype(np.int32))
-
-
-def _derivable_arcs(
-    sentences: Sequence[Sentence], config: Config
-) -> tuple[list[int], list[tuple[int, str]]]:
-    """All heads, and all arcs as (group, label), after lifting where the system needs it."""
-    all_heads: list[int] = []
-    arcs: list[tuple[int, str]] = []
-    for sentence in sentences:
-        heads, labels = sentence.heads, [word.deprel for word in sentence]
-        if config.projectivize == "pseudo":
-            if any(pseudo_projective.LIFTED in label for label in labels):
-                raise sentence.error(
-                    f"a label holds {pseudo_projective.LIFTED}, which marks lifts", False
-                )
-            heads, labels = pseudo_projective.encode(heads, labels)
-        elif config.projectivize == "lift":
-            heads = lift(heads)
-        all_heads += heads
-        arcs += zip(map(group_of, heads, range(1, len(heads) + 1)), labels, strict=True)
-    return all_heads, arcs

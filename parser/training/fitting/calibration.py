@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcloom.convert.sentence import Sentence, relation
+from arcloom.convert.sentence import BLANK, Sentence, relation
 from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.features.tokens import tokens_of
@@ -26,15 +26,18 @@ def calibrate(model: Model, dev: list[Sentence], prior: Sequence[float] = ()) ->
         return list(map(float, usual))
     engine, gold = Engine(model), dev[:_MOST_SENTENCES]
     tokens, words = tokens_of(gold), [word for sentence in gold for word in sentence]
+    is_known = [word.head is not None for word in words]
     count, inputs, targets = len(model.description.labels), [], []
     for tags in (KEEP, REPLACE) if engine.can_tag else (KEEP,):
-        _, arcs, clues = engine.analyse(tokens, 1, tags, confidence=True)
+        _, arcs, clues = engine.analyse(tokens, 1, tags, True, engine.core.limits(tokens, None))
         assert clues is not None
-        inputs.append(np.hstack([clues, np.eye(count)[arcs.labels]]))
+        inputs.append(np.hstack([clues, np.eye(count)[arcs.labels]])[is_known])
         engine.lower(tokens, arcs)
         found = zip(words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True)
         targets += [
-            w.head == h and relation(w.deprel) == relation(engine.labels[n]) for w, h, n in found
+            word.head == head and relation(word.deprel) in (BLANK, relation(engine.labels[label]))
+            for word, head, label in found
+            if word.head is not None
         ]
     rows, weights = np.vstack(inputs), usual.copy()
     penalties = np.repeat([_CLUE_PENALTY, _LABEL_PENALTY], [len(weights) - count, count])

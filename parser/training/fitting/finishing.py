@@ -15,8 +15,8 @@ from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.segmenting.cutting import cutter_of
 from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.text.languages import ANY
+from arcloom.parser.training.data.analyses import analysis_of
 from arcloom.parser.training.data.plan import Plan
-from arcloom.parser.training.data.treebank import analysis_of
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
 from arcloom.parser.training.fitting.morphology.trying import with_morphology

@@ -31,12 +31,13 @@ class _Entry(NamedTuple):
 
 
 def sound_words(sentences: Iterable[Sentence]) -> Iterator[Word]:
-    """Those whose lemma belongs to their form: no misspellings, and no parts of a broken word."""
+    """Those whose lemma belongs to their form: no misspellings, parts of a word, or blanks."""
     for sentence in sentences:
         broken = {word.head for word in sentence if relation(word.deprel) == "goeswith"}
         for number, word in enumerate(sentence, 1):
             is_part = number in broken or relation(word.deprel) == "goeswith"
-            if not is_part and "Typo=Yes" not in word.feats:
+            is_known = word.lemma != BLANK or word.form == BLANK
+            if is_known and not is_part and "Typo=Yes" not in word.feats:
                 yield word
 
 

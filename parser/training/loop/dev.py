@@ -49,7 +49,8 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
         jobs = (partial(engine.parse, batch, 1, tags) for batch in in_batches(dev))
         return [sentence for batch in on_threads(jobs, threads) for sentence in batch]
 
-    if TREE in tasks:
+    has_tree = TREE in tasks and any(word.head is not None for own in dev for word in own)
+    if has_tree:
         result = evaluate(dev, parsed(KEEP))
         scores |= {"dev_uas": result.uas, "dev_las": result.las}
     if model.description.analyses:
@@ -57,9 +58,16 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
         pairs = [p for both in zip(dev, bare, strict=True) for p in zip(*both, strict=True)]
         for task in TAG_TASKS:
             if task in tasks and task not in lacking_columns(dev):
-                right = sum(getattr(gold, task) == getattr(found, task) for gold, found in pairs)
-                scores[f"dev_{task}"] = percent(right, len(pairs))
-        if TREE in tasks:
+                values = [
+                    (getattr(gold, task), getattr(found, task), gold) for gold, found in pairs
+                ]
+                right = [
+                    a == b
+                    for a, b, gold in values
+                    if a != BLANK or (task == "feats" and gold.tag != BLANK)
+                ]
+                scores[f"dev_{task}"] = percent(sum(right), len(right))
+        if has_tree:
             scores["dev_las_untagged"] = evaluate(dev, bare).las
     return {name: round(score, 2) for name, score in scores.items()}
 
@@ -90,6 +98,9 @@ def pipeline_scores(
         return {}
     given = "text" if TOKENS in tasks else "tokens"
     gold, found = trial(dev, parser, given, spacing)
+    if all(word.head is None for sentence in gold for word in sentence):
+        tasks = [task for task in tasks if task != TREE]
+        gold = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in gold]
     if TREE not in tasks:
         found = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in found]
     metrics, lacking = evaluate(gold, found).metrics, lacking_columns(dev)

@@ -9,7 +9,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from arcloom.convert.errors import ArcloomError, UsageError
-from arcloom.parser.compiled.arrays import Floats
+from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model.config import TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.matrices import fixed_point
@@ -22,6 +22,7 @@ from arcloom.parser.training.data.examples import (
     explore,
     follow_oracle,
 )
+from arcloom.parser.training.data.guided import guide
 from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam
@@ -60,11 +61,12 @@ def _new_share(treebank: Treebank, old: Model) -> float:
     """That of the words whose label or analysis a model lacks."""
     new, known, lacks = treebank.description, old.description, np.zeros(len(treebank.heads), bool)
     if TREE in new.tasks:
-        lacks |= ~np.isin(new.labels, known.labels)[new.layout().label_of[treebank.outputs]]
+        labels = new.layout().label_of[treebank.outputs.clip(0)]
+        lacks |= ~np.isin(new.labels, known.labels)[labels] & (treebank.outputs != NO_OUTPUT)
     if new.analyses:
         analyses = set(known.analyses)
         is_new = np.array([own not in analyses for own in new.analyses])
-        lacks |= is_new[treebank.analysis_of] & (treebank.analysis_of != NO_OUTPUT)
+        lacks |= np.isin(treebank.analysis_of, np.flatnonzero(is_new))
     return float(lacks.mean())
 
 
@@ -81,7 +83,7 @@ class Learner:
         self._bfloat16 = config.precision == "bfloat16" or (
             config.precision == "auto" and _has_fast_bfloat16(self._device)
         )
-        self._updates = updates
+        self._updates, self._fitting = updates, treebank.fitting
         self.network = Network(treebank, vectors).to(self._device)
         if old := start.model:
             inherit(self.network, description, old)
@@ -169,10 +171,19 @@ class Learner:
         words, scores = self.network.encode(batch, self.lazy_adam)
         losses = [self._tree_loss(batch, words, random)] if self.network.has_tree else []
         if scores is not None:
-            analyses = self.network.tensor(batch.analyses).long()
-            loss = functional.cross_entropy(scores, analyses, reduction="sum")
-            losses.append(self._config.tag_loss * loss)
+            losses.append(self._config.tag_loss * self._tag_loss(batch.analyses, scores))
         return torch.stack(losses).sum()
+
+    def _tag_loss(self, targets: Ints, scores: Tensor) -> Tensor:
+        """Where some tags are unknown, any analysis with the others is right."""
+        count, tensor = scores.shape[1], self.network.tensor
+        whole = tensor(np.where(targets < count, targets, NO_OUTPUT)).long()
+        loss = functional.cross_entropy(scores, whole, reduction="sum")
+        if len(words := np.flatnonzero(targets >= count)):
+            own = scores.index_select(0, tensor(words)).float()
+            right = own.masked_fill(~tensor(self._fitting[targets[words] - count]), -torch.inf)
+            loss = loss + (own.logsumexp(dim=1) - right.logsumexp(dim=1)).sum()
+        return loss
 
     def _tree_loss(self, batch: Batch, words: Tensor, random: np.random.Generator) -> Tensor:
         network, trees = self.network, batch.trees
@@ -190,20 +201,28 @@ class Learner:
         loss = (legal - correct).sum() + functional.cross_entropy(labels, outputs, reduction="sum")
         if self._config.head_loss and np.diff(trees.starts).max() <= _LONGEST_WITH_HEAD_LOSS:
             heads = network.score_heads(words, trees.starts)
-            gold = network.tensor(trees.heads).long()
+            gold = network.tensor(np.where(trees.heads < 0, NO_OUTPUT, trees.heads)).long()
             loss += self._config.head_loss * functional.cross_entropy(heads, gold, reduction="sum")
         return loss
 
     def _examples(self, batch: Batch, table: Tensor, random: np.random.Generator) -> Examples:
         config, trees = self._config, batch.trees
         system, single_root = SYSTEMS[config.system].code, self._description.single_root
-        if (
+        explores = (
             random.random() < config.exploration
             and self.step > _EXPLORE_AFTER * self._updates
             and np.diff(trees.starts).max() <= LONGEST_EXPLORED
-        ):
+        )
+        has_partial = min(trees.heads.min(), trees.outputs.min()) < 0
+        if explores or has_partial:
             scorer = make_scorer(self._layout, self.network.scorer_weights())
             integers = fixed_point(table.detach().float().cpu().numpy(), HIDDEN_UNIT)
+        if explores:
             chances = random.random(2 * len(trees.heads), np.float32)
-            return explore(scorer, integers, trees, system, chances)
-        return follow_oracle(self._layout, trees, system, config.oracle == "lazy", single_root)
+            whole = explore(scorer, integers, trees, system, chances)
+        else:
+            whole = follow_oracle(self._layout, trees, system, config.oracle == "lazy", single_root)
+        if not has_partial:
+            return whole
+        partial = guide(scorer, integers, trees, system, single_root)
+        return Examples._make(map(np.concatenate, zip(whole, partial, strict=True)))

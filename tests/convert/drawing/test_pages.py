@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from arcloom.convert import write
-from support import FIXTURES, SAMPLE, run, tree
+from support import FIXTURES, SAMPLE, rows, run, tree
 
 BOXES = """nodes => nodes.map(node => node.getBoundingClientRect())
   .map(box => [box.left, box.top, box.right, box.bottom])"""
@@ -226,3 +226,112 @@ def test_many_sentences_are_paged_and_filtered(show, tmp_path):
     page.select_option("[name=error]", "hl")
     expect(page.locator(".wrong-label .label")).to_have_text(["wrong"])
     expect(page.locator("figure")).to_have_count(1)
+
+
+def _with_errors(tmp_path, count=60):
+    """Every third `obl` is taken for `nmod`."""
+    gold = [tree([0, 1, 1], ["root", "obj", "obl"]) for _ in range(count)]
+    write(gold, tmp_path / "gold")
+    for sentence in gold[::3]:
+        sentence[2].deprel = "nmod"
+    gold[1][1].head = 3
+    write(gold, tmp_path / "parsed")
+    return tmp_path / "gold", tmp_path / "parsed"
+
+
+def test_a_row_of_the_report_leads_to_its_sentences(show, tmp_path):
+    page = show("eval", *_with_errors(tmp_path), "--report")
+    expect(page.locator("#shown")).to_have_text("1–20 of 21")
+    for row, shown in [("obl → nmod", "1–20 of 20"), ("obj", "1–1 of 1"), ("1–10", "1–20 of 21")]:
+        page.get_by_role("link", name=row, exact=True).click()
+        expect(page.locator("#shown")).to_have_text(shown)
+        expect(page.locator("figure").first).to_be_in_viewport()
+    page.go_back()
+    expect(page.locator(".word.hit .form")).to_have_text(["w2"])
+
+
+def test_sentences_that_are_cut_otherwise_are_counted_and_shown(show, file):
+    gold = file(
+        rows("1 猫 _ NOUN _ _ 2 nsubj _ SpaceAfter=No\n2 睡觉 _ VERB _ _ 0 root _ _"), "gold"
+    )
+    parsed = file(
+        rows(
+            """1 猫 _ NOUN _ _ 2 nsubj _ SpaceAfter=No
+            2 睡 _ VERB _ _ 0 root _ SpaceAfter=No
+            3 觉 _ NOUN _ _ 2 obj _ _"""
+        )
+    )
+    notes = ["nsubj of 睡觉", "words: 睡觉", "words: 睡觉"]
+    page = show("eval", gold, parsed, "--report")
+    assert texts(page, "h2:text('By sentence length') + table td") == ["1–10", "2", "0.00", "0.00"]
+    assert texts(page, ".note") == notes
+    assert texts(show("show", parsed, "--gold", gold, "-o"), ".note") == notes
+
+
+def test_the_inputs_format_is_not_that_of_the_gold_file(show, file):
+    gold = file(rows("1 Cats _ NOUN _ _ 2 obj _ _\n2 sleep _ VERB _ _ 0 root _ _"), "gold")
+    page = show("show", file("Cats sleep\n"), "--from", "lines", "-m", "en", "--gold", gold, "-o")
+    assert texts(page, ".note") == ["obj of 2 sleep"]
+
+
+def test_the_relation_filter_sees_the_gold_label_and_stays_in_the_address(show, tmp_path):
+    gold, parsed = _with_errors(tmp_path)
+    page = show("show", parsed, "--gold", gold, "-o")
+    page.fill("[name=relation]", "obl")
+    page.select_option("[name=error]", "hl")
+    expect(page.locator("#shown")).to_have_text("1–20 of 20")
+    page.goto("about:blank")
+    page.go_back()
+    expect(page.locator("#shown")).to_have_text("1–20 of 20")
+    expect(page.locator("[name=relation]")).to_have_value("obl")
+
+
+def test_the_word_filter_finds_words_as_they_are_written(show, file):
+    def sentence(token, first, second, misc="_"):
+        words = f"1 {first} _ X _ _ 0 root _ {misc}\n2 {second} _ X _ _ 1 dep _ _"
+        return rows(f"1-2 {token} _ _ _ _ _ _ _ _\n" * bool(token) + words)
+
+    glued = "SpaceAfter=No"
+    text = sentence("didn’t", "did", "n’t") + sentence("", "did", "n't", glued)
+    page = show(
+        "show",
+        file(text + sentence("בבית", "ב", "בית") + sentence("", "大学", "生活", glued)),
+        "-o",
+    )
+    for word, count in [("didn't", 2), ("בבית", 1), ("idn", 0), ("学生", 1), ("did", 2)]:
+        page.fill("[name=word]", word)
+        expect(page.locator("#shown")).to_contain_text(f"of {count}")
+
+
+@pytest.mark.parametrize("width", [380, 680])
+def test_a_narrow_window_gets_more_rows_and_not_smaller_letters(show, tmp_path, width):
+    write([tree([0, *range(1, 18)])], tmp_path / "long")
+    page = show("show", tmp_path / "long", "-o")
+    page.set_viewport_size({"width": width, "height": 700})
+    page.wait_for_function(
+        "document.querySelector('svg').getAttribute('width') < innerWidth * 1.05"
+    )
+    scale = page.eval_on_selector(
+        "svg", "s => s.getBoundingClientRect().width / s.getAttribute('width')"
+    )
+    assert scale >= 0.94
+    assert page.eval_on_selector(".scroll", "s => s.scrollWidth <= s.clientWidth")
+
+
+def test_a_double_click_on_next_stops_at_the_last_page(show, tmp_path):
+    page = show("show", _with_errors(tmp_path, 30)[0], "-o")
+    expect(page.locator("#shown")).to_have_text("1–20 of 30")
+    page.eval_on_selector("#next", "button => { button.click(); button.click(); }")
+    expect(page.locator("#shown")).to_have_text("21–30 of 30")
+    expect(page.locator("figure")).to_have_count(10)
+
+
+def test_the_keys_step_a_tree_in_view_whose_system_is_named(show, tmp_path):
+    page = show("show", _with_errors(tmp_path, 15)[0], "--steps", "--system", "arc-eager", "-o")
+    assert set(texts(page, ".system")) == {"in arc-eager"}
+    assert "Point at a word" in texts(page, ".hint")[0]
+    page.locator("figure").first.focus()
+    page.evaluate("scrollTo(0, document.body.scrollHeight)")
+    page.keyboard.press("ArrowRight")
+    [stepped] = [n for n, own in enumerate(texts(page, ".count")) if own.startswith("Step 1")]
+    expect(page.locator("figure").nth(stepped)).to_be_in_viewport()

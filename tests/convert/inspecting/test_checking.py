@@ -15,9 +15,9 @@ def test_every_problem_is_listed_in_one_pass(file, tmp_path):
     file("<Sentences>\n<Sentence>", "data/two")
     report = check(tmp_path / "data")
     assert [(e.path[-3:], e.line) for e in report.errors] == [
-        ("one", 1), ("one", 6), ("one", 8), ("two", 2),
+        ("one", 1), ("one", 6), ("two", 2),
     ]  # fmt: skip
-    assert report.data.sentences == 1
+    assert report.data.sentences == 2  # A head that is left open is no fault.
 
 
 def test_data_that_looks_wrong_is_doubted(file):

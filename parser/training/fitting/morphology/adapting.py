@@ -52,7 +52,7 @@ def examples_of(sentences: Iterable[Sentence]) -> Counter[Example]:
     for sentence in sentences:
         first = next((word for word in sentence if word.form[:1].isalpha()), None)
         for word in sound_words([sentence]):
-            if word.upos in CLASSES and (word.lemma != BLANK or word.form == BLANK):
+            if word.upos in CLASSES:
                 has_capital = word.form[:1].isupper() and word is not first
                 found[
                     Example(word.form, word.lemma, (word.upos, word.xpos, word.feats), has_capital)

@@ -1,0 +1,52 @@
+"""`arcloom split`"""
+
+import os
+from typing import Annotated
+
+from arcloom.cli import options
+from arcloom.cli.declaring import Option
+from arcloom.convert import write
+from arcloom.convert.errors import UsageError, log
+from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
+
+_NAMES = {2: ["train", "test"], 3: ["train", "dev", "test"]}
+
+
+@options.reads(*TEXT_OPTIONS)
+def run(
+    inputs: options.Inputs = None,
+    output: Annotated[
+        str, Option("-o", "--output", metavar="FOLDER", help="Where to write the parts.")
+    ] = "",
+    shares: Annotated[
+        str | None,
+        Option(metavar="A,B,C", help="The shares of train, dev and test. By default, 80,10,10."),
+    ] = None,
+    folds: Annotated[int | None, Option(metavar="K", help="Make K equal folds instead.")] = None,
+    seed: Annotated[int, Option(metavar="N", help="The random seed.")] = 1,
+    *,
+    reading: Reading,
+) -> None:
+    """Divide a treebank, keeping documents whole and duplicates together."""
+    from arcloom.convert.splitting import SHARES, split
+
+    if not output or (shares and folds is not None):
+        raise UsageError("name a folder with -o, and give at most one of --shares and --folds")
+    try:
+        numbers = list(map(float, shares.split(",") if shares else SHARES))
+        names = _NAMES[len(numbers)]
+    except (ValueError, KeyError):
+        raise UsageError(f"--shares takes two or three numbers, not {shares!r}") from None
+    if folds is not None:
+        names = [f"fold-{number}" for number in range(1, folds + 1)]
+    given, keywords = options.or_standard_input(inputs), reading.keywords(*TEXT_OPTIONS)
+    parts = split(given, numbers, folds=folds, seed=seed, **keywords)
+    paths = [os.path.join(output, f"{name}.conllu") for name in names]
+    sources = {os.path.realpath(sentence.path) for part in parts for sentence in part}
+    for path in paths:
+        if os.path.realpath(path) in sources:
+            raise UsageError(f"{path} is an input, and would lose sentences: name another folder")
+    os.makedirs(output, exist_ok=True)
+    for path, part in zip(paths, parts, strict=True):
+        write(part, path)
+        log.info("%s: %s sentences, %s words.", path, f"{len(part):,}", f"{sum(map(len, part)):,}")

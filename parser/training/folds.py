@@ -1,0 +1,89 @@
+"""Cross-validation: each sentence is parsed by a model that has not seen it."""
+
+import statistics
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from arcloom.convert.arguments import typed
+from arcloom.convert.errors import UsageError, log
+from arcloom.convert.files import guard
+from arcloom.convert.files.output import check_writable
+from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.splitting import assign
+from arcloom.convert.writing import write
+from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TREE
+from arcloom.parser.scoring.evaluation import evaluate
+from arcloom.parser.scoring.scores import Scores
+from arcloom.parser.training.data.loading import load_checked
+from arcloom.parser.training.trainer import train
+
+
+@dataclass(frozen=True)
+class CrossValidation:
+    """The `scores` of each fold, and the `parses` of all sentences, in the order of the data."""
+
+    scores: list[Scores]
+    parses: list[Sentence]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Each fold's UAS and LAS, with their means and standard deviations."""
+        values = {key: [getattr(own, key) for own in self.scores] for key in ("uas", "las")}
+        return {
+            "folds": [{"sentences": s.sentences, "uas": s.uas, "las": s.las} for s in self.scores],
+            "mean": {key: statistics.mean(own) for key, own in values.items()},
+            "deviation": {key: statistics.stdev(own) for key, own in values.items()},
+        }
+
+
+@guard.guarded()
+@typed
+@takes_reading(*TEXT_OPTIONS)
+def cross_validate(
+    data: Sentences,
+    folds: int = 5,
+    output: Name | None = None,
+    *,
+    dev: Sentences | None = None,
+    config: Name | None = None,
+    init: Name | None = None,
+    settings: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **reading: Any,
+) -> CrossValidation:
+    """Divide the data into `folds` as `split` does. For each, `train` a model on the others, with
+    the same `config`, `init`, `settings`, `seed` and `progress`. That model parses the fold, given
+    its words and tags, and with confidence. The parses are perhaps written to `output`.
+
+    The result has `scores`, `parses` and `to_dict()`.
+    """
+    # No text is cut here, so no segmenter is trained.
+    settings = {"tasks": [*TAG_TASKS, LEMMAS, TREE], **(settings or {})}
+    if TREE not in settings["tasks"]:
+        raise UsageError(f"cross-validation scores trees, and so needs the task {TREE}")
+    sentences, held = load_checked(Reading(**reading), data, dev, needs_trees=True)
+    for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
+        guard.note_input(path)  # the parses must not replace the gold trees
+    if output is not None:
+        check_writable(output)
+    fold_of = assign(sentences, [1] * folds, 1 if seed is None else seed)
+    scores, parses = list[Scores](), dict[int, Sentence]()
+    for fold in range(folds):
+        log.info("Fold %d of %d.", fold + 1, folds)
+        own = {n: sentence for n, sentence in enumerate(sentences) if fold_of[n] == fold}
+        others = [sentence for n, sentence in enumerate(sentences) if n not in own]
+        parser = train(
+            others, dev=held, config=config, init=init, settings=settings, seed=seed,
+            threads=threads, progress=progress,
+        )  # fmt: skip
+        found = list(parser.parse_all(own.values(), threads=threads, confidence=True))
+        scores.append(evaluate(list(own.values()), found))
+        parses |= dict(zip(own, found, strict=True))
+    result = CrossValidation(scores, [parses[number] for number in sorted(parses)])
+    if output is not None:
+        write(result.parses, output)
+    return result
