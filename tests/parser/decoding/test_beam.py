@@ -1,3 +1,4 @@
+import msgspec
 import numpy as np
 import pytest
 
@@ -5,6 +6,7 @@ from arcloom.convert import Sentence
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.model.file import Model
 from arcloom.parser.network.scorer import HIDDEN_UNIT, group_of, select_rows
 from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine
@@ -46,7 +48,8 @@ def test_a_wide_beam_finds_the_most_probable_derivation(system):
     sentence = Sentence.from_tagged([("Owls", "NNS"), ("eat", "VBP"), ("mice", "NNS")])
     beats_greedy = 0
     for seed in range(12):
-        engine = Engine(random_model(seed=seed, scale=0.3, system=system, projectivize="lift"))
+        model = random_model(seed=seed, scale=0.3, system=system, projectivize="lift")
+        engine = Engine(Model(msgspec.structs.replace(model.description, keeps=[]), model.weights))
         encoded = encoded_by(engine, tokens_of([sentence]))
         best = max(derivations(engine, encoded, Machine(systems.SYSTEMS[system], 3)))[1]
         assert arcs(engine.parse([sentence], 64)[0]) == best

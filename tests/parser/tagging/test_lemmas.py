@@ -48,6 +48,9 @@ def test_an_edit_that_was_seen_on_one_word_applies_to_it_alone():
 def test_nothing_is_learned_from_broken_or_misspelt_words():
     sentence = tree([0, 1, 1, 1], ["root", "goeswith", "obj", "obj"])
     sentence[2].feats = "Number=Sing|Typo=Yes"
+    assert not list(sound_words([sentence]))  # Nor from a lemma that is left open.
+    for word in sentence:
+        word.lemma = word.form
     assert [word.form for word in sound_words([sentence])] == ["w4"]
 
 
