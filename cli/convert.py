@@ -50,7 +50,9 @@ def run(
         return
     record = output_format(format)
     named = set(INPUTS) - {"conllu"} if record.keeps_comments or stage == "ds+" else None
-    reader = Reader(reading, needs_heads=record.needs_heads or enhanced, names=named)
+    reader = Reader(reading, needs_heads=record.needs_heads or enhanced, names=named).for_output(
+        format
+    )
     if format == "conllu" and stage == "ps" and not (all_columns or enhanced):
         from arcloom.parser.inspecting.surveying import copy_treebank
 

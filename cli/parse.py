@@ -19,7 +19,13 @@ def run(
         str | None, Option("--text", metavar="TEXT", help="Parse this instead of a file.")
     ] = None,
     model: Annotated[
-        str, Option("-m", "--model", metavar="MODEL", help="A file, or a model that `info` lists.")
+        str,
+        Option(
+            "-m",
+            "--model",
+            metavar="MODEL",
+            help="A file, a model that `info` lists, or auto for mixed languages.",
+        ),
     ] = "en-accurate",
     output: Annotated[
         str | None,
@@ -52,6 +58,19 @@ def run(
     enhanced: options.Enhanced = False,
     lexicon: options.Lexicon = None,
     language: options.Language = None,
+    language_column: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The column that tells -m auto each text's language."),
+    ] = None,
+    allow_download: Annotated[
+        bool, Option("--allow-download", help="Let -m auto give other languages to multi.")
+    ] = False,
+    keep_column: Annotated[
+        list[str] | None,
+        Option(
+            "--keep-column", metavar="NAME", help="Put this column into the table of words too."
+        ),
+    ] = None,
     threads: options.Threads = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A dask scheduler's address, or local.")
@@ -90,7 +109,9 @@ def run(
         save((view_of(*pair) for pair in found), output, options.title_of(names).strip("<>"))
         return
     began = time.monotonic()
-    words = Parser.load(model, lexicon=lexicon, language=language).parse_files(
+    words = Parser.load(
+        model, lexicon=lexicon, language=language, allow_download=allow_download
+    ).parse_files(
         names,
         output,
         to=options.output_format(to, output),
@@ -100,6 +121,8 @@ def run(
         confidence=confidence,
         keep_arcs=keep_arcs,
         enhanced=enhanced,
+        language_column=language_column,
+        keep_columns=keep_column or (),
         threads=threads,
         scheduler=scheduler,
         **reading.keywords(),

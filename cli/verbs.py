@@ -25,6 +25,7 @@ VERBS = {
         "recipes.conllu --init en --set epochs=5 -o mine.safetensors",
     ),
     "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
+    "serve": ("serve", "", "-m de -m mine.safetensors --port 8001"),
     "search": (
         "search",
         "'pattern { V -[iobj]-> I }' corpus/ --by V.lemma",

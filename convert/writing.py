@@ -2,7 +2,7 @@
 
 import itertools
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -19,6 +19,7 @@ from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.registry import OUTPUTS, WORD_TABLE
 from arcloom.convert.formats.validity import writable
 from arcloom.convert.formats.words.frames import frame_of
+from arcloom.convert.formats.words.vertical import VerticalWriter
 from arcloom.convert.formats.words.writing import TableWriter, table_writer
 from arcloom.convert.match import Match
 from arcloom.convert.reading.inputs import Sentences, items_of
@@ -51,15 +52,23 @@ def writer_for(
 
 
 @contextmanager
-def open_table(output: Target, format: str) -> Iterator[TableWriter]:
-    """An output in one of the formats that have a word a row."""
+def open_table(
+    output: Target, format: str, kept: Sequence[str] = ()
+) -> Iterator[TableWriter | VerticalWriter]:
+    """An output in one of the formats that have a word a row. A table gets a column for each of the
+    documents' properties that is `kept`."""
+    if format == "vertical":
+        with open_output(output, format=format) as stream:
+            yield (vertical := VerticalWriter(stream))
+            vertical.add(None)
+        return
     if format == "parquet":
         library("pyarrow", "Parquet")
         if output in (None, STANDARD_STREAM) and sys.stdout.isatty():
             raise UsageError("Parquet is no text: name a file with -o")
     with (
         open_output(output, format=WORD_TABLE.name) as stream,
-        table_writer(stream, format) as table,
+        table_writer(stream, format, kept) as table,
     ):
         yield table
 
@@ -85,7 +94,8 @@ def write(
     get distinct `sent_id`s.
     """
     text_of, count = writer_for(format, projection, stage, all_columns), 0
-    given = as_one_file(Reader(Reading(projection=projection)).given(sentences))
+    reader = Reader(Reading(projection=projection)).for_output(format)
+    given = as_one_file(reader.given(sentences))
     check_ending(output, format)
     if OUTPUTS[format].kind is Kind.WORD_TABLE:
         with open_table(output, format) as table:

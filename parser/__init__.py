@@ -10,6 +10,8 @@ These parameters mean the same wherever they occur:
 - `offsets`: add each token's place in plain text to MISC, as `TokenRange`.
 - `lines`: each line of the text is one sentence.
 - `lexicon`: tokens that must stay whole, as `Parser.load` describes.
+- `text_column`, `id_column`, `header`, `quoting`: how to read a table of texts, as
+  `Parser.parse_files` describes.
 - `threads`: how many threads to use. By default, one for each core.
 - `system`: a transition system, such as `arc-standard` or `swap`.
 - `oracle`: which static oracle of `swap` to use: `lazy` or `eager`.

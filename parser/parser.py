@@ -26,22 +26,21 @@ from arcloom.convert.writing import to_frame as to_frame
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.engine.borrowed import for_language
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
+from arcloom.parser.engine.polyglot import Polyglot, load_engine, several_models
 from arcloom.parser.engine.prose import (
     Prose,
     passages_in,
-    segmented,
     segmenter_of,
 )
 from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model.file import DEFAULT_MODEL, Model, load_model
-from arcloom.parser.running.chunks import render
+from arcloom.parser.model.file import DEFAULT_MODEL, Model
 from arcloom.parser.running.disputes import Dispute, firmest
 from arcloom.parser.running.documents import parsed_texts
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.rendering import by_passage, render
 from arcloom.parser.running.selecting import most_worth
 from arcloom.parser.running.stream import parse_to_stream, parsed_files
 from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
@@ -61,10 +60,18 @@ class Parser:
     [2, 0, 2]
     """
 
-    def __init__(self, model: Model, lexicon: GivenLexicon | Lexicon | None = None) -> None:
-        self._engine = Engine(model).with_lexicon(lexicon)
+    def __init__(
+        self, model: Model | Engine, lexicon: GivenLexicon | Lexicon | None = None
+    ) -> None:
+        self._engine = (model if isinstance(model, Engine) else Engine(model)).with_lexicon(lexicon)
         self._suitability = Suitability(self._engine)
         self.name = ""
+
+    @property
+    def _model(self) -> Model:
+        if isinstance(self._engine, Polyglot):
+            raise several_models()
+        return self._engine.model
 
     @classmethod
     @typed
@@ -74,6 +81,7 @@ class Parser:
         *,
         lexicon: GivenLexicon | None = None,
         language: str | None = None,
+        allow_download: bool = False,
     ) -> Parser:
         """Open a model file, or a bundled model by name.
 
@@ -82,15 +90,18 @@ class Parser:
 
         `language` is the code of the language whose lemmas `multi` is to give, such as `nl`.
         Without it, the language is recognised.
+
+        The name `auto` chooses a bundled model for each document or paragraph. Other languages are
+        left unparsed; with `allow_download`, they go to `multi`.
         """
-        parser = cls(for_language(load_model(model), language), lexicon)
+        parser = cls(load_engine(model, language, allow_download), lexicon)
         parser.name = os.fspath(model)
         return parser
 
     @typed
     def save(self, path: Name) -> None:
         """Write the model file to `path`."""
-        self._engine.model.save(path)
+        self._model.save(path)
 
     @property
     def lexicon(self) -> list[str]:
@@ -100,11 +111,11 @@ class Parser:
 
     def to_bytes(self) -> bytes:
         """The contents of the model file."""
-        return self._engine.model.to_bytes()
+        return self._model.to_bytes()
 
     def info(self) -> dict[str, Any]:
         """What `arcloom info` prints: settings, sizes, inventories and training record."""
-        model = self._engine.model
+        model = self._model
         encoder = model.description.encoder
         return {
             "format_version": model.description.format_version,
@@ -174,6 +185,7 @@ class Parser:
         )
         for parsed in on_threads(jobs, threads):
             yield from parsed
+        engine.report()
 
     @typed
     def disputes(
@@ -224,12 +236,16 @@ class Parser:
         engine = self._engine.with_lexicon(lexicon)
         options = Options(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages_in(engine, text, lines))
-        jobs = (partial(render, engine, Prose([passage], lines), options) for passage in cut)
+        jobs = (
+            partial(render, engine, Prose([passage], lines), options, self._suitability.watch)
+            for passage in cut
+        )
         numbering, sentences = Numbering(), list[Sentence]()
         for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
             sentences += with_offsets(
                 sentences_in(numbering.numbered(bytes(rendered.text))), offsets
             )
+        engine.report()
         return Document(self._checked(sentences, KEEP), text=text)
 
     @typed
@@ -259,13 +275,16 @@ class Parser:
         segmenter_of(engine)
         engine.check(beam, KEEP, confidence)
         options = Options(beam=beam, offsets=offsets, confidence=confidence)
-        return self._inspected(parsed_texts(engine, texts, ids, lines, options, threads))
+        return self._inspected(
+            parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.watch)
+        )
 
     def _inspected(self, documents: Iterable[Document]) -> Iterator[Document]:
         for document in documents:
             if document:
                 self._checked(document, KEEP)
             yield document
+        self._engine.report()
 
     @typed
     def tokenise(
@@ -274,7 +293,10 @@ class Parser:
         """The sentences and words of a plain `text`, without tags or trees."""
         engine = self._engine.with_lexicon(lexicon)
         cut = passages_in(engine, text, lines)
-        texts = (segmented(engine, Prose([passage], lines), True).text() for passage in cut)
+        options = Options(offsets=True)
+        texts = (
+            by_passage(engine, Prose([own], lines), options, parses=False)[0][0] for own in cut
+        )
         return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
 
     def _checked(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
@@ -297,6 +319,8 @@ class Parser:
         confidence: bool = False,
         keep_arcs: bool = False,
         enhanced: bool = False,
+        language_column: str | None = None,
+        keep_columns: Sequence[str] = (),
         threads: int | None = None,
         scheduler: str | None = None,
         lexicon: GivenLexicon | None = None,
@@ -308,12 +332,21 @@ class Parser:
         `to` is the output's format. `text_column` and `id_column` name the columns of a table that
         hold the texts and their ids. `header` and `quoting` say whether a CSV or TSV file has a
         header, and whether its cells are quoted; by default both are guessed.
+        `language_column` names the column that tells the model `auto` each text's language.
+        `keep_columns` names those that a table of words is to have too.
 
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
         engine = self._engine.with_lexicon(lexicon)
-        reader = engine.reader(Reading(**reading), keep_arcs)
+        kept = (keep_columns,) if isinstance(keep_columns, str) else tuple(keep_columns)
+        reader = engine.reader(Reading(**reading), keep_arcs).for_output(to, language_column, kept)
+        if language_column and not isinstance(engine, Polyglot):
+            raise UsageError("--language-column goes with -m auto")
+        if kept and to not in ("csv", "tsv", "parquet"):
+            raise UsageError(f"--keep-column is for csv, tsv and parquet, not for {to}")
+        if isinstance(engine, Polyglot):
+            kept += ("lang",)
         projection = reader.reading.projection
         tables = None if projection is None else os.fspath(projection)
         options = Options(
@@ -324,6 +357,7 @@ class Parser:
             keep_arcs=keep_arcs,
             enhanced=enhanced,
             to=to,
+            keep_columns=kept,
             projection=tables,
         )
         self._engine.check(beam, tags, confidence)
@@ -332,14 +366,17 @@ class Parser:
             raise UsageError("this model has learned no trees, and so gives no enhanced graphs")
         inputs = as_files(inputs)
         path = "" if output is None else os.fspath(output)
-        if not (scheduler or os.path.isdir(path) or path.endswith(("/", os.sep))):
-            return parse_to_stream(engine, reader, inputs, output, options, threads)
-        from arcloom.parser.running.corpus import parse_to_folder
+        if scheduler or os.path.isdir(path) or path.endswith(("/", os.sep)):
+            from arcloom.parser.running.corpus import parse_to_folder
 
-        return parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)
+            words = parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)
+        else:
+            words = parse_to_stream(engine, reader, inputs, output, options, threads)
+        engine.report()
+        return words
 
     def __reduce__(self) -> tuple[type[Parser], tuple[Model, Lexicon | None]]:
-        return type(self), (self._engine.model, self._engine.lexicon)
+        return type(self), (self._model, self._engine.lexicon)
 
 
 def _as_sentence(given: Any) -> Sentence:

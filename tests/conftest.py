@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import shutil
 import signal
 import threading
 
@@ -7,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from arcloom.convert import read
-from support import TINY, TREEBANK
+from support import TINY, TREEBANK, serving
 from tiny_encoders import ARCHITECTURES, REAL, build, real
 from toy_english import trees
 
@@ -107,3 +108,21 @@ def best(encoder, tmp_path_factory):
     settings |= {"encoder": encoder, "epochs": 6}
     train(trees(200), path, config="best", settings=settings, threads=1)
     return path
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+
+
+@pytest.fixture(scope="module")
+def server():
+    """The address of a server with its usual settings."""
+    with serving() as address:
+        yield address

@@ -1,5 +1,6 @@
 """What tests share: fixtures, real treebanks, generated trees, and the command line."""
 
+import contextlib
 import functools
 import os
 import re
@@ -49,6 +50,19 @@ def run(*arguments, stdin="", status=0, **options):
     assert "Traceback" not in result.stderr
     assert result.returncode == status, result.stderr
     return result
+
+
+@contextlib.contextmanager
+def serving(*options):
+    """Run `arcloom serve` on a free port of loopback, and give its address."""
+    command = [*ARCLOOM, "serve", "--port", "0", *map(str, options)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            lines = (re.search(r"http://127\.0\.0\.1:\d+", line) for line in process.stderr)
+            yield next(filter(None, lines))[0]
+        finally:
+            process.terminate()
+        assert "Traceback" not in process.stderr.read()
 
 
 def rows(text):

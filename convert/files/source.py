@@ -10,7 +10,7 @@ import re
 import sys
 import zlib
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from typing import IO, Any, Self
@@ -19,6 +19,7 @@ from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import encodings, guard
 from arcloom.convert.files.inputs import OpenFile
 from arcloom.convert.files.legacy import candidates, guess_legacy
+from arcloom.convert.files.pipes import Pipe, is_pipe, tells_format
 from arcloom.convert.limits import MAX_LINE_BYTES
 
 STANDARD_STREAM = "-"
@@ -41,7 +42,8 @@ class Source:
     Bytes that cannot be decoded pass through as lone surrogates and set `damaged`, so that only
     the sentence that holds them is lost. `legacy` is the encoding to take if the file is not UTF-8.
     Only a file `of_sentences` is subject to `--encoding`. Once reading has failed, `is_binary`
-    tells whether the file is no text at all.
+    tells whether the file is no text at all. If a pipe pauses, its `head` is what has come,
+    provided that this `is_enough`.
     """
 
     def __init__(
@@ -52,7 +54,9 @@ class Source:
         *,
         of_sentences: bool = False,
         likely: Sequence[str] = (),
+        is_enough: Callable[[bytes], bool] = tells_format,
     ) -> None:
+        self.pipe, self._is_enough = Pipe(), is_enough
         self.path = path
         self.name = "<stdin>" if path == STANDARD_STREAM else str(path)
         self.encoding = encoding and encodings.codec_name(encoding)
@@ -90,6 +94,8 @@ class Source:
                 return PARQUET
             self._next_line += piece.count(b"\n", 0, _HEAD_BYTES)
             if len(start) > size + MAX_LINE_BYTES or len(start.lstrip()) > size:
+                break
+            if self.pipe.is_paused and start.strip() and self._is_enough(start):
                 break
         self._peeked = len(start)
         self._pieces, self._next_line = itertools.chain([start], self._pieces), 1
@@ -161,7 +167,13 @@ class Source:
         return DataError(cause, self.name, line or self._next_line, skippable=False)
 
     def _raw(self) -> Iterator[bytes]:
-        stream = self._open()
+        for piece in self._read():
+            yield piece
+            if self.pipe.is_paused:
+                self.pipe.on_pause()
+
+    def _read(self) -> Iterator[bytes]:
+        stream = plain = self._open()
         try:
             if isinstance(stream.read(0), str):
                 self.encoding = "utf-8"
@@ -172,7 +184,10 @@ class Source:
             for magic, module in _COMPRESSIONS.items():
                 if re.match(magic, start):
                     stream = self._files.enter_context(importlib.import_module(module).open(stream))
-            yield from iter(partial(stream.read, CHUNK_BYTES), b"")
+            if stream is plain and is_pipe(stream):
+                yield from self.pipe.pieces(stream, CHUNK_BYTES)
+            else:
+                yield from iter(partial(stream.read, CHUNK_BYTES), b"")
         except (OSError, ValueError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise self.failure(f"the file is damaged or cut off: {error}") from None
 

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.errors import DataError, quoted
+from arcloom.convert.errors import DataError, log, quoted
+from arcloom.convert.files.pipes import Pipe
 from arcloom.convert.files.source import Line
 from arcloom.convert.formats.markup import Structure, tag_in
 from arcloom.convert.formats.rows import (
@@ -34,13 +35,14 @@ class ConllReader:
         self.path = path
         self.check_heads = check_heads
         self.from_sheet, self.structure = is_from_spreadsheet(sample), Structure("")
+        self.pipe = Pipe()
 
     def read(self, lines: Iterable[Line]) -> Iterator[Sentence | DataError]:
         """Sentences, and an error in the place of each bad one."""
         draft = Draft(self.path, self.check_heads)
         finished: Sentence | DataError | None = None
         comments: list[Line] = []
-        remaining = iter(lines)
+        remaining, has_paused = iter(lines), False
         while True:
             is_plain = (
                 draft.word_lines and not (comments or draft.fault) and self.columns == COLUMNS
@@ -54,11 +56,14 @@ class ConllReader:
                 ends = is_blank(line) or bool(tag and self.structure.ends_sentence(tag, draft))
                 if ends and draft.started:
                     self._add_comments(draft, comments)
-                    finished, draft = draft.finish(), Draft(self.path, self.check_heads)
+                    finished, draft = self._finished(draft), Draft(self.path, self.check_heads)
+                if finished is not None and not comments and self.pipe.pauses_after(number):
+                    yield finished
+                    finished, has_paused = None, True
                 if ends or tag or self._note(number, line, comments):
                     continue
             if draft.started and self._starts_sentence(line, draft):
-                finished, draft = draft.finish(), Draft(self.path, self.check_heads)
+                finished, draft = self._finished(draft), Draft(self.path, self.check_heads)
             if finished is not None:
                 yield finished
                 finished = None
@@ -70,11 +75,18 @@ class ConllReader:
             if draft.accepts(number):
                 self._add_row(draft, number, line)
         if draft.started:
-            finished = draft.finish()
+            finished = self._finished(draft)
         if isinstance(finished, Sentence):  # comments at the end stay with the last sentence
             finished.extras += [(len(finished), text) for _, text in comments]
         if finished is not None:
             yield finished
+        elif comments and has_paused:
+            log.warning("%s:%d: no sentence follows these comments", self.path, comments[0][0])
+
+    def _finished(self, draft: Draft) -> Sentence | DataError:
+        if self.structure.has_markup:
+            self.structure.add_marks(draft.sentence)
+        return draft.finish()
 
     def _note(self, number: int, line: str, comments: list[Line]) -> bool:
         """Take a comment or a header. False if the line is neither."""

@@ -15,7 +15,7 @@ from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
 from arcloom.convert.formats.tables import cells
 from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs
-from arcloom.convert.formats.tables.layout import Sample, is_comment
+from arcloom.convert.formats.tables.layout import Sample, declared_attributes, is_comment
 from arcloom.convert.notation import COLUMNS, declared_columns
 
 _SAMPLE_LINES = 100
@@ -23,6 +23,8 @@ _JSON_START = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[\s*"')
 _NUMBERED = re.compile(r'[ \t]*"?[0-9]+([-.][0-9]+)?"?[ \t]')
 _METADATA = re.compile(r'^"?#\s*(sent_id|text|newdoc id)\s*=', re.MULTILINE)
 _BRACKETED = re.compile(r"\(\s*([^\s()]*)((?:[ \t]+[^\s()]+){0,2})\s*(?=([()])|\Z)|\)|\s+")
+# Punctuation that sticks to a word, or a long run of Chinese or Japanese, shows running text.
+_BARE_TOKEN = re.compile(r"[^\w\s]+|&\w+;|[^\s\u3000-\u9fff]*[^\s,;!?\u3000-\u9fff]|\w{1,6}")
 _PHRASE_LABEL = re.compile(r"[^a-z]+|.*[-+.:=0-9].*[^.:]")
 
 
@@ -37,6 +39,8 @@ def by_lines(evidence: Evidence) -> str | None:
         return None
     if not has_columns and "\t" not in sample and not re.search(r"[^\W_]", sample):
         return "text" if sample.strip("# \n") else "conllu"
+    if declared_attributes(sample) or _is_untagged_vertical(evidence):
+        return "vertical"
     delimiter = find_delimiter(sample)
     if delimiter != "\t":
         found = _table_format(tabbed := sample_with_tabs(sample, delimiter), has_columns)
@@ -64,6 +68,32 @@ def by_lines(evidence: Evidence) -> str | None:
         return "conllu"
     is_markup = XML_START.match(sample) and re.search(r"</\w+>|/>|\?>", sample)
     return None if is_markup and _share(lines[:3], re.compile(r">\s*$").search) else "text"
+
+
+def _is_untagged_vertical(evidence: Evidence) -> bool:
+    """A bare token on each line, between lines of markup or in a file that is named so."""
+    is_named = evidence.ending in (".vrt", ".vert")
+    if evidence.names_columns or not (is_named or XML_START.match(evidence.sample)):
+        return False
+    lines = [line.strip() for line in evidence.sample.split("\n", 4 * _SAMPLE_LINES)[:-1]]
+    words = [line for line in lines if line and not tag_in(line)]
+    if not words or any(re.search(r"\t|<\w.*>|</", word) for word in words):
+        return False
+    is_bare = _share(words, _BARE_TOKEN.fullmatch) >= 0.8 and not _is_tagged(evidence.sample)
+    is_run = any(a in words and b in words for a, b in itertools.pairwise(lines))
+    return is_bare and (is_named or is_run)
+
+
+def is_running_xml(evidence: Evidence) -> bool:
+    """TEI, or other XML with documents or paragraphs of running text."""
+    sample = evidence.sample
+    if evidence.names_columns or not (XML_START.match(sample) or re.match(r"\s*<!", sample)):
+        return False
+    if re.search(r"<(\w+:)?(TEI|teiCorpus)[\s>.]", sample):
+        return evidence.verdict(by_lines) != "vertical" or "<teiHeader" in sample
+    has_units = re.search(r"</(p|doc|para|paragraph)>|<doc[\s>]", sample)
+    is_page = re.search(r"(?i)<html[\s>]", sample)
+    return bool(has_units) and not is_page and evidence.verdict(by_lines) in (None, "text")
 
 
 def _table_format(sample: str, has_columns: bool, needs_tabs: bool = False) -> str | None:

@@ -30,18 +30,27 @@ class Kind(Enum):
 
 
 class Text(NamedTuple):
-    """A document. `heading` is whole lines of comments. `line` is where it stands in its file."""
+    """A document. `heading` is whole lines of comments. `line` is where it stands in its file, and
+    `language` what the file says of that.
+
+    If it `is_part` of a document, its heading tells whether a paragraph opens. `marks` are its XML
+    tags, at their offsets.
+    """
 
     text: str
     heading: str
     line: int = 0
+    language: str = ""
+    marks: tuple[tuple[int, str], ...] = ()
+    is_part: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReaderOptions:
     """Whether bad heads are errors, whether bracketed leaves may have lemmas, and what the user has
     said of a table. `ids` collects those of the documents, and `said` how files were read, so
-    that each way is said once. With `bunsetsu`, each is one node."""
+    that each way is said once. With `bunsetsu`, each is one node. With `keeps_markup`, the tags
+    of structures are kept as they are written. A table of texts must have the `kept_columns`."""
 
     check_heads: bool = True
     lemmas: bool = False
@@ -51,6 +60,9 @@ class ReaderOptions:
     header: bool | None = None
     quoting: bool | None = None
     bunsetsu: bool = False
+    keeps_markup: bool = False
+    language_column: str | None = None
+    kept_columns: tuple[str, ...] = ()
     ids: Ids = field(default_factory=Ids)
     said: set[str] = field(default_factory=set)
 

@@ -9,7 +9,7 @@ from arcloom.convert.formats.format import Item, LineReader, ReaderOptions
 from arcloom.convert.formats.markup import Structure
 from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs, with_tabs
 from arcloom.convert.formats.tables.inference import DoubtError
-from arcloom.convert.formats.tables.layout import Sample
+from arcloom.convert.formats.tables.layout import Sample, declared_attributes
 from arcloom.convert.formats.tables.reader import TableReader
 
 
@@ -26,20 +26,29 @@ class Tabular:
         yield from reader.read(with_tabs(source.lines(), delimiter))
 
     def line_reader(self, source: Source, options: ReaderOptions) -> LineReader | None:
-        """None unless tabs part the columns."""
-        has_tabs = find_delimiter(source.head()) == "\t"
+        """None unless tabs part the columns, and structures may lose their tags."""
+        has_tabs = find_delimiter(source.head()) == "\t" and not options.keeps_markup
         return self._reader(source, options, "\t") if has_tabs else None
 
     def _reader(self, source: Source, options: ReaderOptions, delimiter: str) -> LineReader:
         sample = sample_with_tabs(source.head(), delimiter)
         if self._fixed and not options.columns:
-            return self._fixed(source.name, options.check_heads, sample)
+            reader = self._fixed(source.name, options.check_heads, sample)
+            reader.pipe = source.pipe
+            return reader
         try:
-            layout = Sample(sample).layout(options.columns)
+            layout = Sample(sample).layout(options.columns or declared_attributes(sample))
         except DoubtError as doubt:
             raise _asking_for_columns(source, doubt) from None
-        _announce(source, f"the columns {layout}", layout.is_usual, options)
-        return TableReader(source.name, layout, Structure(sample), options.check_heads)
+        _announce(
+            source,
+            f"the columns {layout}",
+            layout.is_usual or bool(declared_attributes(sample)),
+            options,
+        )
+        return TableReader(
+            source.name, layout, Structure(sample, options.keeps_markup), options.check_heads
+        )
 
 
 def tagged_reader(source: Source, options: ReaderOptions) -> LineReader:

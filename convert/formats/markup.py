@@ -1,16 +1,18 @@
 """The markup of corpus tools, on lines of its own: sentences, paragraphs, documents, glue."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from arcloom.convert.formats.rows import Draft, unquoted_line
-from arcloom.convert.sentence import with_attribute, without_attributes
+from arcloom.convert.sentence import Sentence, with_attribute, without_attributes
+from arcloom.convert.text.marks import OUTSIDE, Mark, markup_comment
 
 _TAG = re.compile(r"""<([/?!]?)([A-Za-z][-\w:.]*|--)((?:\s(?:[^<>"\t]|"[^"\t]*")*)?)/?>""")
 _ATTRIBUTE = re.compile(r"""([-\w:.]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")
 _ENTITY = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#([0-9]{1,7})|#x([0-9A-Fa-f]{1,6}));")
 _CHARACTERS = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
-_SENTENCES = frozenset({"s", "sent", "sentence", "su"})
+SENTENCE_TAGS = frozenset({"s", "sent", "sentence", "su"})
 _PARAGRAPHS = frozenset({"p", "par", "para", "paragraph", "seg"})
 _DOCUMENTS = frozenset({"doc", "document", "text", "article", "speech"})
 _GLUE = "g"
@@ -26,13 +28,16 @@ class Tag(NamedTuple):
     name: str
     closes: bool
     attributes: str
+    written: str = ""
 
 
 def tag_in(line: str) -> Tag | None:
     """The tag that is all of a line, even if a spreadsheet has quoted and padded it."""
     if "<" not in line or not (found := _TAG.fullmatch(unquoted_line(line))):
         return None
-    return Tag("" if found[1] in ("?", "!") else found[2].lower(), found[1] == "/", found[3])
+    return Tag(
+        "" if found[1] in ("?", "!") else found[2].lower(), found[1] == "/", found[3], found[0]
+    )
 
 
 def unescaped(text: str) -> str:
@@ -47,32 +52,60 @@ def unescaped(text: str) -> str:
     return _ENTITY.sub(character, text) if "&" in text else text
 
 
-class Structure:
-    """Follows one file's markup. In a file that has `<s>`, nothing else ends a sentence."""
+def escaped(text: str) -> str:
+    """Text as XML can hold it."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
-    def __init__(self, sample: str) -> None:
+
+def start_tag(name: str, attributes: Mapping[str, str]) -> str:
+    """That of an element."""
+    values = (escaped(value).replace('"', "&quot;") for value in attributes.values())
+    return "<" + " ".join([name, *map('{}="{}"'.format, attributes, values)]) + ">"
+
+
+class Structure:
+    """Follows one file's markup. In a file that has `<s>`, nothing else ends a sentence.
+
+    Tags inside a sentence are kept. So are those between sentences, if it `keeps_all`.
+    """
+
+    def __init__(self, sample: str, keeps_all: bool = False) -> None:
+        self._keeps_all, self._marks, self._later = keeps_all, list[Mark](), list[Mark]()
         tags = (
             [tag for line in sample.split("\n") if (tag := tag_in(line))] if "<" in sample else []
         )
         self.has_markup = bool(tags)
-        self.has_sentences = any(tag.name in _SENTENCES for tag in tags)
+        self.has_sentences = any(tag.name in SENTENCE_TAGS for tag in tags)
         self.is_inside = False
         self._comments: dict[str, list[str]] = {}
 
     @property
     def is_idle(self) -> bool:
         """Whether no sentence is open, and no mark waits for one."""
-        return not (self.is_inside or self._comments)
+        return not (self.is_inside or self._comments or self._marks)
 
     def ends_sentence(self, tag: Tag, draft: Draft, by_tags: bool = False) -> bool:
         """Take a tag. Where sentences end `by_tags` of speech, only large units end them too."""
         self.has_markup = True
+        was_inside, ends = self.is_inside, self._ends_sentence(tag, draft, by_tags)
+        is_inline = not ends and (was_inside or tag.name in _INLINE or bool(draft.sentence.words))
+        if tag.name not in ("", _GLUE) and (is_inline or self._keeps_all):
+            marks = self._later if ends and draft.started else self._marks
+            marks.append((len(draft.sentence) if is_inline else OUTSIDE, tag.written))
+        return ends
+
+    def add_marks(self, sentence: Sentence) -> None:
+        """Give a finished sentence its tags. The one that ended it stands before the next."""
+        sentence.comments += markup_comment(self._marks)
+        self._marks, self._later = self._later, []
+
+    def _ends_sentence(self, tag: Tag, draft: Draft, by_tags: bool) -> bool:
         if tag.name == _GLUE and draft.sentence.words:
             word = draft.sentence.words[-1]
             word.misc = with_attribute(
                 without_attributes(word.misc, "SpaceAfter"), "SpaceAfter", "No"
             )
-        if tag.name in _SENTENCES:
+        if tag.name in SENTENCE_TAGS:
             self.has_sentences, self.is_inside = True, not tag.closes
             self._note(tag, "sent_id =", "")
             return True

@@ -5,7 +5,7 @@ from functools import partial
 
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats import bracketing, brackets, conll, lines, malttab, records, tokens
-from arcloom.convert.formats.detection import by_lines
+from arcloom.convert.formats.detection import by_lines, is_running_xml
 from arcloom.convert.formats.documents import recognising, subtitles, texts
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Item, Kind, ReaderOptions, deferred
@@ -79,6 +79,14 @@ FORMATS = (
     _treebank("discbracket", Kind.PHRASES, ".dbr", ".discbracket")(
         write=bracketing.to_discbracket, needs_heads=True
     ),
+    Format(
+        "xml",
+        Kind.DOCUMENTS,
+        (),
+        is_running_xml,
+        _refuse_text,
+        texts=deferred("documents.tei", "texts_of"),
+    ),
     _table_of_texts("parquet", recognising.is_parquet, ".parquet"),
     Format(
         "subtitles",
@@ -116,6 +124,7 @@ FORMATS = (
     Format("jsonl", Kind.SENTENCES, (".jsonl",), write=records.to_jsonl, keeps_comments=True),
     _table_of_words("csv", ".csv"),
     _table_of_words("tsv"),
+    _table_of_words("vertical", ".vrt", ".vert"),
     _table_of_words("parquet", ".parquet"),
 )
 INPUTS = {format.name: format for format in FORMATS if format.read}

@@ -17,6 +17,7 @@ class Faults:
 
     def __init__(self, skip_invalid: bool, collect: Callable[[DataError], None] | None) -> None:
         self._skip_invalid, self._collect, self._skipped = skip_invalid, collect, 0
+        self.looks_ahead = True
 
     def reject(self, error: DataError) -> None:
         """Collect an error, skip its sentence, or raise it."""
@@ -38,7 +39,8 @@ class Faults:
                 from_start = False
                 yield result
                 continue
-            if from_start and result.skippable and not (self._collect or self._skip_invalid):
+            stops = result.skippable and not (self._collect or self._skip_invalid)
+            if from_start and stops and self.looks_ahead:
                 _look_ahead(result, remaining)
             self.reject(result)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.inputs import Inputs, as_paths, files_in
+from arcloom.convert.files.pipes import tells_format
 from arcloom.convert.files.source import Source
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Kind
@@ -77,7 +78,12 @@ class Files:
             return
         self._seen.add(real)
         with Source(
-            path, self._reading.encoding, self._legacy, of_sentences=True, likely=self._likely
+            path,
+            self._reading.encoding,
+            self._legacy,
+            of_sentences=True,
+            likely=self._likely,
+            is_enough=self._is_enough,
         ) as source:
             try:
                 sample = source.head()
@@ -87,6 +93,7 @@ class Files:
                 else:
                     self._faults.reject(error)
                 return
+            self._faults.looks_ahead = not source.pipe.is_paused
             if not sample:
                 log.warning("%s: the file is empty", source.name)
             foreign = None if self._reading.format else foreign_format(Evidence(source))
@@ -108,6 +115,15 @@ class Files:
                 self._faults.reject(source.failure(cause, line=1))
             else:
                 self._faults.reject(source.failure(_unrecognised(sample), line=1))
+
+    def _is_enough(self, start: bytes) -> bool:
+        """Whether to go on with the start of a pipe that has paused."""
+        format, lines = self._reading.format, start.strip().count(b"\n") + 1
+        if format in ("csv", "tsv"):
+            return lines > (self._reading.header is not False)
+        return format in ("lines", "text", "tokens", "tagged", "jsonl", "xml") or tells_format(
+            start
+        )
 
     def _format_of(self, source: Source) -> Format | None:
         reading = self._reading

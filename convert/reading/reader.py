@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, Self
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
@@ -64,6 +65,18 @@ class Reader:
             # Trees that a projection wrote come back with the very comments that they had.
             converted.remove("brackets")
         self._names = converted if names is None else names
+
+    def for_output(
+        self, format: str, language_column: str | None = None, kept: tuple[str, ...] = ()
+    ) -> Self:
+        """Also read what an output in this format needs: markup, or more columns of a table."""
+        self.items.options = replace(
+            self.items.options,
+            keeps_markup=format == "vertical",
+            language_column=language_column,
+            kept_columns=kept,
+        )
+        return self
 
     def open(self, inputs: Inputs) -> Iterator[File]:
         """The files of one run, which ends with its summary."""

@@ -24,6 +24,17 @@ def newdoc(name: str = "") -> str:
     return f"# newdoc id = {name}\n" if name else "# newdoc\n"
 
 
+def meta_key(name: str) -> str:
+    """A column's name as it stands in `# meta::name = value`."""
+    return one_line(name.replace("=", " ")).replace(" ", "_")
+
+
+def comment_value(sentence: Sentence, key: str) -> str:
+    """That of the first comment `# key = value`, or the empty string."""
+    pairs = (line[1:].partition("=") for line in sentence.comments if key in line)
+    return next((value.strip() for own, _, value in pairs if own.strip() == key), "")
+
+
 def renew_text(sentence: Sentence) -> None:
     """Bring `# text`, if there is one, in line with words that have changed."""
     lines = sentence.comments

@@ -1,9 +1,10 @@
 """Cutting plain text of any length into passages that can be segmented one by one.
 
-The cuts depend on the text alone, not on how it was saved or delivered.
+The cuts depend on the text alone, not on how it was saved; but for those where a pipe pauses.
 """
 
 import bisect
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Passage(NamedTuple):
     """Text up to the start of a sentence or the end of its document, `offset` characters in.
 
     `heading` is the comment lines before its first sentence. It starts on `line` of its document.
+    Its `language` is known if the input names it. `marks` are the XML tags in it, at their offsets.
     """
 
     text: str
@@ -34,24 +36,60 @@ class Passage(NamedTuple):
     is_last: bool = False
     heading: str = ""
     line: int = 1
+    language: str = ""
+    marks: tuple[tuple[int, str], ...] = ()
 
 
 def passages(
-    pieces: Iterable[str], by_lines: bool, starts: Starts, size: int = PASSAGE, heading: str = ""
+    pieces: Iterable[str],
+    by_lines: bool,
+    starts: Starts,
+    size: int = PASSAGE,
+    heading: str = "",
+    is_paused: Callable[[], bool] = bool,
 ) -> Iterator[Passage]:
     """Cut between paragraphs, or `by_lines`. Where there is no such place for a whole passage, cut
-    before a late sentence, or else before a token."""
-    rest, offset, opens, line = "", 0, True, 1
+    before a late sentence, or else before a token. If the text `is_paused` after a piece, no whole
+    paragraph or line is held back."""
+    rest, offset, line = "", 0, 1
+    # The white space at the end of the last passage. A paragraph's break may go on after a pause.
+    gap = "\n\n"
+
+    def opens(text: str) -> bool:
+        return _ends_paragraph(gap + text[: len(text) - len(text.lstrip())])
+
     for piece in pieces:
         rest, start = rest + piece, 0
-        while len(rest) - start > size and (cut := _cut(rest, start, by_lines, starts, size)):
+        while cut := (len(rest) - start > size and _cut(rest, start, by_lines, starts, size)) or (
+            is_paused() and _last_break(rest, start, by_lines)
+        ):
             text = rest[start:cut]
-            yield Passage(text, offset, opens, False, heading, line)
-            opens, heading, line = _ends_paragraph(text), "", line + _breaks(text)
+            yield Passage(text, offset, opens(text), False, heading, line)
+            gap, heading, line = text[len(text.rstrip()) :], "", line + _breaks(text)
             start, offset = cut, offset + len(text)
         rest = rest[start:]
     if rest.strip():
-        yield Passage(rest, offset, opens, True, heading, line)
+        yield Passage(rest, offset, opens(rest), True, heading, line)
+
+
+def _last_break(text: str, start: int, by_lines: bool) -> int:
+    between = _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS
+    found = between.finditer(text, _after_spaces(text, start), len(text.rstrip("\r")))
+    return max((gap.end() for gap in found), default=0)
+
+
+def paragraphs_of(passage: Passage, by_lines: bool) -> list[Passage]:
+    """Its paragraphs, or its lines, each as a passage."""
+    text, between = passage.text, _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS
+    cuts = [gap.end() for gap in between.finditer(text, _after_spaces(text, 0), len(text.rstrip()))]
+    parts, own = [], passage
+    for start, stop in itertools.pairwise([0, *cuts, len(text)]):
+        part = text[start:stop]
+        is_last = passage.is_last and stop == len(text)
+        parts.append(own._replace(text=part, offset=passage.offset + start, is_last=is_last))
+        line = own.line + _breaks(part)
+        own = own._replace(opens_paragraph=_ends_paragraph(part), heading="", line=line)
+    return parts
 
 
 def _cut(text: str, start: int, by_lines: bool, starts: Starts, size: int) -> int:
@@ -85,7 +123,9 @@ def passages_of(
     """A file's passages, with an error in the place of each sentence that cannot be decoded."""
     line = 1
     try:
-        for whole in passages(source.text(), by_lines, starts, size):
+        for whole in passages(
+            source.text(), by_lines, starts, size, is_paused=lambda: source.pipe.is_paused
+        ):
             is_sound = not (source.damaged and UNDECODED.search(whole.text))
             for part in [whole] if is_sound else _sound_parts(source, whole, line, starts):
                 if isinstance(part, Passage):

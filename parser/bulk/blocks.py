@@ -8,10 +8,10 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import split_lines
+from arcloom.convert.files.source import Source, split_lines
 from arcloom.convert.formats import tagged
 from arcloom.convert.formats.conll import X_COLUMNS, ConllReader
 from arcloom.convert.formats.format import LineReader
@@ -26,9 +26,11 @@ from arcloom.parser.bulk import translating
 from arcloom.parser.bulk.scanning import Scanned, scan
 
 BATCH_WORDS = 10_000
+Held = TypeVar("Held")
 # Runs jobs on other threads, and gives their results in order.
 Ahead = Callable[[Iterable[Callable[[], Any]]], Iterable[Any]]
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
+_CLOSING, _TAIL = re.compile(rb"(?:\s|</\w+>)*"), 1 << 16
 _CONLL_BLOCK, _TABLE_BLOCK = 3 << 20, 1 << 19
 _SHORT_BLOCK, _LONGEST_BLOCK = 1 << 10, 1 << 23
 
@@ -48,25 +50,32 @@ class _Scanner(NamedTuple):
     scan: Callable[[bytes], Scanned | None]
 
 
-def in_batches(sentences: Iterable[Sentence], smaller: int = 1) -> Iterator[list[Sentence]]:
+def in_batches(
+    sentences: Iterable[Sentence], smaller: int = 1, held: list[Sentence] | None = None
+) -> Iterator[list[Sentence]]:
     """Group sentences, in batches that are so many times `smaller` than is usual.
 
-    Those before a bad one come out before its error.
+    Those before a bad one come out before its error. The next batch waits in `held`, from where
+    the caller may take it.
     """
-    batch: list[Sentence] = []
-    words = 0
+    batch, words = [] if held is None else held, 0
     try:
         for sentence in sentences:
+            words = len(sentence) + (words if batch else 0)
             batch.append(sentence)
-            words += len(sentence)
             if words >= BATCH_WORDS // smaller:
-                yield batch
-                batch, words = [], 0
+                yield taken(batch)
     except DataError:
-        yield batch
+        yield taken(batch)
         raise
     if batch:
-        yield batch
+        yield taken(batch)
+
+
+def taken(held: list[Held]) -> list[Held]:
+    """All of a list, which is left empty."""
+    all_of_it, held[:] = held[:], []
+    return all_of_it
 
 
 def runs(
@@ -75,14 +84,15 @@ def runs(
     accepts: Callable[[Scanned], bool] = bool,
     smaller: int = 1,
     ahead: Ahead | None = None,
+    held: list[Sentence] | None = None,
 ) -> Iterator[Run | list[Sentence]]:
     """A file's sentences. What the caller's test does not accept goes to the general reader.
 
-    With `ahead`, CoNLL-U is scanned before its turn.
+    With `ahead`, CoNLL-U is scanned before its turn. `held` is as for `in_batches`.
     """
     source, general = file.source, _general_reader(reader, file)
     if general is None or (scanner := _scanner_for(general)) is None:
-        yield from in_batches(reader.of(file), smaller)
+        yield from in_batches(reader.of(file), smaller, held)
         return
     scanner = scanner._replace(size=scanner.size // (2 * smaller - 1))
 
@@ -111,7 +121,9 @@ def runs(
         has_items = True
         return item
 
-    blocks: Iterable[tuple[Any, ...]] = _blocks(source.chunks(), scanner)
+    blocks: Iterable[tuple[Any, ...]] = (
+        block for burst in _bursts(source, scanner) for block in _blocks(burst, scanner)
+    )
     if ahead and _is_standard(general):
         blocks = ahead(partial(_with_scan, *own) for own in blocks)
     parts = itertools.chain.from_iterable(itertools.starmap(sorted_out, blocks))
@@ -122,7 +134,7 @@ def runs(
                 line for part in group if not isinstance(part, Run) for line in split_lines(*part)
             )
             items = reader.items.among(source, map(seen, general.read(lines)))
-            found = in_batches(reader.sound(items, is_start), smaller)
+            found = in_batches(reader.sound(items, is_start), smaller, held)
         for run in found:
             counts = run.scanned.tokens.lengths if isinstance(run, Run) else list(map(len, run))
             lengths.add(len(counts), int(sum(counts) if isinstance(counts, list) else counts.sum()))
@@ -210,13 +222,31 @@ def _scan_conll(general: ConllReader, block: bytes) -> Scanned | None:
     return scan(block) if general.columns == COLUMNS else None
 
 
+def _bursts(source: Source, scanner: _Scanner) -> Iterator[Iterator[tuple[int, bytes]]]:
+    """A file's chunks. Those of a pipe are parted wherever it pauses after a sentence."""
+    chunks = source.chunks()
+
+    def burst(first: tuple[int, bytes]) -> Iterator[tuple[int, bytes]]:
+        tail = b""
+        for own in itertools.chain([first], chunks):
+            yield own
+            tail = (tail + own[1][-_TAIL:])[-_TAIL:]
+            if source.pipe.is_paused:
+                end = re.sub(rb"\n\n+\Z", b"\n\n", tail)
+                cut = scanner.last_break(end + b"1", 0, len(end))
+                if cut and _CLOSING.fullmatch(end, cut):
+                    return
+
+    return map(burst, chunks)
+
+
 def _blocks(
     chunks: Iterator[tuple[int, bytes]], scanner: _Scanner
 ) -> Iterator[tuple[int, bytes, bool]]:
     """Runs of lines with their first line's number, and whether they are whole sentences."""
-    rest, first, starts_sentence = b"", 1, True
-    for (_, chunk), following in itertools.pairwise(itertools.chain(chunks, [(0, b"")])):
-        text, start, counted = rest + chunk, 0, 0
+    rest, first, starts_sentence = b"", 0, True
+    for (line, chunk), following in itertools.pairwise(itertools.chain(chunks, [(0, b"")])):
+        text, start, counted, first = rest + chunk, 0, 0, first or line
         while following[0] or len(text) - start > scanner.size:
             cut = scanner.last_break(text, start, min(start + scanner.size, len(text)))
             cut = cut or scanner.last_break(text, start, len(text))

@@ -55,7 +55,7 @@ def joined(
     passages: Sequence[Passage], marks_end: bool, with_offsets: bool, with_lines: bool
 ) -> tuple[str, Framing]:
     """One text in which a paragraph ends after each passage, so that none affects another."""
-    texts, offsets, opens, are_last, headings, lines = zip(*passages, strict=True)
+    texts, offsets, opens, are_last, headings, lines, *_ = zip(*passages, strict=True)
     encoded = [heading.encode("utf-8", "replace") for heading in headings]
     lengths, sizes = (np.fromiter(map(len, own), np.int64) for own in (texts, encoded))
     ends, stops = np.cumsum(lengths + len(BETWEEN)) - len(BETWEEN), np.cumsum(sizes)

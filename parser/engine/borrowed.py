@@ -14,7 +14,7 @@ from arcloom.parser.model.file import Model
 from arcloom.parser.morphology.borrowing import INSTALL, borrowed_lemma, check_language, languages
 from arcloom.parser.morphology.record import bundled_morphology
 from arcloom.parser.text.languages import ANY
-from arcloom.parser.text.recognising import can_recognise, languages_of
+from arcloom.parser.text.recognising import languages_of
 
 
 def for_language(model: Model, code: str | None) -> Model:
@@ -49,7 +49,7 @@ class Borrower:
 
     def with_lemmas(self, tokens: Tokens, wanted: Flags) -> Tokens:
         """Fill in the empty lemmas of the `wanted` words."""
-        if not (self._code or (languages() and can_recognise())):
+        if not (self._code or languages()):
             self._tell("", f"This model has learned no lemmas. To get them: {INSTALL}")
             return tokens
         lines = tokens.types.decode("utf-8", "surrogatepass").split("\n")

@@ -131,6 +131,9 @@ class Engine:
         likely = self.writing.language.encodings
         return Reader(reading, check_heads=keep_arcs, takes_text=True, likely_encodings=likely)
 
+    def report(self) -> None:
+        """Say what a run has come upon. One model has nothing to say."""
+
     def check(self, beam: int, tags: str, confidence: bool) -> None:
         """Refuse options that this model cannot follow."""
         check_beam(beam)

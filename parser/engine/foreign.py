@@ -1,12 +1,17 @@
 """Whether some words are of another language than a model's, and which bundled model has it."""
 
+import functools
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
 
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX
+from arcloom.parser.features.tokens import Tokens
 from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.description import Description
 from arcloom.parser.model.file import bundled_description, bundled_models
@@ -19,6 +24,9 @@ _LEAST_USUAL_SHARE = 0.5
 # Of the share of words that a model usually knows: below the first it is lost, and above the second
 # it fits. A kindred language leaves it below the third, and has so many more of its common words.
 _LOST, _FITTING, _UNSURE, _MORE_HITS = 0.5, 0.75, 0.85, 3
+# Of a batch, so many sentences are looked at: those with the most unknown words above twice the
+# usual share. One that fits no bundled model must be long, and far from the model's language.
+_SUSPECTS, _LEAST_EXCESS, _LONG_SENTENCE, _FAR, _BETTER = 8, 1.5, 10, 0.35, 0.3
 _SPELLED, _SAMPLE, _RARE_SCRIPT = (LETTERS[FORM], LETTERS[SUFFIX]), 1000, 0.02
 # Scripts that tell the language, by Unicode's names, each with its least share of the letters.
 _TELLING = (
@@ -52,6 +60,48 @@ def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | N
         return None
     name = language and _model_for(language, bool(engine.pretrained))
     return name if name in bundled_models() else ANY
+
+
+def foreign_sentences(
+    tokens: Tokens, engine: Engine, scripts: set[str]
+) -> Iterator[tuple[str, list[str]]]:
+    """Some that are in another language than the engine's, each after its code, or ANY."""
+    usual = engine.model.description.known_words or 0
+    if not (usual and len(tokens.type_of)):
+        return
+    plain, unknown = engine.vocabulary.weigh_plain_forms(tokens.types)
+    sums = np.append(0, np.cumsum((unknown - min(2 * (1 - usual), 0.7) * plain)[tokens.type_of]))
+    excess = np.diff(sums[tokens.starts])
+    found = np.flatnonzero(excess >= _LEAST_EXCESS)
+    lines = tokens.types.split(b"\n") if len(found) else []
+    for number in sorted(found[np.argsort(-excess[found])[:_SUSPECTS]]):
+        own = tokens.type_of[tokens.starts[number] : tokens.starts[number + 1]].tolist()
+        forms = [lines[n].partition(b"\t")[0].decode("utf-8", "surrogatepass") for n in own]
+        if language := _language_of_sentence(forms, engine, scripts):
+            yield language, forms
+
+
+def _language_of_sentence(forms: list[str], engine: Engine, scripts: set[str]) -> str | None:
+    words = [word for form in forms for word in _words_in(engine.core.stand_ins.form(form))]
+    own, plain, small = engine.writing.code, _plain(words), set(map(lowered, words))
+    hits = {code: len(small.intersection(common)) for code, common in commonest_words().items()}
+    likely = [code for code in hits if hits[code] > hits.get(own, 0)]
+    fit = _fit(plain, engine.model.description, engine.vocabulary)
+    is_strange = _has_unknown_script(words, engine, scripts)
+    if by_script := _by_script(words):
+        return by_script if by_script != own and (is_strange or by_script == "ja") else None
+    language = _by_vocabulary(plain, likely) if len(plain) >= _MORE_WORDS // 2 else None
+    if language and _fit(plain, *_bundled(language)) > fit + _BETTER:
+        return language
+    is_long = len(plain) >= _LONG_SENTENCE and _can_tell(plain, engine.model.description)
+    is_far = is_long and fit < _FAR and hits.get(own) == 0
+    return ANY if is_far or (is_strange and len(words) >= _MORE_WORDS // 2) else None
+
+
+@functools.cache
+def _bundled(language: str) -> tuple[Description, Vocabulary]:
+    description = bundled_description(_model_for(language))
+    return description, description.vocabulary()
 
 
 def _model_for(language: str, wants_best: bool = False) -> str:
@@ -108,7 +158,6 @@ def _by_script(words: list[str]) -> str | None:
 
 def _by_vocabulary(plain: list[str], languages: list[str]) -> str | None:
     """The one whose bundled model knows the words best, if it fits."""
-    descriptions = {code: bundled_description(_model_for(code)) for code in languages}
-    fits = {code: _fit(plain, own, own.vocabulary()) for code, own in descriptions.items()}
+    fits = {code: _fit(plain, *_bundled(code)) for code in languages}
     best = max(fits, key=fits.__getitem__, default=None)
     return best if best and fits[best] > _FITTING else None

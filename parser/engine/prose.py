@@ -5,8 +5,10 @@ from functools import partial
 from typing import NamedTuple
 
 from arcloom.convert.errors import UsageError
+from arcloom.convert.formats.format import Text
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages
+from arcloom.parser.bulk.blocks import taken
 from arcloom.parser.bulk.composing import BETWEEN, compose, joined
 from arcloom.parser.bulk.scanning import Scanned, scan
 from arcloom.parser.compiled.arrays import Ints
@@ -23,11 +25,13 @@ _NEWDOC = newdoc()
 
 
 class Prose(NamedTuple):
-    """Passages to parse together. With `is_followed`, another document may come after theirs."""
+    """Passages to parse together. With `is_followed`, another document may come after theirs.
+    If they `are_documents`, each is taken to be in one language."""
 
     passages: list[Passage]
     by_lines: bool
     is_followed: bool = False
+    are_documents: bool = False
 
 
 def segmenter_of(engine: Engine) -> Segmenter:
@@ -55,20 +59,37 @@ def passages_in(
     return passages([text], by_lines, starts, size, heading)
 
 
+def passages_of_text(engine: Engine, text: Text) -> Iterator[Passage]:
+    """A reader's text in passages, each with its share of the tags."""
+    marks = text.marks
+    for passage in passages_in(engine, text.text, False, text.heading):
+        if text.language or text.is_part:
+            stop = passage.offset + len(passage.text)
+            own = tuple(mark for mark in marks if mark[0] < stop or passage.is_last)
+            marks = tuple(mark for mark in marks if mark[0] >= stop)
+            opens = passage.opens_paragraph and (passage.offset > 0 or not text.is_part)
+            passage = passage._replace(language=text.language, marks=own, opens_paragraph=opens)
+        yield passage
+
+
 def gathered(
-    engine: Engine, found: Iterable[Passage], by_lines: bool, is_followed: bool
+    engine: Engine,
+    found: Iterable[Passage],
+    by_lines: bool,
+    is_followed: bool,
+    held: list[Passage] | None = None,
 ) -> Iterator[Prose]:
-    """The passages of many documents, as many at a time as make up one long passage."""
-    batch, size, most = list[Passage](), 0, PASSAGE // engine.chunk_divisor
+    """The passages of many documents, as many at a time as make up one long passage. The next
+    batch waits in `held`, from where the caller may take it."""
+    batch, size, most = [] if held is None else held, 0, PASSAGE // engine.chunk_divisor
     for passage in found:
         own = len(passage.text) + len(BETWEEN) + len(passage.heading) // _HEADING_WEIGHS_LESS
         if batch and (size + own > most or not batch[-1].is_last):
-            yield Prose(batch, by_lines, is_followed)
-            batch, size = [], 0
+            yield Prose(taken(batch), by_lines, is_followed, True)
+        size = own + (size if batch else 0)
         batch.append(passage)
-        size += own
     if batch:
-        yield Prose(batch, by_lines, is_followed)
+        yield Prose(taken(batch), by_lines, is_followed, True)
 
 
 def segmented(engine: Engine, prose: Prose, with_offsets: bool) -> Scanned:

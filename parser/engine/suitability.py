@@ -2,14 +2,15 @@
 
 from collections import Counter
 
-from arcloom.convert.errors import log
+from arcloom.convert.errors import log, quoted
 from arcloom.convert.sentence import BLANK
 from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.foreign import better_model, usual_scripts
+from arcloom.parser.engine.foreign import better_model, foreign_sentences, usual_scripts
+from arcloom.parser.engine.polyglot import Polyglot
 from arcloom.parser.features.spelling import normalised
 from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.text.languages import ANY
+from arcloom.parser.text.languages import ANY, shipped_language
 
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
 _ALARMING_SHARE = 1 / 3
@@ -17,14 +18,14 @@ _SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
 
 
 class Suitability:
-    """Looks at the first words of a text, and gives each warning once."""
+    """Looks closely at a text's first words, and watches the rest. It gives each warning once."""
 
     def __init__(self, engine: Engine, checks_tags: bool = True) -> None:
         self._vocabulary, self._can_tag = engine.vocabulary, engine.can_tag
-        self._checks_tags, self._checks_language = (
-            checks_tags,
-            engine.model.description.language != ANY,
-        )
+        has_one = not isinstance(engine, Polyglot)
+        self._checks_tags = checks_tags and has_one
+        self._checks_language = has_one and engine.model.description.language != ANY
+        self._named = dict[str, object]()
         self._rows: list[list[str]] = []
         self._engine = engine
 
@@ -46,6 +47,20 @@ class Suitability:
             self._check_tags()
         if self._checks_language:
             self._check_language()
+
+    def watch(self, tokens: Tokens) -> None:
+        """Look for single sentences in another language. Any thread may call it."""
+        found = (
+            foreign_sentences(tokens, self._engine, self._scripts) if self._checks_language else ()
+        )
+        for code, forms in found:
+            if self._named.setdefault(code, forms) is forms:
+                log.warning(
+                    "part of the text seems to be in %s, as in %s, and its parses will be poor; "
+                    "try -m auto",
+                    "another language" if code == ANY else shipped_language(code).name,
+                    quoted(" ".join(forms), 60),
+                )
 
     def _check_tags(self) -> None:
         known = self._vocabulary.tags

@@ -8,14 +8,15 @@ import numpy as np
 from arcloom.parser.compiled.arrays import Hashes, HashRows, IntRows, Ints
 from arcloom.parser.compiled.compiling import kernel, routine
 from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.compiled.unicode import code_points
-from arcloom.parser.features.spelling import BEGIN, KIND, LETTERS, STOP, XPOS, Spelling
+from arcloom.parser.compiled.unicode import LOWER, cases, code_points, in_case
+from arcloom.parser.features.spelling import BEGIN, FORM, KIND, LETTERS, STOP, XPOS, Spelling
 from arcloom.parser.features.variants import NO_VARIANTS, Variants
 
 UNKNOWN = -1
 _MULTIPLIER = 0x2545F4914F6CDD1D
 _HASH, _NUMBER = range(2)
-_NEWLINE = ord("\n")
+_NEWLINE, _TAB, _A, _Z = map(ord, "\n\taz")
+_FORM_LETTER, _FIRST_ACCENTED, _MARKS, _FIRST_WIDE = ord(LETTERS[FORM]), 0xDF, 0x2000, 0x3040
 _LETTER_CODES = code_points(LETTERS)
 
 
@@ -48,6 +49,14 @@ class Vocabulary:
         numbers = np.empty(len(keys), np.int32)
         _look_up(keys, self._table, numbers)
         return int((numbers != UNKNOWN).sum())
+
+    def weigh_plain_forms(self, types: bytes) -> tuple[Ints, Ints]:
+        """For word types as in `Tokens.types`: 1 for each that is all small letters, or more for a
+        long run of a script without spaces; and the same for those of them that are unknown."""
+        text = self.variants.read(code_points(types.decode("utf-8", "surrogatepass")))
+        plain, unknown = np.zeros((2, types.count(b"\n")), np.int32)
+        _weigh(text, cases(), self._table, plain, unknown)
+        return plain, unknown
 
     def numbers(self, spelling: Spelling) -> Ints:
         """Each feature's number, or UNKNOWN."""
@@ -115,3 +124,22 @@ def _hash_all(text: Ints, features: IntRows, letters: Ints, result: Hashes) -> N
 def _look_up(keys: Hashes, table: HashRows, numbers: Ints) -> None:
     for row in range(len(keys)):
         numbers[row] = table[find_row(table, keys[row]), _NUMBER]
+
+
+@kernel
+def _weigh(text: Ints, letters: IntRows, table: HashRows, plain: Ints, unknown: Ints) -> None:
+    at = 0
+    for number in range(len(plain)):
+        begin, is_plain = at, True
+        while text[at] != _TAB:
+            code = text[at]
+            is_letter = _A <= code <= _Z or _FIRST_ACCENTED <= code < _MARKS or code >= _FIRST_WIDE
+            is_plain &= is_letter and in_case(letters, LOWER, code) == code
+            at += 1
+        if at > begin and (is_plain or text[begin] >= _FIRST_WIDE):
+            plain[number] = 1 + (at - begin) // 4 * (text[begin] >= _FIRST_WIDE)
+            row = find_row(table, _hash(_FORM_LETTER, text, begin, at))
+            unknown[number] = plain[number] * (table[row, _NUMBER] == UNKNOWN)
+        while text[at] != _NEWLINE:
+            at += 1
+        at += 1

@@ -79,13 +79,11 @@ def parses(
     language: str | None,
 ) -> Iterator[Sentence]:
     """A model's parses of some files, with its confidence if that is calibrated."""
-    from arcloom.parser.engine.borrowed import for_language
-    from arcloom.parser.engine.engine import Engine
-    from arcloom.parser.model.file import load_model
+    from arcloom.parser.engine.polyglot import load_engine
     from arcloom.parser.running.options import Options
     from arcloom.parser.running.stream import parsed_files
 
-    engine = Engine(for_language(load_model(model), language)).with_lexicon(lexicon)
+    engine = load_engine(model, language).with_lexicon(lexicon)
     is_calibrated = bool(engine.model.description.calibration)
     options = Options(beam=beam, tags=tags, confidence=is_calibrated, keep_arcs=keep_arcs)
     return parsed_files(engine, engine.reader(reading, keep_arcs), inputs, options, threads)

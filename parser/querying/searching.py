@@ -112,11 +112,9 @@ def engine_for(model: Name | None, language: str | None = None) -> "Engine | Non
     """The parser's code is imported only if there is a model."""
     if model is None:
         return None
-    from arcloom.parser.engine.borrowed import for_language
-    from arcloom.parser.engine.engine import Engine
-    from arcloom.parser.model.file import load_model
+    from arcloom.parser.engine.polyglot import load_engine
 
-    return Engine(for_language(load_model(model), language))
+    return load_engine(model, language)
 
 
 @typed

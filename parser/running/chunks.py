@@ -1,8 +1,7 @@
-"""Cutting a file into chunks that are parsed one by one, and turning each into its output."""
+"""Cutting a file into chunks that are parsed one by one."""
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 from arcloom.convert.errors import DataError, UsageError, log
 from arcloom.convert.formats.conll import to_conllu
@@ -12,36 +11,25 @@ from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages_of
-from arcloom.parser.bulk.blocks import Run, in_batches, runs
-from arcloom.parser.bulk.objects import sentences_in
+from arcloom.parser.bulk.blocks import Run, in_batches, runs, taken
 from arcloom.parser.bulk.scanning import Scanned
-from arcloom.parser.bulk.splicing import splice
-from arcloom.parser.decoding.confidence import hundredths
 from arcloom.parser.engine.engine import REPLACE, Engine
+from arcloom.parser.engine.polyglot import Polyglot
 from arcloom.parser.engine.prose import (
     NO_TOKENISER,
     Prose,
     gathered,
-    passages_in,
+    passages_of_text,
     segmented,
     starts_in,
 )
 from arcloom.parser.engine.suitability import Suitability
 from arcloom.parser.features.tokens import Tokens, tokens_of
 from arcloom.parser.running.options import Options
+from arcloom.parser.running.rendering import Chunk
 
-Chunk = Scanned | Prose | list[Sentence]
 _SAMPLE_CHARACTERS = 2000
 _EARLIER = f"{CONFIDENCE}=".encode()
-
-
-class Rendered(NamedTuple):
-    """A chunk's output and its number of words. That of prose is CoNLL-U that has yet to be
-    numbered and put into the ordered format."""
-
-    text: bytes | memoryview
-    words: int
-    is_prose: bool
 
 
 class Chunker:
@@ -53,6 +41,8 @@ class Chunker:
         self._engine, self._reader, self._options = engine, reader, options
         self._shares_output = shares_output
         self._suitability = Suitability(engine, options.tags != REPLACE)
+        self.watch = self._suitability.watch
+        self._sentences, self._texts = list[Sentence](), list[Passage]()
         self._checks_deps = (
             engine.has_tree and options.format.keeps_comments and not options.enhanced
         )
@@ -60,6 +50,10 @@ class Chunker:
     def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
         self._suitability.restart()
+        if self._reader.items.options.language_column and not file.record.has_columns:
+            raise UsageError(
+                f"--language-column is for tables, and {file.source.name} is {file.format}"
+            )
         for chunk in self._passages(file) if file.record.is_text else self._runs(file, as_objects):
             if self._suitability.wants_words:
                 self._suitability.inspect(self._tokens(chunk))
@@ -72,6 +66,11 @@ class Chunker:
                 )
             yield chunk
 
+    def held(self) -> list[Chunk]:
+        """Take what has been read, but is too little for a chunk so far."""
+        chunks: list[Chunk] = [taken(self._sentences)] if self._sentences else []
+        return chunks + ([Prose(taken(self._texts), False, True, True)] if self._texts else [])
+
     def _runs(self, file: File, as_objects: bool) -> Iterator[Chunk]:
         if self._options.offsets:
             raise UsageError(
@@ -79,15 +78,24 @@ class Chunker:
             )
         if self._options.keep_arcs and self._engine.has_tree:
             checked = map(self._engine.core.keeper.checked, self._reader.of(file))
-            return in_batches(self._reader.faults.sift(checked, False), self._engine.chunk_divisor)
-        if as_objects or self._options.writer() is not to_conllu:
-            return in_batches(self._reader.of(file), self._engine.chunk_divisor)
+            return in_batches(
+                self._reader.faults.sift(checked, False),
+                self._engine.chunk_divisor,
+                self._sentences,
+            )
+        if (
+            as_objects
+            or isinstance(self._engine, Polyglot)
+            or self._options.writer() is not to_conllu
+        ):
+            return in_batches(self._reader.of(file), self._engine.chunk_divisor, self._sentences)
         # An earlier confidence is replaced, which only objects allow.
         found = runs(
             self._reader,
             file,
             lambda s: not self._options.confidence or _EARLIER not in s.text(),
             self._engine.chunk_divisor,
+            held=self._sentences,
         )
         return (run.scanned if isinstance(run, Run) else run for run in found)
 
@@ -98,7 +106,7 @@ class Chunker:
                 self._reader.faults.reject(file.source.failure(NO_TOKENISER, line=1))
             return
         if file.record.kind is Kind.DOCUMENTS:
-            yield from gathered(self._engine, self._of_documents(file), False, True)
+            yield from gathered(self._engine, self._of_documents(file), False, True, self._texts)
             return
         found = passages_of(
             file.source,
@@ -111,11 +119,11 @@ class Chunker:
             yield Prose([passage], by_lines, self._shares_output)
 
     def _of_documents(self, file: File) -> Iterator[Passage]:
-        for text, heading, line in self._reader.texts(file):
+        for text in self._reader.texts(file):
             try:
-                yield from passages_in(self._engine, text, False, heading)
+                yield from passages_of_text(self._engine, text)
             except DataError as error:
-                raise file.source.failure(error.cause, line) from None
+                raise file.source.failure(error.cause, text.line) from None
 
     def _tokens(self, chunk: Chunk) -> Tokens:
         if isinstance(chunk, Prose):
@@ -131,42 +139,3 @@ def _has_deps(chunk: Chunk) -> bool:
     if isinstance(chunk, list):
         return any(word.deps != BLANK for sentence in chunk for word in sentence.words)
     return isinstance(chunk, Scanned) and chunk.has_deps
-
-
-def render(engine: Engine, chunk: Chunk, options: Options) -> Rendered:
-    """Parse a chunk."""
-    if isinstance(chunk, list):
-        parsed = engine.parse(
-            chunk, options.beam, options.tags, options.confidence, options.keep_arcs
-        )
-        parsed = _enhanced(engine, parsed) if options.enhanced else parsed
-        return Rendered(
-            "".join(map(options.writer(), parsed)).encode(), sum(map(len, chunk)), False
-        )
-    scanned = segmented(engine, chunk, options.offsets) if isinstance(chunk, Prose) else chunk
-    text: bytes | memoryview = annotated(engine, scanned, options)
-    if options.enhanced:
-        sentences = _enhanced(engine, list(sentences_in(bytes(text))))
-        text = "".join(map(to_conllu, sentences)).encode("utf-8", "surrogatepass")
-    return Rendered(text, len(scanned.forms), isinstance(chunk, Prose))
-
-
-def _enhanced(engine: Engine, sentences: list[Sentence]) -> list[Sentence]:
-    from arcloom.parser.enhancing import enhanced
-
-    description = engine.model.description
-    return [enhanced(own, description.lemma_language or engine.writing.code) for own in sentences]
-
-
-def annotated(engine: Engine, scanned: Scanned, options: Options) -> memoryview:
-    """Scanned CoNLL-U with its parses."""
-    tokens, arcs, odds = engine.annotate(
-        scanned.tokens, options.beam, options.tags, options.confidence
-    )
-    return splice(
-        scanned,
-        tokens,
-        arcs and arcs[:2],
-        engine.labels,
-        None if odds is None else hundredths(odds),
-    ).data

@@ -22,10 +22,12 @@ from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.running.chunks import Chunk, Chunker, render
+from arcloom.parser.engine.polyglot import Polyglot, several_models
+from arcloom.parser.running.chunks import Chunker
 from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.rendering import Chunk, Watch, render
 
 _STATE = ".arcloom"
 _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv"}
@@ -48,9 +50,9 @@ class _File:
         return False
 
     def join(self, options: Options) -> None:
-        with finishing(self.target, options) as write:
+        with finishing(self.target, options) as output:
             for part in self.parts:
-                write(part.read_bytes(), self.is_prose, False)
+                output.write(part.read_bytes(), self.is_prose, False)
         with open_output(self.state / "receipt") as stream:
             stream.write(self._receipt().encode())
         for path in self.state.iterdir():
@@ -70,9 +72,11 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
-def write_part(engine: Callable[[], Engine], chunk: Chunk, options: Options, path: Path) -> int:
+def write_part(
+    engine: Callable[[], Engine], chunk: Chunk, options: Options, path: Path, watch: Watch = None
+) -> int:
     """Parse a chunk into its file, and count the words."""
-    text, words, _ = render(engine(), chunk, options)
+    text, words, _ = render(engine(), chunk, options, watch)
     with open_output(path) as stream:
         stream.write(text)
     return words
@@ -90,11 +94,13 @@ def parse_to_folder(
     """Parse on threads or on a cluster, and count the words that this run parsed."""
     if output in ("", STANDARD_STREAM) or os.path.isfile(output):
         raise UsageError("--scheduler writes to a folder: name one with -o")
+    if scheduler and isinstance(engine, Polyglot):
+        raise several_models()
     folder = Path(output).resolve()
     try:
         run = _Run(engine, reader, options, folder, _targets(inputs, folder, options.to))
         if scheduler is None:
-            return run.finish(on_threads(run.jobs(inputs, lambda: engine), threads))
+            return run.finish(on_threads(run.jobs(inputs, lambda: engine, is_local=True), threads))
         from arcloom.parser.running.cluster import on_cluster, shared_engine
 
         loader = shared_engine(
@@ -162,7 +168,9 @@ class _Run:
         self._folder, self._targets = folder, targets
         self._settings = _digest(
             version("arcloom"), self.model_digest, options.beam, options.to, options.tags,
-            options.offsets, options.confidence, options.keep_arcs,
+            options.offsets, options.confidence, options.keep_arcs, options.enhanced,
+            options.keep_columns, reader.items.options.language_column,
+            (isinstance(engine, Polyglot) and (True, engine.may_download)),
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             reader.conversion.rewriting_text(),
@@ -172,7 +180,9 @@ class _Run:
         self._kept = Counter[str]()
         (folder / _STATE).mkdir(parents=True, exist_ok=True)
 
-    def jobs(self, inputs: Inputs, engine: Callable[[], Engine]) -> Iterator[Callable[[], int]]:
+    def jobs(
+        self, inputs: Inputs, engine: Callable[[], Engine], is_local: bool = False
+    ) -> Iterator[Callable[[], int]]:
         """A job for each part that is missing."""
         count = 0
         for opened in self._reader.open(inputs):
@@ -195,7 +205,14 @@ class _Run:
                     self._kept["parts"] += 1
                     continue
                 count += 1
-                yield partial(write_part, engine, chunk, self._options, part)
+                yield partial(
+                    write_part,
+                    engine,
+                    chunk,
+                    self._options,
+                    part,
+                    self._chunker.watch if is_local else None,
+                )
             file.jobs = count
             self._waiting.append(file)
 

@@ -3,6 +3,7 @@
 import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,10 +16,10 @@ from arcloom.convert.text.offsets import with_offsets
 from arcloom.convert.text.passages import Passage
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.prose import Prose, gathered, passages_in, segmented_by_passage
-from arcloom.parser.running.chunks import annotated
+from arcloom.parser.engine.prose import Prose, gathered, passages_in
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.rendering import Watch, by_passage
 
 _UNNUMBERED = "# sent_id = "
 _MISSING = object()
@@ -31,6 +32,7 @@ def parsed_texts(
     by_lines: bool,
     options: Options,
     threads: int | None,
+    watch: Watch = None,
 ) -> Iterator[Document]:
     """A document comes as soon as its last passage is parsed."""
     # For each passage on its way: its document, and whether it is that one's last.
@@ -43,17 +45,15 @@ def parsed_texts(
                 waiting.append((document, passage is own[-1]))
                 yield passage
 
-    def parsed(prose: Prose) -> tuple[bytes, list[int]]:
-        scanned, counts = segmented_by_passage(engine, prose, with_offsets=True)
-        return bytes(annotated(engine, scanned, options)), counts.tolist()
+    def parsed(prose: Prose) -> list[bytes]:
+        return by_passage(engine, prose, replace(options, offsets=True), watch)[0]
 
     prefixes, prefix = _Prefixes(), ""
     batches = gathered(engine, passages(), by_lines, ids is not None)
-    for text, counts in on_threads((partial(parsed, batch) for batch in batches), threads):
-        sentences = with_offsets(sentences_in(text), options.offsets)
-        for count in counts:
+    for results in on_threads((partial(parsed, batch) for batch in batches), threads):
+        for text in results:
             document, is_last = waiting.popleft()
-            for sentence in itertools.islice(sentences, count):
+            for sentence in with_offsets(sentences_in(text), options.offsets):
                 if not document:
                     prefix = "" if ids is None else prefixes.of(document.id)
                 _add(document, sentence, prefix)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.formats.endings import check_ending
@@ -11,12 +12,17 @@ from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.running.options import Options
 
-# Takes a chunk's text, whether that is of prose, and whether it is the first of its file.
-Write = Callable[[bytes | memoryview, bool, bool], None]
+
+class Output(NamedTuple):
+    """`write` takes a chunk's text, whether that is of prose, and whether it is the first of its
+    file. `flush` hands on all that has been written."""
+
+    write: Callable[[bytes | memoryview, bool, bool], None]
+    flush: Callable[[], None]
 
 
 @contextmanager
-def finishing(output: Target, options: Options) -> Iterator[Write]:
+def finishing(output: Target, options: Options) -> Iterator[Output]:
     """Open an output. Prose is numbered on its way there, and put into the ordered format."""
     check_ending(output, options.to)
     numbering, text_of = Numbering(), options.writer()
@@ -31,12 +37,15 @@ def finishing(output: Target, options: Options) -> Iterator[Write]:
         if is_prose:
             text = numbering.numbered(text)
             if options.to != "conllu":
-                text = "".join(map(text_of, sentences_in(text))).encode()
+                found = sentences_in(text)
+                if options.format.needs_heads:  # `auto` leaves some languages unparsed
+                    found = (sentence for sentence in found if sentence.has_heads)
+                text = "".join(map(text_of, found)).encode()
         stream.write(text)
 
     if options.format.kind is Kind.WORD_TABLE:
-        with open_table(output, options.to) as table:
-            yield write_rows
+        with open_table(output, options.to, options.keep_columns) as table:
+            yield Output(write_rows, table.hand_on)
     else:
         with open_output(output, format=options.to) as stream:
-            yield write_text
+            yield Output(write_text, stream.flush)

@@ -20,6 +20,7 @@ class Options:
     keep_arcs: bool = False
     enhanced: bool = False
     to: str = "conllu"
+    keep_columns: tuple[str, ...] = ()
     projection: str | None = None
 
     @property

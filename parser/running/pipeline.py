@@ -22,8 +22,11 @@ def thread_count(threads: int | None) -> int:
     return threads or cores or 1
 
 
-def on_threads(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Iterator[Result]:
-    """The results of the jobs, in order."""
+def on_threads(
+    jobs: Iterable[Callable[[], Result]], threads: int | None, running: deque[Any] | None = None
+) -> Iterator[Result]:
+    """The results of the jobs, in order. While the caller makes a job, it may take the futures of
+    the earlier ones out of `running`."""
     count = thread_count(threads)
     if count == 1:
         yield from (job() for job in jobs)
@@ -31,7 +34,7 @@ def on_threads(jobs: Iterable[Callable[[], Result]], threads: int | None) -> Ite
     stop = threading.Event()
     pool = ThreadPoolExecutor(count, initializer=obey, initargs=(stop,))
     try:
-        yield from in_order(jobs, pool.submit, lambda: count)
+        yield from in_order(jobs, pool.submit, lambda: count, running)
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
@@ -41,9 +44,10 @@ def in_order(
     jobs: Iterable[Callable[[], Result]],
     submit: Callable[[Callable[[], Result]], Any],
     workers: Callable[[], int],
+    running: deque[Any] | None = None,
 ) -> Iterator[Result]:
     """The results of jobs run through `submit`. Those before a bad sentence precede its error."""
-    running: deque[Any] = deque()
+    running = deque() if running is None else running
     failure = None
     try:
         for job in jobs:

@@ -1,7 +1,10 @@
 """Parsing files into one output, or into one stream of sentences."""
 
+import itertools
 import os
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
@@ -14,10 +17,11 @@ from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.engine.prose import Prose, segmented
-from arcloom.parser.running.chunks import Chunk, Chunker, Rendered, render
+from arcloom.parser.running.chunks import Chunker
 from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.running.rendering import Chunk, Rendered, render
 
 
 def parse_to_stream(
@@ -29,15 +33,37 @@ def parse_to_stream(
     threads: int | None,
 ) -> int:
     """Parse all inputs into one output, and count the words."""
+    paths, total = as_paths(inputs), 0
+    chunker, running = (
+        _chunker(engine, reader, paths, options),
+        deque[Future[tuple[bool, Rendered]]](),
+    )
 
-    def parsed(number: int, chunk: Chunk) -> tuple[int, Rendered]:
-        return number, render(engine, chunk, options)
+    def parsed(opens_file: bool, chunk: Chunk) -> tuple[bool, Rendered]:
+        return opens_file, render(engine, chunk, options, chunker.watch)
 
-    total, jobs = 0, (partial(parsed, *own) for own in _chunks(engine, reader, inputs, options))
-    with finishing(output, options) as write:
-        for number, (text, words, is_prose) in on_threads(jobs, threads):
-            write(text, is_prose, number == 0)
-            total += words
+    def write(opens_file: bool, rendered: Rendered) -> None:
+        nonlocal total
+        finished.write(rendered.text, rendered.is_prose, opens_file)
+        total += rendered.words
+
+    def jobs() -> Iterator[Callable[[], tuple[bool, Rendered]]]:
+        for file in reader.open(paths):
+            are_first = itertools.chain([True], itertools.repeat(False))
+            file.source.pipe.on_pause = partial(catch_up, are_first)
+            yield from (partial(parsed, next(are_first), chunk) for chunk in chunker.chunks(file))
+
+    def catch_up(are_first: Iterator[bool]) -> None:
+        """The writer of a pipe may be waiting for its answer."""
+        while running:
+            write(*running.popleft().result())
+        for chunk in chunker.held():
+            write(*parsed(next(are_first), chunk))
+        finished.flush()
+
+    with finishing(output, options) as finished:
+        for result in on_threads(jobs(), threads, running):
+            write(*result)
     return total
 
 
@@ -46,10 +72,10 @@ def parsed_chunks(
 ) -> Iterator[tuple[str | None, bytes]]:
     """The parses of all inputs as CoNLL-U. A file's first chunk comes with the file's name."""
     options, numbering, paths = Options(), Numbering(), as_paths(inputs)
-    chunker = Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
+    chunker = _chunker(engine, reader, paths, options)
 
     def parsed(name: str | None, chunk: Chunk) -> tuple[str | None, Rendered]:
-        return name, render(engine, chunk, options)
+        return name, render(engine, chunk, options, chunker.watch)
 
     jobs = (
         partial(parsed, None if number else file.name or os.path.basename(file.source.name), chunk)
@@ -58,6 +84,7 @@ def parsed_chunks(
     )
     for name, (text, _, is_prose) in on_threads(jobs, threads):
         yield name, numbering.numbered(text) if is_prose else bytes(text)
+    engine.report()
 
 
 def parsed_files(
@@ -65,38 +92,37 @@ def parsed_files(
 ) -> Iterator[Sentence]:
     """The parsed sentences of all inputs. Words of plain text know their offsets in their file."""
     engine.check(options.beam, options.tags, options.confidence)
-    numbering, with_ranges = Numbering(), replace(options, offsets=True)
+    numbering, with_ranges, paths = Numbering(), replace(options, offsets=True), as_paths(inputs)
+    chunker = _chunker(engine, reader, paths, options)
 
     def parsed(chunk: Chunk) -> list[Sentence] | bytes:
         if isinstance(chunk, list):
             return engine.parse(
                 chunk, options.beam, options.tags, options.confidence, options.keep_arcs
             )
-        return bytes(render(engine, chunk, with_ranges).text)
+        return bytes(render(engine, chunk, with_ranges, chunker.watch).text)
 
-    chunks = _chunks(engine, reader, inputs, options, as_objects=True)
-    for result in on_threads((partial(parsed, chunk) for _, chunk in chunks), threads):
+    chunks = (own for file in reader.open(paths) for own in chunker.chunks(file, as_objects=True))
+    for result in on_threads((partial(parsed, chunk) for chunk in chunks), threads):
         if isinstance(result, list):
             yield from result
         else:
             yield from with_offsets(sentences_in(numbering.numbered(result)), options.offsets)
+    engine.report()
 
 
 def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[Sentence]:
     """The sentences of all inputs, with plain text segmented."""
-    numbering = Numbering()
-    for _, chunk in _chunks(engine, reader, inputs, Options(), as_objects=True):
+    numbering, paths = Numbering(), as_paths(inputs)
+    chunker = _chunker(engine, reader, paths, Options())
+    for chunk in (
+        own for file in reader.open(paths) for own in chunker.chunks(file, as_objects=True)
+    ):
         if isinstance(chunk, Prose):
             yield from sentences_in(numbering.numbered(segmented(engine, chunk, False).text()))
         elif isinstance(chunk, list):
             yield from chunk
 
 
-def _chunks(
-    engine: Engine, reader: Reader, inputs: Inputs, options: Options, as_objects: bool = False
-) -> Iterator[tuple[int, Chunk]]:
-    """Each with its number in its file."""
-    paths = as_paths(inputs)
-    chunker = Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
-    for file in reader.open(paths):
-        yield from enumerate(chunker.chunks(file, as_objects))
+def _chunker(engine: Engine, reader: Reader, paths: list[str], options: Options) -> Chunker:
+    return Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))

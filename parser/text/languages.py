@@ -109,6 +109,7 @@ class Language(Settings):
     """`configs/languages/default.toml` explains each key."""
 
     name: str = ""
+    other_names: str = ""
     encodings: list[str] = field(default_factory=list)
     commonest: str = ""
     ud_rules_broken: str = ""
@@ -173,6 +174,24 @@ def commonest_words() -> dict[str, list[str]]:
     """Some of each shipped language's, by its code."""
     found = {code: shipped_language(code).commonest.split() for code in shipped("languages")}
     return {code: words for code, words in found.items() if words}
+
+
+@functools.cache
+def _codes() -> dict[str, str]:
+    languages = {code: shipped_language(code) for code in shipped("languages") if len(code) == 2}
+    return {
+        name.casefold(): code
+        for code, own in languages.items()
+        for name in (own.name, *own.other_names.split())
+    }
+
+
+def language_code(named: str) -> str:
+    """That for a name or a tag such as `German`, `deu` or `de-AT`. Empty if it names none."""
+    name = re.split(r"[-_\s]", named.strip().casefold())[0]
+    if not name.isalpha() or name in ("und", "unknown", "na", "nan", "none", "null", "mul", "auto"):
+        return ""
+    return name if len(name) == 2 and name.isascii() else _codes().get(name, name)
 
 
 def guess_language(count_known: Callable[[Sequence[str]], int]) -> str:

@@ -1,19 +1,18 @@
 """Telling the language of sentences, with py3langid."""
 
-import functools
-import importlib.util
-from collections.abc import Sequence
+import re
+from collections.abc import Sequence, Set
 
 # In nats. A text's language must lead by the first margin. A sentence has a language of its own if
 # that beats its text's by the second.
 _LEAST_LEAD, _LEAD_OF_SENTENCE = 3, 25
+# What a language gains by having a model, and by being that of the text before. A text of few
+# words must be plainly in another.
+_HAS_MODEL, _GOES_ON, _IF_SHORT, _FEW_WORDS = 6, 2, 15, 4
 _SAMPLE_CHARACTERS, _LONGEST_SENTENCE = 3000, 500
-
-
-@functools.cache
-def can_recognise() -> bool:
-    """Whether py3langid is installed."""
-    return importlib.util.find_spec("py3langid") is not None
+_CHINESE = ("zh", "wuu", "yue", "lzh")
+_KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa]")
+_NO_WORDS = re.compile(r"\w+://\S+|\S*@\S+")
 
 
 def _scores(text: str) -> dict[str, float]:
@@ -21,6 +20,25 @@ def _scores(text: str) -> dict[str, float]:
     import py3langid
 
     return {code: float(score) for code, score in py3langid.rank(text)}
+
+
+def language_among(text: str, usual: Set[str], before: str) -> str:
+    """The code for one text. It is likely to be among the `usual` ones, or the one `before`."""
+    middle = max(len(text) - _SAMPLE_CHARACTERS, 0) // 2
+    sample = _NO_WORDS.sub(" ", text[middle : middle + _SAMPLE_CHARACTERS])
+    if not any(map(str.isalpha, sample)):
+        return before
+    scores = _scores(sample)
+    bonus = _IF_SHORT if len(sample.split()) < _FEW_WORDS else _HAS_MODEL
+    best = max(
+        scores,
+        key=lambda code: (
+            scores[code] + (bonus + _GOES_ON if code == before else bonus * (code in usual))
+        ),
+    )
+    if best in _CHINESE:
+        return "ja" if 10 * len(_KANA.findall(sample)) > len(sample) else "zh"
+    return best
 
 
 def languages_of(sentences: Sequence[str]) -> list[str]:

@@ -194,7 +194,8 @@ def _lines(pieces: Iterable[str], name: str) -> Iterator[str]:
     for piece in pieces:
         text = (rest + piece).replace("\r\r\n", "\r\n")
         held = "\r" * min(len(text) - len(text.rstrip("\r")), 2)
-        *whole, rest = io.StringIO(text.removesuffix(held), newline="").readlines() or [""]
+        whole = io.StringIO(text.removesuffix(held), newline="").readlines()
+        rest = whole.pop() if whole and not whole[-1].endswith("\n") else ""
         yield from whole
         count, rest = count + len(whole), rest + held
         if len(rest) > MAX_LINE_BYTES:

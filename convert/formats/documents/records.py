@@ -39,8 +39,16 @@ def records_of(source: Source, format: str, hints: Hints) -> Records:
             size += sum(map(len, row[1].values()))
         if len(sound) == _SAMPLE_ROWS or size > _SAMPLE_CHARACTERS:
             break
+        if sound and source.pipe.pauses_after(_last_line(row)):
+            break
     sample = [[_readable(cells.get(at, "")) for at in range(len(names))] for cells in sound]
     return Records(names, itertools.chain(start, rows), sample)
+
+
+def _last_line(row: Record | DataError) -> int:
+    if isinstance(row, DataError):
+        return row.line
+    return row[0] + sum(cell.count("\n") for cell in row[1].values())
 
 
 def _readable(cell: str) -> str:

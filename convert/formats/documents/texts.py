@@ -6,7 +6,7 @@ Each row becomes one document, or is named: in an error, or as a row without tex
 import unicodedata
 from collections.abc import Iterator
 
-from arcloom.convert.errors import DataError, log
+from arcloom.convert.errors import DataError, log, unknown
 from arcloom.convert.files.source import UNDECODED, Source
 from arcloom.convert.formats.documents import choosing
 from arcloom.convert.formats.documents.layout import Hints
@@ -14,7 +14,7 @@ from arcloom.convert.formats.documents.records import Records, records_of
 from arcloom.convert.formats.format import ReaderOptions, Text
 from arcloom.convert.formats.tables.inference import DoubtError
 from arcloom.convert.text.ids import Ids
-from arcloom.convert.text.metadata import newdoc, one_line
+from arcloom.convert.text.metadata import meta_key, newdoc, one_line
 
 _MOST_NAMED = 100
 
@@ -26,6 +26,7 @@ def texts_of(
     hints = Hints(options.header, options.quoting, (options.text_column, options.id_column))
     records = records_of(source, format, hints)
     text, id = _places(source, records, options) if records.sample else (-1, None)
+    language = _language_place(source, records, options) if records.sample else None
     keys, prefix, number = _Keys(records.names), f"{name}:" * bool(name), 0
     empty, repeated = _Lines(format), _Lines(format)
     for number, row in enumerate(records.rows, 1):
@@ -44,9 +45,10 @@ def texts_of(
                 repeated.add(line)
             heading = newdoc(own or f"{prefix}{'row-' * (id is not None)}{number}")
             for at, cell in cells.items():
-                if at != id and at != text and (value := _value(cell)):
+                is_kept = at not in (id, text) or records.names[at] in options.kept_columns
+                if is_kept and (value := _value(cell)):
                     heading += f"# meta::{keys[at]} = {value}\n"
-            yield Text(content, heading, line)
+            yield Text(content, heading, line, "" if language is None else cells.get(language, ""))
     if not number and source.head():
         log.warning("%s: the table has no rows", source.name)
     if empty.count:
@@ -76,7 +78,7 @@ class _Keys(dict[int, str]):
 
     def __missing__(self, place: int) -> str:
         for at in range(len(self), place + 1):
-            key = one_line(self._names[at].replace("=", " ")).replace(" ", "_")
+            key = meta_key(self._names[at])
             self[at] = self._taken.unique(key or str(at + 1), "_")
         return self[place]
 
@@ -105,6 +107,18 @@ class _Lines:
         runs = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in self._runs)
         more = f" and {self._unnamed:,} more" * bool(self._unnamed)
         return f"{self._unit}{'s' * (self.count > 1)} {runs}{more}"
+
+
+def _language_place(source: Source, records: Records, options: ReaderOptions) -> int | None:
+    """The columns that are to be kept are looked for too."""
+    try:
+        for name in options.kept_columns:
+            if name not in records.names:
+                raise DoubtError(unknown("column", name, records.names))
+        named = options.language_column
+        return None if named is None else choosing.place_of(named, records.names)
+    except DoubtError as doubt:
+        raise source.failure(str(doubt), line=1) from None
 
 
 def _places(source: Source, records: Records, options: ReaderOptions) -> tuple[int, int | None]:

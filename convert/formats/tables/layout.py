@@ -21,6 +21,7 @@ from arcloom.convert.formats.tables.inference import Row, inferred_columns, name
 
 MALT, VERTICAL = (FORM, TAG, HEAD, DEPREL), (FORM, TAG, LEMMA)
 DOCUMENT_START = "-DOCSTART-"
+_ATTRIBUTES = re.compile(r"(?m)^<!-- #vrt positional-attributes: (.*?) *-->")
 _SAMPLE_ROWS = 400
 # The tags that end a sentence for TreeTagger, FreeLing and others; then the Penn Treebank's.
 _FINAL_TAGS, _FULL_STOP = ("SENT", "$.", "FS", "Fp"), "."
@@ -39,12 +40,19 @@ class Layout:
     @property
     def is_usual(self) -> bool:
         """Whether this is Malt-TAB or vertical text, of which there is nothing to say."""
-        is_known = self.columns in (MALT, MALT[:3], VERTICAL, VERTICAL[:2])
+        is_known = self.columns in (MALT, MALT[:3], VERTICAL, VERTICAL[:2], VERTICAL[:1])
         return is_known and not self.final_tag
 
     def __str__(self) -> str:
         ending = f", with sentences ending at the tag {self.final_tag}" * bool(self.final_tag)
         return ",".join(self.columns) + " by the header" * bool(self.header) + ending
+
+
+def declared_attributes(sample: str) -> Columns | None:
+    """The columns that a vertical file names at its start, in the way of the corpus tool Korp."""
+    found = _ATTRIBUTES.search(sample, 0, 2000)
+    names = header_names(found[1].replace("/", "").split()) if found else None
+    return tuple(names) if names and len(set(names)) == len(names) else None
 
 
 def is_comment(line: str) -> bool:
@@ -101,7 +109,7 @@ class Sample:
         elif self.width > 1:
             columns = inferred_columns(self.blocks, self.width)
         else:
-            columns = VERTICAL[:2]
+            columns = VERTICAL[: 1 if all(len(row) == 1 for row in self.rows) else 2]
         return Layout(columns, self.header, self._final_tag(columns), self.from_sheet)
 
     def _final_tag(self, columns: Columns) -> str:

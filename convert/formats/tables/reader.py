@@ -165,6 +165,7 @@ class TableReader:
             _count_heads_from_one(draft.sentence.words, self._ids[0] or 0)
         if TAG in self._place and UPOS not in self._place:
             place_tags(draft.sentence.words)
+        self.structure.add_marks(draft.sentence)
         self._draft, self._ids, self._is_stopped = Draft(self._path, self._check_heads), [], False
         yield draft.finish()
 

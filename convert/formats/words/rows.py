@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from arcloom.convert.notation import text_comment
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.metadata import newdoc
+from arcloom.convert.text.metadata import comment_value, meta_key, newdoc
 from arcloom.convert.text.offsets import offsets_of
 
 Cell = str | int | float | None
@@ -26,21 +26,26 @@ def plain_comments(sentence: Sentence, doc_id: str | None, sent_id: str) -> list
 
 class RowMaker:
     """Is given the sentences of one table in order. The first `sample` of them shows whether there
-    are offsets and confidences."""
+    are offsets and confidences. Each of the documents' properties that is `kept` gets a column."""
 
-    def __init__(self, sample: Iterable[Sentence]) -> None:
+    def __init__(self, sample: Iterable[Sentence], kept: Sequence[str] = ()) -> None:
         some = list(sample)
         self.has_offsets = any(offsets_of(sentence) for sentence in some)
         self.has_confidence = any(word.confidence is not None for own in some for word in own)
         self.names = [
-            *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence, OTHER_LINES
+            *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence
         ]  # fmt: skip
+        self._kept, self._properties = list(dict.fromkeys(kept)), list[Cell]()
+        taken = {*NAMES, *OFFSETS, CONFIDENCE, OTHER_LINES}
+        self.names += [f"meta_{own}" if own.lower() in taken else own for own in self._kept]
+        self.names.append(OTHER_LINES)
+        self.unfilled = set(self._kept)
         self._documents = self._sentences = 0
         self._doc_id: str | None = None
 
     def end_document(self) -> None:
         """What follows is from another file."""
-        self._doc_id = None
+        self._doc_id, self._properties = None, []
 
     def rows(self, sentence: Sentence) -> list[list[Cell]]:
         """A sentence's rows."""
@@ -58,8 +63,18 @@ class RowMaker:
             spans: Sequence[Sequence[Cell]] = offsets_of(sentence) or [(None, None)] * len(words)
             for row, span in zip(rows, spans, strict=True):
                 row += span
+        if self._kept and (not self._properties or any(map(_NEWDOC.match, sentence.comments))):
+            keys = (f"meta::{meta_key(own)}" for own in self._kept)
+            self._properties = [comment_value(sentence, key) or None for key in keys]
+        # A sentence's own comment, such as `# lang`, will do as well.
+        rest = [
+            value or comment_value(sentence, name) or None
+            for name, value in zip(self._kept, self._properties, strict=True)
+        ] + [None]
+        if self.unfilled:
+            self.unfilled -= {name for name, value in zip(self._kept, rest, strict=False) if value}
         for row, word in zip(rows, words, strict=True):
-            row += (word.confidence, None) if self.has_confidence else (None,)
+            row += [word.confidence, *rest] if self.has_confidence else rest
         if rows:
             rows[0][-1] = other_lines
         return rows

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -20,8 +20,8 @@ _SPREADSHEET_ROWS = 1 << 20
 class TableWriter:
     """Rows wait until there are enough of them to write."""
 
-    def __init__(self, stream: IO[bytes], format: str) -> None:
-        self._stream, self._format = stream, format
+    def __init__(self, stream: IO[bytes], format: str, kept: Sequence[str] = ()) -> None:
+        self._stream, self._format, self._kept = stream, format, kept
         self._maker: RowMaker | None = None
         # None stands for the end of a file.
         self._waiting: list[Sentence | None] = []
@@ -38,7 +38,7 @@ class TableWriter:
     def flush(self, least: int = 1) -> None:
         """Write the rows, if there are so many."""
         if self._maker is None:
-            self._maker = RowMaker(filter(None, self._waiting))
+            self._maker = RowMaker(filter(None, self._waiting), self._kept)
             self._begin(self._maker.names)
         for sentence in self._waiting:
             if sentence is None:
@@ -50,8 +50,16 @@ class TableWriter:
             (self._write_group if self._parquet else self._write_text)(self._rows)
             self._rows = []
 
+    def hand_on(self) -> None:
+        """Let a waiting reader have all rows so far. Parquet is of no use before its end."""
+        if self._format != "parquet" and (self._maker or any(self._waiting)):
+            self.flush()
+            self._stream.flush()
+
     def close(self) -> None:
         """Parquet ends with an index."""
+        for name in sorted(self._maker.unfilled) if self._maker else ():
+            log.warning("the column %s is empty: no document has a value for it", name)
         if self._parquet:
             self._parquet.close()
 
@@ -91,9 +99,9 @@ class TableWriter:
 
 
 @contextmanager
-def table_writer(stream: IO[bytes], format: str) -> Iterator[TableWriter]:
+def table_writer(stream: IO[bytes], format: str, kept: Sequence[str] = ()) -> Iterator[TableWriter]:
     """A table without words still has its columns."""
-    writer = TableWriter(stream, format)
+    writer = TableWriter(stream, format, kept)
     try:
         yield writer
         writer.flush()

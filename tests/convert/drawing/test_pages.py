@@ -2,10 +2,9 @@
 
 import itertools
 import random
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from arcloom.convert import write
 from support import FIXTURES, SAMPLE, rows, run, tree
@@ -20,15 +19,6 @@ STRUCK = """svg => {
       boxes.some(b => b.x < p.x && p.x < b.x + b.width && b.y < p.y && p.y < b.y + b.height))
   ).length;
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
 
 
 @pytest.fixture

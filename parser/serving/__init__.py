@@ -1,0 +1,1 @@
+"""The server: the REST protocol of UDPipe, and a page for correcting trees."""
