@@ -22,7 +22,7 @@ from urllib.parse import urlencode
 
 from arcloom.convert import Sentence, read
 from arcloom.parser import Parser
-from arcloom.parser.engine.foreign import foreign_sentences, usual_scripts
+from arcloom.parser.engine.foreign import foreign_sentences
 from arcloom.parser.engine.polyglot import Polyglot, load_engine
 from arcloom.parser.features.tokens import tokens_of
 
@@ -127,11 +127,10 @@ def warnings(data: Path) -> Figures:
     sets = {name: [s for s in _test_set(data, name) if len(s) >= 5] for name in _BUNDLED + _OTHERS}
     for name in _BUNDLED:
         engine, parser = load_engine(name[:2]), Parser.load(name[:2])
-        scripts = usual_scripts(engine.model.description)
         others = [own for other in sets if other != name for own in sets[other][::40]]
         shares = [
             100 * statistics.mean(
-                any(foreign_sentences(tokens_of(parser.tokenise(own.text)), engine, scripts))
+                any(foreign_sentences(tokens_of(parser.tokenise(own.text)), engine))
                 for own in sentences
             )
             for sentences in (sets[name], others)

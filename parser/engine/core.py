@@ -20,6 +20,7 @@ from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.pretrained.inputs import Input
 from arcloom.parser.tagging import columns
 from arcloom.parser.tagging.lemmas import Lemmatiser
+from arcloom.parser.text.scripts import usual_scripts
 from arcloom.parser.text.stand_ins import StandIns
 from arcloom.parser.text.writing import Writing
 from arcloom.parser.transitions import pseudo_projective
@@ -54,6 +55,11 @@ class Core:
             Borrower(description.lemma_language) if borrows_lemmas(description) else None
         )
         self.network = make_network(model, self.embedding, self.pretrained)
+
+    @lazy
+    def scripts(self) -> set[str]:
+        """Those that the model has a grasp of."""
+        return usual_scripts(self.model.description.features)
 
     @lazy
     def rulebook(self) -> Rulebook:

@@ -2,7 +2,6 @@
 
 import functools
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 
@@ -16,6 +15,7 @@ from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.description import Description
 from arcloom.parser.model.file import bundled_description, bundled_models
 from arcloom.parser.text.languages import ANY, commonest_words
+from arcloom.parser.text.scripts import script_of
 
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
 _FEW_WORDS, _MORE_WORDS, _LONG_WORD = 2, 8, 8
@@ -27,7 +27,6 @@ _LOST, _FITTING, _UNSURE, _MORE_HITS = 0.5, 0.75, 0.85, 3
 # Of a batch, so many sentences are looked at: those with the most unknown words above twice the
 # usual share. One that fits no bundled model must be long, and far from the model's language.
 _SUSPECTS, _LEAST_EXCESS, _LONG_SENTENCE, _FAR, _BETTER = 8, 1.5, 10, 0.35, 0.3
-_SPELLED, _SAMPLE, _RARE_SCRIPT = (LETTERS[FORM], LETTERS[SUFFIX]), 1000, 0.02
 # Scripts that tell the language, by Unicode's names, each with its least share of the letters.
 _TELLING = (
     ("HIRAGANA", 0.1, "ja"),
@@ -37,14 +36,13 @@ _TELLING = (
 )
 
 
-def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | None:
-    """The name of a bundled model, if the text is not in the language of the engine's, whose
-    `usual_scripts` are given."""
+def better_model(forms: list[str], engine: Engine) -> str | None:
+    """The name of a bundled model, if the text is not in the language of the engine's."""
     words = [word for form in forms for word in _words_in(engine.core.stand_ins.form(form))]
     description, own = engine.model.description, engine.writing.code
     plain = _plain(words)
     fit = _fit(plain, description, engine.vocabulary) if _can_tell(plain, description) else 1
-    is_lost = fit < _LOST or _has_unknown_script(words, engine, scripts)
+    is_lost = fit < _LOST or _has_unknown_script(words, engine)
     if not is_lost and fit >= _UNSURE:
         return None
     hits = {
@@ -62,9 +60,7 @@ def better_model(forms: list[str], engine: Engine, scripts: set[str]) -> str | N
     return name if name in bundled_models() else ANY
 
 
-def foreign_sentences(
-    tokens: Tokens, engine: Engine, scripts: set[str]
-) -> Iterator[tuple[str, list[str]]]:
+def foreign_sentences(tokens: Tokens, engine: Engine) -> Iterator[tuple[str, list[str]]]:
     """Some that are in another language than the engine's, each after its code, or ANY."""
     usual = engine.model.description.known_words or 0
     if not (usual and len(tokens.type_of)):
@@ -77,17 +73,17 @@ def foreign_sentences(
     for number in sorted(found[np.argsort(-excess[found])[:_SUSPECTS]]):
         own = tokens.type_of[tokens.starts[number] : tokens.starts[number + 1]].tolist()
         forms = [lines[n].partition(b"\t")[0].decode("utf-8", "surrogatepass") for n in own]
-        if language := _language_of_sentence(forms, engine, scripts):
+        if language := _language_of_sentence(forms, engine):
             yield language, forms
 
 
-def _language_of_sentence(forms: list[str], engine: Engine, scripts: set[str]) -> str | None:
+def _language_of_sentence(forms: list[str], engine: Engine) -> str | None:
     words = [word for form in forms for word in _words_in(engine.core.stand_ins.form(form))]
     own, plain, small = engine.writing.code, _plain(words), set(map(lowered, words))
     hits = {code: len(small.intersection(common)) for code, common in commonest_words().items()}
     likely = [code for code in hits if hits[code] > hits.get(own, 0)]
     fit = _fit(plain, engine.model.description, engine.vocabulary)
-    is_strange = _has_unknown_script(words, engine, scripts)
+    is_strange = _has_unknown_script(words, engine)
     if by_script := _by_script(words):
         return by_script if by_script != own and (is_strange or by_script == "ja") else None
     language = _by_vocabulary(plain, likely) if len(plain) >= _MORE_WORDS // 2 else None
@@ -131,27 +127,17 @@ def _fit(plain: list[str], description: Description, vocabulary: Vocabulary) -> 
     return float(vocabulary.count(plain) / max(len(plain), 1) / usual)
 
 
-def _has_unknown_script(words: list[str], engine: Engine, scripts: set[str]) -> bool:
+def _has_unknown_script(words: list[str], engine: Engine) -> bool:
     is_enough = len(words) >= _FEW_WORDS or any(len(word) >= _LONG_WORD for word in words)
     if not (is_enough and "suffix" in engine.model.config.features):
         return False
-    endings = [LETTERS[SUFFIX] + lowered(own[-1]) for own in words if _script(own[-1]) in scripts]
+    scripts = engine.core.scripts
+    endings = [LETTERS[SUFFIX] + lowered(own[-1]) for own in words if script_of(own[-1]) in scripts]
     return engine.vocabulary.count(endings) < 0.2 * len(words)
 
 
-def _script(letter: str) -> str:
-    return unicodedata.name(letter, "").partition(" ")[0]
-
-
-def usual_scripts(description: Description) -> set[str]:
-    """A few quoted words give a model the letters of a script, but no grasp of it."""
-    sample = description.features[:: len(description.features) // _SAMPLE + 1]
-    counts = Counter(_script(own[-1]) for own in sample if own[0] in _SPELLED and own[-1].isalpha())
-    return {script for script, count in counts.items() if count > _RARE_SCRIPT * counts.total()}
-
-
 def _by_script(words: list[str]) -> str | None:
-    counts = Counter(map(_script, "".join(words)))
+    counts = Counter(map(script_of, "".join(words)))
     found = (code for name, least, code in _TELLING if counts[name] > least * counts.total())
     return next(found, None)
 

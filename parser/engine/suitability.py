@@ -4,9 +4,8 @@ from collections import Counter
 
 from arcloom.convert.errors import log, quoted
 from arcloom.convert.sentence import BLANK
-from arcloom.parser.compiled.threads import lazy
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.foreign import better_model, foreign_sentences, usual_scripts
+from arcloom.parser.engine.foreign import better_model, foreign_sentences
 from arcloom.parser.engine.polyglot import Polyglot
 from arcloom.parser.features.spelling import normalised
 from arcloom.parser.features.tokens import Tokens
@@ -50,9 +49,7 @@ class Suitability:
 
     def watch(self, tokens: Tokens) -> None:
         """Look for single sentences in another language. Any thread may call it."""
-        found = (
-            foreign_sentences(tokens, self._engine, self._scripts) if self._checks_language else ()
-        )
+        found = foreign_sentences(tokens, self._engine) if self._checks_language else ()
         for code, forms in found:
             if self._named.setdefault(code, forms) is forms:
                 log.warning(
@@ -80,12 +77,8 @@ class Suitability:
             " …" if len(known) > _EXPECTED_SHOWN else "",
         )
 
-    @lazy
-    def _scripts(self) -> set[str]:
-        return usual_scripts(self._engine.model.description)
-
     def _check_language(self) -> None:
-        if name := better_model([row[0] for row in self._rows], self._engine, self._scripts):
+        if name := better_model([row[0] for row in self._rows], self._engine):
             self._checks_language = False
             log.warning(
                 "the model knows few of these words, so the text seems to be in another language, "

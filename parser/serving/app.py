@@ -36,6 +36,7 @@ _PAGE_HEADERS = {
     "Cache-Control": "no-cache",
 }
 _EDITS = {"open": correcting.opened, "draw": correcting.drawn, "correct": correcting.corrected}
+_SHORT = 2000  # bytes
 _CREDIT = "Arcloom. `arcloom info MODEL` names the data that a model has learned from."
 
 
@@ -112,13 +113,17 @@ class Service:
     async def _process(self, request: Request) -> Response:
         body, kind = await self._body(request), request.headers.get("content-type", "")
 
+        is_short = (
+            self._models.are_quick and len(body) + len(request.scope["query_string"]) < _SHORT
+        )
+
         def job() -> dict[str, Any]:
             given = parameters(request.scope["query_string"], kind, body)
             order, name = Order(given), self._models.find(given.get("model"))
             result = process(order, self._models.engine(name))
             return {"model": name, "acknowledgements": [_CREDIT], "result": result}
 
-        answer, warnings = await self._workers.run(job)
+        answer, warnings = await self._workers.run(job, is_short)
         return _json(answer | {"warnings": warnings})
 
     async def _edit(

@@ -32,6 +32,7 @@ class Models:
             self._engines[name] = engine = Engine(load_model(path))
             self._descriptions[name] = engine.model.description
         self.default = next(iter(self._engines))
+        self.are_quick = not any(own.pretrained for own in self._engines.values())
         self._languages = {name: own.writing.code for name, own in self._engines.items()}
         for name in () if named else bundled_models():
             if name not in self._engines and not (own := bundled_description(name)).encoder:

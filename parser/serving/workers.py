@@ -29,15 +29,20 @@ class Workers:
     """So many `threads` work, and so many requests more are `waiting`, for so many `seconds`."""
 
     def __init__(self, threads: int, waiting: int, seconds: float) -> None:
-        self._pool = ThreadPoolExecutor(threads, "arcloom")
+        self._pool = ThreadPoolExecutor(threads)
         self._room, self.seconds = threads + waiting, seconds
         log.addFilter(_to_answer)
 
-    async def run(self, job: Callable[[], Result]) -> tuple[Result, list[str]]:
-        """A job's result, and its warnings."""
+    async def run(
+        self, job: Callable[[], Result], is_short: bool = False
+    ) -> tuple[Result, list[str]]:
+        """A job's result, and its warnings. A job that `is_short` is done on the spot. It is mostly
+        Python, and handing the interpreter from thread to thread would take as long again."""
         if not self._room:
             cause = "too many requests are waiting: try again soon"
             raise RefusalError(cause, HTTPStatus.SERVICE_UNAVAILABLE)
+        if is_short:
+            return _work(job, threading.Event())
         stop, self._room = threading.Event(), self._room - 1
         try:
             async with asyncio.timeout(self.seconds):
@@ -57,4 +62,7 @@ class Workers:
 def _work(job: Callable[[], Result], stop: threading.Event) -> tuple[Result, list[str]]:
     obey(stop)
     _own.warnings = list[str]()
-    return job(), _own.warnings
+    try:
+        return job(), _own.warnings
+    finally:
+        _own.warnings = None
