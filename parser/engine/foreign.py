@@ -15,6 +15,7 @@ from arcloom.parser.features.vocabulary import Vocabulary
 from arcloom.parser.model.description import Description
 from arcloom.parser.model.file import bundled_description, bundled_models
 from arcloom.parser.text.languages import ANY, commonest_words
+from arcloom.parser.text.recognising import language_among
 from arcloom.parser.text.scripts import script_of
 
 # A language is doubted for a few words in an unknown script, or for more that are mostly unknown.
@@ -91,6 +92,8 @@ def _language_of_sentence(forms: list[str], engine: Engine) -> str | None:
         return language
     is_long = len(plain) >= _LONG_SENTENCE and _can_tell(plain, engine.model.description)
     is_far = is_long and fit < _FAR and hits.get(own) == 0
+    # A list of rare nouns is as far. Such sentences are few, so the slow test can settle it.
+    is_far = is_far and language_among(" ".join(forms), {own}, own) != own
     return ANY if is_far or (is_strange and len(words) >= _MORE_WORDS // 2) else None
 
 

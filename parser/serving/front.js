@@ -126,7 +126,9 @@ function choose(part) {
 function load(question, name) {
   act(async () => {
     say("Parsing…");
-    const { sentences, had_trees, warnings } = await ask("open", question);
+    const { sentences, had_trees, warnings } = await ask("open", question).catch((error) => {
+      throw new Error(error.message.replace(/^data:/, () => `${name}:`));
+    });
     if (!sentences.length) throw new Error("There is no sentence in that.");
     if (work.sentences.length) remember({ sentences: work.sentences, name: work.name, reparse: work.reparse });
     Object.assign(work, { sentences, name, page: 0, reparse: !had_trees });

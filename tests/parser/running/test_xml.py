@@ -15,7 +15,7 @@ TEI = """<?xml version="1.0"?>
 <TEI xmlns="http://www.tei-c.org/ns/1.0" xml:id="letter">
 <teiHeader><title>Never read</title></teiHeader>
 <text><body>
-\t<head>News</head>
+\t<head><s/>News</head>
 \t<p xml:id="p1" n="4"><hi>W</hi>e met <name type="a &amp; b">Ann
 \t\tLee</name><note n="1">She was <hi>late</hi>.</note> at <choice>
 \t\t<sic>teh</sic> <corr>the</corr></choice> sta<lb break="no"/>

@@ -118,7 +118,7 @@ def test_an_opened_file_keeps_all_but_what_is_corrected(page):
 
 def test_a_bad_file_is_refused_with_its_line(page, file):
     page.set_input_files("#file", file("# text = a\n1\ta\n"))
-    expect(page.locator("#message")).to_contain_text("data:2")
+    expect(page.locator("#message")).to_contain_text("input:2")
 
 
 def test_markup_stays_text_and_other_models_and_pages_are_offered(page):
