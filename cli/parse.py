@@ -89,6 +89,8 @@ def run(
         else [OpenFile(io.StringIO(text), "<text>")]
     )
     if output and to is None and is_picture(output):
+        if language_column or allow_download or keep_column:
+            raise UsageError("with these options, parse to CoNLL-U first, and then `show` that")
         from arcloom.convert.drawing.saving import save, view_of
         from arcloom.parser.inspecting.showing import parses
 

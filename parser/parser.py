@@ -149,9 +149,10 @@ class Parser:
         It is a list of words or of (word, tag) pairs, a `Sentence`, or a `conllu.TokenList`.
         A sentence without tags gets every column.
         """
-        return self._engine.with_lexicon(lexicon).parse(
-            self._checked([_as_sentence(sentence)], tags), beam, tags, confidence, keep_arcs
-        )[0]
+        engine, given = self._engine.with_lexicon(lexicon), [_as_sentence(sentence)]
+        [parsed] = engine.parse(self._checked(given, tags), beam, tags, confidence, keep_arcs)
+        engine.report()
+        return parsed
 
     @typed
     def parse_all(
@@ -276,15 +277,16 @@ class Parser:
         engine.check(beam, KEEP, confidence)
         options = Options(beam=beam, offsets=offsets, confidence=confidence)
         return self._inspected(
-            parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.watch)
+            engine,
+            parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.watch),
         )
 
-    def _inspected(self, documents: Iterable[Document]) -> Iterator[Document]:
+    def _inspected(self, engine: Engine, documents: Iterable[Document]) -> Iterator[Document]:
         for document in documents:
             if document:
                 self._checked(document, KEEP)
             yield document
-        self._engine.report()
+        engine.report()
 
     @typed
     def tokenise(

@@ -5,13 +5,10 @@
 DATA is the folder of treebanks that docs/benchmarks.md describes.
 """
 
-import argparse
 import itertools
-import logging
 import random
 import statistics
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
@@ -23,8 +20,8 @@ from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.model.file import Model, load_model
 from arcloom.parser.scoring.evaluation import trial
 from benchmark_ud import failing_sentences
+from measuring import Figures, print_figures
 
-Figures = Iterator[tuple[str, object]]
 _TAGS_AND_TREES = {"tasks": ["upos", "xpos", "feats", "tree"]}
 _TREEBANKS = {"en": "en_ewt", "de": "de_gsd", "fr": "fr_gsd", "es": "es_gsd", "ru": "ru_taiga"}
 
@@ -116,18 +113,5 @@ def selecting(data: Path, words: int = 2000) -> Figures:
             yield f"seed {seed}, {kind}", f"{las:.2f}, with {count} sentences"
 
 
-def main() -> None:
-    """Print a line for each figure."""
-    parts = {own.__name__: own for own in (keeping, validity, speed, partial, selecting)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    options = parser.parse_args()
-    logging.disable(logging.WARNING)
-    for part in options.parts or parts:
-        for name, figure in parts[part](options.data):
-            print(f"{name}: {figure}", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_figures(__doc__, keeping, validity, speed, partial, selecting)

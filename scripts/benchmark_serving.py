@@ -5,17 +5,14 @@
 DATA is the folder of treebanks that docs/benchmarks.md describes.
 """
 
-import argparse
 import http.client
 import itertools
-import logging
 import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlencode
@@ -25,8 +22,8 @@ from arcloom.parser import Parser
 from arcloom.parser.engine.foreign import foreign_sentences
 from arcloom.parser.engine.polyglot import Polyglot, load_engine
 from arcloom.parser.features.tokens import tokens_of
+from measuring import Figures, print_figures
 
-Figures = Iterator[tuple[str, object]]
 _ARCLOOM = [sys.executable, "-m", "arcloom.cli"]
 _BUNDLED = (
     "de_gsd en_ewt es_gsd fr_gsd it_parlamint ja_gsd ko_gsd pt_bosque ru_taiga zh_gsd".split()
@@ -138,18 +135,5 @@ def warnings(data: Path) -> Figures:
         yield name, "{:.2f}% of its own, {:.0f}% of the others".format(*shares)
 
 
-def main() -> None:
-    """Print a line for each figure."""
-    parts = {own.__name__: own for own in (load, pipes, languages, warnings)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    options = parser.parse_args()
-    logging.disable(logging.WARNING)
-    for part in options.parts or parts:
-        for name, figure in parts[part](options.data):
-            print(f"{name}: {figure}", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_figures(__doc__, load, pipes, languages, warnings)

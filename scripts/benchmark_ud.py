@@ -5,10 +5,8 @@
 DATA is the folder of treebanks that docs/benchmarks.md describes.
 """
 
-import argparse
 import csv
 import difflib
-import logging
 import re
 import subprocess
 import sys
@@ -18,6 +16,7 @@ from pathlib import Path
 
 from arcloom.convert import Sentence, read, write
 from arcloom.convert.sentence import relation
+from measuring import print_figures
 
 Pair = tuple[Sentence, Sentence]
 _CORENLP = "ptb-by-corenlp.conllu.xz"
@@ -158,18 +157,5 @@ def bunsetsu(data: Path) -> Iterator[tuple[str, object]]:
             yield f"{name}, {kind}", _trained(own[:cut], own[cut:], "accurate")
 
 
-def main() -> None:
-    """Print a line for each figure."""
-    parts = {own.__name__: own for own in (agreement, validity, teaching, bunsetsu)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    options = parser.parse_args()
-    logging.disable(logging.WARNING)
-    for part in options.parts or parts:
-        for name, figure in parts[part](options.data):
-            print(f"{name}: {figure}", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_figures(__doc__, agreement, validity, teaching, bunsetsu)

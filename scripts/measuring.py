@@ -1,10 +1,12 @@
 """What the benchmarks share: timing whole processes, and the text that they parse."""
 
+import argparse
 import itertools
+import logging
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -117,3 +119,19 @@ def print_header(*names: str) -> None:
     print()
     print_row(*names)
     print("|---" * len(names) + "|")
+
+
+Figures = Iterator[tuple[str, object]]
+
+
+def print_figures(description: str, *functions: Callable[[Path], Figures]) -> None:
+    """Be the command line of a benchmark in parts, and print a line for each figure."""
+    parts = {own.__name__: own for own in functions}
+    parser = argparse.ArgumentParser(description=description.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    options = parser.parse_args()
+    logging.disable(logging.WARNING)
+    for part in options.parts or parts:
+        for name, figure in parts[part](options.data):
+            print(f"{name}: {figure}", flush=True)

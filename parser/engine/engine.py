@@ -123,8 +123,11 @@ class Engine:
         if given is None or (lexicon := load_lexicon(given)) is self.lexicon:
             return self
         if (other := self._with_lexicon) is None or other.lexicon is not lexicon:
-            other = self._with_lexicon = Engine(self.model, lexicon, self.core)
+            other = self._with_lexicon = self._sibling(lexicon)
         return other
+
+    def _sibling(self, lexicon: Lexicon) -> "Engine":
+        return Engine(self.model, lexicon, self.core)
 
     def reader(self, reading: Reading | None = None, keep_arcs: bool = False) -> Reader:
         """One for input to this model, whose language tells the likely encodings."""

@@ -12,7 +12,7 @@ from arcloom.parser.engine.borrowed import for_language
 from arcloom.parser.engine.engine import KEEP, Engine
 from arcloom.parser.model.file import bundled_models, load_model
 from arcloom.parser.text.languages import ANY, language_code
-from arcloom.parser.text.lexicon import GivenLexicon, Lexicon, load_lexicon
+from arcloom.parser.text.lexicon import Lexicon
 from arcloom.parser.text.recognising import language_among
 
 AUTO = "auto"
@@ -35,9 +35,8 @@ class Polyglot(Engine):
         self._engines, self._lock = {_FALLBACK: fallback}, threading.Lock()
         self._counts = Counter[str]()
 
-    def with_lexicon(self, given: GivenLexicon | Lexicon | None) -> Engine:
-        """One whose models all have the lexicon."""
-        return self if given is None else Polyglot(self.may_download, load_lexicon(given))
+    def _sibling(self, lexicon: Lexicon) -> Engine:
+        return Polyglot(self.may_download, lexicon)
 
     def language_of(self, text: str, named: str = "", before: str = "") -> str:
         """The code of the language that is `named`, or else recognised, perhaps with the help of

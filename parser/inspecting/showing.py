@@ -40,11 +40,10 @@ def views(
     """The sentences, or the `wanted` ones; with a `model`, its parses."""
     engine, sentences = None, Reader(reading).sentences(input)
     if model is not None:
-        from arcloom.parser.engine.engine import Engine
-        from arcloom.parser.model.file import load_model
+        from arcloom.parser.engine.polyglot import load_engine
         from arcloom.parser.running.stream import unparsed_files
 
-        engine = Engine(load_model(model)).with_lexicon(lexicon)
+        engine = load_engine(model).with_lexicon(lexicon)
         sentences = unparsed_files(engine, engine.reader(reading), input)
     pairs: Iterable[tuple[Sentence | None, Sentence]] = zip(itertools.repeat(None), sentences)
     if gold is not None:

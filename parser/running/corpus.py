@@ -30,7 +30,7 @@ from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.rendering import Chunk, Watch, render
 
 _STATE = ".arcloom"
-_SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv"}
+_SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv", "vertical": ".vrt"}
 
 
 @dataclass

@@ -16,12 +16,12 @@ from arcloom.convert.text.offsets import with_offsets
 from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.prose import Prose, segmented
+from arcloom.parser.engine.prose import Prose
 from arcloom.parser.running.chunks import Chunker
 from arcloom.parser.running.finishing import finishing
 from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.rendering import Chunk, Rendered, render
+from arcloom.parser.running.rendering import Chunk, Rendered, by_passage, render
 
 
 def parse_to_stream(
@@ -119,7 +119,8 @@ def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[S
         own for file in reader.open(paths) for own in chunker.chunks(file, as_objects=True)
     ):
         if isinstance(chunk, Prose):
-            yield from sentences_in(numbering.numbered(segmented(engine, chunk, False).text()))
+            texts, _ = by_passage(engine, chunk, Options(), parses=False)
+            yield from sentences_in(numbering.numbered(b"".join(texts)))
         elif isinstance(chunk, list):
             yield from chunk
 

@@ -29,6 +29,8 @@ def language_among(text: str, usual: Set[str], before: str) -> str:
     if not any(map(str.isalpha, sample)):
         return before
     scores = _scores(sample)
+    if len(set(scores.values())) == 1:  # nothing in it tells any language
+        return before
     bonus = _IF_SHORT if len(sample.split()) < _FEW_WORDS else _HAS_MODEL
     best = max(
         scores,

@@ -84,6 +84,15 @@ def test_a_folder_is_not_taken_for_finished_by_another_model(file, tmp_path):
     assert languages([sentence]) == ["de"] and sentence[0].deps == "2:det"
 
 
+def test_a_text_that_tells_no_language_is_parsed_as_english():
+    assert languages(own[0] for own in auto().parse_texts(["OK", "42", "👍"])) == ["en"] * 3
+
+
+def test_show_cuts_and_parses_each_language_with_its_model():
+    shown = run("show", "-m", "auto", stdin=f"{TEXTS['en']}\n\n{TEXTS['de']}").stdout
+    assert " dem " in shown and " garden " in shown
+
+
 def test_what_needs_one_model_says_so(tmp_path):
     with pytest.raises(UsageError, match="several models"):
         auto().save(tmp_path / "model")
