@@ -238,7 +238,7 @@ class Parser:
         options = Options(beam=beam, offsets=True, confidence=confidence)
         cut = list(passages_in(engine, text, lines))
         jobs = (
-            partial(render, engine, Prose([passage], lines), options, self._suitability.watch)
+            partial(render, engine, Prose([passage], lines), options, self._suitability.follow)
             for passage in cut
         )
         numbering, sentences = Numbering(), list[Sentence]()
@@ -247,7 +247,7 @@ class Parser:
                 sentences_in(numbering.numbered(bytes(rendered.text))), offsets
             )
         engine.report()
-        return Document(self._checked(sentences, KEEP), text=text)
+        return Document(sentences, text=text)
 
     @typed
     def parse_texts(
@@ -276,17 +276,7 @@ class Parser:
         segmenter_of(engine)
         engine.check(beam, KEEP, confidence)
         options = Options(beam=beam, offsets=offsets, confidence=confidence)
-        return self._inspected(
-            engine,
-            parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.watch),
-        )
-
-    def _inspected(self, engine: Engine, documents: Iterable[Document]) -> Iterator[Document]:
-        for document in documents:
-            if document:
-                self._checked(document, KEEP)
-            yield document
-        engine.report()
+        return parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.follow)
 
     @typed
     def tokenise(

@@ -15,6 +15,7 @@ _SUITABLE = {
     "tsv": (".tsv",),
     "triples": (".tsv",),
     "malttab": (".tsv",),
+    "vertical": (".vrt", ".vert"),
     "HTML": (".html", ".htm"),
 }
 
@@ -26,6 +27,7 @@ def check_ending(output: Target, format: str) -> None:
     if (ending := ending_of(name)) not in _KNOWN or ending in (*own, *_SUITABLE.get(format, ())):
         return
     writers = [key for key, one in OUTPUTS.items() if ending in (*one.endings, f".{key}")]
+    writers += [key for key in OUTPUTS if ending in _SUITABLE.get(key, ())]
     if format not in OUTPUTS:
         advice = f"name the file {_SUITABLE[format][0]}"
     elif writers:

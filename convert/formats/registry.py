@@ -124,7 +124,7 @@ FORMATS = (
     Format("jsonl", Kind.SENTENCES, (".jsonl",), write=records.to_jsonl, keeps_comments=True),
     _table_of_words("csv", ".csv"),
     _table_of_words("tsv"),
-    _table_of_words("vertical", ".vrt", ".vert"),
+    _table_of_words("vertical"),
     _table_of_words("parquet", ".parquet"),
 )
 INPUTS = {format.name: format for format in FORMATS if format.read}

@@ -226,5 +226,6 @@ class TaggedReader:
         if draft.started:
             if TAG in self.dialect.columns and UPOS not in self.dialect.columns:
                 place_tags(draft.sentence.words)
+            self.structure.add_marks(draft.sentence)
             self._draft, self._is_stopped = Draft(self._path, draft.check_heads), False
             yield draft.finish()

@@ -47,6 +47,12 @@ class Suitability:
         if self._checks_language:
             self._check_language()
 
+    def follow(self, tokens: Tokens) -> None:
+        """Do both, for a caller that has the words only as they are parsed."""
+        if self.wants_words:
+            self.inspect(tokens)
+        self.watch(tokens)
+
     def watch(self, tokens: Tokens) -> None:
         """Look for single sentences in another language. Any thread may call it."""
         found = foreign_sentences(tokens, self._engine) if self._checks_language else ()

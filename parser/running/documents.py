@@ -59,6 +59,7 @@ def parsed_texts(
                 _add(document, sentence, prefix)
             if is_last:
                 yield document
+    engine.report()
 
 
 def _unparsed(texts: Iterable[Any], ids: Iterable[object] | None) -> Iterator[Document]:

@@ -90,11 +90,8 @@ def from_text(
     for passage in passages_in(engine, text, by_lines):
         check_stop()
         scanned = segmented(engine, Prose([passage], by_lines), "ranges" in options)
-        if suitability.wants_words:
-            suitability.inspect(scanned.tokens)
-        parts.append(
-            annotated(engine, scanned, Options(), suitability.watch) if parses else scanned.text()
-        )
+        suitability.follow(scanned.tokens)
+        parts.append(annotated(engine, scanned, Options(), None) if parses else scanned.text())
     return Numbering().numbered(b"".join(parts))
 
 
@@ -118,9 +115,8 @@ def _analysed(
     """Only the columns of the ordered steps change."""
     for batch in in_batches(sentences, engine.chunk_divisor):
         check_stop()
-        if batch and suitability.wants_words:
-            suitability.inspect(tokens_of(batch))
-        suitability.watch(tokens_of(batch))
+        if batch:
+            suitability.follow(tokens_of(batch))
         parses = engine.parse(batch, tags=REPLACE if "tagger" in order.steps else KEEP)
         for sentence, parse in zip(batch, parses, strict=True):
             for word, new in zip(sentence, parse, strict=True):

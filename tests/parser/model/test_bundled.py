@@ -4,10 +4,11 @@ import subprocess
 import sys
 import zipfile
 
+import msgspec
 import pytest
 
 from arcloom.parser import Parser, evaluate
-from arcloom.parser.model.file import bundled_description
+from arcloom.parser.model.file import Model, bundled_description, load_model
 from bundled_data import MODELS as RECIPES
 from bundled_data import TREEBANKS, sentences_for
 from support import ROOT, bundled, data, run
@@ -87,11 +88,14 @@ def test_the_wheel_holds_them_and_is_under_100_megabytes(tmp_path):
 
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
-    least, parser = DEV[name], Parser.load(name)
+    """These models were scored without UD's rules, which cost some of them a tenth of a point."""
+    least, model = DEV[name], load_model(name)
+    parser = Parser(Model(msgspec.structs.replace(model.description, keeps=[]), model.weights))
     gold, record = dev_set(name), parser.info()["training"]
     assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
-    las = evaluate(gold, parser, input="text").metrics["LAS"]
-    assert las > record["dev_text_las"] - 0.1
+    assert evaluate(gold, parser, input="text").metrics["LAS"] > record["dev_text_las"] - 0.1
+    las = evaluate(gold, Parser(model), input="text").metrics["LAS"]
+    assert las > record["dev_text_las"] - 0.2
     assert las > least
 
 

@@ -148,6 +148,11 @@ def test_an_untagged_vertical_file_gives_its_words_and_inline_elements():
     assert '# markup = [[0, "<name type=\\"person\\">"], [1, "</name>"]]' in first.comments
 
 
+def test_tagged_text_keeps_its_inline_elements_too():
+    [sentence] = read(io.StringIO("<s>\nWe/PRP met/VBD\n<name>\nAnn/NNP\n</name>\n./.\n</s>\n"))
+    assert '# markup = [[2, "<name>"], [3, "</name>"]]' in sentence.comments
+
+
 def test_vertical_text_is_read_back(tmp_path):
     write(SAMPLE, tmp_path / "out.vrt", "vertical")
     for old, new in zip(read(SAMPLE), read(tmp_path / "out.vrt"), strict=True):
