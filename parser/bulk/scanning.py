@@ -58,7 +58,8 @@ class Scanned(NamedTuple):
 def scan(block: bytes, is_ours: bool = False) -> Scanned | None:
     """Scan whole lines of UTF-8. None if they are not whole, clean sentences.
 
-    In text that `is_ours`, a cell is never taken for a quoted or a blank one.
+    In text that `is_ours`, a cell is never taken for a quoted or a blank one, and no comment
+    declares other columns.
     """
     data, size = with_slack(block), len(block)
     most = size // _SHORTEST_ROW + 2
@@ -179,7 +180,8 @@ def _scan(
             sentences, lines, covered = sentences + 1, 0, 0
             starts[_WORD, sentences], starts[_BYTE, sentences] = word, end + 1
         elif data[position] == _HASH:
-            if length > 0 or data[end - 1] == _TAB or _declares_columns(data, position):
+            is_declaration = not is_ours and _declares_columns(data, position)
+            if length > 0 or data[end - 1] == _TAB or is_declaration:
                 return _UNCLEAN
         elif cells != _CELLS or not (is_ours or has_plain_cells(data, position, ends, _CELLS)):
             return _UNCLEAN

@@ -153,3 +153,12 @@ def test_scores_on_a_treebank_equal_those_of_udeval(tmp_path):
     assert all(metrics[name] == pytest.approx(100 * theirs[name].f1) for name in ("ELAS", "EULAS"))
     assert metrics["ELAS"] > 98.5
     assert_valid(found)
+
+
+def test_sentences_may_have_a_comment_that_declares_columns(file):
+    sentence = next(iter(read(file(OLD))))
+    sentence.comments.insert(
+        0, "# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
+    )
+    found = next(rewrite(rule("W [upos=DET]", "W.upos = X"), [sentence]))
+    assert found[2].upos == "X" and found.comments == sentence.comments
