@@ -24,6 +24,12 @@ def run(
         ),
     ] = "",
     dev: options.Dev = None,
+    also: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE", help="Learn from this treebank too, but parse as the main one does."
+        ),
+    ] = None,
     config: Annotated[
         str | None, Option(metavar="PRESET", help="accurate (the default), best, fast, or a file.")
     ] = None,
@@ -54,7 +60,13 @@ def run(
     if folds is not None and (resume or output.endswith(".safetensors")):
         raise UsageError("--folds keeps no model and no checkpoint: -o names a file for the parses")
     names, keywords = options.or_standard_input(inputs), reading.keywords(*TEXT_OPTIONS)
-    keywords |= {"dev": dev or None, "config": config, "init": init, "seed": seed}
+    keywords |= {
+        "dev": dev or None,
+        "also": also or None,
+        "config": config,
+        "init": init,
+        "seed": seed,
+    }
     keywords |= {"settings": parse_assignments(assignments or []), "threads": threads}
     if folds is not None:
         with progress_bar("Training") as progress:

@@ -121,7 +121,7 @@ class Parser:
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
             "language": self._engine.writing.code,
-            "encoder": encoder and msgspec.structs.asdict(encoder.pinned()),
+            "encoder": encoder and encoder.pinned().described(),
             "system": model.config.system,
             "parameters": sum(map(math.prod, model.description.shapes().values())),
             "features": len(model.description.features),

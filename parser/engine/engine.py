@@ -104,6 +104,7 @@ class Engine:
             self.pretrained if description.encoder_segments else None,
             description.config.segmenter_certainty,
             description.cuts_words,
+            description.drafts,
         )
 
     @property

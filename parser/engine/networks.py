@@ -12,7 +12,7 @@ from arcloom.parser.model.file import Model
 from arcloom.parser.network.contexts import BiLstmStack, LinearSlots, Projection, SlotVectors
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
-from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map
+from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map, forms_of
 from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
 from arcloom.parser.tagging.tagger import Choices, Tagger
 from arcloom.parser.tagging.window import WindowTagger
@@ -61,7 +61,7 @@ class JointNetwork:
         """Make the wanted choices, and hand the slot vectors to `decode`."""
         vectors, row_of, added = self._embedding.vectors(tokens.types), tokens.type_of, None
         if self._pretrained:
-            rows = self._pretrained.read(*tokens)[0]
+            rows = self._pretrained.read(forms_of(*tokens))[0]
             vectors, added = vectors[row_of] + self._incoming(rows), self._outgoing(rows)
             row_of = np.arange(len(row_of), dtype=np.int32)
         for states in self._lstm.encode(vectors, row_of, tokens.starts, added):

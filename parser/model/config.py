@@ -52,6 +52,7 @@ class Recipe(Architecture, kw_only=True):
     features_limit: Annotated[int, Meta(ge=0)] = 0
     vectors_limit: Positive = 100_000
     variants: dict[str, str] = field(default_factory=dict)
+    trim_encoder: bool = False
     # The segmenter
     segmenter_epochs: Positive = 8
     segmenter_certainty: Annotated[float, Meta(ge=0, le=40)] = 0.0

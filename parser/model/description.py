@@ -52,7 +52,8 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     `characters` counts the members of the classes of like characters in the training text, which
     `keeps_dots` if an abbreviation's dot is part of its token.
     Unless it `cuts_words`, the segmenter never cuts between a letter and a small one.
-    The pretrained `encoder` also serves the segmenter if `encoder_segments`.
+    The pretrained `encoder` also serves the segmenter if `encoder_segments`. If that `drafts`, the
+    encoder reads a text once, and else twice.
     A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
     A model without either takes those of its `lemma_language` from simplemma.
     Its parses obey the rules of Universal Dependencies that it `keeps`.
@@ -80,6 +81,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     cuts_words: bool = True
     encoder: EncoderRecord | None = None
     encoder_segments: bool = False
+    drafts: bool = False
     morphology: Record | None = None
     lemma_language: str = ""
     keeps: list[str] = []
@@ -158,7 +160,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
             "calibration": len(self.calibration) in (0, CLUES + len(labels)),
             "language": bool(self.language_file) or self.language in ("", *shipped("languages")),
             "encoder": bool(self.encoder) == bool(self.config.encoder)
-            and (self.encoder.layers > 0 if self.encoder else not self.encoder_segments),
+            and (self.encoder.is_sound() if self.encoder else not self.encoder_segments),
             "tables": self._has_sound_tables(),
         }
         return next((part for part, sound in checks.items() if not sound), "")

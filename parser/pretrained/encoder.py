@@ -16,13 +16,15 @@ from arcloom.parser.pretrained.checkpoint import Tensors, read_architecture
 from arcloom.parser.pretrained.checksums import checksum, checksum_of_bytes
 from arcloom.parser.pretrained.fetching import find_files, versions
 from arcloom.parser.pretrained.files import Files
-from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
+from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms, Kept
 from arcloom.parser.pretrained.subwords import Split, Splitter
 from arcloom.parser.pretrained.transformer import Transformer
+from arcloom.parser.pretrained.trimming import choose_kept
 
 _LIMIT = np.float32(32767)
 _BATCH_SUBWORDS, _LONGEST_WINDOW = 384, 256
 _loading = threading.Lock()
+_Window = tuple[Ints, int, int, int, int]
 
 
 class Vectors(NamedTuple):
@@ -32,23 +34,28 @@ class Vectors(NamedTuple):
     edges: Ints
 
 
-class Encoder:
-    """Threads may share it. Only its first `layers` run."""
+class _Held(threading.local):
+    def __init__(self) -> None:
+        self.vectors: dict[bytes, FloatRows] = {}
 
-    def __init__(self, name: str, files: Files, layers: int) -> None:
+
+class Encoder:
+    """Threads may share it. Only its first `layers` run, and of those what is `kept`."""
+
+    def __init__(self, name: str, files: Files, layers: int, kept: tuple[Kept, ...] = ()) -> None:
         architecture = read_architecture(files.config, name)
         if layers > (most := architecture.num_hidden_layers):
             raise UsageError(f"encoder_layers is {layers}, but the encoder {name} has only {most}")
         fingerprint = checksum(files)
-        self.splitter = Splitter(files)
-        self._transformer = Transformer(architecture, Tensors(files), layers)
+        self._files, self.splitter = files, _splitter(files, files.stamp())
         ends = self.splitter.opening, self.splitter.closing
-        keeping.prepare(self._transformer, files, ends)
-        self.record = EncoderRecord(
-            name, fingerprint, layers, architecture.hidden_size, files.megabytes(), files.commit
-        )
+        self._transformer = Transformer(architecture, Tensors(files), layers, ends, kept)
+        keeping.prepare(self._transformer, files)
+        sizes = layers, architecture.hidden_size, files.megabytes()
+        self.record = EncoderRecord(name, fingerprint, *sizes, files.commit, kept)
         self._window = min(self._transformer.longest, _LONGEST_WINDOW) - sum(map(len, ends))
         self._memory: dict[Forms, Vectors] | None = None
+        self._held = _Held()
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
@@ -59,27 +66,59 @@ class Encoder:
         finally:
             self._memory = before
 
-    def read(self, sentences: Sequence[Forms], remembers: bool = True) -> Vectors:
-        """The vectors of all the words of some sentences."""
+    def read(
+        self, sentences: Sequence[Forms], remembers: bool = True, holds: bool = False
+    ) -> Vectors:
+        """The vectors of all the words of some sentences.
+
+        If it `holds` them, this thread gets the same subwords for nothing, until it holds others.
+        """
         known = self._memory if remembers and self._memory is not None else {}
         fresh = [forms for forms in dict.fromkeys(sentences) if forms and forms not in known]
         splits = list(map(self.splitter.split, fresh))
-        for forms, split, vectors in zip(fresh, splits, self._subword_vectors(splits), strict=True):
+        held, holding = self._held.vectors, {}
+        computed = self._subword_vectors([s for s in splits if s.subwords.tobytes() not in held])
+        for forms, split in zip(fresh, splits, strict=True):
+            key = split.subwords.tobytes()
+            vectors = held[key] if key in held else next(computed)
+            if holds:
+                holding[key] = vectors
             rows = np.empty((len(forms), self.record.width), np.int16)
             _pool(vectors, split.firsts, split.stops, np.empty(rows.shape[1], np.float32), rows)
             known[forms] = Vectors(rows, split.edges)
+        self._held.vectors = holding if holds else held
         nothing = Vectors(np.empty((0, self.record.width), np.int16), np.empty(0, np.int32))
         found = [nothing, *(known[forms] for forms in sentences if forms)]
         return Vectors(*map(np.concatenate, zip(*found, strict=True)))
 
+    def trimmed(self, sentences: Sequence[Forms]) -> "Encoder":
+        """One that computes only what matters most for some sentences."""
+        splits = [self.splitter.split(forms) for forms in sentences if forms]
+        batches = (batch[:2] for batch in self._batches(splits))
+        kept, record = choose_kept(self._transformer, batches), self.record
+        with _reading(record.name):
+            return _opened(record.name, self._files, record.layers, kept, self._files.stamp())
+
     def _subword_vectors(self, splits: list[Split]) -> Iterator[FloatRows]:
-        """For each sentence. A long one is read in windows, each with context on either side."""
+        """For each sentence."""
+        parts = []
+        for subwords, starts, windows in self._batches(splits):
+            vectors = self._transformer.vectors(subwords, starts)[len(self._transformer.ends[0]) :]
+            for at, (own, start, first, stop, _) in zip(starts[:-1], windows, strict=True):
+                parts.append(vectors[at + first - start :][: stop - first].copy())
+                if stop == len(own):
+                    yield parts[0] if len(parts) == 1 else np.concatenate(parts)
+                    parts = []
+
+    def _batches(self, splits: list[Split]) -> Iterator[tuple[Ints, Ints, list[_Window]]]:
+        """Sequences for the transformer, and where each starts. A long sentence is read in windows,
+        each with context on either side."""
         windows = [
             (own.subwords, *window)
             for own in splits
             for window in _windows(len(own.subwords), self._window)
         ]
-        opening, closing, parts, done = self.splitter.opening, self.splitter.closing, [], 0
+        (opening, closing), done = self._transformer.ends, 0
         while done < len(windows):
             sequences, size = [], 0
             for subwords, start, _, _, end in windows[done : done + _BATCH_SUBWORDS]:
@@ -87,15 +126,11 @@ class Encoder:
                     break
                 sequences.append([*opening, *subwords[start:end].tolist(), *closing])
                 size += own
-            starts = starts_of(map(len, sequences))
-            vectors = self._transformer.vectors(np.concatenate(sequences, dtype=np.int32), starts)
-            for at, (subwords, start, first, stop, _) in zip(
-                starts[:-1], windows[done : done + len(sequences)], strict=True
-            ):
-                parts.append(vectors[at + len(opening) + first - start :][: stop - first].copy())
-                if stop == len(subwords):
-                    yield parts[0] if len(parts) == 1 else np.concatenate(parts)
-                    parts = []
+            joined, starts = (
+                np.concatenate(sequences, dtype=np.int32),
+                starts_of(map(len, sequences)),
+            )
+            yield joined, starts, windows[done : done + len(sequences)]
             done += len(sequences)
 
 
@@ -130,7 +165,7 @@ def open_encoder(name: str, layers: int = 0) -> Encoder:
     with _reading(name):
         files = find_files(name)
         layers = layers or -(-2 * read_architecture(files.config, name).num_hidden_layers // 3)
-        return _opened(name, files, layers, files.stamp())
+        return _opened(name, files, layers, (), files.stamp())
 
 
 def encoder_of(record: EncoderRecord) -> Encoder:
@@ -139,16 +174,17 @@ def encoder_of(record: EncoderRecord) -> Encoder:
     with _reading(record.name):
         for files in versions(record.name, record.commit):
             try:
-                if record.checksum == checksum(files) or record.checksum == checksum_of_bytes(
-                    files
-                ):
-                    encoder = _opened(record.name, files, record.layers, files.stamp())
-                    if encoder.record.width == record.width:
-                        return encoder
+                if _is_recorded(files, record):
+                    return _opened(record.name, files, record.layers, record.kept, files.stamp())
                 faults.append(_another(files, record))
             except ArcloomError as error:
                 faults.append(error)
     raise faults[0]
+
+
+def _is_recorded(files: Files, record: EncoderRecord) -> bool:
+    is_same = record.checksum == checksum(files) or record.checksum == checksum_of_bytes(files)
+    return is_same and read_architecture(files.config, record.name).hidden_size == record.width
 
 
 @contextmanager
@@ -161,8 +197,13 @@ def _reading(name: str) -> Iterator[None]:
 
 
 @functools.lru_cache(2)
-def _opened(name: str, files: Files, layers: int, stamp: object) -> Encoder:
-    return Encoder(name, files, layers)
+def _opened(name: str, files: Files, layers: int, kept: tuple[Kept, ...], stamp: object) -> Encoder:
+    return Encoder(name, files, layers, kept)
+
+
+@functools.lru_cache(2)
+def _splitter(files: Files, stamp: object) -> Splitter:
+    return Splitter(files)
 
 
 def _another(files: Files, record: EncoderRecord) -> DataError:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -63,9 +64,9 @@ class Input:
 
         return encoder_of(self._record)
 
-    def read(self, types: bytes, type_of: Ints, starts: Ints) -> tuple[Rows, Ints]:
-        """A row for each word of some sentences, and the words' `Split.edges`."""
-        vectors, edges = self.encoder.read(forms_of(types, type_of, starts))
+    def read(self, sentences: Sequence[Forms], holds: bool = False) -> tuple[Rows, Ints]:
+        """A row for each word, and the words' `Split.edges`. It `holds` as `Encoder.read` does."""
+        vectors, edges = self.encoder.read(sentences, holds=holds)
         rows = standardised(vectors, self._weights)
         return Rows(rows, np.full(len(rows), 1 / DEVIATION, np.float32)), edges
 

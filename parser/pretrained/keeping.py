@@ -20,10 +20,10 @@ _VERSION = 2
 _ENTRY = "weights"
 
 
-def prepare(transformer: Transformer, files: Files, ends: tuple[list[int], list[int]]) -> None:
+def prepare(transformer: Transformer, files: Files) -> None:
     """Give a transformer its maps."""
     parts = (_VERSION, files.stamp(), transformer.depth, simd.WIDTH, simd.HAS_DOT_PRODUCT)
-    key = source_hash(repr(parts).encode()).hex()
+    key = source_hash(repr((*parts, *transformer.kept)).encode()).hex()
     if (kept := cache.fetch(_ENTRY, key)) is not None:
         maps = marshal.loads(kept)
         del kept
@@ -33,7 +33,7 @@ def prepare(transformer: Transformer, files: Files, ends: tuple[list[int], list[
             transformer.maps.append(Linear(Matrix(panels, offsets, block, scales), *others))
         return
     log.info("Preparing the encoder for this processor. This takes a few seconds, once.")
-    transformer.calibrate(*ends)
+    transformer.calibrate()
     maps = [
         [matrix.block, *map(_packed, (matrix.panels, matrix.offsets, matrix.scales, *others))]
         for matrix, *others in transformer.maps

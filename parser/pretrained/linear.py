@@ -48,11 +48,11 @@ def calibrated(weights: FloatRows, bias: Floats, inputs: FloatRows) -> Linear:
     (Xiao and others 2023). All sums run in a fixed order, so that every machine gets the same map.
     """
     outputs, width = weights.shape
-    centre, spread = _moments(np.ascontiguousarray(inputs[:, :width]))
-    mean, deviation = _moments(weights)
+    centre, spread = Moments(width).add(inputs).found()
+    mean, deviation = Moments(width).add(weights).found()
     spread, size = spread + _LEAST_SPREAD * np.median(spread), np.sqrt(mean**2 + deviation**2)
     gain = np.sqrt((size + _LEAST_SPREAD * np.median(size) + 1e-9) / (spread + 1e-9))
-    shift, scaled = _products(weights, centre), weights / gain.astype(np.float32)
+    shift, scaled = exact_products(weights, centre), weights / gain.astype(np.float32)
     # Those of the rounded weights, or the rounding errors would be multiplied by a row's middle.
     rounded, units, _ = in_bytes(scaled)
     matrix, totals = pack(scaled, 1.0), (rounded.sum(axis=1, dtype=np.int32) / units)[:outputs]
@@ -61,15 +61,26 @@ def calibrated(weights: FloatRows, bias: Floats, inputs: FloatRows) -> Linear:
     return Linear(matrix, *(own.astype(np.float32) for own in (*by_output, *by_input)))
 
 
-def _moments(rows: FloatRows) -> tuple[Doubles, Doubles]:
-    """The mean and the deviation of each column."""
-    sums, squares = np.zeros((2, rows.shape[1]))
-    _add_up(rows, sums, squares)
-    mean = sums / len(rows)
-    return mean, np.sqrt((squares / len(rows) - mean**2).clip(0))
+class Moments:
+    """Of the first `width` columns of all the rows that are added."""
+
+    def __init__(self, width: int) -> None:
+        self._count, (self._sums, self._squares) = 0, np.zeros((2, width))
+
+    def add(self, rows: FloatRows) -> "Moments":
+        """It gives itself."""
+        _add_up(np.ascontiguousarray(rows), self._sums, self._squares)
+        self._count += len(rows)
+        return self
+
+    def found(self) -> tuple[Doubles, Doubles]:
+        """The mean and the deviation of each column."""
+        mean = self._sums / self._count
+        return mean, np.sqrt((self._squares / self._count - mean**2).clip(0))
 
 
-def _products(rows: FloatRows, factors: Doubles) -> Doubles:
+def exact_products(rows: FloatRows, factors: Doubles) -> Doubles:
+    """Each row times the factors, summed in a fixed order."""
     results = np.empty(len(rows))
     _multiply_exactly(rows, factors, results)
     return results

@@ -1,6 +1,9 @@
 """What passes between a model and its encoder."""
 
 import msgspec
+import numpy as np
+
+from arcloom.parser.compiled.arrays import Doubles, Flags, Floats
 
 # What stands for 1 in a word's vector.
 UNIT = 512.0
@@ -20,10 +23,35 @@ _KNOWN = {
 }
 
 
+class Kept(msgspec.Struct, frozen=True, array_like=True):
+    """Which of a layer's attention heads, or of its feed-forward units, are computed: a bit for
+    each. `shift` is what the others add on average. `ends` has the heads' keys and values for each
+    subword that opens or closes a sequence. Numbers are in half precision."""
+
+    bits: bytes
+    shift: bytes
+    ends: bytes
+
+    @staticmethod
+    def of(is_kept: Flags, shift: Doubles, ends: Doubles) -> "Kept":
+        """From arrays."""
+        halves = (own.astype("<f2").tobytes() for own in (shift, ends))
+        return Kept(np.packbits(is_kept).tobytes(), *halves)
+
+    def arrays(self, parts: int) -> tuple[Flags, Floats, Floats]:
+        """Back again, for so many heads or units."""
+        is_kept = np.unpackbits(np.frombuffer(self.bits, np.uint8), count=parts).astype(np.bool_)
+        shift, ends = (
+            np.frombuffer(own, "<f2").astype(np.float32) for own in (self.shift, self.ends)
+        )
+        return is_kept, shift, ends
+
+
 class EncoderRecord(msgspec.Struct, frozen=True, omit_defaults=True):
     """All that a model keeps of its encoder.
 
     `name` is a folder, or a name on Hugging Face, where `commit` is the version.
+    If the encoder is trimmed, `kept` has each layer's heads and then its units.
     """
 
     name: str
@@ -32,6 +60,21 @@ class EncoderRecord(msgspec.Struct, frozen=True, omit_defaults=True):
     width: int
     megabytes: int
     commit: str = ""
+    kept: tuple[Kept, ...] = ()
+
+    def is_sound(self) -> bool:
+        """As far as that can be told without the encoder."""
+        return (
+            self.layers > 0
+            and len(self.kept) in (0, 2 * self.layers)
+            and all(any(own.bits) and len(own.shift) == 2 * self.width for own in self.kept)
+            and not any(len(own.ends) % 2 for own in self.kept)
+        )
+
+    def described(self) -> dict[str, object]:
+        """For people."""
+        fields = msgspec.structs.asdict(self)
+        return {"is_trimmed": bool(fields.pop("kept")), **fields}
 
     def pinned(self) -> "EncoderRecord":
         """The same, as it would be recorded now, if that is known."""

@@ -116,11 +116,17 @@ def _softmax(scores: Floats, length: int) -> None:
 
 
 @routine
-def _mix(shares: FloatRows, rows: FloatRows, value: int, results: FloatRows, column: int) -> None:
-    """REALS columns of the rows' values, in the shares of QUERIES_TOGETHER queries."""
+def _mix(
+    shares: FloatRows, rows: FloatRows, ends: FloatRows, value: int, results: FloatRows, column: int
+) -> None:
+    """REALS columns of the rows' and the ends' values, as QUERIES_TOGETHER queries share them."""
     a = b = c = d = simd.reals_of(0)
     for subword in range(len(rows)):
         own = simd.load_reals(rows[subword], value)
+        a, b = a + own * shares[0, subword], b + own * shares[1, subword]
+        c, d = c + own * shares[2, subword], d + own * shares[3, subword]
+    for end in range(len(ends)):
+        own, subword = simd.load_reals(ends[end], ends.shape[1] // 2 + column), len(rows) + end
         a, b = a + own * shares[0, subword], b + own * shares[1, subword]
         c, d = c + own * shares[2, subword], d + own * shares[3, subword]
     simd.store_reals(results[0], column, a)
@@ -133,12 +139,14 @@ def _mix(shares: FloatRows, rows: FloatRows, value: int, results: FloatRows, col
 def attend(
     rows: FloatRows,
     starts: Ints,
+    ends: FloatRows,
     heads: int,
     keys: FloatRows,
     scores: FloatRows,
     results: FloatRows,
 ) -> None:
     """Attention within each sequence. A row has all heads' queries, then keys, then values.
+    All sequences also attend to the `ends`, which have only keys and values.
 
     The last queries of a sequence may spill into the next one's results, which are written later.
     """
@@ -151,9 +159,12 @@ def attend(
                 key = own[subword, heads * size + column :]
                 for dimension in range(size):
                     keys[dimension, subword] = key[dimension]
+            for end in range(len(ends)):
+                for dimension in range(size):
+                    keys[dimension, length + end] = ends[end, column + dimension]
             for query in range(first, first + length, QUERIES_TOGETHER):
-                _score(rows[query:], column, keys, length, scores)
+                _score(rows[query:], column, keys, length + len(ends), scores)
                 for row in range(QUERIES_TOGETHER):
-                    _softmax(scores[row], length)
+                    _softmax(scores[row], length + len(ends))
                 for at in range(column, column + size, simd.REALS):
-                    _mix(scores, own, 2 * heads * size + at, results[query:], at)
+                    _mix(scores, own, ends, 2 * heads * size + at, results[query:], at)

@@ -1,10 +1,7 @@
 """From words to the encoder's subwords."""
 
-import atexit
-import ctypes
 import functools
 import re
-import weakref
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +10,7 @@ import numpy as np
 from arcloom.parser.compiled.arrays import Ints
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.pretrained.files import Files
-from arcloom.parser.pretrained.tokenizing import load_tokenizer
+from arcloom.parser.pretrained.tokenizing import quick_tokenizer
 from arcloom.parser.text.tables import is_unspaced
 
 # So much of a word is read. The rest of a URL or the like would cost time and tell nothing.
@@ -40,8 +37,7 @@ class Splitter:
     """Threads may share it. `opening` and `closing` are the subwords around every sequence."""
 
     def __init__(self, files: Files) -> None:
-        self._tokenizer = load_tokenizer(files)
-        _splitters.add(self)
+        self._tokenizer = quick_tokenizer(files)
         bare, whole = (
             self._tokenizer.encode("a", add_special_tokens=own).ids for own in (False, True)
         )
@@ -51,10 +47,6 @@ class Splitter:
         added = self._tokenizer.get_added_tokens_decoder().items()
         special = {*self.opening, *self.closing, *self.unknown, *(n for n, t in added if t.special)}
         self._special = {subword: self._tokenizer.id_to_token(subword) for subword in special}
-
-    def abandon(self) -> None:
-        """Never free the tokeniser. For a large one, that would take a third of a second."""
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._tokenizer))
 
     def split(self, forms: Sequence[str]) -> Split:
         """The words are joined as a text would have them, since that is what the encoder knows.
@@ -97,15 +89,6 @@ class Splitter:
             numbers += spelled or [number]
             offsets += [(start, end)] * (len(letters) or 1)
         return numbers, offsets
-
-
-_splitters: weakref.WeakSet[Splitter] = weakref.WeakSet()
-
-
-@atexit.register
-def _end_quickly() -> None:
-    for splitter in list(_splitters):
-        splitter.abandon()
 
 
 @functools.lru_cache(1 << 16)

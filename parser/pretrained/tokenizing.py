@@ -1,15 +1,28 @@
 """An encoder's tokeniser, from `tokenizer.json` or from BERT's plain list of subwords."""
 
 import os
+from importlib.util import source_hash
 from typing import Any
 
 import msgspec
 
 from arcloom.convert.errors import UsageError
+from arcloom.parser.compiled import cache
 from arcloom.parser.pretrained.files import SAVING, TOKENIZER_CONFIG, VOCABULARY, Files
+from arcloom.parser.pretrained.unigram import Unigram, packed
 
+# Raise the version when `packed` changes.
+_ENTRY, _VERSION = "subwords", 1
 _LIKE_BERT = ("Bert", "DistilBert", "Electra")
 _SPECIAL = {"unk": "[UNK]", "cls": "[CLS]", "sep": "[SEP]", "pad": "[PAD]", "mask": "[MASK]"}
+
+
+def quick_tokenizer(files: Files) -> Any:
+    """One that gives the same subwords as `load_tokenizer`'s, and may load much faster."""
+    key = source_hash(repr((_VERSION, files.stamp())).encode()).hex()
+    if (kept := cache.fetch(_ENTRY, key)) is None:
+        cache.keep(_ENTRY, key, kept := packed(load_tokenizer(files)))
+    return Unigram(kept) if kept else load_tokenizer(files)
 
 
 def load_tokenizer(files: Files) -> Any:

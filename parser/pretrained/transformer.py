@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from arcloom.convert.errors import ArcloomError
 from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import FloatRows, Floats, Ints, starts_of, workspace
+from arcloom.parser.compiled.arrays import Doubles, FloatRows, Floats, Ints, starts_of, workspace
 from arcloom.parser.compiled.threads import check_stop
 from arcloom.parser.network.matrices import padded
 from arcloom.parser.pretrained import steps
 from arcloom.parser.pretrained.checkpoint import Architecture, Tensors
 from arcloom.parser.pretrained.linear import Linear, apply, calibrated, spare_floats
+from arcloom.parser.pretrained.record import Kept
 from arcloom.parser.pretrained.steps import Norm
 
 # The linear maps of a layer: to queries, keys and values; from the heads; to the wide vector; back.
@@ -21,6 +23,8 @@ MAPS = _INTO_HEADS, _FROM_HEADS, _WIDEN, _NARROW = range(4)
 _NAMES = ("attention.self", "attention.output.dense", "intermediate.dense", "output.dense")
 _NORMS = ("attention.output.LayerNorm", "output.LayerNorm")
 _SAMPLE_SEQUENCES, _SAMPLE_LENGTH, _COMMON_SUBWORDS = 24, 32, 20_000
+# The subwords that open each sequence, and those that close it.
+Ends = tuple[list[int], list[int]]
 MapAt = Callable[[int, FloatRows], Linear]
 
 
@@ -29,10 +33,34 @@ class _Layer(NamedTuple):
     after_widening: Norm
 
 
-class Transformer:
-    """Threads may share it, once it has its `maps`: those of each of its `depth` layers in turn."""
+class _Attention(NamedTuple):
+    heads: int
+    ends: FloatRows
 
-    def __init__(self, architecture: Architecture, tensors: Tensors, depth: int) -> None:
+
+class Sublayer(NamedTuple):
+    """A layer's heads, or its units: so many `parts`, each with `size` inputs of the map `number`.
+    `gain` is that of the normalisation which follows."""
+
+    number: int
+    parts: int
+    size: int
+    gain: Doubles
+
+
+class Transformer:
+    """Threads may share it, once it has its `maps`: those of each of its `depth` layers in turn.
+    Of each of its `sublayers`, only the parts that are `kept` are computed; by default all.
+    A sequence must have the transformer's own `ends`, which are none if it is so trimmed."""
+
+    def __init__(
+        self,
+        architecture: Architecture,
+        tensors: Tensors,
+        depth: int,
+        ends: Ends,
+        kept: tuple[Kept, ...] = (),
+    ) -> None:
         self._architecture, self._tensors, self.depth = architecture, tensors, depth
         self.width = width = architecture.hidden_size
         self._heads = architecture.num_attention_heads
@@ -50,6 +78,23 @@ class Transformer:
             _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}", width) for name in _NORMS))
             for layer in range(depth)
         ]
+        shapes = (
+            (_FROM_HEADS, self._heads, self._head_size),
+            (_NARROW, architecture.intermediate_size, 1),
+        )
+        self.sublayers = [
+            Sublayer(
+                self._projections + number * len(MAPS) + kind, *own, n.gain[:width].astype(float)
+            )
+            for number, layer in enumerate(self._layers)
+            for (kind, *own), n in zip(shapes, layer, strict=True)
+        ]
+        self.kept = kept
+        self.ends: Ends = ([], []) if kept else ends
+        self._attention = [_Attention(self._heads, np.zeros((0, 0), np.float32))] * depth
+        if kept:
+            self._positions = self._positions[len(ends[0]) :]
+            self._attention = [self._kept_heads(own, sum(map(len, ends))) for own in kept[::2]]
         self.maps: list[Linear] = []
 
     @property
@@ -61,8 +106,19 @@ class Transformer:
         """The mean of the upper half of the layers, for sequences. Valid until the next call."""
         return self._run(subwords, starts, lambda number, _: self.maps[number])
 
-    def calibrate(self, opening: list[int], closing: list[int]) -> None:
-        """Make the `maps`, to suit sequences of random subwords between the given ones.
+    def watched(
+        self, subwords: Ints, starts: Ints, watch: Callable[[int, FloatRows], None]
+    ) -> None:
+        """Read some sequences, and show each map's number and inputs to `watch`."""
+
+        def shown(number: int, inputs: FloatRows) -> Linear:
+            watch(number, inputs)
+            return self.maps[number]
+
+        self._run(subwords, starts, shown)
+
+    def calibrate(self) -> None:
+        """Make the `maps`, to suit sequences of random subwords between the `ends`.
 
         The large dimensions are the same whatever the text, so the maps serve all languages.
         """
@@ -70,6 +126,7 @@ class Transformer:
             min(self._architecture.vocab_size, _COMMON_SUBWORDS),
             min(_SAMPLE_LENGTH, self.longest),
         )
+        opening, closing = self.ends
         inner = length - len(opening) - len(closing)
         subwords = [
             subword
@@ -78,7 +135,7 @@ class Transformer:
         ]
 
         def made(number: int, inputs: FloatRows) -> Linear:
-            self.maps.append(calibrated(*self._read_map(number), inputs))
+            self.maps.append(calibrated(*self._trimmed_map(number), inputs))
             return self.maps[-1]
 
         self._run(np.array(subwords, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
@@ -100,7 +157,8 @@ class Transformer:
         for number, layer in enumerate(self._layers):
             check_stop()
             first = self._projections + number * len(MAPS)
-            mixed = self._attended(mapped(first + _INTO_HEADS, states, "wide"), starts)
+            rows = mapped(first + _INTO_HEADS, states, "wide")
+            mixed = self._attended(rows, starts, *self._attention[number])
             added = mapped(first + _FROM_HEADS, mixed, "added")
             steps.add_and_normalise(layer.after_attention, states, added, count)
             wide = mapped(first + _WIDEN, states, "wide")
@@ -125,16 +183,23 @@ class Transformer:
         steps.add_and_normalise(self._norm, states, added, count)
         return states
 
-    def _attended(self, rows: FloatRows, starts: Ints) -> FloatRows:
-        count, width = int(starts[-1]), self._heads * self._head_size
-        room = padded(int(np.diff(starts).max())) + simd.REALS
+    def _attended(self, rows: FloatRows, starts: Ints, heads: int, ends: FloatRows) -> FloatRows:
+        count, width = int(starts[-1]), heads * self._head_size
+        room = padded(int(np.diff(starts).max()) + len(ends)) + simd.REALS
         keys = workspace.array("keys", (self._head_size, room), np.float32)
         scores = workspace.array("attention", (steps.QUERIES_TOGETHER, room), np.float32)
         mixed = spare_floats("mixed", count, padded(width))
         # What lies beyond the data is computed with, and stale bytes might be slow numbers.
         keys[:] = rows[count:] = mixed[:, width:] = 0
-        steps.attend(rows, starts, self._heads, keys, scores, mixed)
+        steps.attend(rows, starts, ends, heads, keys, scores, mixed)
         return mixed
+
+    def _kept_heads(self, kept: Kept, ends: int) -> _Attention:
+        is_kept, _, fixed = kept.arrays(self._heads)
+        heads = int(is_kept.sum())
+        if not heads or len(fixed) != ends * 2 * heads * self._head_size:
+            raise ArcloomError("the model is damaged: what it keeps of the encoder does not fit it")
+        return _Attention(heads, fixed.reshape(ends, 2 * heads * self._head_size))
 
     def _read_norm(self, name: str, size: int) -> Norm:
         gain, bias = (
@@ -143,7 +208,20 @@ class Transformer:
         )
         return Norm(gain, bias, size, self._architecture.layer_norm_eps)
 
-    def _read_map(self, number: int) -> tuple[FloatRows, Floats]:
+    def _trimmed_map(self, number: int) -> tuple[FloatRows, Floats]:
+        """The first map of a sublayer loses outputs, and the second one inputs."""
+        weights, bias = self.read_map(number)
+        if not self.kept or number < self._projections:
+            return weights, bias
+        place, is_second = divmod(number - self._projections, 2)
+        is_kept, shift, _ = self.kept[place].arrays(self.sublayers[place].parts)
+        is_kept = is_kept.repeat(self.sublayers[place].size)
+        if is_second:
+            return np.ascontiguousarray(weights[:, is_kept]), bias + shift
+        is_kept = np.resize(is_kept, len(bias))  # for queries, keys and values alike
+        return weights[is_kept], bias[is_kept]
+
+    def read_map(self, number: int) -> tuple[FloatRows, Floats]:
         """The weights and the bias, with each head padded, and the queries scaled."""
         if number < self._projections:
             whole, size = self._tensors.whole, self._architecture.input_size

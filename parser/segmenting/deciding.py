@@ -4,6 +4,7 @@ It says of a piece whether it ends a sentence, forms one token with the next, or
 words.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,12 +25,13 @@ from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.lstm import shapes as lstm_shapes
 from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
-from arcloom.parser.pretrained.inputs import Input
+from arcloom.parser.pretrained.inputs import Input, forms_of
 from arcloom.parser.segmenting import cutting, screening
+from arcloom.parser.segmenting.drafting import Draft
 from arcloom.parser.segmenting.joining import CUTTER_WEIGHT, EDGE_KINDS, EncoderInput, margins
 from arcloom.parser.segmenting.screening import ENDS, IN_DOUBT, SCREEN_WEIGHT, Gaps, around, screen
 from arcloom.parser.segmenting.windows import pieces_to_read, windows
-from arcloom.parser.tagging.columns import UNCHANGED, Cells, pairs_of, rewritten
+from arcloom.parser.tagging.columns import UNCHANGED, Cells, cells_of, pairs_of, rewritten
 
 ENDS_SENTENCE, JOINS_NEXT, IS_MULTIWORD = range(3)
 DECISIONS = 3
@@ -47,6 +49,8 @@ class _Votes(NamedTuple):
 
 
 _NO_VOTES = _Votes(DECISIONS, np.zeros(0, np.int32), 0.0)
+# What the encoder adds to the network's input and to its states, for the pieces of some windows.
+_Help = Callable[[Ints, Ints], tuple[ShortRows, ShortRows]]
 
 
 class Decider:
@@ -71,14 +75,37 @@ class Decider:
             0, :DECISIONS
         ]
 
+    def with_encoder(
+        self, lines: bytes, gaps: Gaps, drafted: Callable[[Bytes], Draft] | None
+    ) -> Bytes:
+        """The `decisions`, for types that are `lines`. The encoder reads the sentences that are
+        `drafted` from a first round of decisions, or else the network's own windows."""
+        encoder = self._encoder_input
+        assert encoder
+        votes = _Votes(JOINS_NEXT, margins(self._cutter, gaps.text, gaps.pieces), -_PER_MARGIN)
+        every = (
+            cells_of(lines),
+            gaps,
+            np.arange(len(gaps.type_of), dtype=np.int32),
+            gaps.pieces.gaps,
+        )
+
+        def helped(pieces: Ints, starts: Ints) -> tuple[ShortRows, ShortRows]:
+            if drafted is None:
+                return encoder.vectors(forms_of(lines, gaps.type_of[pieces], starts), False)
+            sentences, firsts = drafted(self._decide(*every, votes))
+            incoming, added = encoder.vectors(sentences, True)
+            return incoming[firsts[pieces]], added[firsts[pieces]]
+
+        return self._decide(*every, votes, helped)
+
     def decisions(self, types: Cells, gaps: Gaps, is_doubtful: Flags) -> Bytes:
         """A mask of decisions for each piece. The network reads no more of them than it must."""
         text, pieces, count = gaps.text, gaps.pieces, len(gaps.type_of)
-        if self._encoder_input or self._joins:
-            votes = _NO_VOTES
-            if self._encoder_input:
-                votes = _Votes(JOINS_NEXT, margins(self._cutter, text, pieces), -_PER_MARGIN)
-            return self._decide(types, gaps, np.arange(count, dtype=np.int32), pieces.gaps, votes)
+        if self._joins:
+            return self._decide(
+                types, gaps, np.arange(count, dtype=np.int32), pieces.gaps, _NO_VOTES
+            )
         if self._ends is None or not self._certainty:
             read = pieces_to_read(text, pieces, self._cutter.classes, is_doubtful, gaps.hard_gap)
             return self._decide(types, gaps, read, pieces.gaps[read], _NO_VOTES)
@@ -88,7 +115,15 @@ class Decider:
         _keep_sure(verdicts, decisions)
         return decisions
 
-    def _decide(self, types: Cells, gaps: Gaps, read: Ints, after: Bytes, votes: _Votes) -> Bytes:
+    def _decide(
+        self,
+        types: Cells,
+        gaps: Gaps,
+        read: Ints,
+        after: Bytes,
+        votes: _Votes,
+        helped: _Help | None = None,
+    ) -> Bytes:
         """From the pieces that are `read`, and the gap `after` each."""
         decisions = np.zeros(len(gaps.type_of), np.uint8)
         if not len(read):
@@ -100,8 +135,8 @@ class Decider:
         lines = rewritten(types, bare, types, None, keep_given=True)
         vectors = self._embedding.vectors(lines) + self._spacing[pairs.analyses]
         row_of, added = pairs.pair_of, None
-        if self._encoder_input:
-            incoming, added = self._encoder_input.vectors(lines, row_of, starts)
+        if helped:
+            incoming, added = helped(pieces, starts)
             vectors, row_of = vectors[row_of] + incoming, np.arange(len(pieces), dtype=np.int32)
         for states in self._encoder.encode(vectors, row_of, starts, added):
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))

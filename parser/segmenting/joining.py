@@ -4,6 +4,8 @@ In a script without spaces, each character becomes a piece of its own. The segme
 which sees the encoder's vectors, says which pieces join. The cutter's score is added to its own.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from arcloom.parser.compiled.arrays import Bytes, Flags, IntRows, Ints, ShortRows, Weights
@@ -12,6 +14,7 @@ from arcloom.parser.network.embedding import EMBEDDING_UNIT
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map
+from arcloom.parser.pretrained.record import Forms
 from arcloom.parser.segmenting import cutting
 from arcloom.parser.segmenting.cutting import (
     ALL_FOLDS,
@@ -52,9 +55,9 @@ class EncoderInput:
         self._incoming = Map(weights, "segmenter.pretrained.incoming", EMBEDDING_UNIT)
         self._outgoing = Map(weights, "segmenter.pretrained.outgoing", STATE_UNIT, MOST_ADDED)
 
-    def vectors(self, types: bytes, type_of: Ints, starts: Ints) -> tuple[ShortRows, ShortRows]:
-        """What the encoder adds to the network's input and to its states, for some windows."""
-        rows, edges = self._pretrained.read(types, type_of, starts)
+    def vectors(self, sentences: Sequence[Forms], holds: bool) -> tuple[ShortRows, ShortRows]:
+        """What the encoder adds to the network's input and to its states, for each word."""
+        rows, edges = self._pretrained.read(sentences, holds)
         return self._incoming(rows) + self._edges[edges], self._outgoing(rows)
 
 

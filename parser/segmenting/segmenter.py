@@ -27,6 +27,7 @@ from arcloom.parser.segmenting.deciding import (
     JOINS_NEXT,
     Decider,
 )
+from arcloom.parser.segmenting.drafting import Draft, drafted
 from arcloom.parser.segmenting.joining import open_gaps
 from arcloom.parser.segmenting.multiword import Expander, Expansions
 from arcloom.parser.segmenting.screening import Gaps
@@ -83,10 +84,12 @@ class Segmenter:
         pretrained: Input | None = None,
         certainty: float = 0,
         cuts_words: bool = True,
+        drafts: bool = False,
     ) -> None:
         self._cutter = cutting.cutter_of(weights, embedding.variants, cuts_words)
         self._preparer, self._respeller = preparer, respeller
         self._memory, self._has_encoder = _Memory(), pretrained is not None
+        self._drafts = drafts
         self._decider = Decider(embedding, weights, self._cutter, pretrained, certainty)
         self._expander = Expander(weights["segmenter.multiword"], edits)
 
@@ -105,9 +108,18 @@ class Segmenter:
         cells = cells_of(types)
         expansions = self._expander.expansions(cells)
         seen = self._respeller.pieces(types, cells)
-        decisions = self._decider.decisions(
-            cells if seen == types else cells_of(seen), gaps, expansions.is_doubtful[type_of]
-        )
+
+        def draft(first: Bytes) -> Draft:
+            _overrule(pieces, rules, is_open, first)
+            ends, joins, is_multiword = (first >> own & 1 > 0 for own in range(DECISIONS))
+            is_end = (pieces.gaps >= gaps.hard_gap) | (ends & ~joins & (not by_lines))
+            return drafted(seen, type_of, expansions, is_multiword, is_end)
+
+        if self._has_encoder:
+            decisions = self._decider.with_encoder(seen, gaps, draft if self._drafts else None)
+        else:
+            read = cells if seen == types else cells_of(seen)
+            decisions = self._decider.decisions(read, gaps, expansions.is_doubtful[type_of])
         _overrule(pieces, rules, is_open, decisions)
         begins, ends, expansion_of, starts = np.zeros((4, count + 1), np.int32)
         opens = np.zeros(count + 1, np.bool_)

@@ -9,7 +9,7 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import check_writable
-from arcloom.convert.reading.inputs import Sentences
+from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.splitting import assign
@@ -17,7 +17,7 @@ from arcloom.convert.writing import write
 from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TREE
 from arcloom.parser.scoring.evaluation import evaluate
 from arcloom.parser.scoring.scores import Scores
-from arcloom.parser.training.data.loading import load_checked
+from arcloom.parser.training.data.loading import load_checked, load_others
 from arcloom.parser.training.trainer import train
 
 
@@ -47,6 +47,7 @@ def cross_validate(
     output: Name | None = None,
     *,
     dev: Sentences | None = None,
+    also: Sentences | None = None,
     config: Name | None = None,
     init: Name | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -56,8 +57,8 @@ def cross_validate(
     **reading: Any,
 ) -> CrossValidation:
     """Divide the data into `folds` as `split` does. For each, `train` a model on the others, with
-    the same `config`, `init`, `settings`, `seed` and `progress`. That model parses the fold, given
-    its words and tags, and with confidence. The parses are perhaps written to `output`.
+    the same `also`, `config`, `init`, `settings`, `seed` and `progress`. That model parses the
+    fold, given its words and tags, and with confidence. The parses are perhaps written to `output`.
 
     The result has `scores`, `parses` and `to_dict()`.
     """
@@ -66,7 +67,11 @@ def cross_validate(
     if TREE not in settings["tasks"]:
         raise UsageError(f"cross-validation scores trees, and so needs the task {TREE}")
     sentences, held = load_checked(Reading(**reading), data, dev, needs_trees=True)
-    for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
+    if also is not None:
+        names, given = names_or_sentences(also)
+        also = names or list(given)  # each fold reads them again
+    guests = [own for one in load_others(Reading(**reading), also, True) for own in one]
+    for path in {sentence.path for sentence in (*sentences, *guests, *(held or ()))}:
         guard.note_input(path)  # the parses must not replace the gold trees
     if output is not None:
         check_writable(output)
@@ -77,8 +82,8 @@ def cross_validate(
         own = {n: sentence for n, sentence in enumerate(sentences) if fold_of[n] == fold}
         others = [sentence for n, sentence in enumerate(sentences) if n not in own]
         parser = train(
-            others, dev=held, config=config, init=init, settings=settings, seed=seed,
-            threads=threads, progress=progress,
+            others, dev=held, also=also, config=config, init=init, settings=settings, seed=seed,
+            threads=threads, progress=progress, **reading,
         )  # fmt: skip
         found = list(parser.parse_all(own.values(), threads=threads, confidence=True))
         scores.append(evaluate(list(own.values()), found))

@@ -22,7 +22,7 @@ from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.completing import completed_trees, has_many_blanks
 from arcloom.parser.training.data.continuing import settle
-from arcloom.parser.training.data.loading import hold_out, load_checked
+from arcloom.parser.training.data.loading import hold_out, load_checked, load_others
 from arcloom.parser.training.data.plan import make_plan
 from arcloom.parser.training.data.provenance import provenance
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -41,6 +41,7 @@ def train(
     output: Name | None = None,
     *,
     dev: Sentences | None = None,
+    also: Sentences | None = None,
     config: Name | None = None,
     init: Name | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -52,6 +53,8 @@ def train(
 ) -> Parser:
     """Learn all that some sentences or files support, and perhaps save the model as `output`.
 
+    `also` names other treebanks, whose conventions may differ: the model learns from them too, and
+    parses as `data` does.
     `config` is a preset, by default `accurate`, or a file; `settings` change its keys. `init` is a
     model to go on from. `seed` is the random seed. With `resume`, training goes on from the
     checkpoint beside `output`. `progress` is called with the updates done and their total.
@@ -72,18 +75,20 @@ def train(
     if output is not None:
         check_writable(output)
     sentences, held = load_checked(Reading(**reading), data, dev, TREE in chosen.tasks)
+    others = load_others(Reading(**reading), also, TREE in chosen.tasks)
+    learned = [sentence for own in (sentences, *others) for sentence in own]
     if output is not None and os.path.exists(output):
-        for path in {sentence.path for sentence in (*sentences, *(held or ()))}:
+        for path in {sentence.path for sentence in (*learned, *(held or ()))}:
             guard.note_input(path)
-    origin = provenance(sentences, held or [])
+    origin = provenance(learned, held or [])
     work = SavedWork(output, chosen.work_folder)
     progress = progress or (lambda *_: None)
     if has_many_blanks(sentences, chosen):
         sentences, held = hold_out(sentences, chosen) if held is None else (sentences, held)
         with sleeping_threads():
             sentences = completed_trees(sentences, held, chosen, start, cores, work, progress)
-    plan = make_plan(sentences, held, chosen, cores, work, start)
-    del sentences
+    plan = make_plan(sentences, held, chosen, cores, work, start, others)
+    del sentences, others, learned
 
     with (
         sleeping_threads(),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled.arrays import ByteRows, Flags, Floats, Ints
+from arcloom.parser.compiled.arrays import ByteRows, Flags, Floats, IntRows, Ints
 from arcloom.parser.features import spelling as kinds
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN
@@ -48,7 +48,8 @@ class Batch(NamedTuple):
     """Gold trees and analyses, and two bags of features for each word.
 
     Word `i` has those of its form from `offsets[2 * i]` on, then those of its given columns.
-    `is_complete` tells whether its sentence has tags and FEATS.
+    `is_complete` tells whether its sentence has tags and FEATS. `sources` and `other_targets` are
+    as in `Others`.
     """
 
     trees: Trees
@@ -56,6 +57,8 @@ class Batch(NamedTuple):
     offsets: Ints
     analyses: Ints
     is_complete: Flags
+    sources: Ints
+    other_targets: IntRows
     pretrained: ByteRows | None = None
 
 
@@ -115,6 +118,8 @@ class Batches:
             np.searchsorted(bag_of[kept], np.arange(2 * len(words))).astype(np.int32),
             treebank.analysis_of[words],
             np.isin(sentence_of, with_feats),
+            treebank.others.source[words],
+            treebank.others.targets[words],
             None if treebank.pretrained is None else treebank.pretrained[words],
         )
 

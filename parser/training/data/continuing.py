@@ -53,6 +53,9 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Inher
     is_for_all = model.description.language == ANY and not model.config.init
     if is_preset and "retention" not in changes and is_for_all:
         table["retention"] = 0.0  # the new model is for one language, and may forget the others
+    if "trim_encoder" not in changes and is_preset:
+        # The network knows the vectors that it has learned from.
+        table["trim_encoder"] = bool(model.description.encoder and model.description.encoder.kept)
     if config.system == "auto":
         table["system"] = model.config.system
     if config.projectivize == "auto" and table["system"] == model.config.system:

@@ -10,19 +10,20 @@ import numpy as np
 
 from arcloom.convert.errors import log
 from arcloom.convert.progress import progress_of
+from arcloom.convert.sentence import Sentence
 from arcloom.parser.compiled.arrays import ByteRows, Ints, Weights, ints
-from arcloom.parser.features.tokens import batches_by_length
+from arcloom.parser.features.tokens import batches_by_length, tokens_of
 from arcloom.parser.model.config import Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.matrices import TILE_ROWS
 from arcloom.parser.pretrained.encoder import Encoder, Vectors, encoder_of, open_encoder
-from arcloom.parser.pretrained.inputs import CENTRE, GAIN, standardised
+from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of, standardised
 from arcloom.parser.pretrained.record import UNIT, EncoderRecord, Forms
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.text.tables import is_unspaced
 from arcloom.parser.training.data.saved_work import SavedWork
 
-_PART_WORDS, _SAMPLE_SENTENCES = 4000, 300
+_PART_WORDS, _SAMPLE_SENTENCES, _TELLING_WORDS = 4000, 300, 2000
 # An encoder knows little of a text if it lacks this share of subwords, or they are this short.
 _MOST_UNKNOWN, _FEWEST_LETTERS = 0.05, 2.2
 
@@ -72,7 +73,7 @@ class Encoding:
             return np.column_stack([rows, edges.astype(np.int16)]).tobytes()
 
         record = self.encoder.record
-        content = self.work.part((record.checksum, record.layers, sentences), make)
+        content = self.work.part((record.checksum, record.layers, sentences, *record.kept), make)
         table = np.frombuffer(content, np.int16).reshape(-1, record.width + 1)
         return Vectors(table[:, :-1].copy(), table[:, -1].astype(np.int32))
 
@@ -110,11 +111,21 @@ def _sample(sentences: Sequence[Forms]) -> Sequence[Forms]:
 
 
 def start_encoding(
-    config: Config, old: Model | None, work: SavedWork, threads: int
+    config: Config, old: Model | None, sentences: list[Sentence], work: SavedWork, threads: int
 ) -> Encoding | None:
-    """That of the model to go on from, or of the settings; or none."""
+    """That of the model to go on from, or of the settings; or none. It may be trimmed to suit the
+    `sentences`, if they are enough to tell what it needs."""
     if old and old.description.encoder:
-        return Encoding(encoder_of(old.description.encoder), work, threads)
-    if not config.encoder:
+        encoder = encoder_of(old.description.encoder)
+    elif config.encoder:
+        encoder = open_encoder(config.encoder, config.encoder_layers)
+    else:
         return None
-    return Encoding(open_encoder(config.encoder, config.encoder_layers), work, threads)
+    if (
+        config.trim_encoder
+        and not encoder.record.kept
+        and sum(map(len, sentences)) >= _TELLING_WORDS
+    ):
+        log.info("Trimming the encoder to what this text needs.")
+        encoder = encoder.trimmed(_sample(forms_of(*tokens_of(sentences))))
+    return Encoding(encoder, work, threads)

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from arcloom.convert.errors import DataError, log
+from arcloom.convert.errors import DataError, UsageError, log
 from arcloom.convert.inspecting.checking import CheckReport
 from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.structure.trees import tree_fault
-from arcloom.parser.model.config import Config
+from arcloom.parser.model.config import TREE, Config
 from arcloom.parser.training.data.splits import dev_files, split_folders
 
 _ERRORS_SHOWN = 20
@@ -31,19 +31,41 @@ def load_checked(
     dev = found or dev
     train = _trees(reader, names or sentences, "training", errors, needs_trees)
     held = None if dev is None else _trees(reader, dev, "dev", errors, needs_trees)
-    if errors:
-        for error in errors[1:_ERRORS_SHOWN]:
-            log.warning("%s", error)
-        if len(errors) > 1:
-            log.warning("%d errors in all; `arcloom check` lists them", len(errors))
-        errors[0].is_general = not train
-        raise errors[0]
+    _raise_first(errors, is_general=not train)
     report = CheckReport()
     report.survey(train, held)
     for warning in report.warnings:
         if needs_trees or "labels" not in warning:
             log.warning("%s", warning)
     return train, held
+
+
+def load_others(
+    reading: Reading, also: Sentences | None, needs_trees: bool
+) -> list[list[Sentence]]:
+    """Each file or folder that is named is one treebank. So are all the given sentences."""
+    if also is None:
+        return []
+    if not needs_trees:
+        raise UsageError(f"other treebanks help only a model with the task {TREE}")
+    names, sentences = names_or_sentences(also)
+    errors: list[DataError] = []
+    reader = Reader(reading, on_invalid=None if reading.skip_invalid else errors.append)
+    given: list[Sentences] = [split_folders([name], True)[0] for name in names]
+    given += [own] if (own := list(sentences)) else []
+    treebanks = [_trees(reader, one, "other treebank's", errors, True) for one in given]
+    _raise_first(errors, is_general=not all(treebanks))
+    return treebanks
+
+
+def _raise_first(errors: list[DataError], is_general: bool) -> None:
+    if errors:
+        for error in errors[1:_ERRORS_SHOWN]:
+            log.warning("%s", error)
+        if len(errors) > 1:
+            log.warning("%d errors in all; `arcloom check` lists them", len(errors))
+        errors[0].is_general = is_general
+        raise errors[0]
 
 
 def _trees(

@@ -41,9 +41,10 @@ class TagNoise:
             return ints(numbers.setdefault(key, len(numbers)) for key in keys)[type_of]
 
         looks = [f"{form[:1].isupper()}{form[-_ENDING:]}" for form in forms]
-        one_a_type = np.unique(type_of, return_index=True)[1].astype(np.int32)
+        tagged = np.flatnonzero(treebank.others.source == 0).astype(np.int32)
+        one_a_type = tagged[np.unique(type_of[tagged], return_index=True)[1]]
         self._kinds = (
-            _Groups(numbered([f.lower() for f in forms]), np.arange(len(type_of), dtype=np.int32)),
+            _Groups(numbered([f.lower() for f in forms]), tagged),
             _Groups(numbered(looks), one_a_type),
             _Groups(np.zeros_like(type_of), one_a_type),
         )

@@ -23,9 +23,15 @@ from arcloom.parser.training.data.encoding import Encoding, start_encoding
 from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.loading import hold_out
 from arcloom.parser.training.data.normalising import describe_writing, keeps_dots, normalised
+from arcloom.parser.training.data.others import Treebanks, usable
 from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.data.tasks import choose_tasks
-from arcloom.parser.training.data.treebank import Treebank, choose_transitions, prepare
+from arcloom.parser.training.data.treebank import (
+    Treebank,
+    choose_transitions,
+    has_single_roots,
+    prepare,
+)
 from arcloom.parser.training.data.vectors import read_vectors
 
 _FORM = LETTERS[FORM]
@@ -60,6 +66,7 @@ def make_plan(
     threads: int,
     work: SavedWork,
     start: Inheritance,
+    also: Treebanks = (),
 ) -> Plan:
     """Settle what is learned and how, and say so."""
     if whole := start.whole:
@@ -68,13 +75,14 @@ def make_plan(
     if config.dictionary and not {LEMMAS, "upos"} <= set(tasks):
         raise UsageError("a dictionary needs a treebank with lemmas and UPOS, and both as tasks")
     dictionary = read_dictionary(config.dictionary) if config.dictionary else []
-    spacing, encoding = Spacing(config.spacing), start_encoding(config, start.model, work, threads)
+    spacing = Spacing(config.spacing)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
     writing = describe_writing(sentences, config, Engine(whole).writing if whole else None)
     folding, originals = Folding(writing["characters"]), sentences
     sentences = normalised(sentences, folding)
+    encoding = start_encoding(config, start.model, sentences, work, threads)
     spaced = spacing.where_missing(sentences) if TOKENS in tasks else sentences
     forms = Counter(word.form.lower() for sentence in sentences for word in sentence)
     names, vectors = start.vectors()
@@ -83,7 +91,11 @@ def make_plan(
     labelled = teacher_sentences(config, originals + dev, threads, work)
     cut, others = (normalised(own, folding) for own in labelled)
     taught = cut + others
-    treebank = prepare(sentences + taught, config.to_pass_on(), len(sentences), names, tasks, start)
+    held, one_root = {tuple(word.form for word in own) for own in dev}, has_single_roots(sentences)
+    also = [normalised(usable(own, held, one_root), folding) for own in also]
+    treebank = prepare(
+        sentences + taught, config.to_pass_on(), len(sentences), names, tasks, start, also
+    )
     joins = any(
         " " in new.form and " " not in old.form
         for own in zip(spaced, sentences, strict=True)
@@ -112,6 +124,9 @@ def make_plan(
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }
+    if also:
+        record["also_words"] = sum(len(sentence) for own in also for sentence in own)
+        log.info("It also learns from %s words of other treebanks.", f"{record['also_words']:,}")
     scales: Weights = {}
     if encoding:
         treebank, scales = _with_encoder(treebank, encoding, start.model)

@@ -30,6 +30,7 @@ from arcloom.parser.training.data.arcs import Arc, derivable_arcs, kept_rules, l
 from arcloom.parser.training.data.counting import choose_features
 from arcloom.parser.training.data.examples import NO_OUTPUT
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
+from arcloom.parser.training.data.others import Others, Treebanks, others_among
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # Below this share of non-projective arcs, lifting them loses less than learning them costs.
@@ -45,7 +46,7 @@ class Treebank:
     type in `tokens`, for its form and lemma, and the bundle `given_of[word]`, for its tags. After
     the types' bundles come those of the same types in capitals. The last bundles are the tagger's
     analyses, of which a word should get `analysis_of[word]`, or else one that is `fitting`.
-    The first `gold` sentences are the treebank's own, and the others a teacher's.
+    The first `gold` sentences are the treebank's own, then come any `others`, and last a teacher's.
     `pretrained` has each word's vector from the encoder.
     """
 
@@ -61,6 +62,7 @@ class Treebank:
     analysis_of: Ints
     gold: int
     fitting: FlagRows
+    others: Others
     pretrained: ByteRows | None = None
 
     def analysis_features(self) -> tuple[Ints, Ints]:
@@ -96,14 +98,15 @@ def choose_transitions(
         f": {treatment[method]}" if trees else "",
     )  # fmt: skip
     exploration = config.exploration
-    if exploration and (not SYSTEMS[system].costs or not _has_single_roots(sentences)):
+    if exploration and (not SYSTEMS[system].costs or not has_single_roots(sentences)):
         log.info("Exploration is off: it needs a dynamic oracle, and one root in each sentence.")
         exploration = 0.0
     changes = {"system": system, "projectivize": method, "exploration": exploration}
     return msgspec.structs.replace(config, **changes), trees
 
 
-def _has_single_roots(sentences: Sequence[Sentence]) -> bool:
+def has_single_roots(sentences: Sequence[Sentence]) -> bool:
+    """Whether no tree has several roots."""
     return all(sum(word.head == 0 for word in sentence) <= 1 for sentence in sentences)
 
 
@@ -114,14 +117,23 @@ def prepare(
     pretrained: Sequence[str] = (),
     tasks: Sequence[str] = (TREE,),
     start: Inheritance = NOTHING,
+    also: Treebanks = (),
 ) -> Treebank:
-    """Build the arrays. The first `gold` sentences are the treebank's own.
+    """Build the arrays. The first `gold` sentences are the treebank's own. Those that are `also`
+    learned from bring no label, tag or lemma of their own.
 
     Inherited features, labels and analyses come first, in their order.
     """
     whole = start.whole.description if start.whole else None
     heads, arcs = derivable_arcs(sentences, config)
-    seen = labels_of_groups(arcs)
+    seen, own_sentences = labels_of_groups(arcs), sentences
+    guests = [sentence for treebank in also for sentence in treebank]
+    first = sum(map(len, sentences[:gold]))
+    guest_heads, guest_arcs = derivable_arcs(guests, config)
+    heads[first:first], arcs[first:first] = guest_heads, guest_arcs
+    bare = [Sentence([Word(word.form) for word in sentence]) for sentence in guests]
+    tagged = [*sentences[:gold], *guests, *sentences[gold:]]
+    sentences = [*sentences[:gold], *bare, *sentences[gold:]]
     labels = sorted({label for _, label in seen})
     if whole and TREE in whole.tasks and TREE in tasks:
         labels = list(dict.fromkeys(whole.labels + labels))
@@ -135,14 +147,16 @@ def prepare(
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
     has_same_tags = whole and all((task in tasks) == (task in whole.tasks) for task in TAG_TASKS)
     known = whole.analyses if whole and has_same_tags else []
-    analyses, targets, fitting = choose_analyses(words, tokens.starts[gold], tasks, known)
+    analyses, targets, fitting = choose_analyses(
+        [word for sentence in tagged for word in sentence], first, tasks, known
+    )
     given, given_of = given_analyses(words)
     given_of += 2 * tokens.types.count(b"\n")
     spelling = _bundles(tokens.types + in_capitals(tokens.types), given, analyses)
     spelling = spelling._replace(text=Variants(config.variants).read(spelling.text))
     inherited = start.learned_features()
     bundles = np.stack([tokens.type_of, given_of])
-    names, counts = choose_features(spelling, bundles, tokens.starts[gold], config, inherited)
+    names, counts = choose_features(spelling, bundles, first + len(guest_heads), config, inherited)
     names += [LETTERS[LEMMA] + GUESSED] * (bool(analyses) and not config.layers)
     if start.model:
         names = list(dict.fromkeys(names))
@@ -151,7 +165,7 @@ def prepare(
         counts[is_known] *= 1 + start.model.description.words // tokens.starts[gold]
     description = Description(
         config=config,
-        single_root=_has_single_roots(sentences),
+        single_root=has_single_roots(own_sentences),
         labels=labels,
         groups=(left or right or root, right or left or root, root),
         features=[*names, *pretrained],
@@ -179,6 +193,7 @@ def prepare(
         targets,
         gold,
         fitting,
+        others_among(also, first, len(words)),
     )
 
 

@@ -13,6 +13,7 @@ from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.scoring.evaluation import evaluate, trial
 from arcloom.parser.segmenting.cutting import cutter_of
+from arcloom.parser.segmenting.multiword import Expander
 from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.text.languages import ANY
 from arcloom.parser.training.data.analyses import analysis_of
@@ -20,6 +21,7 @@ from arcloom.parser.training.data.plan import Plan
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
 from arcloom.parser.training.fitting.morphology.trying import with_morphology
+from arcloom.parser.training.fitting.privacy import without_personal
 from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
 from arcloom.parser.training.fitting.segmenting.corpus import (
     Line,
@@ -41,7 +43,7 @@ def finished(model: Model, plan: Plan) -> Model:
     """The whole model. Each part goes on from that of an inherited model, if that has one."""
     description, weights, old = model.description, Weights(model.weights), plan.start.whole
     sentences, spaced, dev, reads_encoder = plan.sentences, plan.spaced, plan.dev, False
-    cuts_words = True
+    cuts_words, drafts = True, False
     tasks, random = description.tasks, np.random.default_rng([model.config.seed, 0])
     lemma_edits, multiword_edits = model.description.lemma_edits, model.description.multiword_edits
     if LEMMAS in tasks:
@@ -76,18 +78,26 @@ def finished(model: Model, plan: Plan) -> Model:
             log.info("The encoder helps to find the words.")
         encoding = plan.encoding if reads_encoder else None
         need = _need(earlier, spaced) if earlier and model.config.retention else 1
-        weights |= learn_boundaries(lines, model, classes, random, earlier, encoding, need)
+        # A network that never drafted cannot learn to without forgetting.
+        drafts = reads_encoder and (
+            not (earlier and model.config.retention) or earlier.description.drafts
+        )
+        expander = Expander(rules, multiword_edits) if drafts else None
+        weights |= learn_boundaries(
+            lines, model, classes, random, earlier, encoding, expander, need
+        )
     prior = old.description.calibration if old else []
     whole = msgspec.structs.replace(
         description,
         calibration=calibrate(model, dev, prior) if (dev or prior) and TREE in tasks else [],
         encoder_segments=reads_encoder,
+        drafts=drafts,
         cuts_words=cuts_words,
         lemma_edits=lemma_edits,
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
-    return with_morphology(Model(whole, weights), plan)
+    return with_morphology(without_personal(Model(whole, weights)), plan)
 
 
 def _linear_models(

@@ -15,6 +15,7 @@ from arcloom.parser.tagging import lemmas as kinds
 from arcloom.parser.tagging.columns import Pairs, bare_types, cells_of
 from arcloom.parser.tagging.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tagging.lemmas import Lemmatiser, parts_of_speech
+from arcloom.parser.training.fitting.privacy import is_personal
 
 # The start of a form is edited only where that keeps so many more characters.
 _WORTH_A_PREFIX = 3
@@ -31,13 +32,15 @@ class _Entry(NamedTuple):
 
 
 def sound_words(sentences: Iterable[Sentence]) -> Iterator[Word]:
-    """Those whose lemma belongs to their form: no misspellings, parts of a word, or blanks."""
+    """Those whose lemma belongs to their form: no misspellings, parts of a word, or blanks.
+    Nor is anything personal learned."""
     for sentence in sentences:
         broken = {word.head for word in sentence if relation(word.deprel) == "goeswith"}
         for number, word in enumerate(sentence, 1):
             is_part = number in broken or relation(word.deprel) == "goeswith"
             is_known = word.lemma != BLANK or word.form == BLANK
-            if is_known and not is_part and "Typo=Yes" not in word.feats:
+            is_private = is_personal(word.form) or is_personal(word.lemma)
+            if is_known and not (is_part or is_private) and "Typo=Yes" not in word.feats:
                 yield word
 
 

@@ -19,6 +19,7 @@ from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model.file import Model
 from arcloom.parser.training.data.batches import Batches, plan_epoch
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
+from arcloom.parser.training.data.others import in_epochs
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.loop.checkpoint import (
     Progress,
@@ -91,12 +92,16 @@ class Run:
         wanted = min(math.ceil(config.min_updates * self._batch_words / words), _MOST_EPOCHS)
         self._epochs = max(config.epochs, wanted)
         # Each copy of a teacher's sentences joins the treebank's in one of the earlier epochs.
-        taught = np.arange(treebank.gold, len(treebank.tokens.lengths), dtype=np.int32)
+        first_taught = treebank.gold + treebank.others.sentences
+        taught = np.arange(first_taught, len(treebank.tokens.lengths), dtype=np.int32)
         random = np.random.default_rng(config.seed)
         shuffled = np.concatenate(
             [random.permutation(taught) for _ in range(config.teacher_copies)]
         )
         self._taught = np.array_split(shuffled, math.ceil(_TAUGHT_SHARE * self._epochs))
+        others = np.arange(treebank.gold, first_taught, dtype=np.int32)
+        other_words = int(treebank.tokens.starts[first_taught]) - words
+        self._others = in_epochs(others, other_words, words, self._epochs, random)
         sizes = (len(self._plan(epoch).batches) for epoch in range(1, self._epochs + 1))
         self._updates = list(itertools.accumulate(sizes, initial=0))
 
@@ -143,7 +148,9 @@ class Run:
         random = np.random.default_rng([self._config.seed, epoch])
         torch_seed = int(random.integers(2**62))
         gold = np.arange(self._treebank.gold, dtype=np.int32)
-        sentences = np.concatenate([gold, *self._taught[epoch - 1 : epoch]])
+        sentences = np.concatenate(
+            [gold, self._others[epoch - 1], *self._taught[epoch - 1 : epoch]]
+        )
         lengths = self._treebank.tokens.lengths
         return _Epoch(plan_epoch(sentences, lengths, self._batch_words, random), torch_seed, random)
 
@@ -189,6 +196,7 @@ class Run:
             treebank.heads,
             treebank.outputs,
             treebank.given_of,
+            treebank.others.targets if treebank.others.sentences else None,
             self._vectors,
         ):
             digest.update(b"" if array is None else array.tobytes())

@@ -172,6 +172,8 @@ class Learner:
         losses = [self._tree_loss(batch, words, random)] if self.network.has_tree else []
         if scores is not None:
             losses.append(self._config.tag_loss * self._tag_loss(batch.analyses, scores))
+        if self.network.others:
+            losses.append(self.network.others.loss(words, batch.other_targets))
         return torch.stack(losses).sum()
 
     def _tag_loss(self, targets: Ints, scores: Tensor) -> Tensor:

@@ -17,6 +17,7 @@ from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam, bag_sums
 from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter, word_grid
 from arcloom.parser.training.modules.operations import as_array, dropout, linear, sum_rows
+from arcloom.parser.training.modules.others import OtherLayers
 from arcloom.parser.training.modules.tagger import TaggerLayers
 
 _ARC_WIDTH = 128
@@ -58,6 +59,7 @@ class Network(nn.Module):
             sizes = description.encoder.width, config.embedding, 2 * config.lstm
             self.maps = PretrainedMaps(*sizes, config.encoder_dropout)
         self.tagger = TaggerLayers(description) if description.analyses else None
+        self.others = OtherLayers(treebank.others, config) if treebank.others.sentences else None
         self._guesses = treebank.analysis_features()
         self.has_tree = TREE in description.tasks
         if not self.has_tree:
@@ -89,6 +91,8 @@ class Network(nn.Module):
             features = np.concatenate([features, self._guesses[0]])
         bags = self._sum_bags(features, np.append(offsets, len(features)).astype(np.int32), adam)
         forms, given = bags[: 2 * count].view(count, 2, -1).unbind(1)
+        if self.others:
+            forms = forms + self.others.marks(batch.sources)
         words = self._drop(forms + given)
         if self.maps:
             incoming, added = self.maps(batch.pretrained)

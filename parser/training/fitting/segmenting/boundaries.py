@@ -6,34 +6,28 @@ from typing import Any
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from arcloom.parser.compiled.arrays import Bytes, Flags, Ints, Weights, ints, starts_of
-from arcloom.parser.features import spelling
+from arcloom.parser.compiled.arrays import Bytes, FlagRows, Flags, Ints, Weights
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
-from arcloom.parser.features.vocabulary import UNKNOWN
 from arcloom.parser.model.config import SENTENCES
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact, stored
-from arcloom.parser.pretrained.inputs import forms_of
-from arcloom.parser.segmenting.cutting import PARAGRAPH
 from arcloom.parser.segmenting.deciding import DECISIONS, ENDS_SENTENCE
 from arcloom.parser.segmenting.joining import EDGE_KINDS
-from arcloom.parser.segmenting.spacing import usual_spacing
-from arcloom.parser.segmenting.windows import windows
+from arcloom.parser.segmenting.multiword import Expander
 from arcloom.parser.training.data.encoding import Encoding
-from arcloom.parser.training.fitting.segmenting.corpus import Line, in_characters, laid_out
+from arcloom.parser.training.fitting.segmenting.corpus import Line, in_characters
+from arcloom.parser.training.fitting.segmenting.pieces import Text
 from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter
 from arcloom.parser.training.modules.operations import dropout, sum_bags, sum_rows
 from arcloom.parser.training.modules.retaining import Anchor
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
-_RATE, _OLD_RATE, _DROPOUT, _WORD_DROPOUT = 0.008, 0.002, 0.15, 0.1
-# The chance that a sentence starts a new training paragraph although the treebank's goes on.
-_BREAK = 0.2
-_LONGEST_PARAGRAPH = 200
+_RATE, _OLD_RATE, _DROPOUT = 0.008, 0.002, 0.15
+# A network that drafts has first some epochs without the encoder, and then a share of its batches.
+_BLIND_EPOCHS, _BLIND_SHARE = 2, 0.35
 # Scores start low, since few pieces get any decision. One that has no example is never made.
 _FIRST_BIAS, _NEVER = -3.0, -120.0
 
@@ -60,7 +54,7 @@ class _Network(nn.Module):
         pieces = sum_bags(self.embeddings, features, offsets)
         spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
         inputs, added = dropout(pieces, _DROPOUT) + spacing, None
-        if self.maps:
+        if self.maps and pretrained:
             incoming, added = self.maps(pretrained[0])
             inputs = inputs + incoming + sum_rows(self.edges, pretrained[1][:, None])
         states = self.bilstm(inputs, starts, added)
@@ -83,56 +77,77 @@ class _Network(nn.Module):
         return is_made.numpy()
 
 
-class _Text:
-    """The pieces of all sentences, as arrays."""
+class _Learner:
+    """An `old` network changes by how much `need` there is, from 0 to 1."""
 
-    def __init__(self, lines: list[Line], model: Model, classes: Bytes) -> None:
-        pieces = [piece for line in lines for piece in line.pieces]
-        numbers: dict[str, int] = {}
-        self.type_of = ints(numbers.setdefault(piece.form, len(numbers)) for piece in pieces)
-        types = "".join(f"{form}\t_\t_\t_\t_\n" for form in numbers)
-        spelled = spelling.spell((types + types.upper()).encode("utf-8", "surrogatepass"))
-        self._types, self._capitals = len(numbers), model.config.capitals
-        self.features = model.description.vocabulary().numbers(spelled)
-        self.feature_starts = spelled.starts
-        self.is_word = np.isin(spelled.features[:, spelling.KIND], (spelling.FORM, spelling.VECTOR))
-        self.starts = starts_of(len(line.pieces) for line in lines)
-        self.opens = np.array([line.opens_paragraph for line in lines])
-        text, spans = laid_out(lines)
-        self.spaced, self._gaps = usual_spacing(text, spans, classes), spans.gaps
-        self._lines = types.encode("utf-8", "surrogatepass")
-        self._windows: Ints | None = None
-        self.pretrained: Sequence[NDArray[Any]] = ()
-        self.targets = np.array([(0, p.joins_next, bool(p.words)) for p in pieces], np.float32)
-        self.targets[self.starts[1:] - 1, ENDS_SENTENCE] = 1
-
-    def encode(self, encoding: Encoding, scales: Weights) -> None:
-        """Lay the text out in the windows that the segmenter reads, and encode them."""
-        pieces, self._windows, _ = windows(self._gaps, PARAGRAPH)
-        self.type_of, self.spaced, self.targets = (
-            self.type_of[pieces],
-            self.spaced[pieces],
-            self.targets[pieces],
+    def __init__(
+        self, text: Text, network: _Network, model: Model, old: Model | None, need: float
+    ) -> None:
+        self._text, self._network, config = text, network, model.config
+        self._has_examples, self._rate = (
+            text.targets.any(axis=0),
+            need * _OLD_RATE if old else _RATE,
         )
-        self.pretrained = encoding.read(forms_of(self._lines, self.type_of, self._windows), scales)
+        self.is_made = np.array(self._has_examples | (network.inherit(old) if old else False))
+        self.is_made[ENDS_SENTENCE] &= SENTENCES in model.description.tasks
+        learned, count = (
+            [own for own in network.parameters() if own.requires_grad],
+            len(text.type_of),
+        )
+        self._optimiser = torch.optim.AdamW(
+            learned, betas=(0.9, 0.98), weight_decay=0.05 * (not old), fused=True
+        )
+        self._anchor = Anchor(learned if old else (), config.retention, count)
+        is_kept = old and config.retention
+        self._earlier = copy.deepcopy(network).requires_grad_(False) if is_kept else None
+        self._size = min(_BATCH_PIECES, -(-count // _FEWEST_BATCHES))
+        wanted = min(_FEWEST_UPDATES * self._size // count, _MOST_EPOCHS)
+        self.epochs = max(config.segmenter_epochs, wanted * bool(config.min_updates and not old))
 
-    def paragraphs(self, random: np.random.Generator) -> Ints:
-        """Where each starts, in one epoch."""
-        if self._windows is not None:
-            return self._windows
-        opens = self.opens | (random.random(len(self.opens)) < _BREAK)
-        opens[1:] |= np.diff(self.starts[:-1] // _LONGEST_PARAGRAPH) > 0
-        opens[0] = True
-        return np.append(self.starts[:-1][opens], self.starts[-1:])
+    def epoch(
+        self, random: np.random.Generator, pace: tuple[float, float], blind: float = 0
+    ) -> FlagRows:
+        """What the network decided of each piece before it learned from it. The learning rate is
+        scaled from one `pace` to the other. The `blind` share of batches lack the encoder."""
+        text, bounds = self._text, self._text.paragraphs(random)
+        decided, lengths = np.zeros(text.targets.shape, np.bool_), np.diff(bounds)
+        order = np.argsort(lengths, kind="stable").astype(np.int32)
+        batches = batches_by_length(order, lengths, self._size)
+        for done, index in enumerate(random.permutation(len(batches))):
+            pieces, starts = gather_runs(bounds, batches[index])
+            rate = self._rate * (pace[0] + (pace[1] - pace[0]) * done / len(batches))
+            is_blind = bool(blind) and random.random() < blind
+            decided[pieces] = self._update(pieces, starts, random, rate, is_blind)
+        decided[bounds[1:] - 1, ENDS_SENTENCE] = True
+        return decided
 
-    def bags(self, pieces: Ints, starts: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
-        """The features of some paragraphs. Some are in capitals. Some pieces lose their word."""
-        is_shouted = np.repeat(random.random(len(starts) - 1) < 2 * self._capitals, np.diff(starts))
-        types = (self.type_of[pieces] + self._types * is_shouted).astype(np.int32)
-        rows, offsets = gather_runs(self.feature_starts, types)
-        is_hidden = np.repeat(random.random(len(pieces)) < _WORD_DROPOUT, np.diff(offsets))
-        kept = np.flatnonzero((self.features[rows] != UNKNOWN) & ~(is_hidden & self.is_word[rows]))
-        return self.features[rows[kept]], np.searchsorted(kept, offsets).astype(np.int32)
+    def _update(
+        self, pieces: Ints, starts: Ints, random: np.random.Generator, rate: float, is_blind: bool
+    ) -> FlagRows:
+        text, targets = self._text, self._text.targets[pieces]
+        # Even where a language has no spaces, some texts put one between sentences.
+        is_end = targets[:, ENDS_SENTENCE] > 0
+        spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
+        counted = np.ones_like(targets) * self._has_examples
+        counted[starts[1:] - 1, ENDS_SENTENCE] = 0
+        pretrained = [] if is_blind else [own[pieces] for own in text.pretrained]
+        inputs = (*text.bags(pieces, starts, random), spaced, starts, pretrained)
+        wanted = torch.from_numpy(targets)
+        if self._earlier:
+            # Where the old network is right, it keeps its doubts, which other text needs.
+            chances = self._earlier(*inputs).sigmoid()
+            wanted = chances.where((chances - wanted).abs() < 0.5, wanted)
+        scores = self._network(*inputs)
+        if rate:
+            loss = functional.binary_cross_entropy_with_logits(
+                scores, wanted, torch.from_numpy(counted), reduction="sum"
+            )
+            self._optimiser.param_groups[0]["lr"] = rate
+            (loss / self._size).backward()
+            self._optimiser.step()
+            self._optimiser.zero_grad()
+            self._anchor.pull(rate)
+        return (scores.detach().numpy() > 0) & self.is_made
 
 
 def learn_boundaries(
@@ -142,70 +157,29 @@ def learn_boundaries(
     random: np.random.Generator,
     old: Model | None = None,
     encoding: Encoding | None = None,
+    expander: Expander | None = None,
     need: float = 1,
 ) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too.
 
-    An `old` network changes by how much `need` there is, from 0 to 1.
+    With the `expander` of multiword tokens, it learns to draft for the `encoding`. It learns from
+    an early draft, so that this has errors, as that of a new text will.
     """
-    text = _Text(in_characters(lines, classes) if encoding else lines, model, classes)
-    if encoding:
-        text.encode(encoding, model.weights)
-    tasks = model.description.tasks
+    text = Text(in_characters(lines, classes) if encoding else lines, model, classes)
+    if encoding and not expander:
+        text.encode_windows(encoding, model.weights)
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network, bool(encoding))
-    has_examples, rate = text.targets.any(axis=0), need * _OLD_RATE if old else _RATE
-    is_made = np.array(has_examples | (network.inherit(old) if old else False))
-    is_made[ENDS_SENTENCE] &= SENTENCES in tasks
-    learned = [weights for weights in network.parameters() if weights.requires_grad]
-    optimiser = torch.optim.AdamW(
-        learned, betas=(0.9, 0.98), weight_decay=0.05 * (not old), fused=True
-    )
-    anchor = Anchor(learned if old else (), model.config.retention, len(text.type_of))
-    earlier = (
-        copy.deepcopy(network).requires_grad_(False) if old and model.config.retention else None
-    )
-    size = min(_BATCH_PIECES, -(-len(text.type_of) // _FEWEST_BATCHES))
-    wanted = min(_FEWEST_UPDATES * size // len(text.type_of), _MOST_EPOCHS)
-    wanted *= bool(model.config.min_updates and not old)
-    epochs = max(model.config.segmenter_epochs, wanted)
-    for epoch in range(epochs):
-        bounds = text.paragraphs(random)
-        lengths = np.diff(bounds)
-        batches = batches_by_length(
-            np.argsort(lengths, kind="stable").astype(np.int32), lengths, size
-        )
-        for done, index in enumerate(random.permutation(len(batches))):
-            pieces, starts = gather_runs(bounds, batches[index])
-            targets = text.targets[pieces]
-            # Even where a language has no spaces, some texts put one between sentences.
-            is_end = targets[:, ENDS_SENTENCE] > 0
-            spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
-            counted = np.ones_like(targets) * has_examples
-            counted[starts[1:] - 1, ENDS_SENTENCE] = 0
-            inputs = (
-                *text.bags(pieces, starts, random),
-                spaced,
-                starts,
-                [own[pieces] for own in text.pretrained],
-            )
-            wanted_chances = torch.from_numpy(targets)
-            if earlier:
-                # Where the old network is right, it keeps its doubts, which other text needs.
-                chances = earlier(*inputs).sigmoid()
-                wanted_chances = chances.where(
-                    (chances - wanted_chances).abs() < 0.5, wanted_chances
-                )
-            loss = functional.binary_cross_entropy_with_logits(
-                network(*inputs), wanted_chances, torch.from_numpy(counted), reduction="sum"
-            )
-            optimiser.param_groups[0]["lr"] = rate * (1 - (epoch + done / len(batches)) / epochs)
-            (loss / size).backward()
-            optimiser.step()
-            optimiser.zero_grad()
-            anchor.pull(optimiser.param_groups[0]["lr"])
+    learner = _Learner(text, network, model, old, need)
+    if encoding and expander:
+        pace = float(not (old and old.description.drafts))
+        decided = [learner.epoch(random, (pace, pace)) for _ in range(_BLIND_EPOCHS if pace else 1)]
+        text.encode_draft(encoding, model.weights, expander, decided[-1])
+    for left in range(learner.epochs, 0, -1):
+        paces = left / learner.epochs, (left - 1) / learner.epochs
+        learner.epoch(random, paces, _BLIND_SHARE * bool(expander))
     with torch.no_grad():
-        unused = torch.from_numpy(~is_made)
+        unused = torch.from_numpy(~learner.is_made)
         network.output[unused], network.output_bias[0, unused] = 0, _NEVER
     embeddings = {"embeddings": network.embeddings} if network.embeddings.requires_grad else {}
     tensors = (
