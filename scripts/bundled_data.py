@@ -13,6 +13,7 @@ from pathlib import Path
 from arcloom.convert import Sentence, read
 from arcloom.convert.sentence import BLANK, relation
 from arcloom.convert.structure.dropping import without_words
+from arcloom.parser import rewrite
 
 RECIPES = Path(__file__).with_name("bundled")
 TREEBANKS = tomllib.loads((RECIPES / "data.toml").read_text())
@@ -20,20 +21,22 @@ MODELS = tomllib.loads((RECIPES / "models.toml").read_text())
 KINDS = MODELS.pop("kinds")
 # Sentences are taken in runs, so that a text still reads on.
 _RUN, _HELD_OUT = 5, 10
-_SHORT_LINE = 80
+_SHORT_LINE, _UTTERANCE, _CALL = 80, 30, set("?!")
 _FINAL_MARKS, _LAST = ".!?…", {"SYM": 1, "PUNCT": 2}
 # The relations by which a treebank strings sentences together.
 _LOOSE = {"root", "parataxis", "conj", "discourse", "vocative", "punct", "dep"}
 
 
 def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
-    """The "train" or "dev" sentences of a model's recipe.
+    """The sentences of a model's recipe: "train", "dev", "also" or "relabelled".
 
     Treebanks that are joined by + have the same sentences, and take turns.
     """
     found = []
-    for names, words in MODELS[model][role].items():
-        copies = [part(data, name, role) for name in names.split("+")]
+    for names, words in MODELS[model].get(role, {}).items():
+        copies = [
+            part(data, name, "dev" if role == "dev" else "train") for name in names.split("+")
+        ]
         whole = [own[n % len(own)] for n, own in enumerate(zip(*copies, strict=True))]
         found += sample(whole, words)
     return [without(sentence, MODELS[model].get("without", [])) for sentence in found]
@@ -45,6 +48,8 @@ def part(data: Path, treebank: str, role: str) -> list[Sentence]:
     sentences = list(read(data / entry["files"].format(entry.get(role, role))))
     if entry.get("cut"):
         sentences = [own for sentence in sentences for own in cut_at_stops(sentence)]
+    if "rules" in entry:
+        sentences = list(rewrite(RECIPES / entry["rules"], sentences))
     if role == "test" or entry.get("train", "train") != entry.get("dev", "dev"):
         return sentences
     return [
@@ -97,12 +102,28 @@ def raw_text(path: Path, characters: int) -> str:
 
     Of single sentences the longest come first, since they teach most; paragraphs are shuffled. A
     larger sample starts with a smaller one, so what a teacher has labelled of that is kept.
+    A negative number takes the characters from the other end.
     """
+    lines = _shuffled(path)
+    if statistics.median(map(len, lines)) < _SHORT_LINE:
+        lines.sort(key=len, reverse=True)
+    return _first(lines[:: -1 if characters < 0 else 1], abs(characters))
+
+
+def conversation(path: Path, characters: int) -> str:
+    """The same of a file's questions, exclamations and short lines, which hold its commands."""
+    lines = _shuffled(path)
+    return _first([own for own in lines if len(own) < _UTTERANCE or _CALL & set(own)], characters)
+
+
+def _shuffled(path: Path) -> list[str]:
     with lzma.open(path, "rt", encoding="utf-8") as file:
         lines = [line.strip() for line in file if line.strip()]
     random.Random(1).shuffle(lines)
-    if statistics.median(map(len, lines)) < _SHORT_LINE:
-        lines.sort(key=len, reverse=True)
+    return lines
+
+
+def _first(lines: list[str], characters: int) -> str:
     count = bisect.bisect(list(itertools.accumulate(map(len, lines))), characters or math.inf)
     return "\n\n".join(lines[:count]) + "\n"
 

@@ -1,0 +1,42 @@
+"""Learning the network of a model's segmenter anew, while its tagger and its parser stay."""
+
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from arcloom.convert import Sentence
+from arcloom.convert.text.spacing import Spacing
+from arcloom.parser import Parser
+from arcloom.parser.model.description import FORMAT_VERSION
+from arcloom.parser.model.file import Model
+from arcloom.parser.pretrained.encoder import encoder_of
+from arcloom.parser.segmenting.multiword import Expander
+from arcloom.parser.text.classes import Folding
+from arcloom.parser.training.data.encoding import Encoding
+from arcloom.parser.training.data.normalising import normalised
+from arcloom.parser.training.data.saved_work import SavedWork
+from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
+from arcloom.parser.training.fitting.segmenting.corpus import lines_of
+from arcloom.parser.training.loop.dev import pipeline_scores
+from arcloom.parser.training.loop.epochs import reproducible
+
+
+def with_new_segmenter(
+    model: Model, sentences: list[Sentence], dev: list[Sentence], kept: Path
+) -> Model:
+    """For a model whose encoder serves its segmenter. Its reading is `kept` in a folder."""
+    own, weights, spacing = model.description, model.weights, Spacing(model.config.spacing)
+    assert own.encoder
+    assert own.encoder_segments
+    lines = lines_of(spacing.where_missing(normalised(sentences, Folding(own.characters))))
+    encoding = Encoding(encoder_of(own.encoder), SavedWork(None, str(kept)), 1)
+    expander = Expander(weights["segmenter.multiword"], own.multiword_edits)
+    classes, random = weights["segmenter.classes"], np.random.default_rng([model.config.seed, 0])
+    with reproducible(1):
+        weights = weights | learn_boundaries(
+            lines, model, classes, random, None, encoding, expander
+        )
+    own = msgspec.structs.replace(own, drafts=True, format_version=FORMAT_VERSION)
+    scores = pipeline_scores(Parser(Model(own, weights)), dev, spacing)
+    return Model(msgspec.structs.replace(own, training=own.training | scores), weights)
