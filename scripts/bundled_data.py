@@ -45,7 +45,8 @@ def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
 def part(data: Path, treebank: str, role: str) -> list[Sentence]:
     """The "train", "dev" or "test" sentences of a treebank."""
     entry = TREEBANKS[treebank]
-    sentences = list(read(data / entry["files"].format(entry.get(role, role))))
+    names = own if isinstance(own := entry.get(role, role), list) else [own]
+    sentences = list(read([data / entry["files"].format(name) for name in names]))
     if entry.get("cut"):
         sentences = [own for sentence in sentences for own in cut_at_stops(sentence)]
     if "rules" in entry:

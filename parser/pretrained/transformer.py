@@ -78,17 +78,7 @@ class Transformer:
             _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}", width) for name in _NORMS))
             for layer in range(depth)
         ]
-        shapes = (
-            (_FROM_HEADS, self._heads, self._head_size),
-            (_NARROW, architecture.intermediate_size, 1),
-        )
-        self.sublayers = [
-            Sublayer(
-                self._projections + number * len(MAPS) + kind, *own, n.gain[:width].astype(float)
-            )
-            for number, layer in enumerate(self._layers)
-            for (kind, *own), n in zip(shapes, layer, strict=True)
-        ]
+        self.sublayers = [own for number in range(depth) for own in self._sublayers(number)]
         self.kept = kept
         self.ends: Ends = ([], []) if kept else ends
         self._attention = [_Attention(self._heads, np.zeros((0, 0), np.float32))] * depth
@@ -193,6 +183,12 @@ class Transformer:
         keys[:] = rows[count:] = mixed[:, width:] = 0
         steps.attend(rows, starts, ends, heads, keys, scores, mixed)
         return mixed
+
+    def _sublayers(self, number: int) -> tuple[Sublayer, Sublayer]:
+        first, units = self._projections + number * len(MAPS), self._architecture.intermediate_size
+        gains = [norm.gain[: self.width].astype(float) for norm in self._layers[number]]
+        heads = Sublayer(first + _FROM_HEADS, self._heads, self._head_size, gains[0])
+        return heads, Sublayer(first + _NARROW, units, 1, gains[1])
 
     def _kept_heads(self, kept: Kept, ends: int) -> _Attention:
         is_kept, _, fixed = kept.arrays(self._heads)

@@ -147,7 +147,8 @@ class _Learner:
             self._optimiser.step()
             self._optimiser.zero_grad()
             self._anchor.pull(rate)
-        return (scores.detach().numpy() > 0) & self.is_made
+        decided: FlagRows = (scores.detach().numpy() > 0) & self.is_made
+        return decided
 
 
 def learn_boundaries(
