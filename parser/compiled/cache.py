@@ -55,10 +55,16 @@ def _folders() -> Iterator[Path]:
 
 def fetch(library: str, key: str) -> bytes | None:
     """The library's code, if a folder that can be trusted has it whole."""
+    found = fetch_view(library, key)
+    return None if found is None else bytes(found)
+
+
+def fetch_view(library: str, key: str) -> memoryview | None:
+    """The same without a copy, for a large entry."""
     for folder in _folders():
         with suppress(OSError):
             path = folder / f"{library}-{key}.kernels"
-            content = read_private(path)
+            content = memoryview(read_private(path))
             if content[:_CHECKSUM] == _checksum(path, content[_CHECKSUM:]):
                 with suppress(OSError):
                     if path.stat().st_mtime < time.time() - _DAY:
@@ -94,9 +100,9 @@ def _write(path: Path, content: bytes) -> None:
         temporary.unlink(missing_ok=True)
 
 
-def _checksum(path: Path, code: bytes) -> bytes:
+def _checksum(path: Path, code: bytes | memoryview) -> bytes:
     """It covers the name, so that another processor's code cannot pass under it."""
-    return source_hash(path.name.encode() + code)
+    return source_hash(path.name.encode() + source_hash(code))
 
 
 def _remove_unused(folder: Path) -> None:

@@ -24,7 +24,7 @@ def prepare(transformer: Transformer, files: Files) -> None:
     """Give a transformer its maps."""
     parts = (_VERSION, files.stamp(), transformer.depth, simd.WIDTH, simd.HAS_DOT_PRODUCT)
     key = source_hash(repr((*parts, *transformer.kept)).encode()).hex()
-    if (kept := cache.fetch(_ENTRY, key)) is not None:
+    if (kept := cache.fetch_view(_ENTRY, key)) is not None:
         maps = marshal.loads(kept)
         del kept
         while maps:
