@@ -5,6 +5,7 @@ import itertools
 import lzma
 import math
 import random
+import re
 import statistics
 import tomllib
 from collections import Counter
@@ -22,6 +23,7 @@ KINDS = MODELS.pop("kinds")
 # Sentences are taken in runs, so that a text still reads on.
 _RUN, _HELD_OUT = 5, 10
 _SHORT_LINE, _UTTERANCE, _CALL = 80, 30, set("?!")
+_BETWEEN_SENTENCES = re.compile(r"(?<=[^\W\d]{4}[.!?]) (?=[A-Z])")
 _FINAL_MARKS, _LAST = ".!?…", {"SYM": 1, "PUNCT": 2}
 # The relations by which a treebank strings sentences together.
 _LOOSE = {"root", "parataxis", "conj", "discourse", "vocative", "punct", "dep"}
@@ -115,6 +117,12 @@ def conversation(path: Path, characters: int) -> str:
     """The same of a file's questions, exclamations and short lines, which hold its commands."""
     lines = _shuffled(path)
     return _first([own for own in lines if len(own) < _UTTERANCE or _CALL & set(own)], characters)
+
+
+def matching(path: Path, wanted: tuple[str, int]) -> str:
+    """The same of the sentences that hold a regular expression."""
+    sentences = (own for line in _shuffled(path) for own in _BETWEEN_SENTENCES.split(line))
+    return _first(list(filter(re.compile(wanted[0]).search, sentences)), wanted[1])
 
 
 def _shuffled(path: Path) -> list[str]:

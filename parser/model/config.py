@@ -23,7 +23,16 @@ TAG_TASKS = ("upos", "xpos", "feats")
 LEMMAS, TREE = "lemmas", "tree"
 DEFAULT_PRESET = "accurate"
 TASKS = (TOKENS, SENTENCES, MULTIWORD, *TAG_TASKS, LEMMAS, TREE)
-_FILES = ("vectors", "dictionary", "init", "teacher", "unlabelled", "spacing", "language")
+_FILES = (
+    "vectors",
+    "dictionary",
+    "init",
+    "teacher",
+    "teacher_rules",
+    "unlabelled",
+    "spacing",
+    "language",
+)
 
 
 class Architecture(Settings, kw_only=True):
@@ -99,6 +108,7 @@ class Config(Recipe, kw_only=True):
     dictionary: str = ""
     init: str = ""
     teacher: str = ""
+    teacher_rules: str = ""
     unlabelled: str | list[str] = ""
     spacing: str = "default"
     language: str = ""

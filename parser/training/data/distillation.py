@@ -14,6 +14,7 @@ from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.progress import progress_of
 from arcloom.convert.reading.files import File
+from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.parser.bulk.blocks import in_batches
@@ -21,6 +22,7 @@ from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.model.config import TAG_TASKS, TREE, Config
 from arcloom.parser.model.file import load_model
 from arcloom.parser.parser import Parser
+from arcloom.parser.querying.rewriter import Rewriter, sentences_of
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.training.data.saved_work import SavedWork
 
@@ -42,12 +44,15 @@ class TeacherSentences(NamedTuple):
 def teacher_sentences(
     config: Config, gold: list[Sentence], threads: int, work: SavedWork
 ) -> TeacherSentences:
-    """The `unlabelled` files as the `teacher` analyses them, without sentences that repeat."""
+    """The `unlabelled` files as the `teacher` analyses them and the `teacher_rules` correct that,
+    without sentences that repeat."""
     if not (config.teacher and config.unlabelled):
         if config.unlabelled:
             raise UsageError(
                 "unlabelled text needs a teacher: name a model with the setting teacher"
             )
+        if config.teacher_rules and not config.teacher:
+            raise UsageError("teacher_rules need a teacher: name a model with the setting teacher")
         if config.teacher:
             log.warning(
                 "the teacher has nothing to label: name some text with the setting unlabelled"
@@ -59,6 +64,7 @@ def teacher_sentences(
     teacher, name = Parser(model), hashlib.sha256(model.to_bytes()).hexdigest()
     labels, seen = {word.deprel for s in gold for word in s}, {_key(s) for s in gold}
     labelled, reader = TeacherSentences([], []), Reader(check_heads=False, takes_text=True)
+    rewriter = Rewriter(config.teacher_rules, None, Reading()) if config.teacher_rules else None
     for file in reader.open(config.unlabelled):
         parts, counts = list(_parts(reader, file)), Counter[bool]()
         is_cut = model.description.encoder_segments and file.record.is_text
@@ -68,7 +74,8 @@ def teacher_sentences(
         )
         with progress_of(f"Labelling {os.path.basename(file.source.name)}") as advance:
             for done, text in enumerate(on_threads(jobs, threads), 1):
-                for sentence in sentences_in(zlib.decompress(text)):
+                found: Iterable[Sentence] = sentences_in(zlib.decompress(text))
+                for sentence in sentences_of(rewriter.rewritten(found)) if rewriter else found:
                     if (key := _key(sentence)) not in seen:
                         seen.add(key)
                         is_usable = labels.issuperset(word.deprel for word in sentence)

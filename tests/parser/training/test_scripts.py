@@ -5,7 +5,7 @@ import random
 import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read
-from arcloom.parser import evaluate, train
+from arcloom.parser import evaluate, rewrite, train
 from arcloom.parser.model.config import load_config
 from arcloom.parser.training.data.distillation import teacher_sentences
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -81,3 +81,15 @@ def test_with_many_languages_the_context_decides_on_multiword_tokens(file, caplo
     assert not parser._engine.writing.folding.is_unspaced
     parser.parse_text("Τα παιδιά διαβάζουν ένα βιβλίο στο σχολείο και μετά πηγαίνουμε σπίτι.")
     assert "another language" not in caplog.text
+
+
+def test_rules_correct_what_a_teacher_has_labelled(file, tmp_path):
+    rules = file("rule r { pattern { e: H -[det]-> D } commands { e.label = art } }", "r.grs")
+    train(trees(200), teacher := tmp_path / "teacher", config="fast", settings=TINY, threads=1)
+    gold, raw = list(rewrite(rules, trees(20))), "\n".join(own.text for own in trees(30, seed=7))
+    settings = {"teacher": str(teacher), "unlabelled": str(file(raw)), "teacher_rules": str(rules)}
+    taught = teacher_sentences(load_config("fast", settings), gold, 1, SavedWork(None)).others
+    labels = {word.deprel for sentence in taught for word in sentence}
+    assert len(taught) > 20 and "art" in labels and "det" not in labels
+    with pytest.raises(UsageError, match="need a teacher"):
+        train(gold, settings={"teacher_rules": str(rules)})
