@@ -30,7 +30,7 @@ _LOOSE = {"root", "parataxis", "conj", "discourse", "vocative", "punct", "dep"}
 
 
 def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
-    """The sentences of a model's recipe: "train", "dev", "also" or "relabelled".
+    """The sentences of a model's recipe: "train", "dev" or "relabelled".
 
     Treebanks that are joined by + have the same sentences, and take turns.
     """

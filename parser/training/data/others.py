@@ -18,7 +18,7 @@ from arcloom.parser.training.data.examples import NO_OUTPUT
 Treebanks = Sequence[list[Sentence]]
 # An epoch has at most so many of their words for each of the main treebank's, unless it takes
 # more to read them so many times in all.
-_WORDS_FOR_EACH, _FEWEST_READINGS = 2, 8
+WORDS_FOR_EACH, _FEWEST_READINGS = 2, 8
 
 
 class Others(NamedTuple):
@@ -63,7 +63,7 @@ def in_epochs(
     sentences: Ints, words: int, main_words: int, epochs: int, random: np.random.Generator
 ) -> list[Ints]:
     """Those of some `sentences`, with so many `words`, that each epoch reads."""
-    share = min(max(_WORDS_FOR_EACH * main_words / max(words, 1), _FEWEST_READINGS / epochs), 1)
+    share = min(max(WORDS_FOR_EACH * main_words / max(words, 1), _FEWEST_READINGS / epochs), 1)
     size = int(np.ceil(share * len(sentences)))
     stream = np.concatenate([random.permutation(sentences) for _ in range(epochs)])
     return np.split(stream[: size * epochs], epochs)

@@ -19,7 +19,7 @@ from arcloom.parser.compiled.arrays import Floats, Ints
 from arcloom.parser.model.file import Model
 from arcloom.parser.training.data.batches import Batches, plan_epoch
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
-from arcloom.parser.training.data.others import in_epochs
+from arcloom.parser.training.data.others import WORDS_FOR_EACH, in_epochs
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.loop.checkpoint import (
     Progress,
@@ -86,13 +86,15 @@ class Run:
         self._treebank, self._dev, self._vectors = treebank, dev, vectors
         self._checkpoint, self._inheritance, self._maker = checkpoint, start, Batches(treebank)
         self._config = config = treebank.description.config
-        words = int(treebank.tokens.starts[treebank.gold])
-        all_words = int(treebank.tokens.starts[-1])
+        first_taught, starts = treebank.gold + treebank.others.sentences, treebank.tokens.starts
+        gold_words = int(starts[treebank.gold])
+        other_words = int(starts[first_taught]) - gold_words
+        words = gold_words + min(other_words, WORDS_FOR_EACH * gold_words)
+        all_words = words + int(starts[-1] - starts[first_taught])
         self._batch_words = min(config.batch_words, math.ceil(all_words / _FEWEST_BATCHES))
         wanted = min(math.ceil(config.min_updates * self._batch_words / words), _MOST_EPOCHS)
         self._epochs = max(config.epochs, wanted)
         # Each copy of a teacher's sentences joins the treebank's in one of the earlier epochs.
-        first_taught = treebank.gold + treebank.others.sentences
         taught = np.arange(first_taught, len(treebank.tokens.lengths), dtype=np.int32)
         random = np.random.default_rng(config.seed)
         shuffled = np.concatenate(
@@ -100,8 +102,7 @@ class Run:
         )
         self._taught = np.array_split(shuffled, math.ceil(_TAUGHT_SHARE * self._epochs))
         others = np.arange(treebank.gold, first_taught, dtype=np.int32)
-        other_words = int(treebank.tokens.starts[first_taught]) - words
-        self._others = in_epochs(others, other_words, words, self._epochs, random)
+        self._others = in_epochs(others, other_words, gold_words, len(self._taught), random)
         sizes = (len(self._plan(epoch).batches) for epoch in range(1, self._epochs + 1))
         self._updates = list(itertools.accumulate(sizes, initial=0))
 
@@ -149,7 +150,7 @@ class Run:
         torch_seed = int(random.integers(2**62))
         gold = np.arange(self._treebank.gold, dtype=np.int32)
         sentences = np.concatenate(
-            [gold, self._others[epoch - 1], *self._taught[epoch - 1 : epoch]]
+            [gold, *self._others[epoch - 1 : epoch], *self._taught[epoch - 1 : epoch]]
         )
         lengths = self._treebank.tokens.lengths
         return _Epoch(plan_epoch(sentences, lengths, self._batch_words, random), torch_seed, random)

@@ -28,6 +28,8 @@ _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT = 0.008, 0.002, 0.15
 # A network that drafts has first some epochs without the encoder, and then a share of its batches.
 _BLIND_EPOCHS, _BLIND_SHARE = 2, 0.35
+# The draft that it learns from lacks this share of ends besides, lest it only learn to copy them.
+_MISSED_ENDS = 0.35
 # Scores start low, since few pieces get any decision. One that has no example is never made.
 _FIRST_BIAS, _NEVER = -3.0, -120.0
 
@@ -175,7 +177,9 @@ def learn_boundaries(
     if encoding and expander:
         pace = float(not (old and old.description.drafts))
         decided = [learner.epoch(random, (pace, pace)) for _ in range(_BLIND_EPOCHS if pace else 1)]
-        text.encode_draft(encoding, model.weights, expander, decided[-1])
+        draft = decided[-1]
+        draft[:, ENDS_SENTENCE] &= random.random(len(draft)) >= _MISSED_ENDS
+        text.encode_draft(encoding, model.weights, expander, draft)
     for left in range(learner.epochs, 0, -1):
         paces = left / learner.epochs, (left - 1) / learner.epochs
         learner.epoch(random, paces, _BLIND_SHARE * bool(expander))
