@@ -100,9 +100,10 @@ class Analyser:
 
     def licences(self, tokens: Tokens, found: Found) -> Licences:
         """What the `known_readings` of some words' types allow the tagger."""
-        has_capital = np.empty(len(tokens.type_of), np.bool_)
-        _inner_capitals(found, tokens.type_of, tokens.starts, has_capital)
-        return Licences(found.starts, found.readings, self._rules.masks, self._doubts, has_capital)
+        has_capital, exclaims = np.empty((2, len(tokens.type_of)), np.bool_)
+        _note_places(found, tokens.type_of, tokens.starts, has_capital, exclaims)
+        masks = self._rules.masks
+        return Licences(found.starts, found.readings, masks, self._doubts, has_capital, exclaims)
 
     def demands(self, parse: Parse) -> Ints:
         """What its clause demands of each word."""
@@ -156,10 +157,14 @@ class Analyser:
 
 
 @kernel
-def _inner_capitals(found: Found, type_of: Ints, starts: Ints, has_capital: Flags) -> None:
+def _note_places(
+    found: Found, type_of: Ints, starts: Ints, has_capital: Flags, exclaims: Flags
+) -> None:
     """A capital says nothing at the start of a sentence, or after marks that open it."""
     for sentence in range(len(starts) - 1):
-        is_inside = False
-        for word in range(starts[sentence], starts[sentence + 1]):
+        is_inside, last = False, starts[sentence + 1] - 1
+        for word in range(starts[sentence], last + 1):
+            goes_on = word < last and not found.is_mark[type_of[word + 1]]
+            exclaims[word] = goes_on and not is_inside and found.is_exclamation[type_of[last]]
             has_capital[word] = is_inside and found.has_capital[type_of[word]]
             is_inside |= not found.is_mark[type_of[word]]

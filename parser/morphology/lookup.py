@@ -34,6 +34,8 @@ LONGEST_ENDING = 10
 MOST_READINGS = 192
 _APOSTROPHE, _CURLY_APOSTROPHE = ord("'"), ord("’")
 
+_EXCLAMATION = ord("!")
+
 
 class Tables(NamedTuple):
     """A morphology for kernels. Each of the `letters` is followed by the one that it reads as."""
@@ -58,6 +60,7 @@ class Found(NamedTuple):
     readings: IntRows
     has_capital: Flags
     is_mark: Flags
+    is_exclamation: Flags
 
 
 def make_tables(morphology: Morphology) -> Tables:
@@ -78,7 +81,7 @@ def known_readings(tables: Tables, types: Cells) -> Found:
     count, done = len(types.starts) // COLUMNS, 0
     spelling = Spelling(*np.empty((2, longest_form(types)), np.int32))
     rows = np.empty((4 * count + MOST_READINGS, RANK + 1), np.int32)
-    found = Found(np.zeros(count + 1, np.int32), rows, *np.empty((2, count), np.bool_))
+    found = Found(np.zeros(count + 1, np.int32), rows, *np.empty((3, count), np.bool_))
     while (done := _find(tables, types, done, spelling, found)) < count:
         found = found._replace(readings=np.concatenate([found.readings] * 2))
     return found
@@ -151,4 +154,5 @@ def _find(tables: Tables, types: Cells, first: int, spelling: Spelling, found: F
         letter = spelling.lower[0] if size else 0
         found.has_capital[word_type] = size > 0 and spelling.form[0] != letter
         found.is_mark[word_type] = in_case(tables.editor.cases, UPPER, letter) == letter
+        found.is_exclamation[word_type] = letter == _EXCLAMATION
     return len(found.is_mark)

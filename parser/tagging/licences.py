@@ -16,6 +16,8 @@ _IS_FINITE = 4
 SCORE_UNIT = 64.0
 # What a feature costs that contradicts a reading, in the tagger's log-probabilities.
 _PER_CONFLICT = int(4 * SCORE_UNIT)
+# Treebanks have few commands, so a tagger takes their capital for a name's. This makes up for it.
+_FOR_COMMAND = int(8 * SCORE_UNIT)
 
 
 class Masks(NamedTuple):
@@ -31,6 +33,7 @@ class Licences(NamedTuple):
     If no reading has an analysis's UPOS, `doubts[analysis]` says by how much it must beat one that
     is no finite verb, and one that is. The next two columns are for a word that `has_capital`
     although it does not start its sentence. The last says whether the analysis is finite itself.
+    A word `exclaims` if it opens an exclamation, and no mark parts it from the next word.
     """
 
     starts: Ints
@@ -38,12 +41,14 @@ class Licences(NamedTuple):
     masks: Masks
     doubts: IntRows
     has_capital: Flags
+    exclaims: Flags
 
 
 _NO_MASKS = np.zeros((0, 0), np.int64)
 _NO_ROWS = np.zeros((0, 0), np.int32)
+_NO_FLAGS = np.zeros(0, np.bool_)
 NO_LICENCES = Licences(
-    np.zeros(0, np.int32), _NO_ROWS, Masks(_NO_MASKS, _NO_MASKS), _NO_ROWS, np.zeros(0, np.bool_)
+    np.zeros(0, np.int32), _NO_ROWS, Masks(_NO_MASKS, _NO_MASKS), _NO_ROWS, _NO_FLAGS, _NO_FLAGS
 )
 
 
@@ -71,6 +76,19 @@ def _fewest_conflicts(licences: Licences, word_type: int, analysis: int) -> int:
 
 
 @routine
+def _is_call(licences: Licences, word: int, word_type: int) -> bool:
+    """Whether a word opens an exclamation, and all its readings have one UPOS."""
+    if not licences.exclaims[word]:
+        return False
+    forbidden, first = licences.masks.forbidden, licences.starts[word_type]
+    own = forbidden[licences.readings[first, TAG], 0]
+    for reading in range(first, licences.starts[word_type + 1]):
+        if forbidden[licences.readings[reading, TAG], 0] != own:
+            return False
+    return True
+
+
+@routine
 def cost_of(licences: Licences, word: int, word_type: int, analysis: int) -> int:
     """The most that speaks against an analysis, in the units of the scores."""
     if not len(licences.starts) or licences.starts[word_type] == licences.starts[word_type + 1]:
@@ -78,7 +96,8 @@ def cost_of(licences: Licences, word: int, word_type: int, analysis: int) -> int
     fewest = _fewest_conflicts(licences, word_type, analysis)
     if fewest == OTHER_CLASS:
         column = 2 * licences.has_capital[word]
-        return int(max(licences.doubts[analysis, column], licences.doubts[analysis, column + 1]))
+        finite = licences.doubts[analysis, column + 1] + _FOR_COMMAND * licences.exclaims[word]
+        return int(max(licences.doubts[analysis, column], finite))
     return fewest * _PER_CONFLICT
 
 
@@ -92,6 +111,7 @@ def best_licensed(
         return best
     chosen, highest, doubts = best, scores[best] + bias[best] - cost, licences.doubts
     is_unknown = _fewest_conflicts(licences, word_type, best) == OTHER_CLASS
+    for_command = _FOR_COMMAND * (is_unknown and _is_call(licences, word, word_type))
     for analysis in range(len(bias)):
         if scores[analysis] + bias[analysis] > highest:
             fewest = _fewest_conflicts(licences, word_type, analysis)
@@ -99,6 +119,7 @@ def best_licensed(
             if is_unknown:
                 column = 2 * licences.has_capital[word] + doubts[analysis, _IS_FINITE]
                 score -= cost - doubts[best, column]
+                score += for_command * doubts[analysis, _IS_FINITE]
             if fewest < OTHER_CLASS and score > highest:
                 chosen, highest = analysis, score
     return chosen

@@ -48,10 +48,10 @@ class Choices(NamedTuple):
 
     def of(self, words: Ints) -> "Choices":
         """Those of some of the words, still to be made."""
-        capitals = self.licences.has_capital
-        licences = self.licences._replace(
-            has_capital=capitals[words] if len(capitals) else capitals
-        )
+        licences = self.licences
+        if len(licences.has_capital):
+            capitals, exclaims = licences.has_capital[words], licences.exclaims[words]
+            licences = licences._replace(has_capital=capitals, exclaims=exclaims)
         type_of, wanted = self.type_of[words], self.wanted[words]
         return new_choices(self.given, type_of, wanted, self.rivals, licences)
 

@@ -22,6 +22,8 @@ def word(name, text, form, **options):
         ("de", "Wann fährst du nach Hause?", "fährst", "fahren", "Person=2"),
         ("de", "Ihr wohnt sehr schön.", "wohnt", "wohnen", "Number=Plur|Person=2"),
         ("de", "Wirf den Ball!", "Wirf", "werfen", "Mood=Imp"),
+        ("de", "Sprich langsam!", "Sprich", "sprechen", "Mood=Imp"),
+        ("de", "Peter hat gewonnen!", "Peter", "Peter", "Case=Nom"),
         (
             "de",
             "Wir zählen die Gartenzwerghäuser.",
