@@ -38,14 +38,23 @@ OTHER_TEXTS = {
     "uk": ("Діти читають книжку в школі. Після цього ми всі підемо додому.", "читають", "Діти"),
     "el": ("Το παιδί διαβάζει ένα βιβλίο στο σχολείο. Μετά πάμε σπίτι.", "διαβάζει", "παιδί"),
 }
+PASSIVES = {
+    "de": "Das Buch, das er gestern kaufte, wurde von einem Lehrer geschrieben.",
+    "en": "The book that I bought was written by a teacher.",
+    "es": "El libro que compré fue escrito por un profesor.",
+    "fr": "Le livre que j'ai acheté a été écrit par un professeur.",
+    "it": "Il libro che ho comprato è stato scritto da un professore.",
+    "pt": "O livro que comprei foi escrito por um professor.",
+    "ru": "Книга, которую я купил, была написана учителем.",
+}
 # The least LAS from plain text on each model's dev data.
 DEV = {
-    "de-accurate": 83,
+    "de-accurate": 86,
     "en-accurate": 87.5,
     "en-fast": 83,
     "es-accurate": 85,
-    "fr-accurate": 88,
-    "it-accurate": 79,
+    "fr-accurate": 86,
+    "it-accurate": 81,
     "ja-accurate": 90,
     "ko-accurate": 80,
     "pt-accurate": 87,
@@ -88,9 +97,10 @@ def test_the_wheel_holds_them_and_is_under_100_megabytes(tmp_path):
 
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
-    """These models were scored without UD's rules, which cost some of them a tenth of a point."""
-    least, model = DEV[name], load_model(name)
-    parser = Parser(Model(msgspec.structs.replace(model.description, keeps=[]), model.weights))
+    """A model was scored with the rules of UD that its file names. A bundled one gets its
+    language's, which cost some of them a tenth of a point."""
+    least, model, keeps = DEV[name], load_model(name), bundled_description(name).keeps
+    parser = Parser(Model(msgspec.structs.replace(model.description, keeps=keeps), model.weights))
     gold, record = dev_set(name), parser.info()["training"]
     assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
     assert evaluate(gold, parser, input="text").metrics["LAS"] > record["dev_text_las"] - 0.1
@@ -114,6 +124,29 @@ def test_each_language_is_parsed_by_its_code(language, caplog):
 def test_each_language_has_a_best_model(language, caplog):
     assert_parsed(with_encoder(f"{language}-best"), *TEXTS[language])
     assert "another language" not in caplog.text
+
+
+@pytest.mark.parametrize("size", ["accurate", "best"])
+@pytest.mark.parametrize("language", PASSIVES)
+def test_the_european_models_share_four_subtypes(language, size):
+    parser = with_encoder(f"{language}-best") if size == "best" else bundled(language)
+    labels = [word.deprel for word in parser.parse_text(PASSIVES[language])[0]]
+    wanted = ["nsubj:pass", "acl:relcl", "aux:pass", "obl:agent"]
+    assert [label for label in labels if label in wanted] == wanted
+
+
+def test_french_speech_is_parsed():
+    speech = data("auxiliary/UD_French-ParisStories/fr_parisstories-ud-dev.conllu.xz")
+    assert evaluate(speech, bundled("fr"), input="tokens").las > 76
+
+
+def test_a_recipe_has_at_most_two_steps():
+    def steps(name):
+        sources = {RECIPES[name].get(key) for key in ("init", "teacher")} - {None}
+        assert all(own.removeprefix("bundled-") in RECIPES for own in sources)
+        return 1 + max((steps(o) for o in sources if RECIPES.get(o, {}).get("is_step")), default=0)
+
+    assert max(map(steps, RECIPES)) == 2
 
 
 def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
