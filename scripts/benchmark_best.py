@@ -22,17 +22,18 @@ _TEXTS = {
     "zh-best": "zh_gsd",
     "multi": "sv_talbanken",
 }
-_PRESET, _FOR_PRESET = "preset", "hu_szeged"
+_PRESET, _FOR_PRESET = "trimmed", "hu_szeged"
+_TRAINED = {"trimmed": ["--set", "trim_encoder=true"], "whole": []}
 
 
-def _trained(arcloom: Command, data: Path, model: Path) -> Path:
+def _trained(arcloom: Command, data: Path, model: Path, settings: list[str]) -> Path:
     """A model of the preset `best`, which is kept for the next run."""
     if not model.exists():
         learn, dev = (
             data / TREEBANKS[_FOR_PRESET]["files"].format(own) for own in ("train", "dev")
         )
         options = ["--dev", dev, "--config", "best", "--threads", "1", "-o", model]
-        subprocess.run([*arcloom, "train", learn, *options], check=True)
+        subprocess.run([*arcloom, "train", learn, *options, *settings], check=True)
     record = json.loads(subprocess.check_output([*arcloom, "info", model, "--json"]))["training"]
     print(f"{model.name}: dev LAS from plain text {record['dev_text_las']}", flush=True)
     return model
@@ -61,7 +62,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--earlier", help="another release's arcloom, as a peer")
     parser.add_argument("--models", nargs="+", choices=[*_TEXTS, _PRESET], default=list(_TEXTS))
-    parser.add_argument("--work", type=Path, default=Path(), help="for the preset's models")
+    parser.add_argument("--work", type=Path, default=Path(), help="for the models that it trains")
     parser.add_argument("--words", type=int, default=10_000)
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
@@ -69,8 +70,8 @@ def main() -> None:
     models: dict[str, list[str | Path]] = {name: [name] * len(releases) for name in options.models}
     if _PRESET in models:
         models[_PRESET] = [
-            _trained(own, options.data, options.work / f"{name}.safetensors")
-            for own, name in zip(releases, ("preset", "earlier-preset"), strict=False)
+            _trained(own, options.data, options.work / f"{name}.safetensors", settings)
+            for own, (name, settings) in zip(releases, _TRAINED.items(), strict=False)
         ]
     print_header("Model", "Words/s", "× earlier", "Peak MB", "One sentence")
     for name, own in models.items():
