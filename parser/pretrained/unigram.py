@@ -46,7 +46,11 @@ class Unigram:
         self._unknown, self._unknown_score, self._longest = limits
         self._remembered = functools.lru_cache(_REMEMBERED_WORDS)(self._subwords)
         self.get_added_tokens_decoder = self._steps.get_added_tokens_decoder
-        self.id_to_token = self._steps.id_to_token
+
+    def id_to_token(self, number: int) -> str | None:
+        """It is slow for any but the special subwords, and the first."""
+        listed = (subword for subword, own in self._numbers.items() if own == number)
+        return self._steps.id_to_token(number) or next(listed, None)
 
     def token_to_id(self, subword: str) -> int | None:
         """None if the vocabulary lacks it."""

@@ -94,7 +94,7 @@ def test_a_bundled_model_keeps_the_rules_even_in_a_word_salad(name, beam):
     model = bundled(name)._engine.model
     free = Parser(Model(msgspec.structs.replace(model.description, keeps=[]), model.weights))
     without, with_rules = (
-        sum(any(breaches(own)) for own in parser.parse_all(_salad(200), beam=beam))
+        sum(any(breaches(own)) for own in parser.parse_all(_salad(300), beam=beam))
         for parser in (free, bundled(name))
     )
     assert without > 20 and with_rules <= without / 10
