@@ -21,12 +21,16 @@ from arcloom.parser.training.fitting.segmenting.corpus import lines_of
 from arcloom.parser.training.loop.dev import pipeline_scores
 from arcloom.parser.training.loop.epochs import reproducible
 
+_EPOCHS = 18
+
 
 def with_new_segmenter(
     model: Model, sentences: list[Sentence], dev: list[Sentence], kept: Path
 ) -> Model:
     """For a model whose encoder serves its segmenter. Its reading is `kept` in a folder."""
-    own, weights, spacing = model.description, model.weights, Spacing(model.config.spacing)
+    config = msgspec.structs.replace(model.config, retention=0, segmenter_epochs=_EPOCHS)
+    own, weights = msgspec.structs.replace(model.description, config=config), model.weights
+    model, spacing = Model(own, weights), Spacing(config.spacing)
     assert own.encoder
     assert own.encoder_segments
     lines = lines_of(spacing.where_missing(normalised(sentences, Folding(own.characters))))
@@ -35,7 +39,7 @@ def with_new_segmenter(
     classes, random = weights["segmenter.classes"], np.random.default_rng([model.config.seed, 0])
     with reproducible(1):
         weights = weights | learn_boundaries(
-            lines, model, classes, random, None, encoding, expander
+            lines, model, classes, random, model, encoding, expander
         )
     own = msgspec.structs.replace(own, drafts=True, format_version=FORMAT_VERSION)
     scores = pipeline_scores(Parser(Model(own, weights)), dev, spacing)

@@ -24,7 +24,7 @@ from arcloom.parser.network.contexts import BiLstmStack
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.lstm import shapes as lstm_shapes
-from arcloom.parser.network.matrices import TILE_ROWS, fixed_point, multiply, pack
+from arcloom.parser.network.matrices import SHORT_LIMIT, TILE_ROWS, fixed_point, multiply, pack
 from arcloom.parser.pretrained.inputs import Input, forms_of
 from arcloom.parser.segmenting import cutting, screening
 from arcloom.parser.segmenting.drafting import Draft
@@ -38,6 +38,8 @@ DECISIONS = 3
 _SCORE_UNIT = 256.0
 _PER_MARGIN = CUTTER_WEIGHT * _SCORE_UNIT / cutting.WEIGHT_UNIT
 _PER_END = SCREEN_WEIGHT * _SCORE_UNIT / screening.WEIGHT_UNIT
+# A draft ends a sentence only at these log-odds. Elsewhere the encoder gets to see both sides.
+DRAFT_CAUTION = 1.5
 
 
 class _Votes(NamedTuple):
@@ -93,7 +95,7 @@ class Decider:
         def helped(pieces: Ints, starts: Ints) -> tuple[ShortRows, ShortRows]:
             if drafted is None:
                 return encoder.vectors(forms_of(lines, gaps.type_of[pieces], starts), False)
-            sentences, firsts = drafted(self._decide(*every, votes))
+            sentences, firsts = drafted(self._decide(*every, votes, caution=DRAFT_CAUTION))
             incoming, added = encoder.vectors(sentences, True)
             return incoming[firsts[pieces]], added[firsts[pieces]]
 
@@ -123,9 +125,13 @@ class Decider:
         after: Bytes,
         votes: _Votes,
         helped: _Help | None = None,
+        caution: float = 0,
     ) -> Bytes:
         """From the pieces that are `read`, and the gap `after` each."""
-        decisions = np.zeros(len(gaps.type_of), np.uint8)
+        decisions, thresholds = np.zeros(len(gaps.type_of), np.uint8), self._thresholds.copy()
+        thresholds[ENDS_SENTENCE] = min(
+            int(thresholds[ENDS_SENTENCE]) + int(caution * _SCORE_UNIT), SHORT_LIMIT
+        )
         if not len(read):
             return decisions
         places, starts, is_core = windows(after, gaps.hard_gap)
@@ -142,7 +148,7 @@ class Decider:
             shape = (len(states.words) + TILE_ROWS, len(self._output.scales))
             scores: ShortRows = workspace.array("segment scores", shape, np.int16)
             multiply(states.vectors, len(states.words), self._output, scores)
-            _note(scores, self._thresholds, votes, states.words, pieces, is_core, decisions)
+            _note(scores, thresholds, votes, states.words, pieces, is_core, decisions)
         return decisions
 
 

@@ -119,11 +119,18 @@ def _paragraphs(text: str) -> list[str]:
 
 
 def _labelled(teacher: Parser, part: tuple[bool, str]) -> bytes:
+    """Text is cut and parsed in one go, so that an encoder reads it once."""
     is_text, text = part
-    given = teacher.tokenise(text) if is_text else sentences_in(text.encode())
-    short = {_key(own): own for own in given if len(own) <= _LONGEST}
-    parsed = teacher.parse_all(list(short.values()), beam=_BEAM, threads=1, tags=_tags(teacher))
+    if is_text:
+        parsed = _short(teacher.parse_text(text, beam=_BEAM, threads=1))
+    else:
+        given = _short(sentences_in(text.encode()))
+        parsed = teacher.parse_all(given, beam=_BEAM, threads=1, tags=_tags(teacher))
     return zlib.compress("".join(map(to_conllu, parsed)).encode(), 1)
+
+
+def _short(sentences: Iterable[Sentence]) -> list[Sentence]:
+    return list({_key(own): own for own in sentences if len(own) <= _LONGEST}.values())
 
 
 def _key(sentence: Sentence) -> int:

@@ -10,6 +10,7 @@ import pytest
 
 from arcloom.convert import ArcloomError
 from arcloom.parser import Parser, evaluate, train
+from arcloom.parser.model.config import Config
 from arcloom.parser.model.file import Model, load_model
 from arcloom.parser.pretrained import trimming
 from arcloom.parser.pretrained.encoder import encoder_of, open_encoder
@@ -17,6 +18,9 @@ from arcloom.parser.pretrained.fetching import find_files
 from arcloom.parser.pretrained.tokenizing import load_tokenizer
 from arcloom.parser.pretrained.transformer import Transformer
 from arcloom.parser.pretrained.unigram import Unigram, packed
+from arcloom.parser.segmenting import deciding
+from arcloom.parser.training.data.distillation import teacher_sentences
+from arcloom.parser.training.data.saved_work import SavedWork
 from support import TINY, forms
 from tiny_encoders import real
 from toy_english import trees
@@ -73,19 +77,47 @@ def twice_reading(model):
     return Model(msgspec.structs.replace(model.description, drafts=False), model.weights)
 
 
-def test_the_encoder_reads_a_text_once(drafting, monkeypatch):
+@pytest.fixture
+def counts(monkeypatch):
+    """The subwords that the encoder reads are added to the last of these numbers."""
+
     def vectors(self, subwords, starts, real=Transformer.vectors):
-        counts[-1] += len(subwords)
+        found[-1] += len(subwords)
         return real(self, subwords, starts)
 
+    found = [0]
     monkeypatch.setattr(Transformer, "vectors", vectors)
-    text, parser, counts = " ".join(own.text for own in GOLD), Parser(drafting), [0]
+    return found
+
+
+def test_the_encoder_reads_a_text_once(drafting, counts):
+    text, parser = " ".join(own.text for own in GOLD), Parser(drafting)
     parsed = list(parser.parse_text(text, threads=1))
     parser.tokenise("Something else.")
     counts.append(0)
     again = list(parser.parse_all([forms(own) for own in parsed], threads=1))
     assert evaluate(GOLD, parsed).las > 90 and counts[0] < 1.1 * counts[1]
     assert [own.heads for own in again] == [own.heads for own in parsed]
+
+
+def test_a_teacher_reads_its_text_once(drafting, counts, tmp_path):
+    drafting.save(teacher := tmp_path / "teacher")
+    text = "\n\n".join(dict.fromkeys(own.text for own in trees(700, seed=7)))
+    (tmp_path / "raw.txt").write_text(text)
+    config = Config(teacher=str(teacher), unlabelled=str(tmp_path / "raw.txt"))
+    taught = teacher_sentences(config, GOLD, 1, SavedWork(None)).cut
+    counts.append(0)
+    Parser(drafting).parse_text(text, threads=1)
+    assert len(taught) > 400 and counts[0] < 1.1 * counts[1]
+
+
+def test_the_ends_that_a_draft_lacks_are_found(drafting, counts, monkeypatch):
+    text = " ".join(own.text for own in GOLD)
+    Parser(drafting).parse_text(text, threads=1)
+    counts.append(0)
+    monkeypatch.setattr(deciding, "DRAFT_CAUTION", 1000)
+    parsed = list(Parser(drafting).parse_text(text, threads=1))
+    assert counts[1] > 1.5 * counts[0] and evaluate(GOLD, parsed).metrics["Sentences"] > 90
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -14,7 +14,7 @@ from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.model.config import SENTENCES
 from arcloom.parser.model.file import Model
 from arcloom.parser.network.storing import exact, stored
-from arcloom.parser.segmenting.deciding import DECISIONS, ENDS_SENTENCE
+from arcloom.parser.segmenting.deciding import DECISIONS, ENDS_SENTENCE, IS_MULTIWORD
 from arcloom.parser.segmenting.joining import EDGE_KINDS
 from arcloom.parser.segmenting.multiword import Expander
 from arcloom.parser.training.data.encoding import Encoding
@@ -28,8 +28,9 @@ _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT = 0.008, 0.002, 0.15
 # A network that drafts has first some epochs without the encoder, and then a share of its batches.
 _BLIND_EPOCHS, _BLIND_SHARE = 2, 0.35
-# The draft that it learns from lacks this share of ends besides, lest it only learn to copy them.
-_MISSED_ENDS = 0.35
+# The draft that it learns from is spoiled, lest it only learn to copy that: it lacks a share of its
+# ends, and has the opposite of a share of its choices between one word and several.
+_MISSED_ENDS, _WRONG_WORDS = 0.35, 0.2
 # Scores start low, since few pieces get any decision. One that has no example is never made.
 _FIRST_BIAS, _NEVER = -3.0, -120.0
 
@@ -179,6 +180,7 @@ def learn_boundaries(
         decided = [learner.epoch(random, (pace, pace)) for _ in range(_BLIND_EPOCHS if pace else 1)]
         draft = decided[-1]
         draft[:, ENDS_SENTENCE] &= random.random(len(draft)) >= _MISSED_ENDS
+        draft[:, IS_MULTIWORD] ^= random.random(len(draft)) < _WRONG_WORDS
         text.encode_draft(encoding, model.weights, expander, draft)
     for left in range(learner.epochs, 0, -1):
         paces = left / learner.epochs, (left - 1) / learner.epochs
