@@ -58,7 +58,9 @@ def finished(model: Model, plan: Plan) -> Model:
         weights["lemmas"], lemma_edits = learn_lemmas(words, analyses, _lemmas_of(old, model))
     if TOKENS in tasks:
         log.info("Training the segmenter.")
-        lines = lines_of(spaced) + lines_of(plan.cut)
+        # With an encoder of its own, a model finds words better if no teacher shows it how.
+        has_help = plan.encoding and model.config.encoder_segments != "never"
+        lines = lines_of(spaced) + lines_of([] if has_help else plan.cut)
         earlier, known = plan.start.segmenter, None
         if earlier and MULTIWORD in tasks:
             known = earlier.weights["segmenter.multiword"], earlier.description.multiword_edits
@@ -69,11 +71,11 @@ def finished(model: Model, plan: Plan) -> Model:
         weights |= _linear_models(lines, model, random, earlier)
         cuts_words = "segmenter.ends" not in weights or has_cut_words(lines)
         cuts_words |= bool(earlier and earlier.description.cuts_words)
-        classes, wish = weights["segmenter.classes"], model.config.encoder_segments
+        classes, is_wished = weights["segmenter.classes"], model.config.encoder_segments == "always"
         if earlier:
             reads_encoder = earlier.description.encoder_segments
-        elif plan.encoding and wish != "never":
-            reads_encoder = wish == "always" or has_hard_boundaries(lines, classes)
+        elif has_help:
+            reads_encoder = is_wished or has_hard_boundaries(lines, classes)
         if reads_encoder:
             log.info("The encoder helps to find the words.")
         encoding = plan.encoding if reads_encoder else None

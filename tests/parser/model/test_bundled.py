@@ -186,7 +186,8 @@ def test_info_lists_them():
         assert model["megabytes"] == pytest.approx(path.stat().st_size / 1e6, abs=0.01)
         assert model["language"] in row and "CC BY-SA 4.0" in row
         assert f"{model['words_a_second']:,}" in row
-        download = f"roberta-base, {model['download_megabytes']:,} MB"
+        encoder = "bert-base-chinese" if model["name"] == "zh-best" else "roberta-base"
+        download = f"{encoder}, {model['download_megabytes']:,} MB"
         assert ("nothing" if model["name"] in DEV else download) in row
         scores = [f"{model[f'dev_text_{name}']:.2f}" for name in ("words", "upos", "las")]
         assert row.split()[-3:] == scores
