@@ -59,7 +59,7 @@ DEV = {
     "ko-accurate": 80,
     "pt-accurate": 87,
     "ru-accurate": 60,
-    "zh-accurate": 70,
+    "zh-accurate": 74,
 }
 
 
