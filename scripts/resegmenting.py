@@ -27,7 +27,8 @@ _EPOCHS = 18
 def with_new_segmenter(
     model: Model, sentences: list[Sentence], dev: list[Sentence], kept: Path
 ) -> Model:
-    """For a model whose encoder serves its segmenter. Its reading is `kept` in a folder."""
+    """For a model whose encoder serves its segmenter, whose weights are the start. The encoder's
+    reading is `kept` in a folder."""
     config = msgspec.structs.replace(model.config, retention=0, segmenter_epochs=_EPOCHS)
     own, weights = msgspec.structs.replace(model.description, config=config), model.weights
     model, spacing = Model(own, weights), Spacing(config.spacing)

@@ -112,6 +112,8 @@ class Segmenter:
         def draft(first: Bytes) -> Draft:
             _overrule(pieces, rules, is_open, first)
             ends, joins, is_multiword = (first >> own & 1 > 0 for own in range(DECISIONS))
+            # An end before a small letter is left to the encoder: the dot may be an ordinal's.
+            ends[:-1] &= np.array([not chr(c).islower() for c in text[pieces.begins[1:]]], np.bool_)
             is_end = (pieces.gaps >= gaps.hard_gap) | (ends & ~joins & (not by_lines))
             return drafted(seen, type_of, expansions, is_multiword, is_end)
 

@@ -158,6 +158,16 @@ def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
     assert "another language" not in caplog.text
 
 
+def test_multi_ends_no_sentence_at_an_ordinal():
+    text = "A törvény 1949. május végén lépett életbe. A 2000. évi költségvetés még nem kész."
+    assert len(with_encoder("multi").parse_text(text)) == 2
+
+
+@pytest.mark.parametrize("name", ["ja-best", "pt-best", "zh-best", "multi"])
+def test_no_encoder_reads_a_text_twice(name):
+    assert bundled_description(name).drafts
+
+
 @pytest.mark.parametrize("language", TEXTS)
 def test_the_model_for_a_foreign_text_is_named(language, caplog):
     list(Parser.load("ru" if language == "en" else "en-fast").parse_text(TEXTS[language][0]))
