@@ -125,7 +125,7 @@ def _labelled(teacher: Parser, part: tuple[bool, str]) -> bytes:
         parsed = _short(teacher.parse_text(text, beam=_BEAM, threads=1))
     else:
         given = _short(sentences_in(text.encode()))
-        parsed = teacher.parse_all(given, beam=_BEAM, threads=1, tags=_tags(teacher))
+        parsed = list(teacher.parse_all(given, beam=_BEAM, threads=1, tags=_tags(teacher)))
     return zlib.compress("".join(map(to_conllu, parsed)).encode(), 1)
 
 

@@ -111,6 +111,18 @@ def test_a_teacher_reads_its_text_once(drafting, counts, tmp_path):
     assert len(taught) > 400 and counts[0] < 1.1 * counts[1]
 
 
+def test_only_a_pupil_without_an_encoders_help_learns_a_teachers_cuts(drafting, encoder, tmp_path):
+    def cuts(**settings):
+        settings = TINY | {"encoder": encoder, "epochs": 1, "segmenter_epochs": 1} | settings
+        train(trees(40), tmp_path / "pupil", config="best", settings=settings, threads=1)
+        return load_model(tmp_path / "pupil").weights["segmenter.lexicon"].tolist()
+
+    drafting.save(tmp_path / "teacher")
+    (tmp_path / "raw.txt").write_text("\n\n".join(own.text for own in trees(60, seed=7)))
+    taught = {"teacher": str(tmp_path / "teacher"), "unlabelled": str(tmp_path / "raw.txt")}
+    assert cuts(**taught) == cuts() != cuts(**taught, encoder_segments="never")
+
+
 def test_the_ends_that_a_draft_lacks_are_found(drafting, counts, monkeypatch):
     text = " ".join(own.text for own in GOLD)
     Parser(drafting).parse_text(text, threads=1)
