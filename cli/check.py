@@ -43,7 +43,9 @@ def run(
     ud: Annotated[
         bool, Option("--ud", help="Also find what breaks the rules of Universal Dependencies.")
     ] = False,
-    top: Annotated[int, Option(metavar="N", help="How many of those to list; 0 for all.")] = 20,
+    top: Annotated[
+        int | None, Option(metavar="N", help="How many of those to list: 20, or 0 for all.")
+    ] = None,
     as_json: options.Json = False,
     *,
     reading: Reading,
@@ -54,7 +56,8 @@ def run(
     """
     from arcloom.parser.inspecting.surveying import check_treebank
 
-    if top < 0:
+    options.refuse(not (model or parses), "without -m or --parses", top=top)
+    if (top := 20 if top is None else top) < 0:
         raise UsageError(f"--top must be 0 or more, not {top}")
     if model and parses:
         raise UsageError("give either -m or --parses")

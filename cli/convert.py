@@ -5,13 +5,11 @@ from typing import Annotated
 from arcloom.cli import options
 from arcloom.cli.declaring import Option
 from arcloom.convert import write
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.files.output import is_picture
-from arcloom.convert.formats.endings import check_ending
+from arcloom.convert.errors import log
+from arcloom.convert.formats.endings import output_format, require_room
 from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reading.reader import Reader
-from arcloom.convert.writing import output_format
 
 
 @options.reads(*TEXT_OPTIONS)
@@ -39,16 +37,10 @@ def run(
     reading: Reading,
 ) -> None:
     """Convert treebanks between formats, and between phrases and dependencies."""
-    names, format = options.or_standard_input(inputs), options.output_format(to, output)
-    if language and not enhanced:
-        raise UsageError("--language goes with --enhanced")
-    if output and to is None and is_picture(output):
-        from arcloom.convert.drawing.saving import save, view_of
-
-        found = enumerate(Reader(reading, needs_heads=True).sentences(names), 1)
-        save((view_of(*pair) for pair in found), output, options.title_of(names))
-        return
-    record = output_format(format)
+    names, record = options.or_standard_input(inputs), output_format(to, output)
+    options.refuse(not enhanced, "without --enhanced", language=language)
+    require_room(record, enhanced=enhanced)
+    format = record.name
     named = set(INPUTS) - {"conllu"} if record.keeps_comments or stage == "ds+" else None
     reader = Reader(reading, needs_heads=record.needs_heads or enhanced, names=named).for_output(
         format
@@ -56,7 +48,6 @@ def run(
     if format == "conllu" and stage == "ps" and not (all_columns or enhanced):
         from arcloom.parser.inspecting.surveying import copy_treebank
 
-        check_ending(output, format)
         count = copy_treebank(reader, names, output)
     else:
         sentences, projection = reader.sentences(names), reading.projection

@@ -42,9 +42,9 @@ def run(
         Option("--to", metavar="STYLE", help="Print a comparison as text, markdown, csv or latex."),
     ] = None,
     samples: Annotated[
-        int, Option(metavar="N", help="How often a comparison resamples the sentences.")
-    ] = 10_000,
-    seed: Annotated[int, Option(metavar="N", help="The random seed for that.")] = 1,
+        int | None, Option(metavar="N", help="How often a comparison resamples. By default, 10000.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The random seed for that.")] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -66,7 +66,9 @@ def run(
     if [gold, *found].count("-") > 1:
         raise UsageError("only one of the files can be standard input")
     given = given or "tagged"
+    options.refuse(as_json, "with --json", to=style)
     if len(found) == 1 and not style:
+        options.refuse(True, "without a comparison", samples=samples, seed=seed)
         scores = scored(
             gold, found[0], reading, punctuation=not no_punct, report=report, input=given
         )
@@ -74,8 +76,9 @@ def run(
         return
     if report:
         raise UsageError("--report is for one system, and not for a comparison")
-    from arcloom.parser.scoring.comparing import compared
+    from arcloom.parser.scoring.comparing import SAMPLES, compared
 
+    samples, seed = SAMPLES if samples is None else samples, 1 if seed is None else seed
     result = compared(gold, found, reading, not no_punct, given, samples, seed).to_dict()
     if as_json:
         print_json(result)
@@ -89,10 +92,9 @@ def run(
 
 
 def _is_model(name: str) -> bool:
-    from arcloom.parser.model.file import bundled_models
+    from arcloom.parser.model.file import bundled_name
 
-    is_bundled = not {name, f"{name}-accurate"}.isdisjoint(bundled_models())
-    return name.endswith(".safetensors") or (is_bundled and not os.path.exists(name))
+    return name.endswith(".safetensors") or (not os.path.exists(name) and bool(bundled_name(name)))
 
 
 def _comparison(result: dict[str, Any]) -> list[Table]:
@@ -105,7 +107,7 @@ def _comparison(result: dict[str, Any]) -> list[Table]:
     systems, shown = result["systems"], ("Words", "UPOS", "Lemmas")
     scores = [
         [
-            *(row["name"], *(row["metrics"][key] for key in shown)),
+            *(row["name"], *(row["metrics"].get(key, "given") for key in shown)),
             *(own for key in ("uas", "las") for own in (row[key], interval(row, key))),
         ]
         for row in systems
@@ -125,6 +127,9 @@ def _comparison(result: dict[str, Any]) -> list[Table]:
 
 
 def _print_scores(result: dict[str, Any]) -> None:
+    if result["given"]:
+        print(f"Given to the model, and so not scored: {', '.join(result['given'])}.")
+        print("--input text scores every column.\n")
     keys: tuple[str, ...] = ("uas", "las", "las_full", "words")
     rows = {"scored words": result, "without punctuation": result["no_punct"]}
     print_table(

@@ -14,7 +14,9 @@ from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 @options.reads("projection", "columns", *TEXT_OPTIONS)
 def run(
     inputs: options.Inputs = None,
-    top: Annotated[int, Option(metavar="N", help="How many productions to list; 0 for all.")] = 30,
+    top: Annotated[
+        int | None, Option(metavar="N", help="How many productions to list: 30, or 0 for all.")
+    ] = None,
     as_json: options.Json = False,
     learn: Annotated[
         str | None, Option(metavar="GOLD", help="Learn rules from these gold dependencies.")
@@ -26,7 +28,9 @@ def run(
     reading: Reading,
 ) -> None:
     """List a treebank's productions with their heads, or learn head rules."""
-    if top < 0:
+    options.refuse(learn, "with --learn", top=top, json=as_json)
+    options.refuse(as_json, "with --json, which lists all", top=top)
+    if (top := 30 if top is None else top) < 0:
         raise UsageError(f"--top must be 0 or more, not {top}")
     inputs = options.or_standard_input(inputs)
     if learn is not None:

@@ -1,7 +1,6 @@
 """The arguments and options that several verbs share."""
 
 import functools
-import os
 import sys
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
@@ -9,13 +8,13 @@ from typing import Annotated, Any
 
 from arcloom.cli.declaring import Argument, Option
 from arcloom.convert import UsageError
-from arcloom.convert.files.output import ending_of
 from arcloom.convert.formats.registry import INPUTS, OUTPUTS
+from arcloom.convert.reading import unused
 from arcloom.convert.reading.options import Reading
 
 _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
-# The output formats that a file's ending stands for.
-_ENDINGS = {ending: name for name, own in OUTPUTS.items() for ending in own.endings}
+# The parameters that name what the reading options apply to.
+_SOURCES = ("inputs", "input", "gold", "systems", "dev", "also", "learn")
 
 Inputs = Annotated[list[str] | None, _INPUT]
 To = Annotated[
@@ -99,7 +98,15 @@ def reads(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]
         @functools.wraps(verb)
         def run(**given: Any) -> None:
             reading = Reading(**{name: given.pop(name) for name in kinds})
-            verb(**given, reading=reading)
+            values = (given.get(name) or [] for name in _SOURCES)
+            sources = [
+                path for value in values for path in ([value] if isinstance(value, str) else value)
+            ]
+            if not (given.get("inputs") or given.get("input") or given.get("systems")):
+                sources.append("-")
+            named = [*reading.named(), *filter(given.get, given)]
+            with unused.watching(named, sources):
+                verb(**given, reading=reading)
 
         own = [p for p in signature(verb).parameters.values() if p.name != "reading"]
         shared = [
@@ -120,13 +127,8 @@ def or_standard_input(inputs: list[str] | None) -> list[str]:
     return inputs or ["-"]
 
 
-def output_format(to: str | None, output: str | None) -> str:
-    """That of `--to`, or else the one that the output's name ends in, before any compression."""
-    return to or _ENDINGS.get(ending_of(output or ""), "conllu")
-
-
-def title_of(inputs: list[str]) -> str:
-    """What a page of their pictures is called."""
-    return ", ".join(
-        "Sentences" if path == "-" else os.path.basename(os.path.normpath(path)) for path in inputs
-    )
+def refuse(condition: object, circumstance: str, **flags: object) -> None:
+    """Under a condition, some flags would have no effect. It is then a wrong call to give one."""
+    for name, value in flags.items():
+        if condition and value is not None and value is not False:
+            raise UsageError(f"--{name.replace('_', '-')} would have no effect {circumstance}")

@@ -68,6 +68,10 @@ def run(
         raise UsageError("--json needs standard output to itself: export the steps with -o FILE")
     if (dynamic and not function) or (function and (verify or pseudo_projective or system == _ALL)):
         raise UsageError("--function takes one --system and perhaps --dynamic, which needs it")
+    is_proof = exhaustive is not None or verify
+    options.refuse(is_proof, "with --exhaustive or --verify", pseudo_projective=pseudo_projective)
+    options.refuse(is_proof and not inputs, "without a treebank", **reading.named())
+    options.refuse(function and not inputs, "without a treebank", **reading.named())
     reader, name = Reader(reading, needs_heads=True), system or "arc-standard"
     gold = reader.sentences(inputs) if inputs else None
     if function is not None:

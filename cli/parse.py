@@ -8,7 +8,6 @@ from arcloom.cli import options
 from arcloom.cli.declaring import Option
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files.inputs import OpenFile
-from arcloom.convert.files.output import is_picture
 from arcloom.convert.reading.options import Reading
 
 
@@ -41,11 +40,12 @@ def run(
         int, Option(metavar="N", help="How many derivations the search keeps; 1 is fastest.")
     ] = 1,
     tags: Annotated[
-        str,
+        str | None,
         Option(
-            metavar="WAY", help="Given tags: keep them, fill their empty columns, or replace them."
+            metavar="WAY",
+            help="Given tags: keep them (the default), fill the gaps, or replace them.",
         ),
-    ] = "keep",
+    ] = None,
     offsets: Annotated[
         bool, Option("--offsets", help="Add each token's place in plain text, as TokenRange.")
     ] = False,
@@ -88,37 +88,16 @@ def run(
         if text is None
         else [OpenFile(io.StringIO(text), "<text>")]
     )
-    if output and to is None and is_picture(output):
-        if language_column or allow_download or keep_column:
-            raise UsageError("with these options, parse to CoNLL-U first, and then `show` that")
-        from arcloom.convert.drawing.saving import save, view_of
-        from arcloom.parser.inspecting.showing import parses
-
-        found = enumerate(
-            parses(
-                names,
-                reading,
-                model,
-                beam=beam,
-                tags=tags,
-                keep_arcs=keep_arcs,
-                threads=threads,
-                lexicon=lexicon,
-                language=language,
-            ),
-            1,
-        )
-        save((view_of(*pair) for pair in found), output, options.title_of(names).strip("<>"))
-        return
+    options.refuse(text is not None, "with --text", encoding=reading.encoding)
     began = time.monotonic()
     words = Parser.load(
         model, lexicon=lexicon, language=language, allow_download=allow_download
     ).parse_files(
         names,
         output,
-        to=options.output_format(to, output),
+        to=to,
         beam=beam,
-        tags=tags,
+        tags=tags or "keep",
         offsets=offsets,
         confidence=confidence,
         keep_arcs=keep_arcs,

@@ -9,7 +9,7 @@ from arcloom.convert import Sentence, write
 from arcloom.convert.drawing.text import printable
 from arcloom.convert.files.output import open_output
 from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.formats.endings import check_ending
+from arcloom.convert.formats.endings import output_format
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 
@@ -35,7 +35,8 @@ def run(
     """Change trees by rules."""
     from arcloom.parser.querying.rewriter import Rewriter, sentences_of
 
-    rewriter, format = Rewriter(grs, strategy, reading), options.output_format(to, output)
+    rewriter, format = Rewriter(grs, strategy, reading), output_format(to, output).name
+    options.refuse(diff and not output, "with --diff, unless -o names a file", to=to)
     results = rewriter.rewritten(options.or_standard_input(inputs), _show if diff else None)
     if diff and not output:
         for _ in results:
@@ -43,7 +44,6 @@ def run(
     elif format != "conllu":
         write(sentences_of(results), output, format, projection=reading.projection)
     else:
-        check_ending(output, format)
         with open_output(output, format=format) as stream:
             for batch, changes in results:
                 stream.write(batch.text_with(changes))

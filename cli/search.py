@@ -78,10 +78,10 @@ def run(
         results.write_table(header, rows, output) if output else print_table([header, *rows])
         return
     found = _reported(search.hits(batches, threads, True))
-    matches = (match for hits in found for match in search.matches(hits))
     if output:
-        results.write_matches(search, matches, output, f"Matches in {options.title_of(names)}")
+        results.write_matches(search, found, output, names)
         return
+    matches = (match for hits in found for match in search.matches(hits))
     width, has_colour = shutil.get_terminal_size((120, 24)).columns, sys.stdout.isatty()
     for match in matches:
         print(concordance_line(match, max(width, 60), has_colour))

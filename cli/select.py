@@ -5,6 +5,8 @@ from typing import Annotated
 from arcloom.cli import options
 from arcloom.cli.declaring import Option
 from arcloom.convert import write
+from arcloom.convert.files.output import check_writable
+from arcloom.convert.formats.endings import output_format
 from arcloom.convert.reading.options import Reading
 
 
@@ -30,6 +32,9 @@ def run(
     from arcloom.parser import Parser
 
     names = options.or_standard_input(inputs)
+    if output not in (None, "-"):
+        output_format(None, output)
+        check_writable(output or "")
     parser = Parser.load(model)
     chosen = parser.select(names, count, done=done or None, threads=threads, **reading.keywords())
-    write(chosen, output, options.output_format(None, output))
+    write(chosen, output)

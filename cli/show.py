@@ -6,6 +6,10 @@ from typing import Annotated
 
 from arcloom.cli import options
 from arcloom.cli.declaring import Argument, Option
+from arcloom.convert.errors import UsageError
+from arcloom.convert.files.inputs import title_of
+from arcloom.convert.formats.endings import output_format
+from arcloom.convert.formats.format import Kind
 from arcloom.convert.reading.options import Reading
 
 
@@ -46,6 +50,12 @@ def run(
     from arcloom.convert.drawing.terminal import draw_text
     from arcloom.parser.inspecting import showing
 
+    options.refuse(not steps, "without --steps", system=system)
+    options.refuse(model, "with -m, since a model has its own", system=system)
+    options.refuse(not model, "without -m", lexicon=lexicon)
+    format = output_format(None, output)
+    if output and (format.kind is not Kind.PICTURES or (steps and format.name != "html")):
+        raise UsageError(f"name the output .html{'' if steps else ', .svg or .tex'}")
     names = options.or_standard_input([input] if input else None)
     views = showing.views(
         names[0],
@@ -60,7 +70,7 @@ def run(
     if output is not None:
         from arcloom.convert.drawing.saving import save
 
-        save(views, output, options.title_of(names), steps)
+        save(views, output, format.name, title_of(names))
         return
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     for view in views:

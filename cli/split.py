@@ -1,12 +1,11 @@
 """`arcloom split`"""
 
-import os
+from functools import partial
 from typing import Annotated
 
 from arcloom.cli import options
 from arcloom.cli.declaring import Option
-from arcloom.convert import write
-from arcloom.convert.errors import UsageError, log
+from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading
 
 _NAMES = {2: ["train", "test"], 3: ["train", "dev", "test"]}
@@ -28,7 +27,7 @@ def run(
     reading: Reading,
 ) -> None:
     """Divide a treebank, keeping documents whole and duplicates together."""
-    from arcloom.convert.splitting import SHARES, split
+    from arcloom.convert.splitting import SHARES, split, split_into_folder
 
     if not output or (shares and folds is not None):
         raise UsageError("name a folder with -o, and give at most one of --shares and --folds")
@@ -40,13 +39,5 @@ def run(
     if folds is not None:
         names = [f"fold-{number}" for number in range(1, folds + 1)]
     given, keywords = options.or_standard_input(inputs), reading.keywords(*TEXT_OPTIONS)
-    parts = split(given, numbers, folds=folds, seed=seed, **keywords)
-    paths = [os.path.join(output, f"{name}.conllu") for name in names]
-    sources = {os.path.realpath(sentence.path) for part in parts for sentence in part}
-    for path in paths:
-        if os.path.realpath(path) in sources:
-            raise UsageError(f"{path} is an input, and would lose sentences: name another folder")
-    os.makedirs(output, exist_ok=True)
-    for path, part in zip(paths, parts, strict=True):
-        write(part, path)
-        log.info("%s: %s sentences, %s words.", path, f"{len(part):,}", f"{sum(map(len, part)):,}")
+    divide = partial(split, shares=numbers, folds=folds, seed=seed, **keywords)
+    split_into_folder(given, output, names, divide)

@@ -9,7 +9,7 @@ from typing import Any
 
 from arcloom.cli.console import complain, log_to_stderr
 from arcloom.convert.errors import ArcloomError, DataError, PlacedError, UsageError
-from arcloom.convert.files.guard import guarded
+from arcloom.convert.files.guard import guarded, plan_output
 
 BAD_DATA, WRONG_CALL, _INTERRUPTED = 1, 2, 130
 # Each verb's module, and two examples.
@@ -65,6 +65,8 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
     def run(**options: Any) -> None:
         try:
             with log_to_stderr(), guarded():
+                for output in filter(None, map(options.get, ("output", "report"))):
+                    plan_output(output)
                 verb(**options)
             sys.stdout.flush()
         except ArcloomError as error:
@@ -77,7 +79,7 @@ def _without_tracebacks(verb: Callable[..., None]) -> Callable[..., None]:
                 and not error.is_general
                 and options.get("skip_invalid") is False
             ):
-                complain("Use --skip-invalid to go on without such sentences.")
+                complain(error.advice)
             sys.exit(WRONG_CALL if isinstance(error, UsageError) else BAD_DATA)
         except KeyboardInterrupt:
             sys.exit(_INTERRUPTED)

@@ -27,6 +27,7 @@ class DataError(ArcloomError, ValueError):
     """
 
     is_general = False
+    advice = "Use --skip-invalid to go on without such sentences."
 
     def __init__(
         self,

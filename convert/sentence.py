@@ -30,6 +30,7 @@ __all__ = [
     "relation", "sentence_id", "with_attribute", "without_attributes",
 ]  # fmt: skip
 _WORDS_IN_REPR = 8
+_EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+\t")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 
@@ -185,10 +186,20 @@ class Sentence:
         words = [word.copy() for word in self.words]
         return Sentence(words, self.comments[:], self.extras[:], None, self.path, self.line)
 
-    def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
-        """A copy with these `heads` and `labels`."""
+    def without_deps(self) -> Sentence:
+        """A copy without the enhanced graph: DEPS is empty, and there are no empty nodes."""
         copy = self.copy()
-        for word, head, label in zip(copy.words, heads, labels, strict=True):
+        for word in copy.words:
+            word.deps = BLANK
+        copy.extras = [extra for extra in copy.extras if not _EMPTY_NODE.match(extra[1])]
+        return copy
+
+    def with_arcs(self, heads: Iterable[int], labels: Iterable[str]) -> Sentence:
+        """A copy with these `heads` and `labels`. If they are new, it has no enhanced graph."""
+        arcs = list(zip(heads, labels, strict=True))
+        is_same = arcs == [(word.head, word.deprel) for word in self.words]
+        copy = self.copy() if is_same else self.without_deps()
+        for word, (head, label) in zip(copy.words, arcs, strict=True):
             word.head, word.deprel = head, label
         return copy
 

@@ -1,20 +1,34 @@
 """Dividing a treebank into parts, with documents whole and duplicates together."""
 
+import os
 import random
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError, UsageError, log
+from arcloom.convert.files import guard
+from arcloom.convert.files.output import check_writable, open_output
+from arcloom.convert.files.receipts import Receipt
+from arcloom.convert.formats.validity import writable
+from arcloom.convert.notation import to_conllu
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.subsets import Place, as_subset, placed
 
 SHARES = (80, 10, 10)
+Parts = list[list[Sentence]]
 _NEW_DOCUMENT = re.compile(r"#\s*newdoc\b")
+_NEW_PARAGRAPH = re.compile(r"#\s*new(?:par|doc)\b")
+_PART_FILE = re.compile(r"(?:train|dev|test|fold-[0-9]+)\.conllu")
+# A part may miss its share by this factor before smaller units are dealt out.
+_UNEVEN = 3
 # From so many files on, each is taken for a document.
 _MANY_FILES = 10
 # Sentences such as "Thanks." can tie most documents together. Then only longer ones count.
@@ -23,21 +37,27 @@ _LONG_ENOUGH = 6
 _LARGE = 0.2
 
 
-def _documents(sentences: list[Sentence]) -> list[int]:
-    """For each sentence, the first of its document. Without documents, each is its own."""
+def _units(sentences: list[Sentence], opening: re.Pattern[str]) -> list[int]:
+    """For each sentence, the first of its unit, which an `opening` comment starts. Without such
+    comments, each sentence is a unit."""
     are_files = len({sentence.path for sentence in sentences}) >= _MANY_FILES
     firsts, is_open = list[int](), False
     for number, sentence in enumerate(sentences):
         is_new_file = not number or sentence.path != sentences[number - 1].path
-        is_marked = any(map(_NEW_DOCUMENT.match, sentence.comments))
+        is_marked = any(map(opening.match, sentence.comments))
         firsts.append(firsts[-1] if is_open and not (is_marked or is_new_file) else number)
         is_open = is_marked or are_files or (is_open and not is_new_file)
     return firsts
 
 
-def _groups(sentences: list[Sentence], shortest: int) -> list[int]:
+def words_of(sentence: Sentence) -> str:
+    """What duplicates have in common, however their tokens are cut."""
+    return "".join(word.form for word in sentence).casefold()
+
+
+def _groups(sentences: list[Sentence], units: list[int], shortest: int) -> list[int]:
     """For each sentence, the first of all that must stay with it."""
-    leader, seen = _documents(sentences), dict[str, int]()
+    leader, seen = units[:], dict[str, int]()
 
     def top(number: int) -> int:
         while leader[number] != number:
@@ -47,7 +67,7 @@ def _groups(sentences: list[Sentence], shortest: int) -> list[int]:
 
     for number, sentence in enumerate(sentences):
         if len(sentence) >= shortest:
-            twin = seen.setdefault(" ".join(word.form for word in sentence).casefold(), number)
+            twin = seen.setdefault(words_of(sentence), number)
             first, second = sorted((top(twin), top(number)))
             leader[second] = first
     return list(map(top, range(len(sentences))))
@@ -66,24 +86,48 @@ def assign(sentences: list[Sentence], shares: Sequence[float], seed: int) -> lis
         raise UsageError("there must be two parts or more, each with a share above 0")
     total = sum(map(len, sentences))
     wanted = [total * share / sum(shares) for share in shares]
-    sizes = _sizes(sentences, groups := _groups(sentences, 0))
-    if max(sizes.values(), default=0) > max(wanted):
-        looser = _sizes(sentences, others := _groups(sentences, _LONG_ENOUGH))
-        if max(looser.values()) < max(sizes.values()):
-            sizes, groups = looser, others
+    levels = {
+        "document": _units(sentences, _NEW_DOCUMENT),
+        "paragraph": _units(sentences, _NEW_PARAGRAPH),
+        "sentence": list(range(len(sentences))),
+    }
+    for level, units in levels.items():
+        groups = _tied(sentences, units, max(wanted))
+        if len(set(groups)) < len(shares):
+            continue
+        parts = _dealt(groups, _sizes(sentences, groups), wanted, seed)
+        sizes = _sizes(sentences, parts)
+        is_even = all(sizes[part] * _UNEVEN >= words for part, words in enumerate(wanted))
+        if level == "document" or is_even or level == "sentence":
+            if level != "document":
+                log.info("There are too few documents to fill the parts: splitting by %s.", level)
+            return parts
+    cause = f"{len(set(groups))} distinct sentences cannot fill {len(shares)} parts"
+    raise DataError(cause, skippable=False)
+
+
+def _tied(sentences: list[Sentence], units: list[int], most_words: float) -> list[int]:
+    """The groups of units that duplicates tie together."""
+    groups = _groups(sentences, units, 0)
+    largest = max(_sizes(sentences, groups).values(), default=0)
+    if largest > most_words:
+        looser = _groups(sentences, units, _LONG_ENOUGH)
+        if max(_sizes(sentences, looser).values()) < largest:
             log.warning(
                 "duplicates tie too many documents together, so those of under %d words may part",
                 _LONG_ENOUGH,
             )
-    if len(sizes) < len(shares):
-        cause = f"{len(sizes)} documents or distinct sentences cannot fill {len(shares)} parts"
-        raise DataError(cause, skippable=False)
+            return looser
+    return groups
+
+
+def _dealt(groups: list[int], sizes: Counter[int], wanted: list[float], seed: int) -> list[int]:
     order = random.Random(seed).sample(list(sizes), len(sizes))
     order.sort(key=lambda group: -sizes[group] * (sizes[group] > _LARGE * min(wanted)))
-    filled, part_of = [0] * len(shares), dict[int, int]()
+    filled, part_of = [0] * len(wanted), dict[int, int]()
     for place, group in enumerate(order):
         empty = [part for part, words in enumerate(filled) if not words]
-        parts = empty if len(empty) == len(order) - place else range(len(shares))
+        parts = empty if len(empty) == len(order) - place else range(len(wanted))
         part_of[group] = part = max(parts, key=lambda own: wanted[own] - filled[own])
         filled[part] += sizes[group]
     return [part_of[group] for group in groups]
@@ -102,12 +146,42 @@ def split(
     """Divide a treebank at random, by a `seed`, into parts with these `shares` of its words, or
     into so many equal `folds`. Each part keeps the order of the input.
 
-    A document stays whole. It starts at `# newdoc`, or is one of ten or more files. Sentences with
-    the same words stay together.
+    A document stays whole. It starts at `# newdoc`, or is one of ten or more files. If there are
+    fewer documents than parts, paragraphs stay whole, or else only sentences. Sentences with the
+    same words stay together.
     """
     sentences = list(Reader(Reading(**reading)).given(inputs))
     shares = shares if folds is None else [1] * folds
-    parts: list[list[Sentence]] = [[] for _ in shares]
-    for sentence, part in zip(sentences, assign(sentences, shares, seed), strict=True):
-        parts[part].append(sentence)
-    return parts
+    parts: list[list[tuple[Sentence, Place]]] = [[] for _ in shares]
+    for pair, part in zip(placed(sentences, False), assign(sentences, shares, seed), strict=True):
+        parts[part].append(pair)
+    return [list(as_subset(part)) for part in parts]
+
+
+@guard.guarded()
+def split_into_folder(
+    inputs: Sentences, folder: str, names: Sequence[str], divide: Callable[[Sentences], Parts]
+) -> None:
+    """Write the parts that `divide` gives under their `names`, in place of any earlier split.
+    If one of the old files is a user's work, nothing is written."""
+    top = Path(folder).resolve()
+    targets = [top / f"{name}.conllu" for name in names]
+    old = [path for path in top.glob("*.conllu") if _PART_FILE.fullmatch(path.name)]
+    guard.plan_output(top)
+    for path in {*targets, *old}:
+        guard.plan_output(path, Receipt(top, path))
+    parts = divide(inputs)
+    for path in old:
+        check_writable(path)
+        guard.refuse_users_work(Receipt(top, path))
+    os.makedirs(top, exist_ok=True)
+    with ExitStack() as outputs:
+        for path, part in zip(targets, parts, strict=True):
+            stream = outputs.enter_context(open_output(path))
+            stream.writelines(to_conllu(writable(sentence)).encode() for sentence in part)
+            stream.flush()
+        for path in old:  # first, so that even a kill leaves no parts of two splits
+            path.unlink()
+    for name, part in zip(names, parts, strict=True):
+        path, words = Path(folder, f"{name}.conllu"), sum(map(len, part))
+        log.info("%s: %s sentences, %s words.", path, f"{len(part):,}", f"{words:,}")

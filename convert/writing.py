@@ -1,6 +1,7 @@
 """Writing sentences in any format."""
 
 import itertools
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,32 +9,27 @@ from typing import Any
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.document import Document
-from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.errors import UsageError
+from arcloom.convert.files import guard
 from arcloom.convert.files.guard import guarded
+from arcloom.convert.files.inputs import STANDARD_STREAM
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.formats.bracketing import bracket_writer
 from arcloom.convert.formats.documents.libraries import library
-from arcloom.convert.formats.endings import check_ending
-from arcloom.convert.formats.format import Format, Kind
-from arcloom.convert.formats.registry import OUTPUTS, WORD_TABLE
+from arcloom.convert.formats.endings import output_format
+from arcloom.convert.formats.format import Kind
+from arcloom.convert.formats.registry import WORD_TABLE
 from arcloom.convert.formats.validity import writable
 from arcloom.convert.formats.words.frames import frame_of
 from arcloom.convert.formats.words.vertical import VerticalWriter
 from arcloom.convert.formats.words.writing import TableWriter, table_writer
 from arcloom.convert.match import Match
+from arcloom.convert.reading import unused
 from arcloom.convert.reading.inputs import Sentences, items_of
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.metadata import as_one_file
-
-
-def output_format(name: str) -> Format:
-    """Its record. An unknown name is a wrong call."""
-    if name not in OUTPUTS:
-        raise UsageError(unknown("output format", name, OUTPUTS))
-    return OUTPUTS[name]
 
 
 def writer_for(
@@ -45,6 +41,7 @@ def writer_for(
     if format == "brackets" and projection is not None:
         from arcloom.convert.projection.stages import stage_writer
 
+        unused.note_use("projection")
         return stage_writer(projection, stage, all_columns)
     if stage != "ps" or all_columns:
         raise UsageError("--stage and --all-columns go with --to brackets and --projection")
@@ -78,13 +75,16 @@ def open_table(
 def write(
     sentences: Sentences,
     output: Target = None,
-    format: str = "conllu",
+    format: str | None = None,
     *,
     projection: Name | None = None,
     stage: str = "ps",
     all_columns: bool = False,
 ) -> int:
     """Write sentences in UTF-8 to a file, all or nothing, or to standard output. Count them.
+
+    By default the `format` is the one that the output's name ends in, or else `conllu`. The output
+    may be the file that the sentences come from, but only if none of its sentences is missing.
 
     `brackets` needs a `projection`, and can stop at its `stage` `ds+` or `ps+`. With
     `all_columns` its leaves also carry lemmas, FEATS and MISC, and comments are kept.
@@ -93,23 +93,51 @@ def write(
     read back, such as one with a tab inside a word, raises `DataError`. Parses of several texts
     get distinct `sent_id`s.
     """
-    text_of, count = writer_for(format, projection, stage, all_columns), 0
-    reader = Reader(Reading(projection=projection)).for_output(format)
-    given = as_one_file(reader.given(sentences))
-    check_ending(output, format)
-    if OUTPUTS[format].kind is Kind.WORD_TABLE:
-        with open_table(output, format) as table:
-            for _, of_file in itertools.groupby(given, lambda sentence: sentence.path):
+    record = output_format(format, output)
+    text_of = writer_for(record.name, projection, stage, all_columns)
+    reader = Reader(Reading(projection=projection)).for_output(record.name)
+    counted = _Counted(as_one_file(reader.given(sentences)), output)
+    if record.kind is Kind.PICTURES:
+        from arcloom.convert.drawing.saving import save, view_of
+
+        views = itertools.starmap(view_of, enumerate(counted, 1))
+        save(views, output, record.name, os.path.basename(output or "Sentences"))
+    elif record.kind is Kind.WORD_TABLE:
+        with open_table(output, record.name) as table:
+            for _, of_file in itertools.groupby(counted, lambda sentence: sentence.path):
                 table.add(None)
                 for sentence in of_file:
                     table.add(writable(sentence))
-                    count += 1
-        return count
-    with open_output(output, format=format) as stream:
-        for sentence in given:
-            stream.write(text_of(writable(sentence)).encode())
-            count += 1
-    return count
+    else:
+        with open_output(output, record.name) as stream:
+            for sentence in counted:
+                stream.write(text_of(writable(sentence)).encode())
+    return counted.count
+
+
+class _Counted:
+    """Counts the sentences on their way to an output, and tells the guard if they replace a file
+    that has more. A program may have read them long before, and have left some out."""
+
+    def __init__(self, sentences: Iterable[Sentence], output: Target) -> None:
+        self._sentences, self._output, self.count = sentences, os.fspath(output or ""), 0
+
+    def __iter__(self) -> Iterator[Sentence]:
+        paths = set[str]()
+        for sentence in self._sentences:
+            self.count += 1
+            paths.add(sentence.path)
+            yield sentence
+        if not os.path.isfile(self._output):
+            return
+        sources = filter(os.path.isfile, paths)
+        is_source = any(os.path.samefile(path, self._output) for path in sources)
+        if (is_source or guard.is_input(self._output)) and self.count < self._old_count():
+            guard.note_loss()
+
+    def _old_count(self) -> int:
+        reader = Reader(check_heads=False, on_invalid=lambda _: None)
+        return sum(1 for file in reader.open(self._output) for _ in reader.items.of(file))
 
 
 @typed

@@ -15,13 +15,16 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.document import Document
 from arcloom.convert.errors import UsageError, wrong_type
 from arcloom.convert.files.guard import guarded
-from arcloom.convert.files.inputs import Inputs
+from arcloom.convert.files.inputs import Inputs, has_several_files
 from arcloom.convert.files.output import Target
+from arcloom.convert.formats.endings import output_format, require_room
+from arcloom.convert.formats.format import Kind
 from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_or_sentences
 from arcloom.convert.reading.options import Name, Reading, takes_reading
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.offsets import with_offsets
+from arcloom.convert.text.subsets import placed
 from arcloom.convert.writing import to_frame as to_frame
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.numbering import Numbering
@@ -215,8 +218,13 @@ class Parser:
         if count < 1:
             raise UsageError(f"choose 1 sentence or more, not {count}")
         reader, options = self._engine.reader(Reading(**reading)), Options(confidence=True)
-        parses = parsed_files(self._engine, reader, as_files(inputs), options, threads)
-        return most_worth(parses, count, () if done is None else Reader().given(done))
+        names = as_files(inputs)
+        parses = parsed_files(self._engine, reader, names, options, threads)
+        return most_worth(
+            placed(parses, has_several_files(names)),
+            count,
+            () if done is None else Reader().given(done),
+        )
 
     @typed
     def parse_text(
@@ -304,7 +312,7 @@ class Parser:
         inputs: Sentences,
         output: Target = None,
         *,
-        to: str = "conllu",
+        to: str | None = None,
         beam: int = 1,
         tags: str = KEEP,
         offsets: bool = False,
@@ -321,7 +329,8 @@ class Parser:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
         With `enhanced`, DEPS is filled as by `enhance`.
-        `to` is the output's format. `text_column` and `id_column` name the columns of a table that
+        `to` is the output's format; by default its name tells it.
+        `text_column` and `id_column` name the columns of a table that
         hold the texts and their ids. `header` and `quoting` say whether a CSV or TSV file has a
         header, and whether its cells are quoted; by default both are guessed.
         `language_column` names the column that tells the model `auto` each text's language.
@@ -330,7 +339,13 @@ class Parser:
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
-        engine = self._engine.with_lexicon(lexicon)
+        path = "" if output is None else os.fspath(output)
+        is_folder = bool(scheduler) or os.path.isdir(path) or path.endswith(("/", os.sep))
+        format = output_format(to, None if is_folder else output)
+        require_room(format, enhanced=enhanced, offsets=offsets, confidence=confidence)
+        engine, to = self._engine.with_lexicon(lexicon), format.name
+        if format.kind is Kind.PICTURES:  # they mark the doubtful arcs
+            confidence |= bool(engine.model.description.calibration)
         kept = (keep_columns,) if isinstance(keep_columns, str) else tuple(keep_columns)
         reader = engine.reader(Reading(**reading), keep_arcs).for_output(to, language_column, kept)
         if language_column and not isinstance(engine, Polyglot):
@@ -357,8 +372,11 @@ class Parser:
         if enhanced and not engine.has_tree:
             raise UsageError("this model has learned no trees, and so gives no enhanced graphs")
         inputs = as_files(inputs)
-        path = "" if output is None else os.fspath(output)
-        if scheduler or os.path.isdir(path) or path.endswith(("/", os.sep)):
+        if enhanced:
+            from arcloom.parser.enhancing import require_universal
+
+            require_universal(engine.labels, self.name)
+        if is_folder:
             from arcloom.parser.running.corpus import parse_to_folder
 
             words = parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)

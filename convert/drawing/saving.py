@@ -1,17 +1,15 @@
-"""Writing pictures to a file, in the format that its name ends in."""
+"""Writing pictures to a file."""
 
-import os
 from collections.abc import Iterable
 
 from arcloom.convert.drawing import tikz
 from arcloom.convert.drawing.browsing import View, browsable_page
 from arcloom.convert.drawing.canvas import write_stacked
 from arcloom.convert.drawing.page import picture_of
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.files.output import is_picture, open_output
+from arcloom.convert.errors import log
+from arcloom.convert.files.output import Target, open_output
 from arcloom.convert.sentence import Sentence
 
-_PAGES = (".html", ".htm")
 _MANY_FOR_SVG = 200
 
 
@@ -20,14 +18,11 @@ def view_of(number: int, sentence: Sentence, gold: Sentence | None = None) -> Vi
     return View(sentence, sentence.id or f"Sentence {number}", gold)
 
 
-def save(views: Iterable[View], output: str, title: str, has_steps: bool = False) -> None:
-    """Write HTML, SVG or LaTeX."""
-    ending = _ending(output)
-    if not is_picture(output) or (has_steps and ending not in _PAGES):
-        raise UsageError(f"name the output .html{'' if has_steps else ', .svg or .tex'}")
+def save(views: Iterable[View], output: Target, format: str, title: str) -> None:
+    """Write the `format` html, svg or tex."""
     with open_output(output) as stream:
-        if ending != ".svg":
-            parts = tikz.document(views) if ending == ".tex" else browsable_page(title, views)
+        if format != "svg":
+            parts = tikz.document(views) if format == "tex" else browsable_page(title, views)
             stream.writelines(part.encode() for part in parts)
         elif (
             count := write_stacked(
@@ -39,7 +34,3 @@ def save(views: Iterable[View], output: str, title: str, has_steps: bool = False
                 "write .html, which has pages",
                 f"{count:,}",
             )
-
-
-def _ending(output: str) -> str:
-    return os.path.splitext(output)[1].lower()

@@ -8,6 +8,7 @@ from typing import IO, Any, NamedTuple, Self
 
 from arcloom.convert.errors import DataError, wrong_type
 
+STANDARD_STREAM = "-"
 Input = str | os.PathLike[str] | IO[Any]
 Inputs = Input | Iterable[Input]
 _DOCUMENTATION = re.compile(
@@ -84,7 +85,23 @@ def files_in(folder: str, passed_over: list[str] | None = None) -> Iterator[str]
         others += [os.path.join(parent, name) for name in folders if name.lower() == "__macosx"]
         folders[:] = sorted(n for n in folders if n[0] != "." and n.lower() != "__macosx")
         for name in sorted(name for name in names if name[0] != "."):
-            if _DOCUMENTATION.fullmatch(name) or _NOT_DATA.fullmatch(name):
-                others.append(os.path.join(parent, name))
-            else:
+            if is_data_name(name):
                 yield os.path.join(parent, name)
+            else:
+                others.append(os.path.join(parent, name))
+
+
+def is_data_name(name: str) -> bool:
+    """Whether a file in a folder may hold sentences, as far as its name shows."""
+    return not (_DOCUMENTATION.fullmatch(name) or _NOT_DATA.fullmatch(name))
+
+
+def has_several_files(paths: list[str]) -> bool:
+    """Whether some names stand for more than one file, or may do so."""
+    return len(paths) > 1 or any(map(os.path.isdir, paths))
+
+
+def title_of(paths: list[str]) -> str:
+    """What a page of their pictures is called."""
+    names = ("Sentences" if path == "-" else os.path.normpath(path) for path in paths)
+    return ", ".join(os.path.basename(name).strip("<>") for name in names)

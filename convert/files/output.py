@@ -11,20 +11,18 @@ from typing import IO
 
 from arcloom.convert.errors import ArcloomError
 from arcloom.convert.files import guard
-from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.files.inputs import STANDARD_STREAM
 
 COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 Target = str | os.PathLike[str] | None
 
 
 @contextmanager
-def open_output(
-    target: Target, compress: bool = True, format: str | None = None
-) -> Iterator[IO[bytes]]:
+def open_output(target: Target, format: str | None = None) -> Iterator[IO[bytes]]:
     """Standard output, or a hidden file that takes the target's name once all is written.
 
-    A name that ends in .gz, .bz2 or .xz is compressed. Only sentences in a `format` may replace an
-    input, of that same format.
+    A name that ends in .gz, .bz2 or .xz is compressed, unless it is a model's. Give a `format` only
+    if every sentence that is read gets written: it may then replace an input of that format.
     """
     if target is None or target == STANDARD_STREAM:
         sys.stdout.flush()
@@ -33,7 +31,7 @@ def open_output(
         return
     path = os.fspath(target)
     guard.note_output(path, format)
-    module = COMPRESSED_SUFFIXES.get(os.path.splitext(path)[1]) if compress else None
+    module = COMPRESSED_SUFFIXES.get(os.path.splitext(path)[1]) if format != guard.MODEL else None
     with _explained(path), _replacing(path) as stream:
         if module is None:
             yield stream
@@ -48,15 +46,10 @@ def ending_of(name: str) -> str:
     return os.path.splitext(stem)[1] if ending in COMPRESSED_SUFFIXES else ending
 
 
-def is_picture(name: str) -> bool:
-    """Whether a file's name asks for pictures."""
-    return name.lower().endswith((".html", ".htm", ".svg", ".tex"))
-
-
-def check_writable(target: str | os.PathLike[str]) -> None:
+def check_writable(target: str | os.PathLike[str], format: str | None = None) -> None:
     """Fail now if writing to `target` would fail later."""
     path = os.fspath(target)
-    guard.note_output(path)
+    guard.note_output(path, format)
     with _explained(path):
         if not _is_device(path):
             temporary = _temporary_name(os.path.realpath(path))
@@ -103,6 +96,7 @@ def _replacing(path: str) -> Iterator[IO[bytes]]:
             os.fsync(stream.fileno())
         with suppress(FileNotFoundError):
             os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
+        guard.before_replacing(path, temporary)
         os.replace(temporary, path)
     finally:
         with suppress(FileNotFoundError):

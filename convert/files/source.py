@@ -17,12 +17,11 @@ from typing import IO, Any, Self
 
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.files import encodings, guard
-from arcloom.convert.files.inputs import OpenFile
+from arcloom.convert.files.inputs import STANDARD_STREAM, OpenFile
 from arcloom.convert.files.legacy import candidates, guess_legacy
 from arcloom.convert.files.pipes import Pipe, is_pipe, tells_format
 from arcloom.convert.limits import MAX_LINE_BYTES
 
-STANDARD_STREAM = "-"
 TEXT_HINT = "If that is a sentence, give it to `arcloom parse --text`, or to `Parser.parse_text`"
 CHUNK_BYTES = 1 << 21
 # The `head` of a Parquet file, which is no text.
@@ -71,7 +70,7 @@ class Source:
         self._peeked = 0
         self._whole: IO[bytes] | None = None
         if not of_sentences:
-            guard.note_input(path)
+            guard.note_resource(path)
 
     def __enter__(self) -> Self:
         return self

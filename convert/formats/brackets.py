@@ -218,7 +218,7 @@ def _close(phrase: Phrase, text: str, lemmas: bool) -> str:
         return _untagged(text)
     words = _WORD.findall(text)
     if len(words) > 1 + lemmas:
-        hint = "" if lemmas else "; leaves with a lemma need rules that say so, such as cast3lb"
+        hint = "" if lemmas else "; leaves with a lemma need --rules that say so, such as cast3lb"
         return f"the leaf {quoted(' '.join([phrase.label, *words]))} has extra words{hint}"
     if "\n" in text or "\r" in text:
         words = [word.translate(_REVEAL) for word in words]

@@ -1,38 +1,34 @@
-"""Saying so when an output's name promises another format than it gets."""
+"""Choosing an output's format: the one that is asked for, or the one that its name ends in."""
 
 import os
 
-from arcloom.convert.errors import log
+from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.files.output import Target, ending_of
+from arcloom.convert.formats.format import Format
 from arcloom.convert.formats.registry import FORMATS, OUTPUTS
 
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
-_FOREIGN = ".docx .doc .odt .pdf .png .jpg .svg .tex .md .html .htm .json .xml .feather .pkl"
-_KNOWN = {*_SPREADSHEETS, *_FOREIGN.split(), *(own for one in FORMATS for own in one.endings)}
-# Those that do not choose a format, but suit it.
-_SUITABLE = {
-    "jsonl": (".json", ".ndjson"),
-    "tsv": (".tsv",),
-    "triples": (".tsv",),
-    "malttab": (".tsv",),
-    "vertical": (".vrt", ".vert"),
-    "HTML": (".html", ".htm"),
-}
+_OF_OTHER_PROGRAMS = ".docx .doc .odt .pdf .png .jpg .md .xml .feather .pkl".split()
+_WRITTEN = {ending: format for format in OUTPUTS.values() for ending in format.endings}
+_KNOWN = {*_SPREADSHEETS, *_OF_OTHER_PROGRAMS, *(end for one in FORMATS for end in one.endings)}
 
 
-def check_ending(output: Target, format: str) -> None:
-    """Warn if the name is known to stand for another format."""
-    name = os.fspath(output or "")
-    own = OUTPUTS[format].endings if format in OUTPUTS else ()
-    if (ending := ending_of(name)) not in _KNOWN or ending in (*own, *_SUITABLE.get(format, ())):
-        return
-    writers = [key for key, one in OUTPUTS.items() if ending in (*one.endings, f".{key}")]
-    writers += [key for key in OUTPUTS if ending in _SUITABLE.get(key, ())]
-    if format not in OUTPUTS:
-        advice = f"name the file {_SUITABLE[format][0]}"
-    elif writers:
-        advice = f"ask for the format {writers[0]} if you want that"
-    else:
-        advice = f"Arcloom writes no {ending} files"
-        advice += ". For a spreadsheet, name the file .csv" * (ending in _SPREADSHEETS)
-    log.warning("%s will hold %s: %s", name, format, advice)
+def output_format(name: str | None, output: Target = None) -> Format:
+    """By default it is CoNLL-U. A file name that promises another format is a wrong call."""
+    if name is not None:
+        if name not in OUTPUTS:
+            raise UsageError(unknown("output format", name, OUTPUTS))
+        return OUTPUTS[name]
+    ending = ending_of(os.fspath(output or ""))
+    if ending in _KNOWN and ending not in _WRITTEN:
+        advice = "name the file .csv" if ending in _SPREADSHEETS else "name the format with --to"
+        raise UsageError(f"{output}: Arcloom writes no {ending} files: {advice}")
+    return _WRITTEN.get(ending, OUTPUTS["conllu"])
+
+
+def require_room(format: Format, **wanted: bool) -> None:
+    """Refuse to compute annotation that a format cannot hold."""
+    for name, is_wanted in wanted.items():
+        if is_wanted and name not in format.shows:
+            able = ", ".join(key for key, other in OUTPUTS.items() if name in other.shows)
+            raise UsageError(f"--{name} would not show in {format.name}: write one of {able}")

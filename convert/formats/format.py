@@ -27,6 +27,7 @@ class Kind(Enum):
     SENTENCES = "words, perhaps with tags and heads"
     PHRASES = "phrase trees"
     WORD_TABLE = "a word a row, with its sentence and its document"
+    PICTURES = "drawings of trees"
 
 
 class Text(NamedTuple):
@@ -85,7 +86,10 @@ class Format:
     The sentences of a format that `lacks_ids` get `sent_id` and `text`. `has_columns` says that the
     user may name the columns with the texts and their ids.
 
-    An output format can `write` a sentence; that of a word table gives the CoNLL-U of its rows.
+    `own_options` are the reading options that only this format and its like take.
+
+    An output format can `write` a sentence. That of a word table or of pictures gives the CoNLL-U
+    from which those are made. `shows` names the annotation that it has room for, beside the tree.
     """
 
     name: str
@@ -100,6 +104,24 @@ class Format:
     write: Callable[[Sentence], str] | None = None
     keeps_comments: bool = False
     needs_heads: bool = False
+    own_options: tuple[str, ...] = ()
+    shows: tuple[str, ...] = ()
+
+    @property
+    def options(self) -> set[str]:
+        """Those of the options that depend on the format which this one takes as input."""
+        options = set(self.own_options)
+        if self.has_columns:
+            options |= {"text_column", "id_column", "header", "quoting"}
+        if not self.is_text:
+            options |= {"drop_punct", "keep_arcs", "tags"}
+        return options | ({"rules"} if self.kind is Kind.PHRASES else set())
+
+    @property
+    def is_rewritable(self) -> bool:
+        """Whether writing a file's sentences back in this format keeps all that the file has.
+        Texts would become words, and phrase trees would lose their traces."""
+        return self.kind in (Kind.SENTENCES, Kind.WORD_TABLE)
 
     @property
     def is_text(self) -> bool:

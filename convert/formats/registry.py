@@ -12,6 +12,9 @@ from arcloom.convert.formats.format import Format, Item, Kind, ReaderOptions, de
 from arcloom.convert.formats.treebanks import recognising as treebanks
 from arcloom.convert.formats.words.reading import is_word_table, read_word_table
 
+_EVERYTHING = ("enhanced", "offsets", "confidence")
+_COLUMNS = ("columns",)
+
 
 def _voted(name: str) -> Callable[[Evidence], bool]:
     return lambda evidence: evidence.verdict(by_lines) == name
@@ -33,8 +36,16 @@ def _table_of_texts(name: str, recognise: Callable[[Evidence], object], *endings
     )
 
 
-def _table_of_words(name: str, *endings: str) -> Format:
-    return Format(name, Kind.WORD_TABLE, endings, write=conll.to_conllu, keeps_comments=True)
+def _table_of_words(name: str, *endings: str, shows: tuple[str, ...] = _EVERYTHING) -> Format:
+    return Format(
+        name, Kind.WORD_TABLE, endings, write=conll.to_conllu, keeps_comments=True, shows=shows
+    )
+
+
+def _pictures(name: str, *endings: str) -> Format:
+    return Format(
+        name, Kind.PICTURES, endings, write=conll.to_conllu, needs_heads=True, shows=("confidence",)
+    )
 
 
 def _tabular(name: str, table: lines.Tabular, *endings: str) -> partial[Format]:
@@ -72,8 +83,8 @@ FORMATS = (
     _treebank("alpino", Kind.PHRASES)(),
     _treebank("ssf", Kind.SENTENCES, ".ssf")(),
     _treebank("export", Kind.PHRASES, ".export")(),
-    _treebank("cabocha", Kind.SENTENCES, ".cabocha")(),
-    _treebank("knp", Kind.SENTENCES, ".knp")(),
+    _treebank("cabocha", Kind.SENTENCES, ".cabocha")(own_options=("bunsetsu",)),
+    _treebank("knp", Kind.SENTENCES, ".knp")(own_options=("bunsetsu",)),
     _treebank("conll2012", Kind.PHRASES)(),
     _treebank("icepahc", Kind.PHRASES)(),
     _treebank("discbracket", Kind.PHRASES, ".dbr", ".discbracket")(
@@ -100,13 +111,23 @@ FORMATS = (
     _table_of_texts("tsv", recognising.is_tsv, ".tsv"),
     _table_of_texts("csv", recognising.is_csv, ".csv"),
     _tabular("conllu", lines.Tabular(conll.ConllReader), ".conllu")(
-        write=conll.to_conllu, keeps_comments=True
+        write=conll.to_conllu, keeps_comments=True, shows=_EVERYTHING
     ),
     _tabular("conllx", lines.Tabular(conll.ConllXReader), ".conllx")(write=conll.to_conllx),
-    _tabular("malttab", lines.Tabular(), ".tab", ".malt")(write=malttab.to_malttab),
-    _tabular("vertical", lines.Tabular(), ".vrt", ".vert")(),
-    _tabular("table", lines.Tabular())(),
-    Format("tagged", Kind.SENTENCES, (), _voted("tagged"), lines.read_tagged, lines.tagged_reader),
+    _tabular("malttab", lines.Tabular(), ".tab", ".malt")(
+        write=malttab.to_malttab, own_options=_COLUMNS
+    ),
+    _tabular("vertical", lines.Tabular(), ".vrt", ".vert")(own_options=_COLUMNS),
+    _tabular("table", lines.Tabular())(own_options=_COLUMNS),
+    Format(
+        "tagged",
+        Kind.SENTENCES,
+        (),
+        _voted("tagged"),
+        lines.read_tagged,
+        lines.tagged_reader,
+        own_options=_COLUMNS,
+    ),
     Format(
         "brackets",
         Kind.PHRASES,
@@ -115,17 +136,28 @@ FORMATS = (
         brackets.read_file,
         lacks_ids=True,
         write=bracketing.to_brackets,
+        own_options=("projection",),
         needs_heads=True,
     ),
     Format("tokens", Kind.SENTENCES, read=tokens.read_tokens, lacks_ids=True),
     Format("text", Kind.PROSE, (), _voted("text"), _refuse_text),
     Format("lines", Kind.PROSE, read=_refuse_text),
     Format("triples", Kind.SENTENCES, (".triples",), write=records.to_triples, needs_heads=True),
-    Format("jsonl", Kind.SENTENCES, (".jsonl",), write=records.to_jsonl, keeps_comments=True),
+    Format(
+        "jsonl",
+        Kind.SENTENCES,
+        (".jsonl", ".ndjson", ".json"),
+        write=records.to_jsonl,
+        keeps_comments=True,
+        shows=_EVERYTHING,
+    ),
     _table_of_words("csv", ".csv"),
-    _table_of_words("tsv"),
-    _table_of_words("vertical"),
+    _table_of_words("tsv", ".tsv"),
+    _table_of_words("vertical", ".vrt", ".vert", shows=("offsets", "confidence")),
     _table_of_words("parquet", ".parquet"),
+    _pictures("html", ".html", ".htm"),
+    _pictures("svg", ".svg"),
+    _pictures("tex", ".tex"),
 )
 INPUTS = {format.name: format for format in FORMATS if format.read}
 OUTPUTS = {format.name: format for format in FORMATS if format.write}

@@ -12,6 +12,7 @@ from arcloom.convert.heads.schema import Condition, RuleFile
 from arcloom.convert.settings import checked, read_table
 from arcloom.convert.structure.phrase import EMPTY_TAG, WRAPPERS, Phrase
 from arcloom.convert.structure.punctuation import is_punctuation
+from arcloom.convert.user_regex import UserRegex
 
 FALLBACK = "fallback"
 # The names of productions that a conversion has built, and whose head it knows.
@@ -85,13 +86,11 @@ class Rules:
     def __init__(self, file: RuleFile, origin: object = "rules") -> None:
         self.file, self.origin = file, str(origin)
         try:
-            self._spellings = [(re.compile(old), new) for old, new in file.categories.items()]
-            self._words = [(re.compile(old), new) for old, new in file.words.items()]
-            self._empty = re.compile("|".join(f"(?:{p})" for p in file.empty_leaves) or "(?!)")
+            self._spellings = [(UserRegex(old), new) for old, new in file.categories.items()]
+            self._words = [(UserRegex(old), new) for old, new in file.words.items()]
+            self._empty = list(map(UserRegex, file.empty_leaves))
             self._table = {parent: _steps(parent, row) for parent, row in file.table.items()}
             self.encoding = codec_name(file.encoding) if file.encoding else None
-        except re.error as error:
-            raise UsageError(f"{origin}: the pattern {error.pattern!r} is bad: {error}") from None
         except UsageError as error:
             raise UsageError(f"{origin}: {error}") from None
         self._tests_functions = any("@" in pattern for pattern in self.patterns())
@@ -116,7 +115,7 @@ class Rules:
         form = leaf.word.form if leaf.word else ""
         if leaf.label == EMPTY_TAG or form in self.file.empty_words:
             return True
-        return form[:1] in "*0" and bool(self._empty.fullmatch(f"{leaf.label} {form}"))
+        return form[:1] in "*0" and any(p.fullmatch(f"{leaf.label} {form}") for p in self._empty)
 
     def is_note(self, node: Phrase) -> bool:
         """Whether a node holds an editor's note, and no text."""

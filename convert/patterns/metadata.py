@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from arcloom.convert.text.subsets import OF_SENTENCE
+
 DOCUMENT = "doc_id"
 _COMMENT = re.compile(r"^#[ \t]*([^=\n]*?)[ \t]*(?:=[ \t]*(.*?))?[ \t]*$", re.MULTILINE)
-_OF_SENTENCE = re.compile(
-    r"sent_id|text(?:_.*)?|translit|newpar.*|s_.*|speaker.*|addressee|transition"
-)
 Metadata = dict[str, str]
 
 
@@ -26,7 +25,7 @@ class Documents:
             unnamed = (
                 self._name if self._count == 1 and self._name else f"{self._name}#{self._count}"
             )
-            self._shared = {key: own[key] for key in own if not _OF_SENTENCE.fullmatch(key)}
+            self._shared = {key: own[key] for key in own if not OF_SENTENCE.fullmatch(key)}
             self._shared[DOCUMENT] = own.get("newdoc id") or unnamed.removeprefix("#")
         return self._shared | own
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
+from arcloom.convert.user_regex import UserRegex
+
 # The form of the node on which a root hangs.
 ANCHOR = "__0__"
 # What the label of an edge starts with, if the edge is only in the enhanced graph.
@@ -16,7 +18,7 @@ class Test(NamedTuple):
     or without `values`, there must be none."""
 
     key: str
-    values: frozenset[str] | re.Pattern[str] | None
+    values: frozenset[str] | UserRegex | None
     is_negated: bool = False
 
     def holds(self, value: str | None) -> bool:
@@ -24,8 +26,8 @@ class Test(NamedTuple):
         values = self.values
         if value is None or values is None:
             return (value is None) == (values is None and self.is_negated)
-        is_listed = value in values if isinstance(values, frozenset) else values.fullmatch(value)
-        return bool(is_listed) != self.is_negated
+        is_listed = value in values if isinstance(values, frozenset) else values.accepts(value)
+        return is_listed != self.is_negated
 
 
 def label_parts(label: str) -> dict[str, str]:
@@ -59,7 +61,7 @@ class Labels(dict[str, bool]):
 
 
 def _is_of_enhanced(test: Test) -> bool:
-    texts = [test.values.pattern] if isinstance(test.values, re.Pattern) else test.values or ()
+    texts = [test.values.pattern] if isinstance(test.values, UserRegex) else test.values or ()
     return test.key == "enhanced" or any(ENHANCED in own for own in texts)
 
 

@@ -1,6 +1,5 @@
 """Reading a request."""
 
-import re
 from typing import NamedTuple
 
 from arcloom.convert.patterns.request import (
@@ -14,6 +13,7 @@ from arcloom.convert.patterns.request import (
     Test,
 )
 from arcloom.convert.patterns.text import NAME, Text
+from arcloom.convert.user_regex import UserRegex
 
 KEY = r"\w+(?:(?:-|::)\w+)*"
 STRUCTURES = ("is_projective", "is_tree", "is_forest", "is_cyclic")
@@ -114,7 +114,7 @@ def _compared(text: Text, key: str, bare: str = _VALUE) -> Test:
     return Test(key, _values(text, bare), sign == "<>")
 
 
-def _values(text: Text, bare: str) -> frozenset[str] | re.Pattern[str]:
+def _values(text: Text, bare: str) -> frozenset[str] | UserRegex:
     if regex := text.regex():
         return regex
     values = [value(text, bare)]

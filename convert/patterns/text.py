@@ -3,7 +3,8 @@
 import re
 from typing import NoReturn
 
-from arcloom.convert.errors import PlacedError
+from arcloom.convert.errors import PlacedError, UsageError
+from arcloom.convert.user_regex import UserRegex
 
 NAME = r"[^\W\d]\w*(?:-\w+)*\$?"
 _SKIPPED = re.compile(r"(?:\s+|%[^\n]*)*")
@@ -67,7 +68,7 @@ class Text:
         self.at = found.end()
         return re.sub(r'\\(["\\])', r"\1", found[1])
 
-    def regex(self) -> re.Pattern[str] | None:
+    def regex(self) -> UserRegex | None:
         """One of either kind, if it is next: re"…" as in OCaml, or /…/ as in Perl."""
         start = self.place()
         found = _PERL.match(self._text, start) or (
@@ -80,10 +81,10 @@ class Text:
         self.at, is_perl = found.end(), found.re is _PERL
         try:
             if is_perl:
-                return re.compile(found[1], re.IGNORECASE if found[2] else 0)
-            return re.compile(_OCAML.sub(_from_ocaml, found[1]))
-        except (re.error, RecursionError, OverflowError) as error:
-            self.fail(f"the regular expression is bad: {getattr(error, 'msg', error)}", start)
+                return UserRegex(found[1], ignores_case=bool(found[2]))
+            return UserRegex(_OCAML.sub(_from_ocaml, found[1]))
+        except UsageError as error:
+            self.fail(str(error), start)
 
     def expected(self, what: str) -> NoReturn:
         """Fail at what comes next."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from arcloom.convert.errors import DataError, log
+from arcloom.convert.files import guard
 
 Sound = TypeVar("Sound")
 _AHEAD = 200
@@ -18,13 +19,18 @@ class Faults:
     def __init__(self, skip_invalid: bool, collect: Callable[[DataError], None] | None) -> None:
         self._skip_invalid, self._collect, self._skipped = skip_invalid, collect, 0
         self.looks_ahead = True
+        # Whether any sentence of the run has been sound.
+        self.has_sound = False
+        self._first_skipped: DataError | None = None
 
     def reject(self, error: DataError) -> None:
         """Collect an error, skip its sentence, or raise it."""
         if self._collect:
             self._collect(error)
         elif self._skip_invalid and error.skippable:
+            guard.note_loss()
             self._skipped += 1
+            self._first_skipped = self._first_skipped or error
             log.warning("skipped %s", error)
         else:
             raise error
@@ -36,7 +42,7 @@ class Faults:
         remaining = iter(results)
         for result in remaining:
             if not isinstance(result, DataError):
-                from_start = False
+                from_start, self.has_sound = False, True
                 yield result
                 continue
             stops = result.skippable and not (self._collect or self._skip_invalid)
@@ -45,7 +51,12 @@ class Faults:
             self.reject(result)
 
     def report(self) -> None:
-        """Say how many sentences were skipped, and start counting anew."""
+        """Say how many sentences were skipped, and start counting anew. Fail if all were."""
+        if self._first_skipped and not self.has_sound:
+            error = self._first_skipped
+            error.cause = f"no sentence is left, since all are invalid. The first: {error.cause}"
+            error.is_general = True
+            raise error
         if self._skipped:
             log.warning("skipped %d invalid sentence%s", self._skipped, "s" * (self._skipped > 1))
         self._skipped = 0

@@ -14,6 +14,7 @@ from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.registry import INPUTS, OUTPUTS, WORD_TABLE
 from arcloom.convert.formats.treebanks.recognising import foreign_format
+from arcloom.convert.reading import unused
 from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.options import Reading
 
@@ -61,13 +62,17 @@ class Files:
                 yield from (file._replace(name=own * (len(paths) > 1)) for file in self.at(path))
                 continue
             found, others = 0, list[str]()
+            guard.note_input_folder(path)
             for name in files_in(path, others):
+                if guard.is_own_output(name, path):
+                    continue
                 for file in self.at(name, in_folder=True):
                     found += 1
                     own = os.path.relpath(name, path) if len(paths) == 1 else name
                     yield file._replace(name=own)
             for name in others:
                 log.warning("%s: passed over, since its name shows that it is no data", name)
+            unused.note_input(path)
             if not found:
                 cause = "no file in this folder can be read"
                 self._faults.reject(DataError(cause, path, skippable=False))
@@ -98,14 +103,12 @@ class Files:
                 log.warning("%s: the file is empty", source.name)
             foreign = None if self._reading.format else foreign_format(Evidence(source))
             format = None if foreign else self._format_of(source)
-            # Texts are never replaced by their table of words, though both may be CSV.
-            guard.note_input(
-                path, format.name if format and format.kind is not Kind.DOCUMENTS else None
-            )
+            guard.note_input(path, format.name if format and format.is_rewritable else None)
             is_unwanted = in_folder and not self._takes_text
             if format and format.is_text and is_unwanted:
                 log.warning("%s: passed over, since it is plain text", source.name)
             elif format:
+                unused.note_input(path, format.options)
                 yield File(source, format.name)
             elif in_folder:
                 what = f"{foreign}, which Arcloom cannot read" if foreign else "no known format"

@@ -47,6 +47,10 @@ class Reading:
         """Whether the options show that the input is a table of texts."""
         return any(getattr(self, name) is not None for name in TEXT_OPTIONS)
 
+    def named(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {key: value for key, value in vars(self).items() if value != getattr(Reading, key)}
+
     def keywords(self, *without: str) -> dict[str, Any]:
         """The options as the public functions take them."""
         return {name: value for name, value in vars(self).items() if name not in without}

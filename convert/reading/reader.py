@@ -1,13 +1,12 @@
 """The stages of reading, put together."""
 
-import os
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError
-from arcloom.convert.files.inputs import Inputs, as_paths
+from arcloom.convert.files.inputs import Inputs, as_paths, has_several_files
 from arcloom.convert.formats.format import ReaderOptions, Text
 from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.formats.tables.columns import parse_columns
@@ -81,7 +80,7 @@ class Reader:
     def open(self, inputs: Inputs) -> Iterator[File]:
         """The files of one run, which ends with its summary."""
         paths = as_paths(inputs)
-        self._naming = Naming(several=len(paths) > 1 or any(map(os.path.isdir, paths)))
+        self._naming = Naming(several=has_several_files(paths))
         yield from self.files.of(paths)
         self.conversion.judge()
         self.faults.report()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from arcloom.convert.errors import DataError, UsageError, log
+from arcloom.convert.files import guard
 from arcloom.convert.heads.dependencies import cleaned, to_dependencies
 from arcloom.convert.heads.fit import Fit
 from arcloom.convert.heads.rules import Rules
@@ -47,6 +48,7 @@ class Conversion:
             if sentence:
                 yield sentence
             else:
+                guard.note_loss()
                 log.warning("%s:%d: left out, since no word remains", item.path, item.line)
 
     def judge(self) -> None:

@@ -15,10 +15,15 @@ INEFFECTIVE, SAME, CHANGED = range(3)
 Command = Callable[[Graph, Names], int]
 _Value = Callable[[Names], str]
 _NOT_TAKEN = r"(?:append_feats|prepend_feats|unorder|insert)\b"
+_LONGEST_VALUE = 100_000
 
 
 class Failure(Exception):
     """A command cannot be carried out."""
+
+
+class Growth(Failure):
+    """A rule makes a sentence larger and larger."""
 
 
 def read_commands(text: Text, request: Request) -> list[Command]:
@@ -155,6 +160,8 @@ class _Reader:
         neighbour = self._node()
 
         def add(graph: Graph, names: Names) -> int:
+            if len(graph.nodes) > graph.most_nodes:
+                raise Growth(f"the sentence has grown past {graph.most_nodes:,} words")
             names[name] = Node({}, 0, None)
             names[name].changed_by = graph.fired[-1]
             graph.insert(max(names[neighbour].position + (side == ":>"), 1), names[name])
@@ -168,7 +175,7 @@ class _Reader:
         def delete(graph: Graph, names: Names) -> int:
             if (node := names[name]).number == 0 or node not in graph.nodes:
                 raise Failure(f"{name} is the anchor, or it is deleted already")
-            for edge in node.ins + node.outs:
+            for edge in [*node.ins, *node.outs]:
                 _remove(graph, edge)
             graph.take_out(node)
             return CHANGED
@@ -191,12 +198,8 @@ class _Reader:
         def shift(graph: Graph, names: Names) -> int:
             matched, effect = [names[name] for name in pattern], INEFFECTIVE
             for side, other, edges in (("target", "source", "ins"), ("source", "target", "outs")):
-                own = (
-                    getattr(names[old], edges)
-                    if keyword in ("shift", f"shift_{edges[:-1]}")
-                    else []
-                )
-                for edge in own[:]:
+                is_moved = keyword in ("shift", f"shift_{edges[:-1]}")
+                for edge in list(getattr(names[old], edges)) if is_moved else ():
                     if (tests[edge.label] or not tests.tests) and getattr(
                         edge, other
                     ) not in matched:
@@ -210,6 +213,8 @@ class _Reader:
 
 
 def _checked(text: str) -> str:
+    if len(text) > _LONGEST_VALUE:
+        raise Growth(f"a value has grown past {_LONGEST_VALUE:,} characters")
     if not text or any(mark in text for mark in "\t\n\r"):
         raise Failure(f"{text!r} cannot stand in a column")
     return text

@@ -1,12 +1,17 @@
 """A sentence as a graph that rules can change."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 
 from arcloom.convert.patterns.metadata import Metadata
-from arcloom.convert.patterns.request import ANCHOR, ENHANCED
+from arcloom.convert.patterns.request import ANCHOR, ENHANCED, Labels
 from arcloom.convert.sentence import BLANK, Sentence, Word, attributes
 
 COLUMNS = ("form", "lemma", "upos", "xpos")
+# The label of an edge that only helps the rules, from a conjunct to the next.
+NEXT_CONJUNCT = "_next"
+# No rule that ends makes a sentence so many times as long, and then so many words longer.
+_MOST_GROWTH, _MOST_NEW_WORDS = 10, 100
 
 
 def features_of(word: Word) -> dict[str, str]:
@@ -26,7 +31,7 @@ class Node:
 
     def __init__(self, features: dict[str, str], position: int, number: int | None) -> None:
         self.features, self.position, self.number = features, position, number
-        self.ins, self.outs, self.changed_by = list[Edge](), list[Edge](), ""
+        self.ins, self.outs, self.changed_by = list[Edge](), EdgeSet(), ""
 
     def get(self, key: str) -> str | None:
         """A feature's value. `deprel` is the label of the basic edge to the node."""
@@ -46,7 +51,35 @@ class Edge:
     @property
     def is_basic(self) -> bool:
         """Whether it belongs to the tree."""
-        return not self.label.startswith(ENHANCED)
+        return not self.label.startswith((ENHANCED, NEXT_CONJUNCT))
+
+
+class EdgeSet:
+    """Edges by their labels, so that those of one label are found without a look at the others."""
+
+    __slots__ = ("_by_label",)
+
+    def __init__(self) -> None:
+        self._by_label: dict[str, dict[Edge, None]] = {}
+
+    def __iter__(self) -> Iterator[Edge]:
+        return itertools.chain.from_iterable(self._by_label.values())
+
+    def add(self, edge: Edge) -> None:
+        """Put an edge in."""
+        self._by_label.setdefault(edge.label, {})[edge] = None
+
+    def remove(self, edge: Edge) -> None:
+        """Take an edge out."""
+        del self._by_label[edge.label][edge]
+
+    def labelled(self, labels: Labels) -> list[Edge]:
+        """Those whose label passes some tests."""
+        return [edge for label, edges in self._by_label.items() if labels[label] for edge in edges]
+
+    def has(self, labels: Labels) -> bool:
+        """Whether there is any such edge."""
+        return any(edges and labels[label] for label, edges in self._by_label.items())
 
 
 class Graph:
@@ -56,7 +89,8 @@ class Graph:
     def __init__(self, nodes: Iterable[Node], metadata: Metadata) -> None:
         self.nodes, self.metadata, self.fired = list(nodes), metadata, list[str]()
         self.is_stuck = False
-        self.by_label: dict[str, list[Edge]] = {}
+        self.edges = EdgeSet()
+        self.most_nodes = _MOST_GROWTH * len(self.nodes) + _MOST_NEW_WORDS
 
     @classmethod
     def of(cls, sentence: Sentence, metadata: Metadata) -> "Graph":
@@ -77,14 +111,15 @@ class Graph:
         """An independent one, whose matches come in the same order."""
         nodes = (Node(dict(own.features), own.position, own.number) for own in self.nodes)
         other = Graph(nodes, self.metadata)
-        other.fired, copies = self.fired[:], dict[Edge, Edge]()
-        for label, edges in self.by_label.items():
-            for own in edges:
-                ends = other.nodes[own.source.position], other.nodes[own.target.position]
-                copies[own] = Edge(ends[0], label, ends[1], own.is_shared)
-            other.by_label[label] = [copies[own] for own in edges]
+        other.fired, other.most_nodes, copies = self.fired[:], self.most_nodes, dict[Edge, Edge]()
+        for edge in self.edges:
+            source, target = other.nodes[edge.source.position], other.nodes[edge.target.position]
+            copies[edge] = Edge(source, edge.label, target, edge.is_shared)
+            other.edges.add(copies[edge])
         for old, new in zip(self.nodes, other.nodes, strict=True):
-            new.ins, new.outs = [copies[own] for own in old.ins], [copies[own] for own in old.outs]
+            new.ins = [copies[edge] for edge in old.ins]
+            for edge in old.outs:
+                new.outs.add(copies[edge])
             new.changed_by = old.changed_by
         return other
 
@@ -96,14 +131,14 @@ class Graph:
 
     def add(self, edge: Edge) -> None:
         """Put an edge in."""
-        edge.source.outs.append(edge)
+        edge.source.outs.add(edge)
         edge.target.ins.append(edge)
-        self.by_label.setdefault(edge.label, []).append(edge)
+        self.edges.add(edge)
         self._note(edge)
 
     def remove(self, edge: Edge) -> None:
         """Take an edge out."""
-        for edges in (edge.source.outs, edge.target.ins, self.by_label[edge.label]):
+        for edges in (edge.source.outs, edge.target.ins, self.edges):
             edges.remove(edge)
         self._note(edge)
 

@@ -36,7 +36,7 @@ def sentence_of(graph: Graph, old: Sentence) -> Sentence:
             raise _no_tree(node, f"has {len(edges) or 'no'} head{'s' * bool(edges)}")
         if edges:
             word.head, word.deprel = edges[0].source.position, edges[0].label
-        word.deps = _deps(node, before, ids, has_deps)
+        word.deps = _deps(node, before, word, ids, has_deps)
         new.words.append(word)
     if graph.nodes[0].ins or not new.words:
         raise _no_tree(
@@ -93,13 +93,21 @@ def _column(items: dict[str, str]) -> str:
     return "|".join(f"{key}={own}" if own else key for key, own in items.items()) or BLANK
 
 
-def _deps(node: Node, old: Word, ids: dict[str, str], has_deps: bool) -> str:
+def _deps(node: Node, old: Word, new: Word, ids: dict[str, str], has_deps: bool) -> str:
     """Edges from empty nodes were no part of the graph, and stay."""
     arcs = {
         (str(edge.source.position), edge.label.removeprefix(ENHANCED))
         for edge in node.ins
         if not edge.is_basic or (edge.is_shared and has_deps)
     }
+    if old.head is not None and (ids.get(str(old.head)), old.deprel) != (str(new.head), new.deprel):
+        # An arc such as obl:in is the old basic one with a marker, and goes where that has gone.
+        for head, label in sorted(arcs):
+            if head == ids.get(str(old.head)) and label.startswith(f"{old.deprel}:"):
+                marker = label.removeprefix(old.deprel) * (old.deprel == new.deprel)
+                if (head, label) != (str(new.head), new.deprel):
+                    arcs -= {(head, label), (str(new.head), new.deprel)}
+                    arcs.add((str(new.head), new.deprel + marker))
     given = [own.partition(":")[::2] for own in old.deps.split("|") if old.deps != BLANK]
     arcs |= {(ids[head], label) for head, label in given if "." in head and head in ids}
     return old.deps if arcs == set(given) else _joined(arcs)

@@ -48,10 +48,10 @@ class _Package:
 
 class RuleSet:
     """The `strategy` is written as in a file. By default it is `main`; without that, the rules
-    outside packages apply until none does."""
+    outside packages apply until none does. With `sweeps`, `Onf` works as `Sweeps` does."""
 
-    def __init__(self, text: Text, strategy: str | None = None) -> None:
-        top, self._depth = _Package("", None), 0
+    def __init__(self, text: Text, strategy: str | None = None, sweeps: bool = False) -> None:
+        top, self._depth, self._sweeps = _Package("", None), 0, sweeps
         self._read(text, top, closing=False)
         self.rules = top.rules()
         if not self.rules:
@@ -135,7 +135,7 @@ class RuleSet:
         self._depth -= 1
         if _PARTS[name] not in (None, len(makers)):
             text.fail(f"{name} takes {_PARTS[name]} in its brackets, not {len(makers)}", at)
-        return lambda: _made(name, [make() for make in makers])
+        return lambda: _made(name, [make() for make in makers], self._sweeps)
 
     def _named(self, text: Text, at: int, name: str, package: _Package) -> Strategy:
         found = package.find(name.split("."))
@@ -151,11 +151,13 @@ class RuleSet:
         return strategy
 
 
-def _made(name: str, parts: list[Strategy]) -> Strategy:
+def _made(name: str, parts: list[Strategy], sweeps: bool) -> Strategy:
     if name in ("Seq", "Alt"):
         return strategies.Sequence(parts) if name == "Seq" else strategies.Alternatives(parts)
     if name in ("If", "Try"):
         return strategies.Choice(
             *(parts if name == "If" else [*parts, *parts, strategies.Sequence([])])
         )
-    return strategies.First(parts[0]) if name == "Pick" else strategies.NormalForm(parts[0])
+    return (
+        strategies.First(parts[0]) if name == "Pick" else strategies.normal_form(parts[0], sweeps)
+    )

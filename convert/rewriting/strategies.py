@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 from arcloom.convert.patterns.plan import plan_of
 from arcloom.convert.patterns.request import Request
-from arcloom.convert.rewriting.commands import CHANGED, INEFFECTIVE, Command, Failure
+from arcloom.convert.rewriting.commands import CHANGED, INEFFECTIVE, Command, Failure, Growth
 from arcloom.convert.rewriting.graph import Graph
-from arcloom.convert.rewriting.walking import Bound, walker
+from arcloom.convert.rewriting.walking import Bound, sweeper, walker
 
 # No rule that ends is applied so often for each word of a sentence.
 _MOST_PER_WORD, _MOST_ANYWAY = 50, 200
@@ -38,12 +38,15 @@ class Rule(Strategy):
         self.name, self.request, self._commands = name, request, commands
         self._plan = plan_of(request)
         self._first = walker(self._plan, self._apply)
+        self._sweep = sweeper(self._plan, self._apply)
 
     def _apply(self, graph: Graph, bound: Bound) -> bool:
         names = dict(zip(self._plan.names[: self._plan.width], bound, strict=False))
         graph.fired.append(self.name)
         try:
             effect = max([command(graph, names) for command in self._commands], default=INEFFECTIVE)
+        except Growth as error:
+            raise Failure(f"the rule {self.name} loops: {error}. Add a without clause") from None
         except Failure as error:
             raise Failure(f"the rule {self.name} fails: {error}") from None
         graph.is_stuck = effect < CHANGED
@@ -53,6 +56,17 @@ class Rule(Strategy):
 
     def advanced(self, graph: Graph) -> Graph | None:
         return graph if self._first(graph, [None] * len(self._plan.names)) else None
+
+    def exhaust(self, graph: Graph, most: int) -> None:
+        """Apply the rule until it no longer matches, or `most` rules have fired in all. Passes run
+        over the sentence in both directions, so that a change can spread along it either way."""
+        for backwards in itertools.cycle((False, True)):
+            count = len(graph.fired)
+            for _ in self._sweep(graph, backwards):
+                if graph.is_stuck or len(graph.fired) > most:
+                    raise _loop([self.name])
+            if len(graph.fired) == count:
+                return
 
     def results(self, graph: Graph, may_change: bool) -> Iterator[Graph]:
         for skipped in itertools.count():
@@ -72,16 +86,16 @@ class Alternatives(Strategy):
     """`Alt`, or a package."""
 
     def __init__(self, parts: list[Strategy]) -> None:
-        self._parts, self.is_total = parts, any(part.is_total for part in parts)
+        self.parts, self.is_total = parts, any(part.is_total for part in parts)
 
     def advanced(self, graph: Graph) -> Graph | None:
-        for part in self._parts:
+        for part in self.parts:
             if (found := part.advanced(graph)) is not None:
                 return found
         return None
 
     def results(self, graph: Graph, may_change: bool) -> Iterator[Graph]:
-        return (own for part in self._parts for own in part.results(graph, False))
+        return (own for part in self.parts for own in part.results(graph, False))
 
 
 class Sequence(Strategy):
@@ -143,10 +157,38 @@ class NormalForm(Strategy):
             graph = found
             is_idle = graph.is_stuck and len(graph.fired) == count + 1
             if is_idle or len(graph.fired) > most:
-                names = " with ".join(
-                    sorted({*graph.fired[-1 if is_idle else -_MOST_ANYWAY // 2 :]})
-                )
-                raise Failure(
-                    f"the rule {names} loops, since it still matches what it has made: add a "
-                    "without clause"
-                )
+                raise _loop(graph.fired[-1 if is_idle else -_MOST_ANYWAY // 2 :])
+
+
+class Sweeps(Strategy):
+    """`Onf` of a rule or a package, in linear time. `NormalForm` starts from the first word and the
+    first rule after every change. This finishes with one rule before it takes the next."""
+
+    is_total = True
+
+    def __init__(self, rules: list[Rule]) -> None:
+        self._rules = rules
+
+    def results(self, graph: Graph, may_change: bool) -> Iterator[Graph]:
+        graph = graph if may_change else graph.copy()
+        most = len(graph.fired) + _MOST_ANYWAY + _MOST_PER_WORD * len(graph.nodes)
+        idle_rules, rules = 0, itertools.cycle(self._rules)
+        while idle_rules < len(self._rules):
+            count = len(graph.fired)
+            next(rules).exhaust(graph, most)
+            idle_rules = 1 if len(graph.fired) > count else idle_rules + 1
+        yield graph
+
+
+def normal_form(part: Strategy, sweeps: bool) -> Strategy:
+    """`Onf(part)`. With `sweeps`, a package's rules may apply in another order."""
+    parts = part.parts if isinstance(part, Alternatives) else [part]
+    rules = [rule for rule in parts if isinstance(rule, Rule)]
+    return Sweeps(rules) if sweeps and rules == parts else NormalForm(part)
+
+
+def _loop(rules: list[str]) -> Failure:
+    names = " with ".join(sorted(set(rules)))
+    return Failure(
+        f"the rule {names} loops, since it still matches what it has made: add a without clause"
+    )

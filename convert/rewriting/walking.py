@@ -1,6 +1,8 @@
 """Finding a request's matches in a graph that changes: each step of its plan as a function."""
 
-from collections.abc import Callable, Iterable
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 from typing import Any, cast
 
 from arcloom.convert.patterns.metadata import has_structure
@@ -13,11 +15,43 @@ from arcloom.convert.rewriting.graph import Edge, Graph, Node
 Bound = list[Any]
 # Is given a graph and what is bound so far, and tells whether the search is over.
 Rest = Callable[[Graph, Bound], bool]
+Candidates = Callable[[Graph, Bound], Iterable[Any]]
+_POSITION, _TARGET_POSITION = attrgetter("position"), attrgetter("target.position")
 
 
 def walker(plan: Plan, at_match: Rest) -> Rest:
     """A search that calls `at_match` for each match, until that says that it is over."""
-    alone = [slot for slot, is_alone in enumerate(plan.is_alone) if is_alone]
+    return _chain(plan.pattern, _alone(plan), [], _filtered(plan, at_match))
+
+
+def sweeper(plan: Plan, apply: Rest) -> Callable[[Graph, bool], Iterator[None]]:
+    """One pass over a graph, forwards or backwards, that pauses after each application of a rule.
+    The pass goes on from the node or the edge at which the last match began."""
+    alone, last = _alone(plan), _filtered(plan, apply)
+    place = next((n for n, step in enumerate(plan.pattern) if step.op <= Op.IN), None)
+    if place is None:
+        search = walker(plan, apply)
+        return lambda graph, _: (None for _ in iter(lambda: search(graph, []), False))
+    step, start = plan.pattern[place], len(plan.names)
+    # The first step finds its one candidate in an extra slot.
+    search = _chain(plan.pattern, alone, [], last, start)
+    candidates = _candidates(step, [])
+
+    def sweep(graph: Graph, backwards: bool) -> Iterator[None]:
+        found = list(candidates(graph, []))
+        for candidate in reversed(found) if backwards else found:
+            while search(graph, [*[None] * start, candidate]):
+                yield
+
+    return sweep
+
+
+def _alone(plan: Plan) -> list[int]:
+    return [slot for slot, is_alone in enumerate(plan.is_alone) if is_alone]
+
+
+def _filtered(plan: Plan, at_match: Rest) -> Rest:
+    alone = _alone(plan)
     outer = [slot for slot in alone if slot < plan.width]
     filters = [
         (wanted, _chain(steps, alone, outer, lambda *_: True)) for wanted, steps in plan.filters
@@ -29,28 +63,67 @@ def walker(plan: Plan, at_match: Rest) -> Rest:
                 return False
         return at_match(graph, bound)
 
-    return _chain(plan.pattern, alone, [], filtered)
+    return filtered
 
 
-def _chain(steps: list[Step], alone: list[int], taken: list[int], last: Rest) -> Rest:
-    """`taken` are the slots, bound already, whose nodes no other may have."""
+def _chain(
+    steps: list[Step], alone: list[int], taken: list[int], last: Rest, given: int | None = None
+) -> Rest:
+    """`taken` are the slots, bound already, whose nodes no other may have. The first step that
+    binds may be `given` its only candidate in a slot."""
     if not steps:
         return last
     step = steps[0]
     fresh = [slot for slot in step.fresh if slot in alone]
-    rest = _chain(steps[1:], alone, taken + fresh, last)
+    rest = _chain(steps[1:], alone, taken + fresh, last, given if step.op > Op.IN else None)
     if step.op > Op.IN:
         holds = _check(step)
         return lambda graph, bound: holds(graph, bound) and rest(graph, bound)
     pairs = [(slot, other) for n, slot in enumerate(fresh) for other in taken + fresh[:n]]
-    return (_nodes if step.op == Op.NODE else _edges)(step, pairs, rest)
+    candidates = _candidates(step, steps[1:]) if given is None else _given(step, given)
+    return (_nodes if step.op == Op.NODE else _edges)(step, candidates, pairs, rest)
 
 
-def _nodes(step: Step, apart: list[tuple[int, int]], rest: Rest) -> Rest:
+def _candidates(step: Step, later: list[Step]) -> Candidates:
+    """The nodes or edges that a step tries, in the order of the sentence."""
+    if step.op == Op.NODE:
+        for check in itertools.takewhile(lambda other: other.op > Op.IN, later):
+            if check.op == Op.ABOVE and len(set(check.slots)) == 2:
+                upper, lower = check.slots
+                known, related = (upper, _below) if lower in step.slots else (lower, _above)
+                return lambda _, bound: sorted(related(bound[known]), key=_POSITION)
+        return lambda graph, _: graph.nodes
+    (_, source, target), labels, op = step.slots, cast(Labels, step.detail), step.op
+
+    def edges(graph: Graph, bound: Bound) -> list[Edge]:
+        if op == Op.IN:
+            return [edge for edge in bound[target].ins if labels[edge.label]]
+        found = (graph.edges if op == Op.EDGE else bound[source].outs).labelled(labels)
+        if len(found) > 1:
+            found.sort(key=_TARGET_POSITION)
+        return found
+
+    return edges
+
+
+def _given(step: Step, slot: int) -> Candidates:
+    """The node or edge in a slot, unless a rule has meanwhile removed or relabelled it."""
+
+    def candidate(graph: Graph, bound: Bound) -> list[Any]:
+        found = bound[slot]
+        if isinstance(found, Node):
+            return [found] * (graph.nodes[found.position : found.position + 1] == [found])
+        return [found] * (found in found.target.ins and cast(Labels, step.detail)[found.label])
+
+    return candidate
+
+
+def _nodes(step: Step, candidates: Candidates, apart: list[tuple[int, int]], rest: Rest) -> Rest:
     (slot,) = step.slots
 
     def search(graph: Graph, bound: Bound) -> bool:
-        for bound[slot] in graph.nodes:
+        for node in candidates(graph, bound):
+            bound[slot] = node
             if not (apart and any(bound[a] is bound[b] for a, b in apart)) and rest(graph, bound):
                 return True
         return False
@@ -58,22 +131,13 @@ def _nodes(step: Step, apart: list[tuple[int, int]], rest: Rest) -> Rest:
     return search
 
 
-def _edges(step: Step, apart: list[tuple[int, int]], rest: Rest) -> Rest:
-    (slot, source, target), labels, op = step.slots, cast(Labels, step.detail), step.op
+def _edges(step: Step, candidates: Candidates, apart: list[tuple[int, int]], rest: Rest) -> Rest:
+    slot, source, target = step.slots
     binds_source, binds_target = source in step.fresh, target in step.fresh and source != target
 
     def search(graph: Graph, bound: Bound) -> bool:
-        if op == Op.EDGE:
-            found = [
-                own for label, edges in graph.by_label.items() if labels[label] for own in edges
-            ]
-        else:
-            edges = bound[target].ins if op == Op.IN else bound[source].outs
-            found = [own for own in edges if labels[own.label]]
-        if len(found) > 1:
-            found.sort(key=lambda own: own.target.position)
-        for bound[slot] in found:
-            edge = bound[slot]
+        for edge in candidates(graph, bound):
+            bound[slot] = edge
             if binds_source:
                 bound[source] = edge.source
             if binds_target:
@@ -95,11 +159,11 @@ def _check(step: Step) -> Rest:
     if op == Op.ABOVE:
         return lambda _, bound: bound[one] in _above(bound[other])
     if isinstance(detail, Labels):
-        edges: Callable[[Any], Iterable[Edge]] = {
-            Op.LABEL: lambda own: [own], Op.HAS_IN: lambda own: own.ins,
-            Op.HAS_OUT: lambda own: own.outs,
-        }[op]  # fmt: skip
-        return lambda _, bound: any(detail[own.label] for own in edges(bound[one]))
+        if op == Op.HAS_OUT:
+            return lambda _, bound: bound[one].outs.has(detail)
+        if op == Op.HAS_IN:
+            return lambda _, bound: any(detail[edge.label] for edge in bound[one].ins)
+        return lambda _, bound: detail[bound[one].label]
     return lambda _, bound: _are_related(op, bound[one], bound[other], detail)
 
 
@@ -120,10 +184,20 @@ def _of_sentence(graph: Graph, key: str) -> str | None:
     return "" if has_structure(key, heads) else None
 
 
-def _above(node: Node) -> list[Node]:
-    found = [own.source for own in node.ins if own.is_basic]
-    for upper in found:
-        found += [own.source for own in upper.ins if own.is_basic and own.source not in found]
+def _above(node: Node) -> set[Node]:
+    return _reached(node, lambda lower: (edge.source for edge in lower.ins if edge.is_basic))
+
+
+def _below(node: Node) -> set[Node]:
+    return _reached(node, lambda upper: (edge.target for edge in upper.outs if edge.is_basic))
+
+
+def _reached(start: Node, neighbours: Callable[[Node], Iterable[Node]]) -> set[Node]:
+    found, waiting = set[Node](), [start]
+    while waiting:
+        fresh = set(neighbours(waiting.pop())) - found
+        found |= fresh
+        waiting += fresh
     return found
 
 

@@ -6,6 +6,7 @@ Each has the name of the validator's test. Relations are written without their s
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from arcloom.convert.notation import has_space_after
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Sentence, Word, attributes, relation
 from arcloom.convert.structure.trees import non_projective
 from arcloom.convert.word import UNIVERSAL_RELATIONS
@@ -87,6 +88,7 @@ def breaches(sentence: Sentence) -> Iterator[Breach]:
     for number, word in enumerate(sentence, 1):
         yield from _of_word(number, word, [own for _, own in below[number]])
         yield from _of_dependents(word, below[number])
+        yield from _of_broken_word(sentence, number, below[number])
     yield from (Breach("multiple-roots", n, "is a second root") for n, _ in below[0][1:])
     if sentence.has_heads:
         yield from _of_punctuation(sentence)
@@ -138,6 +140,27 @@ def _of_dependents(word: Word, dependents: list[tuple[int, Word]]) -> Iterator[B
         for rule, (relations, allowed) in LEAF_RULES.items():
             if name in relations and kind not in allowed and not (negates or is_possessed):
                 yield Breach(rule, number, f"is {kind} of {word.form}, which is {name}")
+
+
+def _of_broken_word(
+    sentence: Sentence, number: int, dependents: list[tuple[int, Word]]
+) -> Iterator[Breach]:
+    """The later parts of a word that was typed with spaces hang on its first part as `goeswith`."""
+    parts = [(place, part) for place, part in dependents if relation(part.deprel) == "goeswith"]
+    if not parts:
+        return
+    places = sorted([number, *(place for place, _ in parts)])
+    if places != list(range(number, parts[-1][0] + 1)):
+        yield Breach("goeswith-gap", number, "is broken in parts that do not follow each other")
+    if not all(has_space_after(sentence[place - 1].misc) for place in places[:-1]):
+        yield Breach("goeswith-nospace", number, "is broken in parts that no space separates")
+    for place, part in parts:
+        if part.lemma != BLANK:
+            yield Breach("goeswith-lemma", place, "is goeswith, but has a lemma")
+        if part.feats != BLANK:
+            yield Breach("goeswith-feats", place, "is goeswith, but has features")
+        if part.deps not in (BLANK, f"{number}:{part.deprel}"):
+            yield Breach("goeswith-edeps", place, "is goeswith, but has other arcs in DEPS")
 
 
 def _of_punctuation(sentence: Sentence) -> Iterator[Breach]:

@@ -14,6 +14,7 @@ from arcloom.convert.notation import Token, surface, text_of
 from arcloom.convert.sentence import Sentence, with_attribute
 from arcloom.convert.settings import Settings, checked, read_table
 from arcloom.convert.text.tokens import change_misc
+from arcloom.convert.user_regex import UserRegex
 
 # In treebanks that record spacing, well under this share of sentences has its marks set apart.
 _MOST_BARE = 0.2
@@ -42,12 +43,12 @@ class Spacing:
         self.file = file = checked(read_table(name, "spacing"), SpacingFile, name)
         try:
             self._closing, self._opening, self._alternating = (
-                list(map(re.compile, patterns))
+                list(map(UserRegex, patterns))
                 for patterns in (file.closing, file.opening, file.alternating)
             )
-            self._unspaced = re.compile(file.unspaced or "(?!)")
-        except re.error as error:
-            raise UsageError(f"{name}: the pattern {error.pattern!r} is bad: {error}") from None
+            self._unspaced = UserRegex(file.unspaced or "(?!)")
+        except UsageError as error:
+            raise UsageError(f"{name}: {error}") from None
         joiner = re.escape(file.joiner * joins) or "(?!)"
         self._joined = re.compile(rf"(?<=[^\W_]){joiner}(?=[^\W_])")
         self._spelled = lru_cache(1 << 16)(self._spell)
@@ -156,5 +157,5 @@ def _spaced_as_its_text(sentence: Sentence) -> Sentence | None:
     return copy
 
 
-def _fits(patterns: Iterable[re.Pattern[str]], form: str) -> bool:
+def _fits(patterns: Iterable[UserRegex], form: str) -> bool:
     return any(pattern.fullmatch(form) for pattern in patterns)

@@ -1,19 +1,19 @@
 """Universal tags, features and lemmas, from a treebank's own tags."""
 
 import functools
-import re
 from collections.abc import Callable
 
 from arcloom.convert.errors import UsageError, unknown
 from arcloom.convert.heads.schema import Universal
 from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS, Word, attributes
+from arcloom.convert.user_regex import UserRegex
 
 
 class Tags:
     """Every pattern that matches sets its values, so that a later one overrules an earlier."""
 
     def __init__(self, wanted: Universal) -> None:
-        self._table = [(re.compile(old), _values(new)) for old, new in wanted.tags.items()]
+        self._table = [(UserRegex(old), _values(new)) for old, new in wanted.tags.items()]
         self._of = functools.lru_cache(1 << 16)(self._lookup)
         self._lemmatizer = _lemmatizer(wanted.lemmatizer) if wanted.lemmatizer else None
 

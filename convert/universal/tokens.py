@@ -9,6 +9,7 @@ from arcloom.convert.sentence import BLANK, Word
 from arcloom.convert.structure.order import in_text_order, parents_in
 from arcloom.convert.structure.phrase import Phrase
 from arcloom.convert.universal.coordination import like
+from arcloom.convert.user_regex import UserRegex
 
 Notes = dict[Phrase, dict[str, str]]
 # The functions of the later words of a leaf, and of a fixed expression.
@@ -21,9 +22,9 @@ class Tokens:
     def __init__(self, rules: Rules, wanted: Universal) -> None:
         self._rules = rules
         self._joiner = re.compile(rf"(?<=[^_]){re.escape(wanted.joiner) or '(?!)'}(?=[^_])")
-        self._splits = [(re.compile(old), new) for old, new in wanted.splits.items()]
+        self._splits = [(UserRegex(old), new) for old, new in wanted.splits.items()]
         for pattern, template in self._splits:
-            pattern.sub(template, "")  # a bad template fails here
+            re.sub(pattern.pattern, template, "")  # a bad template fails here
         self._words = functools.lru_cache(1 << 16)(self._words_of)
         self._fixed: dict[str, list[tuple[list[str], Fixed]]] = {}
         for fixed in wanted.fixed:
@@ -33,7 +34,7 @@ class Tokens:
     def _words_of(self, tag: str, token: str) -> list[str]:
         for pattern, template in self._splits:
             if (found := pattern.fullmatch(f"{tag} {token}")) and found.expand(template).split():
-                return found.expand(template).split()
+                return str(found.expand(template)).split()
         return [token]
 
     def split(self, top: Phrase, notes: Notes) -> None:

@@ -139,7 +139,7 @@ def runs(
             counts = run.scanned.tokens.lengths if isinstance(run, Run) else list(map(len, run))
             lengths.add(len(counts), int(sum(counts) if isinstance(counts, list) else counts.sum()))
             if len(counts):
-                is_start, has_items = False, True
+                is_start, has_items, reader.faults.has_sound = False, True, True
                 yield run
     if source.head() and not has_items:
         reader.faults.reject(barren(file))

@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcloom.convert.notation import COLUMNS
 from arcloom.convert.sentence import CONFIDENCE
-from arcloom.parser.bulk.scanning import Scanned
+from arcloom.parser.bulk.scanning import Scanned, find_cells, number_at
 from arcloom.parser.compiled.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiled.compiling import kernel
 from arcloom.parser.compiled.unicode import put_number
 from arcloom.parser.features.interning import SLACK, copy_bytes, with_slack
 from arcloom.parser.features.tokens import Tokens
 
-_TAB, _NEWLINE, _BLANK = b"\t\n_"
+_TAB, _NEWLINE, _BLANK, _DOT = b"\t\n_."
+_DEPREL, _DEPS = COLUMNS.index("DEPREL"), COLUMNS.index("DEPS")
 _LONGEST_HEAD = 6
 _NONE = np.zeros(0, np.int32)
 
@@ -37,7 +39,7 @@ def splice(
     confidence: Ints | None = None,
 ) -> Bytes:
     """The scanned text with the columns of `tokens`, with heads and numbered labels, and with a
-    `confidence` in hundredths."""
+    `confidence` in hundredths. New arcs put an end to the old enhanced graph."""
     heads, labels = arcs or (_NONE, _NONE)
     spelled = [f"\t{name}".encode() for name in names]
     relations = _Texts(with_slack(b"".join(spelled)), starts_of(map(len, spelled)), labels)
@@ -55,9 +57,29 @@ def splice(
     )
     output = np.empty(room + SLACK, np.uint8)
     places = (scanned.forms, scanned.begins, scanned.stops)
-    return output[
-        : _splice(scanned.data, scanned.size, *places, types, heads, relations, notes, output)
-    ]
+    size = _splice(scanned.data, scanned.size, *places, types, heads, relations, notes, output)
+    if arcs and scanned.has_deps:
+        spliced, output = output, np.empty_like(output)
+        size = _without_deps(spliced, size, np.empty(len(COLUMNS), np.int32), output)
+    return output[:size]
+
+
+@kernel
+def _without_deps(data: Bytes, size: int, ends: Ints, output: Bytes) -> int:
+    """Copy CoNLL-U with an empty DEPS column, and without empty nodes."""
+    position = read = written = 0
+    while position < size:
+        cells, end = find_cells(data, position, ends)
+        after_number = number_at(data, position)[1]
+        if cells == len(ends) and after_number > position:
+            if data[after_number] == _DOT:
+                written, read = copy_bytes(output, written, data, read, position), end + 1
+            else:
+                written = copy_bytes(output, written, data, read, ends[_DEPREL] + 1)
+                output[written], read = _BLANK, ends[_DEPS]
+                written += 1
+        position = end + 1
+    return copy_bytes(output, written, data, read, size)
 
 
 @kernel

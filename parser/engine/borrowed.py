@@ -13,15 +13,21 @@ from arcloom.parser.model.description import Description
 from arcloom.parser.model.file import Model
 from arcloom.parser.morphology.borrowing import INSTALL, borrowed_lemma, check_language, languages
 from arcloom.parser.morphology.record import bundled_morphology
-from arcloom.parser.text.languages import ANY
+from arcloom.parser.text.languages import ANY, DEFAULT, required_code
 from arcloom.parser.text.recognising import languages_of
 
 
-def for_language(model: Model, code: str | None) -> Model:
+def for_language(model: Model, language: str | None) -> Model:
     """The model, with the lemmas of a language: from its bundled morphology, or from simplemma."""
     description = model.description
-    if code is None or (LEMMAS in description.tasks and code == description.language):
+    if language is None:
         return model
+    code = required_code(language)
+    if LEMMAS in description.tasks and code == description.language:
+        return model
+    if LEMMAS in description.tasks and description.language in (ANY, DEFAULT):
+        # It has learned its lemmas, so the language only chooses the rules for enhanced graphs.
+        return Model(msgspec.structs.replace(description, lemma_language=code), model.weights)
     if LEMMAS in description.tasks or "upos" not in description.tasks:
         raise UsageError(
             "a language can be named only for a model that gives UPOS and no lemmas: try -m multi"

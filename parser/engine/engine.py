@@ -271,7 +271,8 @@ class Engine:
         given = tokens_of(sentences)
         kept = self.core.keeper.given(sentences) if keep_arcs and self.has_tree else None
         tokens, arcs, odds = self.annotate(given, beam, tags, confidence, kept)
-        copies = [sentence.copy() for sentence in sentences]
+        # An enhanced graph belongs to the old tree.
+        copies = list(map(Sentence.without_deps if arcs else Sentence.copy, sentences))
         words = [word for sentence in copies for word in sentence.words]
         if tokens is not given:
             lines = tokens.types.decode("utf-8", "surrogatepass").split("\n")

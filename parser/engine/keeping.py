@@ -89,6 +89,10 @@ class Keeper:
             if word.confidence is not None and own.head is not None and own.deprel != BLANK:
                 others = without_attributes(word.misc, CONFIDENCE)
                 word.misc = with_attribute(others, CONFIDENCE, "1.00")
+        if given.has_heads and all(word.deprel != BLANK for word in given):
+            parsed.extras = given.extras[:]  # the tree is the old one, and so is its enhanced graph
+            for word, old in zip(parsed, given, strict=True):
+                word.deps = old.deps
 
     def _demote(
         self, root: int, heads: list[int], given: Sentence, known: list[int | None]

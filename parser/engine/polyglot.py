@@ -107,6 +107,8 @@ def load_engine(
 ) -> Engine:
     """That of a model file, a bundled model, or AUTO."""
     if name != AUTO or os.path.isfile(name):
+        if allow_download:
+            raise UsageError("--allow-download goes with -m auto: a named model gets its encoder")
         return Engine(for_language(load_model(name), language))
     if language:
         raise UsageError(f"{AUTO} finds the languages itself; for just one, name its model")

@@ -11,6 +11,7 @@ from arcloom.convert.errors import UsageError
 from arcloom.convert.reading.options import Name
 from arcloom.parser.model.file import DEFAULT_MODEL
 from arcloom.parser.parser import Parser
+from arcloom.parser.text.languages import required_code
 from arcloom.parser.text.lexicon import GivenLexicon
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ def spacy_pipeline(
     if language is None:
         language = parser.info()["language"]
         language = language if language and find_spec(f"spacy.lang.{language}") else "xx"
+    elif not find_spec(f"spacy.lang.{language}"):
+        language = required_code(language)
     nlp = spacy.blank(language, config={"nlp": {"tokenizer": {"@tokenizers": NAME, **settings}}})
     component: Any = nlp.add_pipe("arcloom", config={**settings, "beam": beam})
     component.parser = parser

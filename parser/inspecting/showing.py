@@ -65,29 +65,6 @@ def _has_arcs(sentence: Sentence, needs_all: bool) -> bool:
     return (all if needs_all else any)(word.head is not None for word in sentence)
 
 
-def parses(
-    inputs: list[str],
-    reading: Reading,
-    model: str,
-    *,
-    beam: int,
-    tags: str,
-    keep_arcs: bool,
-    threads: int | None,
-    lexicon: str | None,
-    language: str | None,
-) -> Iterator[Sentence]:
-    """A model's parses of some files, with its confidence if that is calibrated."""
-    from arcloom.parser.engine.polyglot import load_engine
-    from arcloom.parser.running.options import Options
-    from arcloom.parser.running.stream import parsed_files
-
-    engine = load_engine(model, language).with_lexicon(lexicon)
-    is_calibrated = bool(engine.model.description.calibration)
-    options = Options(beam=beam, tags=tags, confidence=is_calibrated, keep_arcs=keep_arcs)
-    return parsed_files(engine, engine.reader(reading, keep_arcs), inputs, options, threads)
-
-
 def _parsed(view: View, engine: Engine, steps: bool) -> View:
     parsed = engine.parse([view.sentence], confidence=bool(engine.model.description.calibration))[0]
     if not steps:

@@ -5,6 +5,7 @@ keys, their order, and so the file's bytes, would change from run to run.
 """
 
 import os
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,17 +19,20 @@ from numpy.typing import NDArray
 from arcloom.convert.errors import DataError
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
+from arcloom.convert.files.receipts import file_digest
 from arcloom.convert.structure.guidelines import RULES
 from arcloom.parser.model.config import Config
 from arcloom.parser.model.description import FORMAT_VERSION, TABLES, Description
 from arcloom.parser.morphology.record import TABLES as MORPHOLOGY_TABLES
 from arcloom.parser.morphology.record import Morphology, bundled_morphology
-from arcloom.parser.text.languages import DEFAULT, load_language
+from arcloom.parser.text.languages import DEFAULT, language_code, load_language
 
 DEFAULT_MODEL = "en-accurate"
 _KEY = "arcloom"
 _WITH_MORPHOLOGY = 4
+_SIZES = ("accurate", "best", "fast")
 BUNDLED = Path(__file__).parents[1] / "models"
+RELEASED = BUNDLED / "released.toml"
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,7 @@ class Model:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file, all or nothing."""
-        with open_output(path, compress=False) as stream:
+        with open_output(path, guard.MODEL) as stream:
             stream.write(self.to_bytes())
 
 
@@ -85,22 +89,36 @@ def bundled_description(name: str) -> Description:
         return _description(file.metadata()[_KEY])
 
 
+def bundled_name(name: str) -> str:
+    """The bundled model that a name stands for, or the empty string."""
+    names = bundled_models()
+    if name in names:
+        return name
+    language, _, size = name.rpartition("-")
+    if size not in _SIZES:
+        language, size = name, _SIZES[0]
+    is_word = language.replace("-", "").replace("_", "").replace(" ", "").isalnum()
+    full_name = f"{language_code(language)}-{size}" if is_word else ""
+    return full_name if full_name in names else ""
+
+
 def model_path(name: str | os.PathLike[str]) -> str:
-    """The file of a bundled model, or else the path as given. `zh` is short for `zh-accurate`."""
+    """The file of a bundled model, or else the path as given. A language stands for its
+    `accurate` model, and any of its names will do: `zh`, `Chinese` and `zho-best`."""
     path = os.fspath(name)
     if os.path.isfile(path):
         return path
-    for bundled in (path, f"{path}-accurate"):
-        if bundled in bundled_models():
-            return str(BUNDLED / f"{bundled}.safetensors")
+    if bundled := bundled_name(path):
+        return str(BUNDLED / f"{bundled}.safetensors")
     cause = f"no such model file; the bundled models are {', '.join(bundled_models())}"
     raise DataError(cause, path, skippable=False)
 
 
 def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read and check a model. A bundled one gets its language's morphology, and UD's rules."""
+    """Read and check a model. A bundled one gets its language's morphology, and UD's rules.
+    So does a copy of it, wherever that lies."""
     path = model_path(name)
-    guard.note_input(path)
+    guard.note_resource(path)
     try:
         with safetensors.safe_open(path, "numpy") as file:
             description = _description((file.metadata() or {}).get(_KEY))
@@ -118,7 +136,7 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     except (ValueError, OSError) as error:
         cause = str(error)
     else:
-        is_bundled = Path(path).resolve().parent == BUNDLED.resolve()
+        is_bundled = Path(path).resolve().parent == BUNDLED.resolve() or _was_bundled(path)
         if is_bundled:
             broken = load_language(description.language or DEFAULT).ud_rules_broken.split()
             kept = [rule for rule in RULES if rule not in broken]
@@ -127,6 +145,12 @@ def load_model(name: str | os.PathLike[str]) -> Model:
         shared = bundled_morphology(description.language) if is_bundled else None
         return model.with_morphology(shared) if shared else model
     raise DataError(cause, path, skippable=False)
+
+
+def _was_bundled(path: str) -> bool:
+    """Whether a file has the bytes of a model that some release has come with."""
+    digests = tomllib.loads(RELEASED.read_text("utf-8"))
+    return os.path.getsize(path) in digests.values() and file_digest(path) in digests
 
 
 class _Versioned(msgspec.Struct):

@@ -84,7 +84,7 @@ def load_subject(name: str) -> Subject:
         raise UsageError(f"name the oracle as FILE.py:FUNCTION, not as {name!r}")
     if not os.path.isfile(path):
         raise DataError("No such file", path, skippable=False)
-    guard.note_input(path)
+    guard.note_resource(path)
     sys.path.append(os.path.dirname(os.path.abspath(path)))
     try:
         names = runpy.run_path(path)

@@ -70,12 +70,12 @@ class Batch:
         line = self._line and self._line + int(self._lines[number])
         return next(sentences_in(self.scanned.text(number, number + 1), self.path, line))
 
-    def text_with(self, changes: Mapping[int, Sentence | None]) -> bytes:
-        """Its CoNLL-U, with some sentences replaced or left out. The others keep their bytes."""
+    def text_with(self, changes: Mapping[int, Sentence]) -> bytes:
+        """Its CoNLL-U, with some sentences replaced. The others keep their bytes."""
         parts, done = list[bytes](), 0
         for number in range(self.count) if self._objects else sorted(changes):
             own = changes[number] if number in changes else self.sentence(number)
-            text = b"" if own is None else to_conllu(writable(own)).encode()
+            text = to_conllu(writable(own)).encode()
             parts += self.scanned.text(done, number), text
             done = number + 1
         return b"".join([*parts, self.scanned.text(done)])

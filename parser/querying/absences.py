@@ -6,6 +6,7 @@ import re
 from arcloom.convert.errors import log
 from arcloom.convert.patterns.metadata import Metadata
 from arcloom.convert.patterns.request import Test, label_parts
+from arcloom.convert.user_regex import UserRegex
 from arcloom.parser.patterns.batch import Batch
 from arcloom.parser.patterns.matching import Matcher
 
@@ -37,7 +38,7 @@ class Absences:
             is_closed = isinstance(values, frozenset) and key not in _OPEN and kind != _METADATA
             for value in sorted(values) if isinstance(values, frozenset) and is_closed else [None]:
                 self._missing[kind, key, value] = set()
-            if isinstance(values, re.Pattern) and re.search(r"\\\|", values.pattern):
+            if isinstance(values, UserRegex) and re.search(r"\\\|", values.pattern):
                 log.warning('in re"…", a bar means "or" only after a backslash; /…/ needs none')
 
     def note(self, batch: Batch, metadata: list[Metadata]) -> None:

@@ -9,36 +9,42 @@ from collections.abc import Iterable, Iterator, Sequence
 from arcloom.convert.drawing.browsing import View
 from arcloom.convert.drawing.saving import save
 from arcloom.convert.errors import UsageError
-from arcloom.convert.files.output import ending_of, is_picture, open_output
+from arcloom.convert.files.inputs import has_several_files, title_of
+from arcloom.convert.files.output import check_writable, ending_of, open_output
 from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.endings import output_format
 from arcloom.convert.formats.words.spreadsheets import disarmed
 from arcloom.convert.match import Match, row_names
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.text.subsets import Place, Places, as_subset
 from arcloom.convert.writing import write
-from arcloom.parser.querying.searching import Search
+from arcloom.parser.querying.searching import Hits, Search
 
 TABLES = (".csv", ".tsv", ".parquet")
+_PICTURES = (".html", ".htm", ".svg", ".tex")
 _ROWS_AT_ONCE = 5000
 
 
 def check_output(output: str, is_table: bool) -> None:
     """Refuse a name that does not tell what to write."""
-    if ending_of(output) not in TABLES and (
-        is_table or not (is_picture(output) or ending_of(output) == ".conllu")
-    ):
+    ending = ending_of(output)
+    if ending not in TABLES and (is_table or ending not in (".conllu", *_PICTURES)):
         others = "" if is_table else "; .conllu for the sentences; or .html for their trees"
         raise UsageError(f"name the output .csv, .tsv or .parquet for a table{others}")
+    check_writable(output)
 
 
-def write_matches(search: Search, matches: Iterable[Match], output: str, title: str) -> None:
-    """The output's ending says how."""
+def write_matches(search: Search, found: Iterable[Hits], output: str, names: list[str]) -> None:
+    """Write the matches in the inputs with some `names`. The output's ending says how."""
+    matches = (match for hits in found for match in search.matches(hits))
     if ending_of(output) in TABLES:
         rows = (list(match.row().values()) for match in matches)
         write_table(row_names(search.nodes, search.edges), rows, output)
-    elif is_picture(output):
-        save(_views(matches), output, title)
+    elif ending_of(output) in _PICTURES:
+        title = f"Matches in {title_of(names)}"
+        save(_views(matches), output, output_format(None, output).name, title)
     else:
-        write(_sentences(matches), output)
+        write(as_subset(_placed_sentences(found, has_several_files(names))), output)
 
 
 def _by_sentence(matches: Iterable[Match]) -> Iterator[list[Match]]:
@@ -51,8 +57,16 @@ def _by_sentence(matches: Iterable[Match]) -> Iterator[list[Match]]:
     yield from [group] if group else []
 
 
-def _sentences(matches: Iterable[Match]) -> Iterator[Sentence]:
-    return (own[0].sentence for own in _by_sentence(matches))
+def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tuple[Sentence, Place]]:
+    places, of_batch = Places(), list[Place]()
+    for hits in found:
+        batch = hits.batch
+        if hits.is_new:
+            if hits.file is not None:
+                places.open_file(hits.file * names_files)
+            of_batch = [places.of(batch.comments(n).split("\n")) for n in range(batch.count)]
+        for number in dict.fromkeys(hits.rows[:, 0].tolist()):
+            yield batch.sentence(number), of_batch[number]
 
 
 def _views(matches: Iterable[Match]) -> Iterator[View]:

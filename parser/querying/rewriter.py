@@ -8,7 +8,6 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import DataError, log
 from arcloom.convert.patterns.loading import text_of
 from arcloom.convert.patterns.metadata import Documents, Metadata
-from arcloom.convert.reading.faults import Faults
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
 from arcloom.convert.rewriting.commands import Failure
@@ -20,8 +19,8 @@ from arcloom.parser.patterns.batch import Batch
 from arcloom.parser.patterns.matching import Matcher
 from arcloom.parser.querying.sources import batches_in
 
-# A batch, and those of its sentences that have changed, by their numbers. None is one to skip.
-Rewritten = tuple[Batch, dict[int, Sentence | None]]
+# A batch, and those of its sentences that have changed, by their numbers.
+Rewritten = tuple[Batch, dict[int, Sentence]]
 
 
 def applied(rules: RuleSet, graph: Graph, sentence: Sentence) -> tuple[Sentence, list[str]]:
@@ -42,11 +41,8 @@ class Rewriter:
     def __init__(self, rules: Name, strategy: str | None, reading: Reading) -> None:
         self._rules, self._reading = RuleSet(text_of(rules, "rules", {}), strategy), reading
         self._matchers = [Matcher(rule.request) for rule in self._rules.rules]
-        self.counts, self.sentences, self.changed = (
-            Counter({rule.name: 0 for rule in self._rules.rules}),
-            0,
-            0,
-        )
+        self.counts = Counter({rule.name: 0 for rule in self._rules.rules})
+        self.sentences = self.changed = self.failures = 0
 
     def rewritten(
         self,
@@ -55,13 +51,12 @@ class Rewriter:
     ) -> Iterator[Rewritten]:
         """`on_change` is given a sentence before and after, and the rules that fired."""
         needs_metadata, documents = any(own.metadata_tests for own in self._matchers), Documents()
-        faults = Faults(self._reading.skip_invalid, None)
         for name, batch in batches_in(inputs, self._reading):
             documents = documents if name is None else Documents(name)
             metadata = [
                 documents.metadata(batch.comments(n)) for n in range(batch.count * needs_metadata)
             ]
-            changes: dict[int, Sentence | None] = {}
+            changes: dict[int, Sentence] = {}
             for number in self._matching(batch, metadata):
                 old = batch.sentence(number)
                 try:
@@ -69,8 +64,11 @@ class Rewriter:
                         self._rules, Graph.of(old, metadata[number] if metadata else {}), old
                     )
                 except DataError as error:
-                    faults.reject(error)
-                    changes[number] = None
+                    if not self._reading.skip_invalid:
+                        error.advice = "Use --skip-invalid to leave such sentences unchanged."
+                        raise
+                    log.warning("left unchanged: %s", error)
+                    self.failures += 1
                     continue
                 self.counts.update(fired)
                 if new != old:
@@ -79,7 +77,6 @@ class Rewriter:
                         on_change(old, new, fired)
             self.sentences += batch.count
             yield batch, changes
-        faults.report()
 
     def _matching(self, batch: Batch, metadata: list[Metadata]) -> list[int]:
         found = (
@@ -93,13 +90,14 @@ class Rewriter:
         for name, count in self.counts.items():
             log.info("%s  %s", f"{count:>{width},}", name)
         log.info("%s of %s sentences changed.", f"{self.changed:,}", f"{self.sentences:,}")
+        if self.failures:
+            log.warning("sentences left unchanged, since a rule failed: %s", f"{self.failures:,}")
 
 
 def sentences_of(results: Iterable[Rewritten]) -> Iterator[Sentence]:
     """All of them, changed or not."""
     for batch, changes in results:
-        found = (changes[n] if n in changes else batch.sentence(n) for n in range(batch.count))
-        yield from (own for own in found if own is not None)
+        yield from (changes[n] if n in changes else batch.sentence(n) for n in range(batch.count))
 
 
 @typed
@@ -116,6 +114,7 @@ def rewrite(
 
     The `strategy` is by default `main`. A dictionary `counts` is told how often each rule has
     fired. Given sentences are not changed: one that no rule touches comes back as itself.
+    With `skip_invalid`, so does one on which a rule fails.
     """
     rewriter = Rewriter(rules, strategy, Reading(**reading))
 

@@ -29,13 +29,15 @@ if TYPE_CHECKING:
 
 class Hits(NamedTuple):
     """Matches in a batch, in the order of the text. A row has the sentence, the nodes, and the
-    labels of the named edges among `labels`. A batch may come several times: once it `is_new`."""
+    labels of the named edges among `labels`. A batch may come several times: once it `is_new`.
+    A file's first batch has the name of that `file`."""
 
     batch: Batch
     metadata: list[Metadata]
     rows: IntRows
     labels: list[str]
     is_new: bool
+    file: str | None
 
 
 class Search:
@@ -63,13 +65,13 @@ class Search:
             for name, batch in batches:
                 documents = documents if name is None else Documents(name)
                 comments = map(batch.comments, range(batch.count * needs_metadata))
-                yield partial(self._started, batch, list(map(documents.metadata, comments)))
+                yield partial(self._started, name, batch, list(map(documents.metadata, comments)))
 
         for found in on_threads(jobs(), threads):
             yield from found
         self.absences.report()
 
-    def _started(self, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
+    def _started(self, file: str | None, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
         """A thread finds the first matches. If there are more, they are found as they are used."""
         self.absences.note(batch, metadata)
         labels = batch.edges(any(own.is_enhanced for own in self._matchers))[1]
@@ -82,7 +84,7 @@ class Search:
             found = iter(
                 [np.unique(np.concatenate([rows for run in runs for rows in run]), axis=0)]
             )
-        hits = (Hits(batch, metadata, rows, labels, not n) for n, rows in enumerate(found))
+        hits = (Hits(batch, metadata, rows, labels, not n, file) for n, rows in enumerate(found))
         return itertools.chain([next(hits)], hits)
 
     def _chosen(self, matcher: Matcher, batch: Batch, rows: IntRows) -> IntRows:

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
@@ -21,6 +22,9 @@ from arcloom.parser.running.pipeline import on_threads
 
 if TYPE_CHECKING:
     from arcloom.parser.engine.engine import Engine
+
+
+_HAS_ROOT = re.compile(rb"(?m)^(?:[^\t\n]*\t){6}0\t")
 
 
 def batch_of(sentences: list[Sentence]) -> Batch:
@@ -82,5 +86,8 @@ def _parsed(
     from arcloom.parser.running.stream import parsed_chunks
 
     for name, text in parsed_chunks(engine, engine.reader(reading), as_files(inputs), threads):
+        if b"\t_\t_\t_\t" in text:  # text in a language without a model has no trees to count in
+            parsed = (block for block in text.split(b"\n\n") if _HAS_ROOT.search(block))
+            text = b"".join(block + b"\n\n" for block in parsed) if engine.has_tree else text
         if text:
             yield name, _scanned(text)

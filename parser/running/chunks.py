@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from arcloom.convert.errors import DataError, UsageError, log
+from arcloom.convert.errors import DataError, UsageError
 from arcloom.convert.formats.conll import to_conllu
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.reading.files import File
 from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import BLANK, CONFIDENCE, Sentence
+from arcloom.convert.sentence import CONFIDENCE, Sentence
 from arcloom.convert.text.metadata import newdoc
 from arcloom.convert.text.passages import PASSAGE, Passage, passages_of
 from arcloom.parser.bulk.blocks import Run, in_batches, runs, taken
@@ -43,9 +43,6 @@ class Chunker:
         self._suitability = Suitability(engine, options.tags != REPLACE)
         self.watch = self._suitability.watch
         self._sentences, self._texts = list[Sentence](), list[Passage]()
-        self._checks_deps = (
-            engine.has_tree and options.format.keeps_comments and not options.enhanced
-        )
 
     def chunks(self, file: File, as_objects: bool = False) -> Iterator[Chunk]:
         """Runs of whole sentences, or passages of plain text."""
@@ -57,13 +54,6 @@ class Chunker:
         for chunk in self._passages(file) if file.record.is_text else self._runs(file, as_objects):
             if self._suitability.wants_words:
                 self._suitability.inspect(self._tokens(chunk))
-            if self._checks_deps and not as_objects and _has_deps(chunk):
-                self._checks_deps = False
-                log.warning(
-                    "%s: the DEPS column is kept as it was, and belongs to the old trees: "
-                    "scores of the enhanced graph, such as ELAS, say nothing of these parses",
-                    file.source.name,
-                )
             yield chunk
 
     def held(self) -> list[Chunk]:
@@ -133,9 +123,3 @@ class Chunker:
             start = Prose([Passage(text[:size], 0, True)], chunk.by_lines)
             return segmented(self._engine, start, False).tokens
         return chunk.tokens if isinstance(chunk, Scanned) else tokens_of(chunk)
-
-
-def _has_deps(chunk: Chunk) -> bool:
-    if isinstance(chunk, list):
-        return any(word.deps != BLANK for sentence in chunk for word in sentence.words)
-    return isinstance(chunk, Scanned) and chunk.has_deps

@@ -8,7 +8,6 @@ import hashlib
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.metadata import version
@@ -16,9 +15,9 @@ from pathlib import Path
 
 from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files import guard
-from arcloom.convert.files.inputs import Inputs, OpenFile, as_paths, files_in
+from arcloom.convert.files.inputs import STANDARD_STREAM, Inputs, OpenFile, as_paths, files_in
 from arcloom.convert.files.output import COMPRESSED_SUFFIXES, open_output
-from arcloom.convert.files.source import STANDARD_STREAM
+from arcloom.convert.files.receipts import HIDDEN_FOLDER, Receipt, file_digest, short_digest
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.settings import read_table
 from arcloom.parser.engine.engine import Engine
@@ -29,7 +28,6 @@ from arcloom.parser.running.options import Options
 from arcloom.parser.running.pipeline import on_threads
 from arcloom.parser.running.rendering import Chunk, Watch, render
 
-_STATE = ".arcloom"
 _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv", "vertical": ".vrt"}
 
 
@@ -37,39 +35,19 @@ _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv", "vertical
 class _File:
     """An output. It is ready to be joined once `jobs` jobs of the whole run have ended."""
 
-    target: Path
-    state: Path
-    key: str
+    receipt: Receipt
     is_prose: bool
     parts: list[Path] = field(default_factory=list)
     jobs: int = 0
 
-    def is_finished(self) -> bool:
-        with suppress(OSError):
-            return (self.state / "receipt").read_text() == self._receipt()
-        return False
-
     def join(self, options: Options) -> None:
-        with finishing(self.target, options) as output:
+        guard.plan_output(self.receipt.target, self.receipt)
+        with finishing(self.receipt.target, options) as output:
             for part in self.parts:
                 output.write(part.read_bytes(), self.is_prose, False)
-        with open_output(self.state / "receipt") as stream:
-            stream.write(self._receipt().encode())
-        for path in self.state.iterdir():
-            if path.name != "receipt":
+        for path in self.receipt.directory.iterdir():
+            if path != self.receipt.path:
                 path.unlink(missing_ok=True)
-
-    def _receipt(self) -> str:
-        return f"{self.key} {_digest_of(self.target)}"
-
-
-def _digest_of(path: str | Path) -> str:
-    with open(path, "rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
 def write_part(
@@ -97,6 +75,7 @@ def parse_to_folder(
     if scheduler and isinstance(engine, Polyglot):
         raise several_models()
     folder = Path(output).resolve()
+    guard.plan_output(folder)
     try:
         run = _Run(engine, reader, options, folder, _targets(inputs, folder, options.to))
         if scheduler is None:
@@ -104,13 +83,13 @@ def parse_to_folder(
         from arcloom.parser.running.cluster import on_cluster, shared_engine
 
         loader = shared_engine(
-            run.model, run.lexicon, folder / _STATE / f"{run.model_digest}.safetensors"
+            run.model, run.lexicon, folder / HIDDEN_FOLDER / f"{run.model_digest}.safetensors"
         )
         return run.finish(on_cluster(run.jobs(inputs, loader), scheduler, threads))
     except OSError as error:
         raise ArcloomError(f"{error.filename or output}: {error.strerror or error}") from None
     finally:
-        for copy in (folder / _STATE).glob("*.safetensors") if scheduler else ():
+        for copy in (folder / HIDDEN_FOLDER).glob("*.safetensors") if scheduler else ():
             copy.unlink(missing_ok=True)
             copy.with_suffix(".lexicon").unlink(missing_ok=True)
 
@@ -124,10 +103,7 @@ def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
         if os.path.isdir(path):
             if Path(path).resolve() == folder:
                 raise UsageError("the output folder must not be the input folder")
-            inside = Path(path).resolve() in folder.parents
-            files = (
-                f for f in files_in(path) if not inside or folder not in Path(f).resolve().parents
-            )
+            files = (file for file in files_in(path) if not guard.is_own_output(file, path))
             names |= {file: Path(os.path.relpath(file, path)) for file in files}
         else:
             names[path] = Path(os.path.basename(path))
@@ -143,6 +119,9 @@ def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
         file: folder / (name if uses[name] == 1 else f"{names[file]}{suffix}")
         for file, name in short.items()
     }
+    sources = {Path(file).resolve() for file in names}
+    for target in sources.intersection(map(Path.resolve, targets.values())):
+        raise UsageError(f"the output would overwrite the input {target}: name another folder")
     for target, count in Counter(targets.values()).items():
         if count > 1:
             raise UsageError(f"several inputs would be written to {target}")
@@ -166,7 +145,7 @@ class _Run:
         self._reader, self._options = reader, options
         self._chunker = Chunker(engine, reader, options, shares_output=False)
         self._folder, self._targets = folder, targets
-        self._settings = _digest(
+        self._settings = short_digest(
             version("arcloom"), self.model_digest, options.beam, options.to, options.tags,
             options.offsets, options.confidence, options.keep_arcs, options.enhanced,
             options.keep_columns, reader.items.options.language_column,
@@ -178,7 +157,7 @@ class _Run:
         )  # fmt: skip
         self._waiting: deque[_File] = deque()
         self._kept = Counter[str]()
-        (folder / _STATE).mkdir(parents=True, exist_ok=True)
+        (folder / HIDDEN_FOLDER).mkdir(parents=True, exist_ok=True)
 
     def jobs(
         self, inputs: Inputs, engine: Callable[[], Engine], is_local: bool = False
@@ -190,17 +169,23 @@ class _Run:
             if source.path not in self._targets:
                 continue
             target = self._targets[source.path]
-            state = self._folder / _STATE / _digest(target.relative_to(self._folder).parts)
-            key = _digest(self._settings, _digest_of(source.path), opened.name, opened.format)
-            file = _File(target, state, key, opened.record.is_text)
-            guard.note_output(str(target), self._options.to)
-            if file.is_finished():
+            key = short_digest(self._settings, file_digest(source.path), opened.name, opened.format)
+            file = _File(receipt := Receipt(self._folder, target, key), opened.record.is_text)
+            if receipt.is_up_to_date():
                 self._kept["files"] += 1
+                self._reader.faults.has_sound = True
                 continue
-            state.mkdir(exist_ok=True)
+            if receipt.is_users_work():
+                log.warning(
+                    "%s stays as it is, since it is your own file or you have edited it. To parse "
+                    "%s again, move it away",
+                    os.path.relpath(target), source.name,
+                )  # fmt: skip
+                continue
+            receipt.directory.mkdir(exist_ok=True)
             target.parent.mkdir(parents=True, exist_ok=True)
             for number, chunk in enumerate(self._chunker.chunks(opened)):
-                file.parts.append(part := state / f"{file.key}-{number:06d}")
+                file.parts.append(part := receipt.directory / f"{key}-{number:06d}")
                 if part.exists():
                     self._kept["parts"] += 1
                     continue

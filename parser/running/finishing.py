@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.formats.endings import check_ending
 from arcloom.convert.formats.format import Kind
-from arcloom.convert.writing import open_table
+from arcloom.convert.sentence import Sentence
+from arcloom.convert.writing import open_table, write
 from arcloom.parser.bulk.numbering import Numbering
 from arcloom.parser.bulk.objects import sentences_in
 from arcloom.parser.running.options import Options
@@ -24,7 +24,6 @@ class Output(NamedTuple):
 @contextmanager
 def finishing(output: Target, options: Options) -> Iterator[Output]:
     """Open an output. Prose is numbered on its way there, and put into the ordered format."""
-    check_ending(output, options.to)
     numbering, text_of = Numbering(), options.writer()
 
     def write_rows(text: bytes | memoryview, is_prose: bool, opens_file: bool) -> None:
@@ -43,7 +42,16 @@ def finishing(output: Target, options: Options) -> Iterator[Output]:
                 text = "".join(map(text_of, found)).encode()
         stream.write(text)
 
-    if options.format.kind is Kind.WORD_TABLE:
+    if options.format.kind is Kind.PICTURES:
+        sentences = list[Sentence]()
+
+        def collect(text: bytes | memoryview, is_prose: bool, _: bool) -> None:
+            found = sentences_in(numbering.numbered(text) if is_prose else bytes(text))
+            sentences.extend(sentence for sentence in found if sentence.has_heads)
+
+        yield Output(collect, lambda: None)
+        write(sentences, output, options.to)
+    elif options.format.kind is Kind.WORD_TABLE:
         with open_table(output, options.to, options.keep_columns) as table:
             yield Output(write_rows, table.hand_on)
     else:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from arcloom.convert.formats.endings import output_format
 from arcloom.convert.formats.format import Format
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.writing import output_format, writer_for
+from arcloom.convert.writing import writer_for
 from arcloom.parser.engine.engine import KEEP
 
 

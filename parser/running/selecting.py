@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 from arcloom.convert.errors import log
 from arcloom.convert.sentence import Sentence
+from arcloom.convert.splitting import words_of
+from arcloom.convert.text.ids import Ids
+from arcloom.convert.text.subsets import Place, as_subset
 
 # Opening a sentence costs an annotator as much as so many words do. That keeps scraps out.
 _OVERHEAD = 5
@@ -33,26 +36,28 @@ def _worth(sentence: Sentence, seen: Counter[str]) -> float:
     return sum(own) / (len(sentence) + _OVERHEAD)
 
 
-def _text(sentence: Sentence) -> str:
-    return "".join(word.form for word in sentence).casefold()
-
-
-def most_worth(parses: Iterable[Sentence], count: int, done: Iterable[Sentence]) -> list[Sentence]:
+def most_worth(
+    parses: Iterable[tuple[Sentence, Place]], count: int, done: Iterable[Sentence]
+) -> list[Sentence]:
     """The best first. Each choice lowers the worth of sentences that are like it."""
-    texts, seen = set(map(_text, done)), Counter[str]()
-    numbered = ((-_worth(s, seen), n, s) for n, s in enumerate(parses) if _text(s) not in texts)
-    waiting, chosen = heapq.nsmallest(_CANDIDATES * count, numbered), list[Sentence]()
+    texts, seen = Ids(), Counter[str]()
+    for sentence in done:
+        texts.add(words_of(sentence))
+    candidates = (
+        (-_worth(sentence, seen), number, sentence, place)
+        for number, (sentence, place) in enumerate(parses)
+        if sentence.has_heads and texts.add(words_of(sentence))
+    )
+    waiting = heapq.nsmallest(_CANDIDATES * count, candidates)
+    chosen = list[tuple[Sentence, Place]]()
     while waiting and len(chosen) < count:
-        before, number, sentence = heapq.heappop(waiting)
-        if _text(sentence) in texts:
-            continue
+        before, number, sentence, place = heapq.heappop(waiting)
         # Worth only falls, so one that is still the best need not be compared with all the others.
         if (now := -_worth(sentence, seen)) > before:
-            heapq.heappush(waiting, (now, number, sentence))
+            heapq.heappush(waiting, (now, number, sentence, place))
             continue
-        chosen.append(sentence)
-        texts.add(_text(sentence))
+        chosen.append((sentence, place))
         seen.update({key for _, *keys in _doubts(sentence) for key in keys})
     if len(chosen) < count:
         log.warning("the input has only %s new and distinct sentences", f"{len(chosen):,}")
-    return chosen
+    return list(as_subset(chosen))

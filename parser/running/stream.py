@@ -8,7 +8,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
-from arcloom.convert.files.inputs import Inputs, as_paths
+from arcloom.convert.files import guard
+from arcloom.convert.files.inputs import Inputs, as_paths, has_several_files
 from arcloom.convert.files.output import Target
 from arcloom.convert.reading.reader import Reader
 from arcloom.convert.sentence import Sentence
@@ -34,6 +35,7 @@ def parse_to_stream(
 ) -> int:
     """Parse all inputs into one output, and count the words."""
     paths, total = as_paths(inputs), 0
+    guard.plan_output(output or "-")
     chunker, running = (
         _chunker(engine, reader, paths, options),
         deque[Future[tuple[bool, Rendered]]](),
@@ -126,4 +128,4 @@ def unparsed_files(engine: Engine, reader: Reader, inputs: Inputs) -> Iterator[S
 
 
 def _chunker(engine: Engine, reader: Reader, paths: list[str], options: Options) -> Chunker:
-    return Chunker(engine, reader, options, len(paths) > 1 or any(map(os.path.isdir, paths)))
+    return Chunker(engine, reader, options, has_several_files(paths))

@@ -49,7 +49,7 @@ class Comparison:
         intervals = np.percentile(self.resamples[name], _INTERVAL, axis=0).T.tolist()
         found: dict[str, Any] = {"name": name, "uas": own.uas, "las": own.las}
         found |= {f"{key}_interval": pair for key, pair in zip(_METRICS, intervals, strict=True)}
-        return found | {"metrics": own.metrics}
+        return found | {"metrics": own.metrics, "given": own.given}
 
     def _difference(self, base: str, other: str) -> dict[str, Any]:
         """`p` is two-sided: how often a resample's gain is as far from the observed one as 0 is."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, unknown
-from arcloom.convert.files.guard import guarded
+from arcloom.convert.files.guard import guarded, plan_output
 from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import Name, Reading
 from arcloom.convert.reading.reader import Reader
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from arcloom.parser.parser import Parser
 
 INPUTS = {"text": "plain text", "tokens": "bare words", "tagged": "words with gold tags"}
+_WORDS = ["Tokens", "Sentences", "Words"]
+_GIVEN = {"text": [], "tokens": _WORDS, "tagged": [*_WORDS, "UPOS", "XPOS", "UFeats", "Lemmas"]}
 
 
 @typed
@@ -42,10 +44,11 @@ def evaluate(
 
     Their tokens and sentences may differ, as long as their text does not. `system` may also be a
     `Parser`, which is then given the gold data as its `input`: `text`, `tokens` or `tagged`.
+    What it is given is not scored.
     Heads, relations and tags that are `_` in the gold trees are not scored.
     Without `punctuation`, that is not scored. `report` names an HTML file for an error analysis.
 
-    The result has `uas`, `las`, `metrics`, `words`, `sentences` and `to_dict()`.
+    The result has `uas`, `las`, `metrics`, `given`, `words`, `sentences` and `to_dict()`.
     """
     return scored(gold, system, Reading(), punctuation=punctuation, report=report, input=input)
 
@@ -64,6 +67,8 @@ def scored(
     """`evaluate`, with options for reading the files."""
     if input not in INPUTS:
         raise UsageError(unknown("input", input, INPUTS))
+    if report is not None:
+        plan_output(report)
     needs_heads, (gold, gold_name) = True, named(gold)
     sources = {"Gold trees": gold_name}
     if is_parser(system):
@@ -73,7 +78,8 @@ def scored(
     else:
         system, sources["Parses"] = named(system)
     analysis = Analysis(scores := Scores(punctuation), report)
-    scores.has_graphs, scores.by_sentence = "Model" not in sources, [] if by_sentence else None
+    scores.given = _GIVEN[input][:] if "Model" in sources else []
+    scores.by_sentence = [] if by_sentence else None
     sides = (_tables(side, reading, scores, needs_heads) for side in (gold, system))
     for right, found in stretches(*sides):
         scores.add_tables(right, found)

@@ -12,9 +12,10 @@ import numpy as np
 from arcloom.convert.drawing.browsing import View, browsable
 from arcloom.convert.drawing.page import page
 from arcloom.convert.drawing.text import printable
-from arcloom.convert.files.output import check_writable, open_output
-from arcloom.convert.files.source import STANDARD_STREAM
-from arcloom.convert.formats.endings import check_ending
+from arcloom.convert.errors import UsageError
+from arcloom.convert.files.inputs import STANDARD_STREAM
+from arcloom.convert.files.output import check_writable, ending_of, open_output
+from arcloom.convert.formats.endings import output_format
 from arcloom.convert.reading.options import Name
 from arcloom.parser.scoring.pairing import homes_of, overlay
 from arcloom.parser.scoring.scores import Pair, Scores, percent
@@ -42,8 +43,12 @@ class Analysis:
         self._confusions = Counter[str]()
         self._worst: list[tuple[int, int, View]] = []
         if path not in (None, STANDARD_STREAM):
+            if (
+                output_format(None, path).name not in ("html", "conllu")
+                or ending_of(str(path)) == ".conllu"
+            ):
+                raise UsageError(f"the report is a web page: name it .html, not {path}")
             check_writable(path or "")
-            check_ending(path, "HTML")
 
     def add(self, gold: WordTable, system: WordTable) -> None:
         """Count two analyses of the same text."""

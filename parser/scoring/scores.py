@@ -12,6 +12,7 @@ from arcloom.parser.scoring.enhanced import enhanced_counts
 from arcloom.parser.scoring.tables import NO_HEAD, UNFILLED, Rows, WordTable, WordTables
 
 _ROOT, _NOWHERE = -2, -3
+_PART_OF = {"UPOS": ("AllTags", "MLAS"), "Lemmas": ("BLEX",)}
 
 
 def percent(part: int, whole: int) -> float:
@@ -59,8 +60,8 @@ class Scores:
         self._attachments: defaultdict[tuple[bool, str], Count] = defaultdict(Count)
         self._relations: defaultdict[str, Count] = defaultdict(Count)
         self._exact = Counter[str]()
-        # A parser hands on the DEPS that it was given, so those are not its work.
-        self.has_graphs = True
+        # The metrics of the columns that a model was given. They are not its work.
+        self.given: list[str] = []
         # If it is a list, it gets the counts of UAS and LAS for each gold sentence.
         self.by_sentence: list[list[Rows]] | None = None
 
@@ -82,8 +83,13 @@ class Scores:
     @property
     def metrics(self) -> dict[str, float]:
         """The F1 of each metric of the shared task, under its name there, such as `Lemmas`.
-        `ELAS` and `EULAS` are there if both sides have enhanced graphs."""
-        return {name: count.f1 for name, count in self._metrics.items()}
+        `ELAS` and `EULAS` are there if both sides have enhanced graphs. What a model was `given`
+        is not scored, and neither is a metric that includes it."""
+        return {name: count.f1 for name, count in self._scored().items()}
+
+    def _scored(self) -> dict[str, Count]:
+        hidden = {*self.given, *(whole for name in self.given for whole in _PART_OF.get(name, ()))}
+        return {name: count for name, count in self._metrics.items() if name not in hidden}
 
     def add(self, gold: Sentence, system: Sentence) -> None:
         """Count one pair of sentences with the same text."""
@@ -95,7 +101,7 @@ class Scores:
         self.sentences += len(gold)
         self._count_metrics(pair)
         has_deps = gold.rows["has_deps"].any() and system.rows["has_deps"].any()
-        if self.has_graphs and (has_deps or "ELAS" in self._metrics):
+        if has_deps or "ELAS" in self._metrics:
             for name, own in enhanced_counts(gold, system, pair.partners).items():
                 self._metrics[name].add(*own)
         marks = pair.marks()
@@ -121,6 +127,7 @@ class Scores:
         by_frequency = sorted(self._relations.items(), key=lambda item: (-item[1].gold, item[0]))
         return self._summary(self.punctuation) | {
             "sentences": self.sentences,
+            "given": self.given,
             "exact_match": percent(self._exact["labelled"], self.sentences),
             "exact_match_unlabelled": percent(self._exact["unlabelled"], self.sentences),
             "no_punct": self._summary(False),
@@ -131,7 +138,7 @@ class Scores:
                     if count.aligned
                     else None
                 }
-                for name, count in self._metrics.items()
+                for name, count in self._scored().items()
             },
             "relations": {name: count.to_dict() for name, count in by_frequency},
         }

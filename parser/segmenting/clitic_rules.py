@@ -1,6 +1,8 @@
 """Rules that cut clitics and contractions, as a language's file lists them."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +34,11 @@ class CliticRules:
     model that `has_multiword` tokens."""
 
     def __init__(
-        self, language: Language, cutter: CliticCutter | None, has_multiword: bool
+        self,
+        language: Language,
+        compiled: Callable[[str], Any],
+        cutter: CliticCutter | None,
+        has_multiword: bool,
     ) -> None:
         self._cutter, joined = cutter, language.clitics.joined
         self._are_tokens = joined == "as tokens"
@@ -40,9 +46,7 @@ class CliticRules:
             language.clitics.sequences() if cutter and (has_multiword or self._are_tokens) else []
         )
         language = language if has_multiword else Language()
-        self._multiword = [
-            (re.compile(own.token, re.IGNORECASE), own.words) for own in language.multiword
-        ]
+        self._multiword = [(compiled(f"(?i){own.token}"), own.words) for own in language.multiword]
         self._governed = [
             (re.compile(rf" {re.escape(own.token)}(?= )"), own.words, set(own.after.split()))
             for own in (language.governed if cutter else ())

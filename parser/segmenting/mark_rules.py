@@ -1,6 +1,8 @@
 """A language's own rules for marks: ordinals, dialogue dashes, apostrophes and gender marks."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 from arcloom.parser.segmenting.constraints import Constraints
 from arcloom.parser.text.languages import Language, MarkRule
@@ -12,7 +14,7 @@ _SPACE = re.compile(r"\s*")
 class MarkRules:
     """Threads may share it."""
 
-    def __init__(self, language: Language) -> None:
+    def __init__(self, language: Language, compiled: Callable[[str], Any]) -> None:
         rules = list(language.marks)
         if gender := language.gender_pattern():
             rules += [
@@ -22,7 +24,7 @@ class MarkRules:
                 for mark in language.gender_marks
             ]
         self._rules = [
-            (re.compile(rule.match), rule.before and re.compile(f"(?:{rule.before})\\Z"), rule)
+            (compiled(rule.match), rule.before and compiled(f"(?:{rule.before})\\Z"), rule)
             for rule in rules
         ]
 

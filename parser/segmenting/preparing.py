@@ -59,8 +59,10 @@ class Preparer:
         self._language = writing.language
         self._sentence_rules = SentenceRules(writing.language, classes, conventions.keeps_dots)
         self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
-        self._mark_rules = MarkRules(writing.language)
-        self.clitic_rules = CliticRules(writing.language, cutter, conventions.has_multiword)
+        self._mark_rules = MarkRules(writing.language, writing.compiled)
+        self.clitic_rules = CliticRules(
+            writing.language, writing.compiled, cutter, conventions.has_multiword
+        )
         self._lexicon = None
         if lexicon:
             self._lexicon = make_matcher([self._plain(form) for form in lexicon.forms], classes)

@@ -85,10 +85,11 @@ def corrected(ask: Ask, engine: Engine) -> dict[str, Any]:
         if ask.reparse and _mark(own.misc) != _ARC:
             own.head, own.deprel = own.head if _mark(own.misc) else None, BLANK
     _make_room(given, ask.word)
-    parse = _around(given, engine)
-    if any((a.head, a.deprel) != (b.head, b.deprel) for a, b in zip(sentence, parse, strict=True)):
-        for own in parse:  # it would describe the old tree
-            own.deps = BLANK
+    parse = _around(given.without_deps(), engine)
+    if all((a.head, a.deprel) == (b.head, b.deprel) for a, b in zip(sentence, parse, strict=True)):
+        parse.extras = sentence.extras
+        for new, old in zip(parse, sentence, strict=True):
+            new.deps = old.deps
     return {"sentence": to_conllu(parse)}
 
 

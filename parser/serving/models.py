@@ -51,7 +51,7 @@ class Models:
         """The name of the one that is asked for, by its name or by its language."""
         if not asked or asked in self._descriptions:
             return asked or self.default
-        code = language_code(asked)
+        code = language_code(asked.partition("-")[0])  # UDPipe's names start with the language
         found = [name for name, own in self._languages.items() if own == code]
         # One of our names that is not served, such as en-best, must not get another model.
         if not found or asked in bundled_models():

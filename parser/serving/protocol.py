@@ -7,7 +7,7 @@ from arcloom.convert.errors import quoted
 from arcloom.convert.files.inputs import OpenFile
 from arcloom.convert.notation import spelled_out, surface, to_conllu
 from arcloom.convert.reading.options import Reading
-from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.sentence import Sentence
 from arcloom.convert.text.tokens import opens_paragraph
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.bulk.numbering import Numbering
@@ -119,12 +119,13 @@ def _analysed(
             suitability.follow(tokens_of(batch))
         parses = engine.parse(batch, tags=REPLACE if "tagger" in order.steps else KEEP)
         for sentence, parse in zip(batch, parses, strict=True):
+            sentence = sentence.without_deps() if "parser" in order.steps else sentence
             for word, new in zip(sentence, parse, strict=True):
                 if "tagger" in order.steps:
                     word.lemma, word.upos = new.lemma, new.upos
                     word.xpos, word.feats = new.xpos, new.feats
                 if "parser" in order.steps:
-                    word.head, word.deprel, word.deps = new.head, new.deprel, BLANK
+                    word.head, word.deprel = new.head, new.deprel
             yield sentence
 
 

@@ -13,6 +13,10 @@ from arcloom.convert.sentence import UNIVERSAL_TAGS
 from arcloom.convert.settings import Settings, checked, read_table, shipped
 
 DEFAULT, ANY = "default", "multi"
+# What tables have in an empty cell, and the tags that stand for no single language.
+_NO_LANGUAGE = ("", "und", "unknown", "na", "nan", "none", "null", "mul", "zxx", "auto")
+# Where Universal Dependencies has another code than the library.
+_UD_CODES = {"nb": "no", "nn": "no", "fil": "tl", "yue": "yue", "wuu": "wuu", "lzh": "lzh"}
 # A model has a language if it knows this share of that language's commonest words.
 _LEAST_KNOWN = 0.5
 Subject = Literal[
@@ -159,7 +163,7 @@ def entries(listed: str) -> list[str]:
 
 
 def load_language(name: str) -> Language:
-    """A shipped file by its code, or a user's by its path."""
+    """A shipped file by its code, or a user's file by its path."""
     try:
         return checked(read_table(name, "languages"), Language, name)
     except UsageError as error:
@@ -186,12 +190,39 @@ def _codes() -> dict[str, str]:
     }
 
 
-def language_code(named: str) -> str:
-    """That for a name or a tag such as `German`, `deu` or `de-AT`. Empty if it names none."""
-    name = re.split(r"[-_\s]", named.strip().casefold())[0]
-    if not name.isalpha() or name in ("und", "unknown", "na", "nan", "none", "null", "mul", "auto"):
-        return ""
-    return name if len(name) == 2 and name.isascii() else _codes().get(name, name)
+def language_code(name: str) -> str:
+    """The code for a name or a tag such as `German`, `deu` or `de-AT`. Empty if it is neither."""
+    name = name.strip()
+    if code := _codes().get(name.casefold()) if name not in shipped("languages") else name:
+        return code if len(code) == 2 else ""
+    return "" if name.casefold() in _NO_LANGUAGE else _looked_up(name)
+
+
+@functools.lru_cache(1 << 10)
+def _looked_up(name: str) -> str:
+    import langcodes
+
+    if langcodes.tag_is_valid(name):
+        code = langcodes.Language.get(name).language or ""
+        if code not in _UD_CODES and len(code) > 2:
+            code = langcodes.Language.get(code).prefer_macrolanguage().language or ""
+    else:
+        try:
+            code = langcodes.find(name).language or ""
+        except LookupError:
+            return ""
+        # The library also takes a name that only starts with a language's, or stands for a dialect.
+        names = map(langcodes.Language.get(code).display_name, ("en", code))
+        if name.casefold() not in map(str.casefold, names) and len(code) > 2:
+            return ""
+    return _UD_CODES.get(code, code)
+
+
+def required_code(name: str) -> str:
+    """The same for an option, where an unknown name is a wrong call."""
+    if not (code := language_code(name)):
+        raise UsageError(f"unknown language {name!r}: give a code or a name, such as de or German")
+    return code
 
 
 def guess_language(count_known: Callable[[Sequence[str]], int]) -> str:

@@ -46,7 +46,7 @@ def load_lexicon(given: GivenLexicon | Lexicon) -> Lexicon:
         if not os.path.isfile(path := os.fspath(given)):
             return _read.__wrapped__(path, ())
         status = os.stat(path)
-        guard.note_input(path)
+        guard.note_resource(path)
         return _read(path, (status.st_ino, status.st_mtime_ns, status.st_size))
     lines = tuple(given) if isinstance(given, Iterable) else (given,)
     if not all(isinstance(line, str) and "\n" not in line.rstrip("\n") for line in lines):

@@ -1,8 +1,11 @@
 """All that one model knows of writing, beside its weights."""
 
 import functools
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
+from arcloom.convert.user_regex import UserRegex
 from arcloom.parser.compiled.unicode import lowered
 from arcloom.parser.features.spelling import FORM, LETTERS, SUFFIX, VECTOR
 from arcloom.parser.features.vocabulary import Vocabulary
@@ -26,6 +29,8 @@ class Writing:
         self.folding = Folding(self.counts)
         self.code = code or guess_language(self._count)
         self.language = language or shipped_language(self.code)
+        # Compiles the language's regular expressions. Those of a user's file get a time limit.
+        self.compiled: Callable[[str], Any] = UserRegex if language else re.compile
 
     def is_word(self, form: str) -> bool:
         """Whether the treebank or the word vectors had a form, in any case."""

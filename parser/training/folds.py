@@ -9,16 +9,17 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import UsageError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.output import check_writable
-from arcloom.convert.reading.inputs import Sentences, names_or_sentences
+from arcloom.convert.formats.endings import output_format
+from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
 from arcloom.convert.sentence import Sentence
-from arcloom.convert.splitting import assign
+from arcloom.convert.splitting import assign, words_of
 from arcloom.convert.writing import write
 from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TREE
 from arcloom.parser.scoring.evaluation import evaluate
 from arcloom.parser.scoring.scores import Scores
-from arcloom.parser.training.data.loading import load_checked, load_others
-from arcloom.parser.training.trainer import train
+from arcloom.parser.training.data.loading import Treebanks, has_arcs, load_treebanks
+from arcloom.parser.training.trainer import fit, prepare_run
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ def cross_validate(
     **reading: Any,
 ) -> CrossValidation:
     """Divide the data into `folds` as `split` does. For each, `train` a model on the others, with
-    the same `also`, `config`, `init`, `settings`, `seed` and `progress`. That model parses the
+    the same `also`, `config`, `init`, `settings`, `seed` and `progress`, but without the fold's
+    sentences in `also`. That model parses the
     fold, given its words and tags, and with confidence. The parses are perhaps written to `output`.
 
     The result has `scores`, `parses` and `to_dict()`.
@@ -66,29 +68,30 @@ def cross_validate(
     settings = {"tasks": [*TAG_TASKS, LEMMAS, TREE], **(settings or {})}
     if TREE not in settings["tasks"]:
         raise UsageError(f"cross-validation scores trees, and so needs the task {TREE}")
-    sentences, held = load_checked(Reading(**reading), data, dev, needs_trees=True)
-    if also is not None:
-        names, given = names_or_sentences(also)
-        also = names or list(given)  # each fold reads them again
-    guests = [own for one in load_others(Reading(**reading), also, True) for own in one]
-    for path in {sentence.path for sentence in (*sentences, *guests, *(held or ()))}:
-        guard.note_input(path)  # the parses must not replace the gold trees
+    run = prepare_run(config, init, settings, seed, threads, progress)
     if output is not None:
+        output_format(None, output)
         check_writable(output)
-    fold_of = assign(sentences, [1] * folds, 1 if seed is None else seed)
+    sentences, held, others = load_treebanks(Reading(**reading), data, dev, also, needs_trees=True)
+    fold_of = _folds(sentences, folds, 1 if seed is None else seed)
     scores, parses = list[Scores](), dict[int, Sentence]()
     for fold in range(folds):
         log.info("Fold %d of %d.", fold + 1, folds)
-        own = {n: sentence for n, sentence in enumerate(sentences) if fold_of[n] == fold}
-        others = [sentence for n, sentence in enumerate(sentences) if n not in own]
-        parser = train(
-            others, dev=held, also=also, config=config, init=init, settings=settings, seed=seed,
-            threads=threads, progress=progress, **reading,
-        )  # fmt: skip
-        found = list(parser.parse_all(own.values(), threads=threads, confidence=True))
-        scores.append(evaluate(list(own.values()), found))
-        parses |= dict(zip(own, found, strict=True))
+        scored = {n: sentence for n, sentence in enumerate(sentences) if fold_of[n] == fold}
+        rest = [sentence for n, sentence in enumerate(sentences) if n not in scored]
+        words = set(map(words_of, scored.values()))
+        unseen = ([s for s in other if words_of(s) not in words] for other in others)
+        parser = fit(Treebanks(rest, held, list(filter(None, unseen))), run)
+        found = list(parser.parse_all(scored.values(), threads=threads, confidence=True))
+        scores.append(evaluate(list(scored.values()), found))
+        parses |= dict(zip(scored, found, strict=True))
     result = CrossValidation(scores, [parses[number] for number in sorted(parses)])
     if output is not None:
         write(result.parses, output)
     return result
+
+
+def _folds(sentences: list[Sentence], count: int, seed: int) -> list[int]:
+    """Each sentence's fold. The sentences with arcs are shared out evenly."""
+    dealt = iter(assign(list(filter(has_arcs, sentences)), [1] * count, seed))
+    return [next(dealt) if has_arcs(s) else n % count for n, s in enumerate(sentences)]

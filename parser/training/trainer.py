@@ -4,7 +4,7 @@ import importlib.util
 import os
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -12,20 +12,21 @@ from arcloom.convert.arguments import typed
 from arcloom.convert.errors import ArcloomError, UsageError, log
 from arcloom.convert.files import guard
 from arcloom.convert.files.guard import guarded
+from arcloom.convert.files.inputs import STANDARD_STREAM
 from arcloom.convert.files.output import check_writable
-from arcloom.convert.files.source import STANDARD_STREAM
 from arcloom.convert.reading.inputs import Sentences
 from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
-from arcloom.parser.model.config import TREE
+from arcloom.parser.model.config import TREE, Config
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import thread_count
 from arcloom.parser.training.completing import completed_trees, has_many_blanks
 from arcloom.parser.training.data.continuing import settle
-from arcloom.parser.training.data.loading import hold_out, load_checked, load_others
+from arcloom.parser.training.data.inheritance import Inheritance
+from arcloom.parser.training.data.loading import Treebanks, hold_out, load_treebanks
 from arcloom.parser.training.data.plan import make_plan
 from arcloom.parser.training.data.provenance import provenance
-from arcloom.parser.training.data.saved_work import SavedWork
+from arcloom.parser.training.data.saved_work import SavedWork, checkpoint_path
 from arcloom.parser.training.loop.dev import compare, pipeline_scores, starting_scores
 from arcloom.parser.training.loop.waiting import sleeping_threads
 
@@ -60,42 +61,65 @@ def train(
     checkpoint beside `output`. `progress` is called with the updates done and their total.
     It gives a `Parser`. No other function needs torch.
     """
+    run = prepare_run(config, init, settings, seed, threads, progress)
+    if output == STANDARD_STREAM or (resume and output is None):
+        raise UsageError("the model needs a file name, beside which its checkpoints are kept")
+    if output is not None:
+        check_writable(output, guard.MODEL)
+        if not resume and os.path.exists(checkpoint := checkpoint_path(output)):
+            raise UsageError(
+                f"{checkpoint} holds an unfinished training: go on with --resume, or delete it"
+            )
+    treebanks = load_treebanks(Reading(**reading), data, dev, also, TREE in run.config.tasks)
+    return fit(treebanks, run, output, resume)
+
+
+class RunSettings(NamedTuple):
+    """The settings of a training, and what it takes over from another model."""
+
+    config: Config
+    start: Inheritance
+    threads: int
+    progress: Callable[[int, int], None]
+
+
+def prepare_run(
+    config: Name | None,
+    init: Name | None,
+    settings: Mapping[str, Any] | None,
+    seed: int | None,
+    threads: int | None,
+    progress: Callable[[int, int], None] | None,
+) -> RunSettings:
+    """Settle and check the options of `train`."""
     if importlib.util.find_spec("torch") is None:
         raise ArcloomError("training needs torch, which is not installed: pip install torch")
     named = {"seed": seed, "init": init and os.fspath(init)}
     changes = {key: value for key, value in named.items() if value is not None}
     chosen, start = settle(config, dict(settings or {}) | changes)
-    cores = (
-        thread_count(threads)
-        if threads is not None
-        else min(thread_count(None), _MOST_DEFAULT_THREADS)
-    )
-    if output == STANDARD_STREAM or (resume and output is None):
-        raise UsageError("the model needs a file name, beside which its checkpoints are kept")
-    if output is not None:
-        check_writable(output)
-    sentences, held = load_checked(Reading(**reading), data, dev, TREE in chosen.tasks)
-    others = load_others(Reading(**reading), also, TREE in chosen.tasks)
-    learned = [sentence for own in (sentences, *others) for sentence in own]
-    if output is not None and os.path.exists(output):
-        for path in {sentence.path for sentence in (*learned, *(held or ()))}:
-            guard.note_input(path)
+    cores = min(thread_count(threads), threads or _MOST_DEFAULT_THREADS)
+    return RunSettings(chosen, start, cores, progress or (lambda *_: None))
+
+
+def fit(
+    treebanks: Treebanks, settings: RunSettings, output: Name | None = None, resume: bool = False
+) -> Parser:
+    """Train on data that has been read and checked."""
+    (chosen, start, cores, progress), (sentences, held, others) = settings, treebanks
+    learned = [sentence for treebank in (sentences, *others) for sentence in treebank]
     origin = provenance(learned, held or [])
     work = SavedWork(output, chosen.work_folder)
-    progress = progress or (lambda *_: None)
     if has_many_blanks(sentences, chosen):
         sentences, held = hold_out(sentences, chosen) if held is None else (sentences, held)
         with sleeping_threads():
             sentences = completed_trees(sentences, held, chosen, start, cores, work, progress)
     plan = make_plan(sentences, held, chosen, cores, work, start, others)
-    del sentences, others, learned
 
     with (
         sleeping_threads(),
         plan.encoding.encoder.remembering() if plan.encoding else nullcontext(),
     ):
         from arcloom.parser.training.fitting.finishing import finished
-        from arcloom.parser.training.loop.checkpoint import checkpoint_path
         from arcloom.parser.training.loop.epochs import Run, reproducible
 
         checkpoint = None if output is None else checkpoint_path(output)

@@ -54,7 +54,7 @@ def teacher_sentences(
         if config.teacher_rules and not config.teacher:
             raise UsageError("teacher_rules need a teacher: name a model with the setting teacher")
         if config.teacher:
-            log.warning(
+            raise UsageError(
                 "the teacher has nothing to label: name some text with the setting unlabelled"
             )
         return TeacherSentences([], [])

@@ -1,11 +1,14 @@
 """Reading and checking the training and dev data."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from arcloom.convert.errors import DataError, UsageError, log
+from arcloom.convert.files import guard
 from arcloom.convert.inspecting.checking import CheckReport
+from arcloom.convert.reading import unused
 from arcloom.convert.reading.inputs import Sentences, names_or_sentences
 from arcloom.convert.reading.options import Reading
 from arcloom.convert.reading.reader import Reader
@@ -15,6 +18,35 @@ from arcloom.parser.model.config import TREE, Config
 from arcloom.parser.training.data.splits import dev_files, split_folders
 
 _ERRORS_SHOWN = 20
+
+
+class Treebanks(NamedTuple):
+    """The training sentences, any dev sentences, and the treebanks with other conventions."""
+
+    main: list[Sentence]
+    dev: list[Sentence] | None
+    others: list[list[Sentence]]
+
+
+def load_treebanks(
+    reading: Reading,
+    data: Sentences,
+    dev: Sentences | None,
+    also: Sentences | None,
+    needs_trees: bool,
+) -> Treebanks:
+    """Read and check all that a training learns from. No output may replace one of its files."""
+    main, held = load_checked(reading, data, dev, needs_trees)
+    others = load_others(reading, also, needs_trees)
+    unused.refuse()
+    for path in {sentence.path for part in (main, held or [], *others) for sentence in part}:
+        guard.note_input(path)
+    return Treebanks(main, held, others)
+
+
+def has_arcs(sentence: Sentence) -> bool:
+    """Whether any of its words has a head."""
+    return any(word.head is not None for word in sentence)
 
 
 def load_checked(
@@ -82,6 +114,7 @@ def _trees(
             if fault := tree_fault([word.head for word in sentence]):
                 raise sentence.error(fault[1])
             trees.append(sentence)
+            reader.faults.has_sound = True
         except DataError as error:
             reader.faults.reject(error)
     reader.faults.report()
@@ -91,9 +124,11 @@ def _trees(
 
 
 def hold_out(sentences: list[Sentence], config: Config) -> tuple[list[Sentence], list[Sentence]]:
-    """Split off a seeded random share as dev data."""
-    count = min(math.ceil(config.held_out * len(sentences)), len(sentences) - 1)
-    chosen = set(np.random.default_rng(config.seed).permutation(len(sentences))[:count].tolist())
+    """Split off a seeded random share as dev data. A sentence without arcs could score nothing."""
+    order = np.random.default_rng(config.seed).permutation(len(sentences)).tolist()
+    order = [index for index in order if has_arcs(sentences[index])]
+    count = min(math.ceil(config.held_out * len(order)), len(order) - 1)
+    chosen = set(order[:count])
     if count:
         log.info("No dev data was given: holding out %d of %d sentences.", count, len(sentences))
     train = [sentence for index, sentence in enumerate(sentences) if index not in chosen]

@@ -1,6 +1,7 @@
 """Training text as the model will see all text: canonical, and with like characters folded."""
 
 import itertools
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -14,7 +15,7 @@ from arcloom.parser.compiled.unicode import code_points, lowered
 from arcloom.parser.model.config import Config
 from arcloom.parser.text.canonical import canonical_form
 from arcloom.parser.text.classes import UNSPACED_STOP, Folding, count_members, opens
-from arcloom.parser.text.languages import DEFAULT, guess_language, load_language
+from arcloom.parser.text.languages import DEFAULT, guess_language, load_language, required_code
 from arcloom.parser.text.writing import Writing
 
 _ABBREVIATION = re.compile(r"[^\W\d_]{1,5}\.")
@@ -33,6 +34,10 @@ def describe_writing(
         del counts[UNSPACED_STOP]
     fields: dict[str, Any] = {"characters": dict(sorted(counts.items()))}
     code, known = config.language, set(map(lowered, forms))
+    if code and code not in shipped("languages") and not os.path.isfile(code):
+        code = required_code(code)
+        if code not in shipped("languages"):
+            return fields | {"language": DEFAULT, "lemma_language": code}
     if code:
         language = load_language(code)
         if code not in shipped("languages"):

@@ -74,6 +74,11 @@ def make_plan(
     tasks = choose_tasks(sentences, config, whole.description.tasks if whole else ())
     if config.dictionary and not {LEMMAS, "upos"} <= set(tasks):
         raise UsageError("a dictionary needs a treebank with lemmas and UPOS, and both as tasks")
+    if config.dictionary and whole and whole.morphology:
+        raise UsageError(
+            f"the dictionary would replace the morphology of {config.init}. To add some words, "
+            "parse with --lexicon; to start afresh, say --set inherit=network"
+        )
     dictionary = read_dictionary(config.dictionary) if config.dictionary else []
     spacing = Spacing(config.spacing)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)

@@ -1,10 +1,10 @@
 """What someone needs to repeat a training run: the versions, and the data files."""
 
-import hashlib
 import os
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
+from arcloom.convert.files.receipts import file_digest
 from arcloom.convert.sentence import Sentence
 
 
@@ -30,7 +30,5 @@ def _files(sentences: list[Sentence]) -> list[dict[str, str]]:
     found = []
     for path in dict.fromkeys(sentence.path for sentence in sentences):
         if os.path.isfile(path):
-            with open(path, "rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
-            found.append({"name": os.path.basename(path), "sha256": digest})
+            found.append({"name": os.path.basename(path), "sha256": file_digest(path)})
     return found

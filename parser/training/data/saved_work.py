@@ -13,6 +13,11 @@ from arcloom.convert.files.output import open_output
 _OURS = re.compile(r"[0-9a-f]{32}|\..*\.part")
 
 
+def checkpoint_path(model: str | os.PathLike[str]) -> str:
+    """Where the checkpoint of a model in training lies."""
+    return f"{os.fspath(model)}.checkpoint"
+
+
 class SavedWork:
     """A part is named by all that it depends on. Without a `model` file, nothing is kept.
 

@@ -18,6 +18,7 @@ from arcloom.parser.tagging.edits import Rules
 from arcloom.parser.text.languages import ANY
 from arcloom.parser.training.data.analyses import analysis_of
 from arcloom.parser.training.data.plan import Plan
+from arcloom.parser.training.fitting.borrowed_lemmas import with_better_lemmas
 from arcloom.parser.training.fitting.calibration import calibrate
 from arcloom.parser.training.fitting.lemmas import learn_lemmas, sound_words
 from arcloom.parser.training.fitting.morphology.trying import with_morphology
@@ -99,7 +100,7 @@ def finished(model: Model, plan: Plan) -> Model:
         multiword_edits=multiword_edits,
         tables={name: len(table) for name, table in weights.items() if name in TABLES},
     )
-    return with_morphology(without_personal(Model(whole, weights)), plan)
+    return with_better_lemmas(with_morphology(without_personal(Model(whole, weights)), plan), plan)
 
 
 def _linear_models(

@@ -3,7 +3,6 @@
 Each epoch seeds its own random numbers, so no generator's state has to be kept.
 """
 
-import os
 from typing import Any
 
 import msgspec
@@ -13,6 +12,7 @@ import torch
 from numpy.typing import NDArray
 
 from arcloom.convert.errors import DataError
+from arcloom.convert.files import guard
 from arcloom.convert.files.output import open_output
 from arcloom.parser.training.loop.learner import Learner
 
@@ -30,11 +30,6 @@ class Progress(msgspec.Struct):
     best: dict[str, int | float] = {}  # an epoch read back as 1.0 would change the model's bytes
 
 
-def checkpoint_path(model: str | os.PathLike[str]) -> str:
-    """Where the checkpoint of a model in training lies."""
-    return f"{os.fspath(model)}.checkpoint"
-
-
 def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weights) -> None:
     """Write the file, all or nothing."""
     groups = learner.state() | {"best": {name: torch.from_numpy(own) for name, own in best.items()}}
@@ -43,7 +38,7 @@ def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weigh
         for group, members in groups.items()
         for name, tensor in members.items()
     }
-    with open_output(path) as stream:
+    with open_output(path, guard.MODEL) as stream:
         stream.write(
             safetensors.torch.save(tensors, {_KEY: msgspec.json.encode(progress).decode()})
         )
@@ -59,11 +54,11 @@ def load_checkpoint(path: str, fingerprint: str, learner: Learner) -> tuple[Prog
                 group, _, name = key.partition("/")
                 groups.setdefault(group, {})[name] = file.get_tensor(key).clone()
         if progress.fingerprint != fingerprint:
-            cause = "this checkpoint is from other data or settings; restore them, or drop --resume"
+            cause = "this checkpoint is from other data or settings; restore them, or delete it"
             raise DataError(cause, path, skippable=False)
         learner.restore(groups, progress.step)
         best = {name: tensor.numpy() for name, tensor in groups["best"].items()}
     except (safetensors.SafetensorError, msgspec.MsgspecError, KeyError, RuntimeError) as error:
-        cause = f"the checkpoint is damaged ({error}); drop --resume to start again"
+        cause = f"the checkpoint is damaged ({error}); delete it to start again"
         raise DataError(cause, path, skippable=False) from None
     return progress, best

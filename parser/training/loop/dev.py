@@ -9,7 +9,7 @@ from arcloom.convert.sentence import BLANK, Sentence
 from arcloom.convert.text.spacing import Spacing
 from arcloom.parser.bulk.blocks import in_batches
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
-from arcloom.parser.model.config import TAG_TASKS, TOKENS, TREE
+from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TOKENS, TREE
 from arcloom.parser.model.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.running.pipeline import on_threads
@@ -103,6 +103,8 @@ def pipeline_scores(
         gold = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in gold]
     if TREE not in tasks:
         found = [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in found]
+    if LEMMAS not in tasks and LEMMAS not in lacking_columns(found):  # they are simplemma's
+        tasks = [*tasks, LEMMAS]
     metrics, lacking = evaluate(gold, found).metrics, lacking_columns(dev)
     scores = {
         name: round(metrics[name], 2)
@@ -138,3 +140,12 @@ def compare(before: Mapping[str, float], after: Mapping[str, Any], dev: list[Sen
         log.info("%s%s.", change, doubt)
     else:
         log.warning("nothing was gained over the starting model: %s%s", change, doubt)
+    losses = [
+        f"{metric} from {before[key]:.2f} to {after[key]:.2f}"
+        for metrics in _METRICS.values()
+        for metric in metrics
+        for key in (f"dev_text_{metric.lower()}", f"dev_tokens_{metric.lower()}")
+        if key in before and key in after and after[key] < before[key]
+    ]
+    if losses:
+        log.warning("on the dev data these scores fell: %s", "; ".join(losses))

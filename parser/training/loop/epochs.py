@@ -167,10 +167,6 @@ class Run:
             return progress, best
         if resume:
             log.info("There is no checkpoint to resume from: starting at the first epoch.")
-        elif exists:
-            log.warning(
-                "%s will be replaced after one epoch; --resume goes on from it", self._checkpoint
-            )
         return Progress(self._fingerprint(), threads), {}
 
     def _epoch(

@@ -15,11 +15,12 @@ from arcloom.parser.training.fitting.morphology.learning import learn_morphology
 
 
 def with_morphology(model: Model, plan: Plan) -> Model:
-    """One from the user's dictionary is always kept. An inherited one is kept unless the dev data
-    speaks against it, and the language's bundled one only if the dev data speaks for it."""
+    """One from the user's dictionary is always kept, and so is an inherited one. Dev data is too
+    like the training data to show what that knows of other words. The language's bundled one is
+    kept only if the dev data speaks for it."""
     description, inherited = model.description, plan.start.whole and plan.start.whole.morphology
     if not {LEMMAS, "upos"} <= set(description.tasks):
-        return model
+        return model.with_morphology(inherited) if inherited else model
     if plan.dictionary:
         log.info("Learning the morphology from %s readings.", f"{len(plan.dictionary):,}")
         language = description.language_file or shipped_language(description.language or DEFAULT)
@@ -31,9 +32,9 @@ def with_morphology(model: Model, plan: Plan) -> Model:
     other = model.with_morphology(morphology)
     if not plan.dev:
         return other
-    before, after = _scores(model, plan.dev), _scores(other, plan.dev)
+    before, after = word_scores(model, plan.dev), word_scores(other, plan.dev)
     gain = sum(after) - sum(before)
-    is_kept = bool(plan.dictionary) or gain > 0 or (gain == 0 and bool(inherited))
+    is_kept = bool(plan.dictionary or inherited) or gain > 0
     change = "lemmas go from %.2f to %.2f on the dev data, and features from %.2f to %.2f"
     figures = before[0], after[0], before[1], after[1]
     if plan.dictionary and gain < 0:
@@ -44,7 +45,7 @@ def with_morphology(model: Model, plan: Plan) -> Model:
     return other if is_kept else model
 
 
-def _scores(model: Model, dev: list[Sentence]) -> tuple[float, float]:
+def word_scores(model: Model, dev: list[Sentence]) -> tuple[float, float]:
     """The accuracy of lemmas and of features, from the bare words."""
     engine = Engine(model)
     found = (sentence for batch in in_batches(dev) for sentence in engine.parse(batch, 1, REPLACE))
