@@ -7,6 +7,7 @@ DATA is the folder of treebanks that docs/benchmarks.md describes.
 
 import csv
 import difflib
+import io
 import re
 import subprocess
 import sys
@@ -90,9 +91,28 @@ def scores(pairs: list[Pair], with_punctuation: bool = True) -> dict[str, float]
     return {name: round(200 * count / total, 2) for name, count in right.items()}
 
 
+def untagged_pairs(data: Path, has_traces: bool = True) -> list[Pair]:
+    """The Penn sample without its function tags, and with them. Parsers leave out traces too."""
+    trees = "".join(path.read_text("utf-8") for path in sorted(data.glob("ptb/mrg/*.mrg")))
+    bare = re.sub(r"(?<=\()([A-Z|]+)(?:-[A-Z]+)+(?=[-=\d]*\s)", r"\1", trees)
+    if not has_traces:
+        bare = re.sub(r"(?<=\(-NONE- )[^\s)]+", "0", bare)
+    ours, gold = (read(io.StringIO(text), "brackets", rules="ptb-ud") for text in (bare, trees))
+    return list(zip(ours, gold, strict=True))
+
+
+def same_arcs(pairs: list[Pair]) -> float:
+    """The percentage of words with the same head and the same relation, subtype included."""
+    words = [both for pair in pairs for both in zip(*pair, strict=True)]
+    same = sum((one.head, one.deprel) == (other.head, other.deprel) for one, other in words)
+    return round(100 * same / len(words), 2)
+
+
 def agreement(data: Path) -> Iterator[tuple[str, object]]:
     """With each judge."""
     yield "Penn and CoreNLP", scores(penn_pairs(data), with_punctuation=False)
+    yield "Penn without and with function tags", same_arcs(untagged_pairs(data))
+    yield "The same without traces", same_arcs(untagged_pairs(data, has_traces=False))
     for part in ("train", "dev"):
         yield f"GUM {part}", scores(gum_pairs(data, part))
     yield "CESS and AnCora", scores(cess_pairs(data))

@@ -62,6 +62,17 @@ class Fixed(Settings):
     parent: str = ""
 
 
+class Guess(Settings):
+    """A function tag for a phrase, in a tree that has none."""
+
+    function: str
+    child: str = ""
+    parent: str = ""
+    words: str = ""
+    before: str = ""
+    after: str = ""
+
+
 class Universal(Settings):
     """The steps around the head rules that lead to Universal Dependencies."""
 
@@ -72,6 +83,8 @@ class Universal(Settings):
     lemmatizer: str = ""
     coordination: Coordination = field(default_factory=Coordination)
     fixed: list[Fixed] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+    abbreviations: dict[str, str] = field(default_factory=dict)
     splits: dict[str, str] = field(default_factory=dict)
     tags: dict[str, str] = field(default_factory=dict)
 

@@ -21,6 +21,7 @@ from arcloom.convert.structure.trees import top_down
 from arcloom.convert.text.spacing import Spacing
 from arcloom.convert.text.tokens import join_words
 from arcloom.convert.universal.coordination import group_conjuncts
+from arcloom.convert.universal.function_tags import FunctionTags
 from arcloom.convert.universal.notes import add_notes
 from arcloom.convert.universal.punctuation import attach_punctuation
 from arcloom.convert.universal.tags import Tags
@@ -46,6 +47,7 @@ class Converter:
         self._rules, self._wanted = rules, rules.file.ud
         try:
             self._tokens, self._tags = Tokens(rules, self._wanted), Tags(self._wanted)
+            self._function_tags = FunctionTags(rules, self._wanted)
         except (re.error, IndexError) as error:
             raise UsageError(f"{rules.origin}: a pattern in [ud] is bad: {error}") from None
         except UsageError as error:
@@ -65,6 +67,7 @@ class Converter:
         empties = empty_children(own.top, rules)
         if (top := cleaned(own, rules)) is None:
             return None
+        self._function_tags.add_to(top)
         self._tokens.split(top, notes)
         self._tokens.group_fixed(top, notes)
         group_conjuncts(top, rules, wanted.coordination)
