@@ -19,19 +19,19 @@ for standard input. A wrong type raises `UsageError`. Progress and warnings go t
 
 from typing import TYPE_CHECKING
 
-from arcloom.convert import notebooks as notebooks
-from arcloom.convert.deferring import deferred_names
-from arcloom.convert.document import Document
-from arcloom.convert.errors import ArcloomError, DataError, UsageError
-from arcloom.convert.match import Match
-from arcloom.convert.reading.reader import read
-from arcloom.convert.sentence import Sentence, Word
-from arcloom.convert.writing import to_frame, write
+from arcloom.convert.core.document import Document
+from arcloom.convert.core.errors import ArcloomError, DataError, UsageError
+from arcloom.convert.core.lazy_imports import deferred_names
+from arcloom.convert.core.match import Match
+from arcloom.convert.core.sentence import Sentence, Word
+from arcloom.convert.drawing import notebooks as notebooks
+from arcloom.convert.reader.reader import read
+from arcloom.convert.tools.write import to_frame, write
 
 if TYPE_CHECKING:
-    from arcloom.convert.inspecting.checking import check
-    from arcloom.convert.inspecting.grammars import extract_grammar, learn_rules
-    from arcloom.convert.splitting import split
+    from arcloom.convert.tools.check import check
+    from arcloom.convert.tools.grammar import extract_grammar, learn_rules
+    from arcloom.convert.tools.split import split
 
 __all__ = [
     "ArcloomError",
@@ -50,9 +50,9 @@ __all__ = [
     "write",
 ]
 _MODULES = {
-    "check": "inspecting.checking",
-    "extract_grammar": "inspecting.grammars",
-    "learn_rules": "inspecting.grammars",
-    "split": "splitting",
+    "check": "tools.check",
+    "extract_grammar": "tools.grammar",
+    "learn_rules": "tools.grammar",
+    "split": "tools.split",
 }
 __getattr__, __dir__ = deferred_names(__name__, _MODULES)

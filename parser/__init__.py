@@ -19,21 +19,21 @@ These parameters mean the same wherever they occur:
 
 from typing import TYPE_CHECKING
 
-from arcloom.convert.deferring import deferred_names
+from arcloom.convert.core.lazy_imports import deferred_names
 
 if TYPE_CHECKING:
-    from arcloom.parser.enhancing import enhance
-    from arcloom.parser.for_spacy.pipeline import spacy_pipeline
+    from arcloom.parser.corpus_search.rewriter import rewrite
+    from arcloom.parser.corpus_search.search import search
+    from arcloom.parser.evaluation.comparison import compare
+    from arcloom.parser.evaluation.evaluate import evaluate
     from arcloom.parser.oracles.bench import bench_oracle
     from arcloom.parser.oracles.exhaustive import prove_oracle
     from arcloom.parser.oracles.survey import check_oracle
-    from arcloom.parser.oracles.tracing import trace_oracle
+    from arcloom.parser.oracles.trace import trace_oracle
     from arcloom.parser.oracles.verify import verify_sequences
     from arcloom.parser.parser import Parser, to_frame
-    from arcloom.parser.querying.rewriter import rewrite
-    from arcloom.parser.querying.searching import search
-    from arcloom.parser.scoring.comparing import compare
-    from arcloom.parser.scoring.evaluation import evaluate
+    from arcloom.parser.pipeline.enhancer import enhance
+    from arcloom.parser.spacy.pipeline import spacy_pipeline
     from arcloom.parser.training.folds import cross_validate
     from arcloom.parser.training.trainer import train
 
@@ -58,16 +58,16 @@ _MODULES = {
     "Parser": "parser",
     "bench_oracle": "oracles.bench",
     "check_oracle": "oracles.survey",
-    "compare": "scoring.comparing",
+    "compare": "evaluation.comparison",
     "cross_validate": "training.folds",
-    "enhance": "enhancing",
-    "rewrite": "querying.rewriter",
-    "search": "querying.searching",
-    "evaluate": "scoring.evaluation",
+    "enhance": "pipeline.enhancer",
+    "rewrite": "corpus_search.rewriter",
+    "search": "corpus_search.search",
+    "evaluate": "evaluation.evaluate",
     "prove_oracle": "oracles.exhaustive",
-    "spacy_pipeline": "for_spacy.pipeline",
+    "spacy_pipeline": "spacy.pipeline",
     "to_frame": "parser",
-    "trace_oracle": "oracles.tracing",
+    "trace_oracle": "oracles.trace",
     "train": "training.trainer",
     "verify_sequences": "oracles.verify",
 }

@@ -11,42 +11,38 @@ from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.document import Document
-from arcloom.convert.errors import UsageError, wrong_type
-from arcloom.convert.files.guard import guarded
-from arcloom.convert.files.inputs import Inputs, has_several_files
-from arcloom.convert.files.output import Target
-from arcloom.convert.formats.endings import output_format, require_room
+from arcloom.convert.core.document import Document
+from arcloom.convert.core.errors import UsageError, wrong_type
+from arcloom.convert.core.offsets import with_offsets
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.subsets import placed
+from arcloom.convert.core.type_checks import typed
 from arcloom.convert.formats.format import Kind
-from arcloom.convert.reading.inputs import Sentences, as_files, is_tree, names_or_sentences
-from arcloom.convert.reading.options import Name, Reading, takes_reading
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.offsets import with_offsets
-from arcloom.convert.text.subsets import placed
-from arcloom.convert.writing import to_frame as to_frame
-from arcloom.parser.bulk.blocks import in_batches
-from arcloom.parser.bulk.numbering import Numbering
-from arcloom.parser.bulk.objects import sentences_in
+from arcloom.convert.formats.output_format import output_format, require_room
+from arcloom.convert.io.guard import guarded
+from arcloom.convert.io.inputs import Inputs, has_several_files
+from arcloom.convert.io.output import Target
+from arcloom.convert.reader.inputs import Sentences, as_files, is_tree, names_or_sentences
+from arcloom.convert.reader.options import Name, Reading, takes_reading
+from arcloom.convert.reader.reader import Reader
+from arcloom.convert.tools.write import to_frame as to_frame
+from arcloom.parser.arrays.blocks import in_batches
+from arcloom.parser.arrays.objects import sentences_in
+from arcloom.parser.arrays.sentence_ids import Numbering
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
-from arcloom.parser.engine.polyglot import Polyglot, load_engine, several_models
-from arcloom.parser.engine.prose import (
-    Prose,
-    passages_in,
-    segmenter_of,
-)
-from arcloom.parser.engine.suitability import Suitability
+from arcloom.parser.evaluation.disputes import Dispute, firmest
+from arcloom.parser.evaluation.selection import most_worth
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model.file import DEFAULT_MODEL, Model
-from arcloom.parser.running.disputes import Dispute, firmest
-from arcloom.parser.running.documents import parsed_texts
-from arcloom.parser.running.options import Options
-from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.running.rendering import by_passage, render
-from arcloom.parser.running.selecting import most_worth
-from arcloom.parser.running.stream import parse_to_stream, parsed_files
-from arcloom.parser.text.lexicon import GivenLexicon, Lexicon
+from arcloom.parser.models.file import DEFAULT_MODEL, Model
+from arcloom.parser.pipeline.documents import parsed_texts
+from arcloom.parser.pipeline.options import Options
+from arcloom.parser.pipeline.prose import Prose, passages_in, segmenter_of
+from arcloom.parser.pipeline.rendering import by_passage, render
+from arcloom.parser.pipeline.router import Polyglot, load_engine, several_models
+from arcloom.parser.pipeline.stream import parse_to_stream, parsed_files
+from arcloom.parser.pipeline.suitability import Suitability
+from arcloom.parser.pipeline.threads import on_threads
+from arcloom.parser.spelling.lexicon import GivenLexicon, Lexicon
 
 if TYPE_CHECKING:
     import conllu
@@ -373,11 +369,11 @@ class Parser:
             raise UsageError("this model has learned no trees, and so gives no enhanced graphs")
         inputs = as_files(inputs)
         if enhanced:
-            from arcloom.parser.enhancing import require_universal
+            from arcloom.parser.pipeline.enhancer import require_universal
 
             require_universal(engine.labels, self.name)
         if is_folder:
-            from arcloom.parser.running.corpus import parse_to_folder
+            from arcloom.parser.pipeline.folder_sink import parse_to_folder
 
             words = parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)
         else:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from arcloom.convert import Sentence, read
-from arcloom.convert.structure.trees import non_projective
+from arcloom.convert.trees.heads import non_projective
 from arcloom.parser import evaluate, train
-from arcloom.parser.model.config import load_config, parse_assignments
-from arcloom.parser.training.data.loading import hold_out
+from arcloom.parser.models.config import load_config, parse_assignments
+from arcloom.parser.training.data.inputs import hold_out
 from measuring import print_header, print_row
 
 # Treebanks without a split of their own: every tenth sentence is test data.

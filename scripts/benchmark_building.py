@@ -16,9 +16,9 @@ import msgspec
 from arcloom.convert import Sentence, read
 from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.engine.engine import Engine
+from arcloom.parser.evaluation.evaluate import trial
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model.file import Model, load_model
-from arcloom.parser.scoring.evaluation import trial
+from arcloom.parser.models.file import Model, load_model
 from benchmark_ud import failing_sentences
 from measuring import Figures, print_figures
 

@@ -9,8 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from arcloom.parser.model.description import Description
-from arcloom.parser.model.file import load_model
+from arcloom.parser.models.description import Description
+from arcloom.parser.models.file import load_model
 from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack, padded
 
 _MOVES_A_WORD, _SHORT = 2, 2

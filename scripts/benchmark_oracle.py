@@ -11,7 +11,7 @@ from nltk.parse import DependencyGraph, transitionparser
 
 from arcloom.convert import Sentence, read
 from arcloom.convert.formats.conll import to_conllx
-from arcloom.convert.structure.trees import non_projective
+from arcloom.convert.trees.heads import non_projective
 from arcloom.parser import check_oracle
 from arcloom.parser.oracles.survey import every_oracle
 from measuring import print_header, print_row

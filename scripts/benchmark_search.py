@@ -66,7 +66,7 @@ def main() -> None:
         text = path.read_bytes()
         with path.open("ab") as file:
             file.writelines([text] * (round(given.words / words) - 1))
-        own = [sys.executable, "-m", "arcloom.cli", "search", REQUEST, str(path), "--count"]
+        own = [sys.executable, "-m", "arcloom", "search", REQUEST, str(path), "--count"]
         runs = {"Arcloom": (own, 1), "Arcloom, two cores": (own, 2)}
         runs |= {name: ([given.peers, "-c", code, str(path)], 1) for name, code in PEERS.items()}
         results = {name: [] for name in runs}

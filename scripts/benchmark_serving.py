@@ -19,12 +19,12 @@ from urllib.parse import urlencode
 
 from arcloom.convert import Sentence, read
 from arcloom.parser import Parser
-from arcloom.parser.engine.foreign import foreign_sentences
-from arcloom.parser.engine.polyglot import Polyglot, load_engine
 from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.pipeline.foreign import foreign_sentences
+from arcloom.parser.pipeline.router import Polyglot, load_engine
 from measuring import Figures, print_figures
 
-_ARCLOOM = [sys.executable, "-m", "arcloom.cli"]
+_ARCLOOM = [sys.executable, "-m", "arcloom"]
 _BUNDLED = (
     "de_gsd en_ewt es_gsd fr_gsd it_parlamint ja_gsd ko_gsd pt_bosque ru_taiga zh_gsd".split()
 )

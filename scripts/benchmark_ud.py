@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from arcloom.convert import Sentence, read, write
-from arcloom.convert.sentence import relation
+from arcloom.convert.core.sentence import relation
 from measuring import print_figures
 
 Pair = tuple[Sentence, Sentence]

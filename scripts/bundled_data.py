@@ -12,8 +12,8 @@ from collections import Counter
 from pathlib import Path
 
 from arcloom.convert import Sentence, read
-from arcloom.convert.sentence import BLANK, relation
-from arcloom.convert.structure.dropping import without_words
+from arcloom.convert.core.sentence import BLANK, relation
+from arcloom.convert.trees.word_removal import without_words
 from arcloom.parser import rewrite
 
 RECIPES = Path(__file__).with_name("bundled")

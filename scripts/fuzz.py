@@ -23,17 +23,17 @@ from typing import NamedTuple
 import pandas
 
 from arcloom.convert import DataError, Sentence, read, write
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.formats.registry import INPUTS, WORD_TABLE
-from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.structure.trees import tree_fault
-from arcloom.convert.writing import writer_for
+from arcloom.convert.io.source import Source
+from arcloom.convert.reader.options import Reading
+from arcloom.convert.reader.reader import Reader
+from arcloom.convert.tools.write import writer_for
+from arcloom.convert.trees.heads import tree_fault
 from arcloom.parser import Parser
-from arcloom.parser.bulk.scanning import scan
-from arcloom.parser.text.lexicon import load_lexicon
+from arcloom.parser.arrays.scanner import scan
+from arcloom.parser.spelling.lexicon import load_lexicon
 
 FIXTURES = Path(__file__).parent.parent / "tests" / "fixtures"
 

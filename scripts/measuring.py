@@ -11,15 +11,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arcloom.convert import Sentence, read
-from arcloom.convert.formats.conll import to_conllu
-from arcloom.convert.notation import spelled_out, surface
-from arcloom.convert.text.tokens import opens_paragraph
+from arcloom.convert.core.notation import spelled_out, surface, to_conllu
+from arcloom.convert.core.surface import opens_paragraph
 
 Command = Sequence[str | Path]
 ARCLOOM = [str(Path(sys.executable).with_name("arcloom"))]
 CORES = sorted(os.sched_getaffinity(0))
 # Under the names that every release knows.
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2"}
+AVX2 = {"ARCLOOM_CPU": "haswell", "ARCLOOM_CPU_FEATURES": "+avx,+avx2"}
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS")}
 
 # A process's peak memory starts at its parent's size, so a small process does the measuring.

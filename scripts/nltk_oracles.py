@@ -14,7 +14,7 @@ from unittest import mock
 
 from nltk.parse import DependencyGraph, transitionparser
 
-from arcloom.parser.oracles.subjects import Gold, State
+from arcloom.parser.oracles.user_oracle import Gold, State
 
 Moves = dict[tuple[tuple[int, ...], tuple[int, ...]], str]
 

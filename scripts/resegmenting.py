@@ -6,18 +6,18 @@ import msgspec
 import numpy as np
 
 from arcloom.convert import Sentence
-from arcloom.convert.text.spacing import Spacing
+from arcloom.convert.io.spacing import Spacing
 from arcloom.parser import Parser
-from arcloom.parser.model.description import FORMAT_VERSION
-from arcloom.parser.model.file import Model
-from arcloom.parser.pretrained.encoder import encoder_of
-from arcloom.parser.segmenting.multiword import Expander
-from arcloom.parser.text.classes import Folding
-from arcloom.parser.training.data.encoding import Encoding
-from arcloom.parser.training.data.normalising import normalised
+from arcloom.parser.encoder.encoder import encoder_of
+from arcloom.parser.models.description import FORMAT_VERSION
+from arcloom.parser.models.file import Model
+from arcloom.parser.spelling.classes import Folding
+from arcloom.parser.tokenizer.multiword import Expander
+from arcloom.parser.training.components.tokenizer.boundaries import learn_boundaries
+from arcloom.parser.training.components.tokenizer.corpus import lines_of
+from arcloom.parser.training.data.canonical_text import normalised
+from arcloom.parser.training.data.encoder_vectors import Encoding
 from arcloom.parser.training.data.saved_work import SavedWork
-from arcloom.parser.training.fitting.segmenting.boundaries import learn_boundaries
-from arcloom.parser.training.fitting.segmenting.corpus import lines_of
 from arcloom.parser.training.loop.dev import pipeline_scores
 from arcloom.parser.training.loop.epochs import reproducible
 

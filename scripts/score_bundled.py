@@ -9,9 +9,9 @@ from pathlib import Path
 
 from arcloom.convert import Sentence
 from arcloom.parser import Parser, evaluate, train
-from arcloom.parser.model.catalogue import MEASURED
-from arcloom.parser.model.file import bundled_description, bundled_models
-from arcloom.parser.pretrained.fetching import find_files
+from arcloom.parser.encoder.location import find_files
+from arcloom.parser.models.catalogue import MEASURED
+from arcloom.parser.models.file import bundled_description, bundled_models
 from bundled_data import MODELS, TREEBANKS, part
 from measuring import ARCLOOM, measure, print_header, print_row, write_text
 

@@ -9,10 +9,10 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from arcloom.parser.morphology.record import Morphology
-from arcloom.parser.text.languages import load_language
+from arcloom.parser.languages.facts import load_language
+from arcloom.parser.tagger.morphology.record import Morphology
+from arcloom.parser.training.components.morphology.from_dictionary import learn_morphology
 from arcloom.parser.training.data.dictionary import Entry, read_dictionary
-from arcloom.parser.training.fitting.morphology.learning import learn_morphology
 from bundled_data import sentences_for
 
 LANGUAGES = ("de", "en", "es", "fr", "it", "pt", "ru")

@@ -12,12 +12,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from arcloom.convert import DataError, Sentence, Word
-from arcloom.convert.notation import surface
-from arcloom.convert.sentence import with_attribute, without_attributes
-from arcloom.convert.structure.dropping import without_words
-from arcloom.convert.text.tokens import change_misc, running_text
+from arcloom.convert.core.notation import surface
+from arcloom.convert.core.sentence import with_attribute, without_attributes
+from arcloom.convert.core.surface import change_misc, running_text
+from arcloom.convert.trees.word_removal import without_words
 from arcloom.parser import Parser, evaluate
-from arcloom.parser.model.file import bundled_models
+from arcloom.parser.models.file import bundled_models
 from bundled_data import part
 from measuring import print_header, print_row
 

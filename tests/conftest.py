@@ -41,7 +41,7 @@ def pytest_configure(config):
     # The tiny encoders' prepared weights would pile up in the user's own cache.
     os.environ.setdefault("ARCLOOM_CACHE", str(config.cache.mkdir("arcloom")))
     if assignments := config.getoption("--train-with"):
-        from arcloom.parser.model.config import parse_assignments
+        from arcloom.parser.models.config import parse_assignments
         from arcloom.parser.training import trainer
 
         defaults, settle = parse_assignments(assignments), trainer.settle

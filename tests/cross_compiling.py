@@ -6,7 +6,7 @@ import sys
 
 from llvmlite import binding
 
-from arcloom.parser.compiled import processor
+from arcloom.parser.compiler import processor
 
 
 def name_at(code, start):
@@ -37,10 +37,10 @@ if __name__ == "__main__":
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
     processor.TARGET = processor.Target(*sys.argv[1:], checks_bounds=False)
-    from arcloom.parser.compiled import building, libraries
+    from arcloom.parser.compiler import builder, libraries
 
     rows = [row for library in libraries.LIBRARIES.values() for row in library]
-    code, provided = building.build_modules(" ".join(rows).split())
+    code, provided = builder.build_modules(" ".join(rows).split())
     needed = (undefined_in_elf if code.startswith(b"\x7fELF") else undefined_in_mach_o)(code)
     words = (word for (word,) in struct.iter_unpack("<I", code[: len(code) // 4 * 4]))
     dots = sum(word & 0xFFE0FC00 == 0x4E809400 for word in words)

@@ -9,9 +9,10 @@ import sys
 
 from llvmlite import ir
 
-from arcloom.cli import main
-from arcloom.parser.compiled import building, libraries, processor
-from arcloom.parser.compiled.translation import instructions
+from arcloom.parser.cli import main
+from arcloom.parser.compiler import builder as building
+from arcloom.parser.compiler import libraries, processor
+from arcloom.parser.compiler.translation import instructions
 
 
 def spelled_out(writer, instruction, result, *codes):

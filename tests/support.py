@@ -17,7 +17,7 @@ ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 SAMPLE = FIXTURES / "sample.conllu"
 TREEBANK = ROOT / "scripts" / "sample" / "train.mrg"
-ARCLOOM = [sys.executable, "-m", "arcloom.cli"]
+ARCLOOM = [sys.executable, "-m", "arcloom"]
 SYSTEMS = (
     "arc-standard",
     "arc-standard-queue",

@@ -15,11 +15,18 @@ import api_reference
 import pytest
 import typer
 
-from arcloom.cli.app import app
-from arcloom.convert.heads.schema import Condition, Coordination, Fixed, Label, RuleFile, Universal
-from arcloom.convert.projection.tables import Table
+from arcloom.convert.to_dependencies.schema import (
+    Condition,
+    Coordination,
+    Fixed,
+    Label,
+    RuleFile,
+    Universal,
+)
+from arcloom.convert.to_phrases.tables import Table
 from arcloom.parser import verify_sequences
-from arcloom.parser.model.config import Config
+from arcloom.parser.cli.app import app
+from arcloom.parser.models.config import Config
 from support import ROOT
 
 PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "parser/models/README.md")]

@@ -68,7 +68,7 @@ def build(folder, architecture, seed=0, **saving):
 def real(name=REAL):
     """The name of a real encoder. The test is skipped if it cannot be downloaded."""
     from arcloom.convert import ArcloomError
-    from arcloom.parser.pretrained.fetching import find_files
+    from arcloom.parser.encoder.location import find_files
 
     pytest.importorskip("torch")
     try:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from arcloom.convert import read
-from arcloom.parser.model.config import load_config
-from arcloom.parser.model.file import Model
-from arcloom.parser.network.storing import stored
+from arcloom.parser.models.config import load_config
+from arcloom.parser.models.file import Model
+from arcloom.parser.network.quantization import stored
 from arcloom.parser.training.data.treebank import choose_transitions, prepare
 from support import SAMPLE, TINY
 

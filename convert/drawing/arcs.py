@@ -3,6 +3,7 @@
 from collections.abc import Set
 from html import escape
 
+from arcloom.convert.core.sentence import BLANK, Sentence
 from arcloom.convert.drawing.canvas import (
     CROSSING,
     DOUBT,
@@ -15,10 +16,9 @@ from arcloom.convert.drawing.canvas import (
     Picture,
     text,
 )
+from arcloom.convert.drawing.coordinates import CORNER, EDGE, LINE, STOREY, Placing
 from arcloom.convert.drawing.layout import correction, crossing_words, doubt_of, mistakes, shown_tag
-from arcloom.convert.drawing.placing import CORNER, EDGE, LINE, STOREY, Placing
-from arcloom.convert.drawing.text import printable, runs_right_to_left
-from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.drawing.printable import printable, runs_right_to_left
 
 _LIT = "#ffe066"
 

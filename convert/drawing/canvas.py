@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from html import escape
 from typing import IO, NamedTuple
 
-from arcloom.convert.drawing.text import display_width, printable, runs_right_to_left
+from arcloom.convert.drawing.printable import display_width, printable, runs_right_to_left
 
 INK, GREY, CROSSING, WRONG, HEAD = "#1b1f24", "#5c6570", "#b35900", "#d1172f", "#0b62c4"
 DOUBT = "#7030b0"

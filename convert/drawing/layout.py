@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.structure.trees import non_projective
+from arcloom.convert.core.sentence import BLANK, Sentence, Word
+from arcloom.convert.trees.heads import non_projective
 
 # An arc is marked if the parser's confidence in it is below this.
 DOUBTFUL = 0.8

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from html import escape
 from pathlib import Path
 
+from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.drawing.arcs import draw_arcs
 from arcloom.convert.drawing.canvas import (
     CROSSING,
@@ -19,9 +20,8 @@ from arcloom.convert.drawing.canvas import (
 )
 from arcloom.convert.drawing.layout import DOUBTFUL, crossing_words, doubt_of, mistakes
 from arcloom.convert.drawing.phrases import draw_phrases
+from arcloom.convert.drawing.printable import printable, runs_right_to_left
 from arcloom.convert.drawing.steps import Step
-from arcloom.convert.drawing.text import printable, runs_right_to_left
-from arcloom.convert.sentence import Sentence
 
 # The other widths for which a sentence is drawn. The page shows the one that suits the window.
 _WIDER, _NARROWER = (1500, 2000, 2800, 4000), (660, 360)

@@ -1,5 +1,6 @@
 """A phrase tree as a picture, with a thick blue branch to each head child."""
 
+from arcloom.convert.core.phrase import Phrase
 from arcloom.convert.drawing.canvas import (
     GREY,
     HEAD,
@@ -11,9 +12,8 @@ from arcloom.convert.drawing.canvas import (
     text,
     text_width,
 )
-from arcloom.convert.drawing.text import runs_right_to_left
-from arcloom.convert.structure.order import in_text_order, is_in_order
-from arcloom.convert.structure.phrase import Phrase
+from arcloom.convert.drawing.printable import runs_right_to_left
+from arcloom.convert.trees.word_order import in_text_order, is_in_order
 
 _STOREY, _GAP, _LINE = 32, 10, 16
 

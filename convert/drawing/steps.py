@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from arcloom.convert.drawing.text import printable
+from arcloom.convert.drawing.printable import printable
 
 
 class Step(NamedTuple):

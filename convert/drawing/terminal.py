@@ -1,10 +1,10 @@
 """Trees in the terminal: a word a line, so that sentences of any length fit."""
 
+from arcloom.convert.core.phrase import Phrase
+from arcloom.convert.core.sentence import Sentence, Word
 from arcloom.convert.drawing.layout import correction, doubt_of, mistakes, shown_tag, stacked_arcs
+from arcloom.convert.drawing.printable import display_width, padded, printable, runs_right_to_left
 from arcloom.convert.drawing.steps import Step
-from arcloom.convert.drawing.text import display_width, padded, printable, runs_right_to_left
-from arcloom.convert.sentence import Sentence, Word
-from arcloom.convert.structure.phrase import Phrase
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN, _THICK = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼", " ╹╻┃╸┛┓┫╺┗┏┣━┻┳╋"

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.drawing.browsing import View
+from arcloom.convert.core.sentence import BLANK
+from arcloom.convert.drawing.browser import View
 from arcloom.convert.drawing.layout import crossing_words, doubt_of, levels, mistakes, shown_tag
-from arcloom.convert.drawing.text import printable, runs_right_to_left
-from arcloom.convert.sentence import BLANK
+from arcloom.convert.drawing.printable import printable, runs_right_to_left
 
 _START = r"""% Each dependency environment can be copied into a paper that loads tikz-dependency.
 % Beyond the Latin alphabet, use xelatex or lualatex, and name a font with \setmainfont.

@@ -1,1 +1,1 @@
-"""One module a file format."""
+"""The file formats. `registry` lists them."""

@@ -10,14 +10,14 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
+from arcloom.convert.core.phrase import WRAPPERS, Phrase, Tree
+from arcloom.convert.core.sentence import BLANK, Word, sentence_id
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.tables.cells import is_mark
-from arcloom.convert.limits import MAX_NESTING, MAX_SENTENCE_LINES, TOO_DEEP
-from arcloom.convert.sentence import BLANK, Word, sentence_id
-from arcloom.convert.structure.order import sort_children
-from arcloom.convert.structure.phrase import WRAPPERS, Phrase, Tree
+from arcloom.convert.formats.tagger_tables.cells import is_mark
+from arcloom.convert.io.source import Line, Source
+from arcloom.convert.trees.word_order import sort_children
 
 # Perhaps `(` and a label, then any words, then perhaps `)`: a whole leaf is one token.
 _TOKEN = re.compile(r"(?:\([ \t]*([^ \t()]*))?[ \t]*([^()]*)(\)?)[ \t]*")

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.errors import DataError, log, quoted
-from arcloom.convert.files.pipes import Pipe
-from arcloom.convert.files.source import Line
+from arcloom.convert.core.errors import DataError, log, quoted
+from arcloom.convert.core.notation import COLUMNS, TEXT, declared_columns, word_row
+from arcloom.convert.core.sentence import BLANK, Sentence, Word, attributes, with_attribute
 from arcloom.convert.formats.markup import Structure, tag_in
 from arcloom.convert.formats.rows import (
     Draft,
@@ -15,9 +15,8 @@ from arcloom.convert.formats.rows import (
     split_cells,
     unquoted_line,
 )
-from arcloom.convert.notation import COLUMNS, TEXT, declared_columns, word_row
-from arcloom.convert.notation import to_conllu as to_conllu
-from arcloom.convert.sentence import BLANK, Sentence, Word, attributes, with_attribute
+from arcloom.convert.io.pipes import Pipe
+from arcloom.convert.io.source import Line
 
 X_COLUMNS = (*COLUMNS[:8], "PHEAD", "PDEPREL")
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]{1,9}[-.][0-9]{1,9}")

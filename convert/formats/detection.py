@@ -9,14 +9,14 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 
+from arcloom.convert.core.notation import COLUMNS, declared_columns
 from arcloom.convert.formats import tagged
 from arcloom.convert.formats.evidence import XML_START, Evidence
 from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_number, split_cells
-from arcloom.convert.formats.tables import cells
-from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs
-from arcloom.convert.formats.tables.layout import Sample, declared_attributes, is_comment
-from arcloom.convert.notation import COLUMNS, declared_columns
+from arcloom.convert.formats.tagger_tables import cells
+from arcloom.convert.formats.tagger_tables.delimiters import find_delimiter, sample_with_tabs
+from arcloom.convert.formats.tagger_tables.layout import Sample, declared_attributes, is_comment
 
 _SAMPLE_LINES = 100
 _JSON_START = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[\s*"')

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from arcloom.convert.files.output import ending_of
-from arcloom.convert.files.source import Source
+from arcloom.convert.io.output import ending_of
+from arcloom.convert.io.source import Source
 
 Verdict = TypeVar("Verdict")
 XML_START = re.compile(r"\s*<[?!]?[A-Za-z-][^<>]*>")

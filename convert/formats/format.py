@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.inputs import Include
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.ids import Ids
+from arcloom.convert.core.phrase import Tree
+from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.markup import Structure
-from arcloom.convert.formats.tables.columns import Columns
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.structure.phrase import Tree
-from arcloom.convert.text.ids import Ids
+from arcloom.convert.formats.tagger_tables.columns import Columns
+from arcloom.convert.io.inputs import Include
+from arcloom.convert.io.source import Line, Source
 
 Item = Sentence | Tree | Include | DataError
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import unquote
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.inputs import Include
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.phrase import Phrase, Tree
+from arcloom.convert.core.sentence import BLANK, Word, with_attribute
 from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.xml import Element, cell, read_elements
-from arcloom.convert.sentence import BLANK, Word, with_attribute
-from arcloom.convert.structure import punctuation
-from arcloom.convert.structure.phrase import Phrase, Tree
+from arcloom.convert.io.inputs import Include
+from arcloom.convert.io.source import Source
+from arcloom.convert.trees import punctuation
 
 _SENTENCE, _INCLUDE = "Sentence", "include"
 _MORPHOLOGY = ("Case", "Degree", "Gender", "Mood", "Number", "Person", "Tense", "Type", "Voice")

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterator
 
-from arcloom.convert.errors import DataError, log
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError, log
 from arcloom.convert.formats import conll, tagged
 from arcloom.convert.formats.format import Item, LineReader, ReaderOptions
 from arcloom.convert.formats.markup import Structure
-from arcloom.convert.formats.tables.delimiters import find_delimiter, sample_with_tabs, with_tabs
-from arcloom.convert.formats.tables.inference import DoubtError
-from arcloom.convert.formats.tables.layout import Sample, declared_attributes
-from arcloom.convert.formats.tables.reader import TableReader
+from arcloom.convert.formats.tagger_tables.delimiters import (
+    find_delimiter,
+    sample_with_tabs,
+    with_tabs,
+)
+from arcloom.convert.formats.tagger_tables.inference import DoubtError
+from arcloom.convert.formats.tagger_tables.layout import Sample, declared_attributes
+from arcloom.convert.formats.tagger_tables.reader import TableReader
+from arcloom.convert.io.source import Source
 
 
 class Tabular:

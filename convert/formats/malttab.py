@@ -1,6 +1,6 @@
 """Writing Malt-TAB: word, tag, head and label. It is read as any other table is."""
 
-from arcloom.convert.sentence import BLANK, Sentence
+from arcloom.convert.core.sentence import BLANK, Sentence
 
 
 def to_malttab(sentence: Sentence) -> str:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from arcloom.convert.core.sentence import Sentence, with_attribute, without_attributes
+from arcloom.convert.core.xml_tags import OUTSIDE, Mark, markup_comment
 from arcloom.convert.formats.rows import Draft, unquoted_line
-from arcloom.convert.sentence import Sentence, with_attribute, without_attributes
-from arcloom.convert.text.marks import OUTSIDE, Mark, markup_comment
 
 _TAG = re.compile(r"""<([/?!]?)([A-Za-z][-\w:.]*|--)((?:\s(?:[^<>"\t]|"[^"\t]*")*)?)/?>""")
 _ATTRIBUTE = re.compile(r"""([-\w:.]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")

@@ -6,10 +6,10 @@ first dependent takes its place.
 
 from collections.abc import Sequence
 
-from arcloom.convert.notation import word_row
-from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.structure.punctuation import is_punctuation
-from arcloom.convert.structure.trees import bypass, tree_fault
+from arcloom.convert.core.notation import word_row
+from arcloom.convert.core.sentence import BLANK, Sentence, Word
+from arcloom.convert.trees.heads import bypass, tree_fault
+from arcloom.convert.trees.punctuation import is_punctuation
 
 
 def ids_of(is_phantom: list[bool]) -> list[str]:

@@ -3,14 +3,23 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats import bracketing, brackets, conll, lines, malttab, records, tokens
+from arcloom.convert.core.notation import to_conllu
+from arcloom.convert.formats import (
+    bracket_writer,
+    brackets,
+    conll,
+    json_and_triples,
+    lines,
+    malttab,
+    tokens,
+)
 from arcloom.convert.formats.detection import by_lines, is_running_xml
-from arcloom.convert.formats.documents import recognising, subtitles, texts
+from arcloom.convert.formats.documents import detection, subtitles, texts
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Item, Kind, ReaderOptions, deferred
-from arcloom.convert.formats.treebanks import recognising as treebanks
-from arcloom.convert.formats.words.reading import is_word_table, read_word_table
+from arcloom.convert.formats.treebanks import detection as treebanks
+from arcloom.convert.formats.word_table.reader import is_word_table, read_word_table
+from arcloom.convert.io.source import Source
 
 _EVERYTHING = ("enhanced", "offsets", "confidence")
 _COLUMNS = ("columns",)
@@ -37,14 +46,12 @@ def _table_of_texts(name: str, recognise: Callable[[Evidence], object], *endings
 
 
 def _table_of_words(name: str, *endings: str, shows: tuple[str, ...] = _EVERYTHING) -> Format:
-    return Format(
-        name, Kind.WORD_TABLE, endings, write=conll.to_conllu, keeps_comments=True, shows=shows
-    )
+    return Format(name, Kind.WORD_TABLE, endings, write=to_conllu, keeps_comments=True, shows=shows)
 
 
 def _pictures(name: str, *endings: str) -> Format:
     return Format(
-        name, Kind.PICTURES, endings, write=conll.to_conllu, needs_heads=True, shows=("confidence",)
+        name, Kind.PICTURES, endings, write=to_conllu, needs_heads=True, shows=("confidence",)
     )
 
 
@@ -88,7 +95,7 @@ FORMATS = (
     _treebank("conll2012", Kind.PHRASES)(),
     _treebank("icepahc", Kind.PHRASES)(),
     _treebank("discbracket", Kind.PHRASES, ".dbr", ".discbracket")(
-        write=bracketing.to_discbracket, needs_heads=True
+        write=bracket_writer.to_discbracket, needs_heads=True
     ),
     Format(
         "xml",
@@ -98,20 +105,20 @@ FORMATS = (
         _refuse_text,
         texts=deferred("documents.tei", "texts_of"),
     ),
-    _table_of_texts("parquet", recognising.is_parquet, ".parquet"),
+    _table_of_texts("parquet", detection.is_parquet, ".parquet"),
     Format(
         "subtitles",
         Kind.DOCUMENTS,
         (".srt", ".vtt"),
-        recognising.is_subtitles,
+        detection.is_subtitles,
         _refuse_text,
         texts=subtitles.texts_of,
     ),
-    _table_of_texts("jsonl", recognising.is_json_lines, ".jsonl", ".ndjson"),
-    _table_of_texts("tsv", recognising.is_tsv, ".tsv"),
-    _table_of_texts("csv", recognising.is_csv, ".csv"),
+    _table_of_texts("jsonl", detection.is_json_lines, ".jsonl", ".ndjson"),
+    _table_of_texts("tsv", detection.is_tsv, ".tsv"),
+    _table_of_texts("csv", detection.is_csv, ".csv"),
     _tabular("conllu", lines.Tabular(conll.ConllReader), ".conllu")(
-        write=conll.to_conllu, keeps_comments=True, shows=_EVERYTHING
+        write=to_conllu, keeps_comments=True, shows=_EVERYTHING
     ),
     _tabular("conllx", lines.Tabular(conll.ConllXReader), ".conllx")(write=conll.to_conllx),
     _tabular("malttab", lines.Tabular(), ".tab", ".malt")(
@@ -135,19 +142,25 @@ FORMATS = (
         _voted("brackets"),
         brackets.read_file,
         lacks_ids=True,
-        write=bracketing.to_brackets,
+        write=bracket_writer.to_brackets,
         own_options=("projection",),
         needs_heads=True,
     ),
     Format("tokens", Kind.SENTENCES, read=tokens.read_tokens, lacks_ids=True),
     Format("text", Kind.PROSE, (), _voted("text"), _refuse_text),
     Format("lines", Kind.PROSE, read=_refuse_text),
-    Format("triples", Kind.SENTENCES, (".triples",), write=records.to_triples, needs_heads=True),
+    Format(
+        "triples",
+        Kind.SENTENCES,
+        (".triples",),
+        write=json_and_triples.to_triples,
+        needs_heads=True,
+    ),
     Format(
         "jsonl",
         Kind.SENTENCES,
         (".jsonl", ".ndjson", ".json"),
-        write=records.to_jsonl,
+        write=json_and_triples.to_jsonl,
         keeps_comments=True,
         shows=_EVERYTHING,
     ),

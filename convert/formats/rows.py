@@ -2,11 +2,11 @@
 
 import re
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.structure.dropping import without_space_words
-from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_SENTENCE_LINES, MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.sentence import BLANK, Sentence, Word
+from arcloom.convert.trees.heads import tree_fault
+from arcloom.convert.trees.word_removal import without_space_words
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _WIDE_GAP = re.compile(r" *\t *| {2,}")

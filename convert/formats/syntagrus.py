@@ -1,18 +1,18 @@
 """SynTagRus `.tgt` files. Their punctuation is bare text, which becomes words here."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.sentence import BLANK, Sentence, Word, with_attribute
 from arcloom.convert.formats import phantoms
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.references import References
 from arcloom.convert.formats.xml import Element, cell, read_elements
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
-from arcloom.convert.structure.trees import lift, top_down, tree_fault
+from arcloom.convert.io.source import Source
+from arcloom.convert.trees.heads import lift, top_down, tree_fault
 
 _CATEGORIES = {
     "Animacy": "ОД НЕОД",
@@ -32,6 +32,44 @@ _CATEGORY_OF = {value: name for name, values in _CATEGORIES.items() for value in
 _READ = {"ID", "DOM", "LINK", "LEMMA", "FEAT", "NODETYPE"}
 _MARK = re.compile(r"[\w\u0300-\u036f]+|([^\w\s])\1*")
 _ROOT = "_root"
+# Each word's new id and its form, by its old id.
+Words = dict[str, tuple[str, str]]
+_ATTRIBUTES = ("LFARG", "LFVAL", "LFPREP", "COREF", "MICROSYNT")
+# A word's number before its form, as in 3:он or 3(он); perhaps after a sentence's, as in 12;3:он.
+_NAMED = re.compile(r"(?:(-?[0-9]+)(\s*[;.:/]\s*))?([0-9]+)(?=\s*[:(]\s*([^\W\d_]+))")
+_SENTENCES_KEPT = 200
+
+
+class References:
+    """Remembers a file's latest sentences, since an antecedent may lie in an earlier one."""
+
+    def __init__(self) -> None:
+        self._sentences: deque[tuple[str, Words]] = deque(maxlen=_SENTENCES_KEPT)
+
+    def add(self, name: str, words: Words) -> None:
+        """Go on to the next sentence."""
+        self._sentences.appendleft((name, words))
+
+    def renewed(self, key: str, value: str) -> str:
+        """An attribute of the latest sentence. Where it names no form, every number is a word's."""
+        if key not in _ATTRIBUTES:
+            return value
+        if _NAMED.search(value):
+            return _NAMED.sub(self._renewed, value)
+        words = self._sentences[0][1]
+        return re.sub("[0-9]+", lambda old: words.get(old[0], (old[0], ""))[0], value)
+
+    def _renewed(self, found: re.Match[str]) -> str:
+        """The form tells whether the number before is a sentence's id, a distance, or neither."""
+        before, between, old, form = found.groups("")
+        places = [n for n, (name, _) in enumerate(self._sentences) if name == before]
+        places += [abs(int(before[:9]))] if before else []
+        for place in [*places, 0]:
+            words = self._sentences[place][1] if place < len(self._sentences) else {}
+            if old in words and words[old][1].lower().startswith(form.lower()[:2]):
+                return before + between + words[old][0]
+        own = self._sentences[0][1]
+        return own[old][0] if old in own and not before else found[0]
 
 
 def read_syntagrus(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:

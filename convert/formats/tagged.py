@@ -6,15 +6,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.sentence import Sentence, place_tags
 from arcloom.convert.formats.markup import Structure, tag_in, unescaped
 from arcloom.convert.formats.rows import Draft, is_blank, unquoted_line
-from arcloom.convert.formats.tables import cells
-from arcloom.convert.formats.tables.columns import FORM, HEAD, LEMMA, TAG, UPOS, Columns, WordMaker
-from arcloom.convert.formats.tables.inference import inferred_columns
-from arcloom.convert.formats.tables.reader import closes
-from arcloom.convert.sentence import Sentence, place_tags
+from arcloom.convert.formats.tagger_tables import cells
+from arcloom.convert.formats.tagger_tables.columns import (
+    FORM,
+    HEAD,
+    LEMMA,
+    TAG,
+    UPOS,
+    Columns,
+    WordMaker,
+)
+from arcloom.convert.formats.tagger_tables.inference import inferred_columns
+from arcloom.convert.formats.tagger_tables.reader import closes
+from arcloom.convert.io.source import Line
 
 SEPARATORS = ("/", "_", "__", "|", "#")
 PAIR = (FORM, TAG)

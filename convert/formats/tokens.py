@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.sentence import Sentence, Word
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import Sentence, Word
+from arcloom.convert.io.source import Source
 
 
 def read_tokens(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:

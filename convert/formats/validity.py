@@ -2,12 +2,13 @@
 
 import re
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.formats.conll import ConllReader, to_conllu
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.convert.structure.dropping import without_space_words
-from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.notation import to_conllu
+from arcloom.convert.core.sentence import BLANK, Sentence
+from arcloom.convert.formats.conll import ConllReader
+from arcloom.convert.trees.heads import tree_fault
+from arcloom.convert.trees.word_removal import without_space_words
 
 _COLUMNS = ("lemma", "upos", "xpos", "feats", "deprel", "deps", "misc")
 _UNWRITABLE = re.compile("[\0\r\ud800-\udfff]")

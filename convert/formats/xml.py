@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
-from arcloom.convert.limits import MAX_SENTENCE_LINES
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.limits import MAX_SENTENCE_LINES
+from arcloom.convert.io.source import Source
 
 _PREFIX = re.compile(r"""(xmlns:(\w+)\s*=\s*(?:"[^"<&]*"|'[^'<&]*'))""")
 _ROOT = re.compile(r"<([A-Za-z][-\w:.]*)([^<>]*/>)?")

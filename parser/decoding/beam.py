@@ -8,21 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, Doubles, Flags, IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.compiled.threads import check_stop
-from arcloom.parser.decoding.allowed import (
-    Limits,
-    best_keeping,
-    best_label,
-    note_label,
-)
+from arcloom.parser.compiler.arrays import Bytes, Doubles, Flags, IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
+from arcloom.parser.compiler.threads import check_stop
+from arcloom.parser.decoding.constraints import Limits, best_keeping, best_label, note_label
 from arcloom.parser.decoding.greedy import (
     MOVES_PER_WORD,
     SWAPS_PER_WORD,
     Arcs,
     Search,
     begin_search,
+    decode_greedily,
 )
 from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (
@@ -59,6 +55,8 @@ _STATE, _MOVE, _LABEL = range(3)
 _SENTENCE, _SIZE, _FREE, _HAS_GIVEN = range(4)
 # The kernel pauses after so many states, so that Ctrl-C is heard.
 _STATES_AT_ONCE = 50_000
+# The least beam for a sentence with given arcs, and for one in which greedy search meets a rule.
+AROUND_GIVEN, AROUND_RULE = 16, 4
 
 
 class _Beam(NamedTuple):
@@ -226,3 +224,17 @@ def _decode(
             states + size,
         )
     place[_SENTENCE], place[_SIZE], place[_FREE] = sentence, size, free
+
+
+def search_batch(
+    search: Search, limits: Limits, encoded: SlotVectors, arcs: Arcs, beam: int
+) -> None:
+    """Parse the encoded sentences into their places in `arcs`."""
+    is_open = np.ones(len(encoded.starts) - 1, np.bool_)
+    if len(limits.heads):
+        given = np.maximum(limits.heads, limits.labels)[encoded.words] >= 0
+        is_open = np.diff(np.append(0, np.cumsum(given))[encoded.starts]) == 0
+        decode_with_beam(search, limits, encoded, arcs, max(beam, AROUND_GIVEN), ~is_open)
+    if beam == 1:
+        decode_greedily(search, limits, encoded, arcs, is_open)
+    decode_with_beam(search, limits, encoded, arcs, beam if beam > 1 else AROUND_RULE, is_open)

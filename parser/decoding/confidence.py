@@ -8,14 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Flags, FloatRows, Floats, IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel
-from arcloom.parser.decoding.allowed import (
-    Limits,
-    best_keeping,
-    best_label,
-    note_label,
-)
+from arcloom.parser.compiler.arrays import Flags, FloatRows, Floats, IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel
+from arcloom.parser.decoding.constraints import Limits, best_keeping, best_label, note_label
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs, Search, begin_search
 from arcloom.parser.features.tokens import longest
 from arcloom.parser.network.contexts import SlotVectors

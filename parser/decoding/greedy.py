@@ -2,14 +2,9 @@
 
 from typing import NamedTuple
 
-from arcloom.parser.compiled.arrays import Bytes, Flags, IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.decoding.allowed import (
-    Limits,
-    begin_limits,
-    best_label,
-    note_label,
-)
+from arcloom.parser.compiler.arrays import Bytes, Flags, IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
+from arcloom.parser.decoding.constraints import Limits, begin_limits, best_label, note_label
 from arcloom.parser.features.tokens import longest
 from arcloom.parser.network.contexts import SlotVectors
 from arcloom.parser.network.scorer import (

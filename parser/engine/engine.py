@@ -5,35 +5,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.errors import UsageError, log, unknown
-from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
-from arcloom.parser.compiled.arrays import FloatRows, Floats
-from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.decoding import searching
-from arcloom.parser.decoding.allowed import Limits
-from arcloom.parser.decoding.beam import WIDEST_BEAM
+from arcloom.convert.core.errors import UsageError, log, unknown
+from arcloom.convert.core.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
+from arcloom.convert.reader.options import Reading
+from arcloom.convert.reader.reader import Reader
+from arcloom.parser.compiler.arrays import FloatRows, Floats
+from arcloom.parser.compiler.threads import lazy
+from arcloom.parser.decoding.beam import WIDEST_BEAM, search_batch
 from arcloom.parser.decoding.confidence import DOUBTS, chances, clues, hundredths, note_doubts
+from arcloom.parser.decoding.constraints import Limits
 from arcloom.parser.decoding.greedy import MOVES_PER_WORD, Arcs
-from arcloom.parser.decoding.rules import add_tag_bits
-from arcloom.parser.engine.core import NO_TAGS, Core
-from arcloom.parser.engine.keeping import Given
+from arcloom.parser.decoding.ud_rules import add_tag_bits
+from arcloom.parser.engine.components import NO_TAGS, Core
+from arcloom.parser.engine.given_arcs import Given
 from arcloom.parser.engine.networks import retagged
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.model.config import MULTIWORD, TREE
-from arcloom.parser.model.file import Model
-from arcloom.parser.morphology.agreement import Parse
-from arcloom.parser.morphology.lookup import known_readings
+from arcloom.parser.models.config import MULTIWORD, TREE
+from arcloom.parser.models.file import Model
 from arcloom.parser.network.contexts import SlotVectors
-from arcloom.parser.segmenting.segmenter import Segmenter
-from arcloom.parser.tagging import columns
-from arcloom.parser.tagging.licences import NO_LICENCES
-from arcloom.parser.tagging.tagger import new_choices
-from arcloom.parser.text.known import KnownColumns
-from arcloom.parser.text.lexicon import GivenLexicon, Lexicon, load_lexicon
-from arcloom.parser.text.words import Respeller
-from arcloom.parser.text.writing import Writing
+from arcloom.parser.spelling.known_words import KnownColumns
+from arcloom.parser.spelling.lexicon import GivenLexicon, Lexicon, load_lexicon
+from arcloom.parser.spelling.orthography import Writing
+from arcloom.parser.spelling.respeller import Respeller
+from arcloom.parser.tagger import columns
+from arcloom.parser.tagger.constraints import NO_LICENCES
+from arcloom.parser.tagger.morphology.agreement import Parse
+from arcloom.parser.tagger.morphology.lookup import known_readings
+from arcloom.parser.tagger.tagger import new_choices
+from arcloom.parser.tokenizer.segmenter import Segmenter
 from arcloom.parser.transitions import pseudo_projective
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
@@ -80,9 +79,9 @@ class Engine:
     def segmenter(self) -> Segmenter | None:
         """None if the model reads no plain text."""
         # Its rules are slow to import, and tagged text needs none of them.
-        from arcloom.parser.morphology.clitics import CliticCutter
-        from arcloom.parser.morphology.readings import Lookup
-        from arcloom.parser.segmenting.preparing import Conventions, Preparer
+        from arcloom.parser.tagger.morphology.clitics import CliticCutter
+        from arcloom.parser.tagger.morphology.readings import Lookup
+        from arcloom.parser.tokenizer.prepared_text import Conventions, Preparer
 
         description = self.model.description
         if not description.has_segmenter:
@@ -239,7 +238,7 @@ class Engine:
         doubts = np.zeros((count, DOUBTS), np.float32) if confidence else None
 
         def decode(limits: Limits, encoded: SlotVectors) -> None:
-            searching.decode(self.core.search, limits, encoded, arcs, beam)
+            search_batch(self.core.search, limits, encoded, arcs, beam)
             if doubts is not None:
                 note_doubts(self.core.search, limits, encoded, arcs, doubts)
 

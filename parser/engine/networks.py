@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Flags, Ints
+from arcloom.parser.compiler.arrays import Flags, Ints
+from arcloom.parser.encoder.inputs import MOST_ADDED, Input, Map, forms_of
 from arcloom.parser.features.spelling import GUESSED
 from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.model.config import TREE
-from arcloom.parser.model.file import Model
+from arcloom.parser.models.config import TREE
+from arcloom.parser.models.file import Model
 from arcloom.parser.network.contexts import BiLstmStack, LinearSlots, Projection, SlotVectors
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.lstm import STATE_UNIT
-from arcloom.parser.pretrained.inputs import MOST_ADDED, Input, Map, forms_of
-from arcloom.parser.tagging.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
-from arcloom.parser.tagging.tagger import Choices, Tagger
-from arcloom.parser.tagging.window import WindowTagger
+from arcloom.parser.tagger.columns import UNCHANGED, Cells, analysis_cells, pairs_of, rewritten
+from arcloom.parser.tagger.tagger import Choices, Tagger
+from arcloom.parser.tagger.window import WindowTagger
 
 Decode = Callable[[SlotVectors], None]
 

@@ -5,8 +5,8 @@ them, and `b0` to `b3` are still to come. A word slot holds a word, whose vector
 gives. A mark slot holds a small number, which has a vector of its own.
 """
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions.state import (
     COUNT,
     INNER,

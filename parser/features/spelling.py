@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.compiled.unicode import LOWER, cases, code_points
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
+from arcloom.parser.compiler.unicode import LOWER, cases, code_points
 
 FORM, LEMMA, VECTOR, SUFFIX, PREFIX, CAPITAL, CAPITALS, DIGIT = range(8)
 UPOS, XPOS, FEATURE, FEATURES = range(8, 12)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.sentence import Sentence
+from arcloom.parser.compiler.arrays import Ints, ints
 
 _NO_SEPARATORS = str.maketrans("\t\n", "  ")
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Hashes, HashRows, IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
-from arcloom.parser.compiled.threads import lazy
-from arcloom.parser.compiled.unicode import LOWER, cases, code_points, in_case
+from arcloom.parser.compiler.arrays import Hashes, HashRows, IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
+from arcloom.parser.compiler.threads import lazy
+from arcloom.parser.compiler.unicode import LOWER, cases, code_points, in_case
+from arcloom.parser.features.letter_variants import NO_VARIANTS, Variants
 from arcloom.parser.features.spelling import BEGIN, FORM, KIND, LETTERS, STOP, XPOS, Spelling
-from arcloom.parser.features.variants import NO_VARIANTS, Variants
 
 UNKNOWN = -1
 _MULTIPLIER = 0x2545F4914F6CDD1D

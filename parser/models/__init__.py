@@ -1,1 +1,1 @@
-"""The bundled models."""
+"""The model file: its settings, its description, and the models that are bundled."""

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Ints, ShortRows, Weights, aligned, workspace
-from arcloom.parser.compiled.threads import check_stop
-from arcloom.parser.features.interning import new_type_table
+from arcloom.parser.compiler.arrays import Ints, ShortRows, Weights, aligned, workspace
+from arcloom.parser.compiler.threads import check_stop
 from arcloom.parser.features.tokens import Tokens, batches_by_length, gather_runs
+from arcloom.parser.features.word_types import new_type_table
 from arcloom.parser.network import lstm
 from arcloom.parser.network.embedding import EMBEDDING_UNIT, Embedding
 from arcloom.parser.network.matrices import (
@@ -22,8 +22,8 @@ from arcloom.parser.network.matrices import (
     pack,
     padded,
 )
+from arcloom.parser.network.quantization import exact
 from arcloom.parser.network.scorer import EDGES, HIDDEN_UNIT
-from arcloom.parser.network.storing import exact
 
 _LSTM_BATCH_WORDS = 1024
 _CACHED_TYPES, _CACHED_BYTES = 30_000, 3 << 20

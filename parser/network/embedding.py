@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import (
+from arcloom.parser.compiler import simd
+from arcloom.parser.compiler.arrays import (
     CACHE_LINE,
     Ints,
     ShortRows,
@@ -15,7 +15,7 @@ from arcloom.parser.compiled.arrays import (
     Weights,
     workspace,
 )
-from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiler.kernels import kernel
 from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
 from arcloom.parser.network.matrices import SHORT_LIMIT, fixed_point, padded

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import (
+from arcloom.parser.compiler import simd
+from arcloom.parser.compiler.arrays import (
     CACHE_LINE,
     FloatRows,
     Floats,
@@ -16,7 +16,7 @@ from arcloom.parser.compiled.arrays import (
     Weights,
     workspace,
 )
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.network.matrices import (
     REACH,
     TILE_ROWS,
@@ -29,7 +29,7 @@ from arcloom.parser.network.matrices import (
     pack,
     spare_rows,
 )
-from arcloom.parser.network.storing import exact
+from arcloom.parser.network.quantization import exact
 
 # The states of all layers, at most eight, are summed in 16 bits.
 STATE_UNIT = 4000.0

@@ -9,8 +9,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import (
+from arcloom.parser.compiler import simd
+from arcloom.parser.compiler.arrays import (
     ByteRows,
     Elements,
     FloatRows,
@@ -21,7 +21,7 @@ from arcloom.parser.compiled.arrays import (
     aligned,
     workspace,
 )
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler.kernels import kernel, routine
 
 # Rows are padded to a multiple of the widest processor's lanes, so all compute the same.
 PADDING = 64

@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import (
+from arcloom.parser.compiler import simd
+from arcloom.parser.compiler.arrays import (
     CACHE_LINE,
     Bytes,
     Elements,
@@ -23,7 +23,7 @@ from arcloom.parser.compiled.arrays import (
     ints,
     starts_of,
 )
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.features.slots import MARK_SLOTS, SLOT_COUNT, SLOTS, WORD_SLOTS, fill_slots
 from arcloom.parser.network.matrices import PADDING, SHORT_LIMIT, fixed_point, in_panels, padded
 from arcloom.parser.transitions.state import MOVES, NO_MOVE, ROOT

@@ -6,17 +6,17 @@ from dataclasses import asdict, dataclass
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.errors import UsageError
-from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import Sentence, Word
-from arcloom.convert.structure.trees import non_projective, tree_fault
-from arcloom.parser.compiled.arrays import ints
+from arcloom.convert.core.errors import UsageError
+from arcloom.convert.core.sentence import Sentence, Word
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.reader import Reader
+from arcloom.convert.trees.heads import non_projective, tree_fault
+from arcloom.parser.compiler.arrays import ints
 from arcloom.parser.oracles.costs import DynamicOracle
 from arcloom.parser.oracles.exhaustive import LARGEST
 from arcloom.parser.oracles.reference import Search, all_trees
-from arcloom.parser.oracles.subjects import (
+from arcloom.parser.oracles.user_oracle import (
     Gold,
     State,
     Subject,

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcloom.convert.structure.trees import non_projective
-from arcloom.parser.compiled.arrays import IntRows, Ints, ints
-from arcloom.parser.compiled.compiling import kernel
+from arcloom.convert.trees.heads import non_projective
+from arcloom.parser.compiler.arrays import IntRows, Ints, ints
+from arcloom.parser.compiler.kernels import kernel
 
 # The algorithm is cubic. Longer sentences count as lifted.
 LONGEST_EXACT = 400

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel
 from arcloom.parser.transitions.costs import ILLEGAL, Chart, new_chart
 from arcloom.parser.transitions.gold import new_gold
 from arcloom.parser.transitions.machine import Machine

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.errors import UsageError
-from arcloom.parser.compiled.arrays import Ints, ints
+from arcloom.convert.core.errors import UsageError
+from arcloom.convert.core.type_checks import typed
+from arcloom.parser.compiler.arrays import Ints, ints
 from arcloom.parser.oracles.costs import DynamicOracle
-from arcloom.parser.oracles.keeping import keeping_failures
+from arcloom.parser.oracles.given_arcs_proof import keeping_failures
 from arcloom.parser.oracles.reference import Search, all_trees, is_projective
 from arcloom.parser.transitions.costs import UNEXPLORED
 from arcloom.parser.transitions.derivation import Derivations, derive

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.files.guard import guarded
-from arcloom.convert.files.output import Target, open_output
-from arcloom.convert.reading.inputs import Sentences, names_or_sentences
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.bulk.blocks import in_batches
-from arcloom.parser.bulk.treebanks import ScannedTrees, trees_in
-from arcloom.parser.oracles.tracing import export_line, trace_table
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.io.guard import guarded
+from arcloom.convert.io.output import Target, open_output
+from arcloom.convert.reader.inputs import Sentences, names_or_sentences
+from arcloom.convert.reader.reader import Reader
+from arcloom.parser.arrays.blocks import in_batches
+from arcloom.parser.arrays.treebanks import ScannedTrees, trees_in
+from arcloom.parser.oracles.trace import export_line, trace_table
 from arcloom.parser.oracles.treebank import OracleReport, OracleRun
 from arcloom.parser.transitions.systems import SYSTEMS
 

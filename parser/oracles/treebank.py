@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arcloom.convert.errors import UsageError
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.structure.trees import crossed_by, non_projective, tree_fault
-from arcloom.parser.bulk.treebanks import ScannedTrees
-from arcloom.parser.compiled.arrays import Ints, ints, starts_of
+from arcloom.convert.core.errors import UsageError
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.trees.heads import crossed_by, non_projective, tree_fault
+from arcloom.parser.arrays.treebanks import ScannedTrees
+from arcloom.parser.compiler.arrays import Ints, ints, starts_of
 from arcloom.parser.oracles.ceiling import most_projective_arcs
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.derivation import Derivations, derive, replay

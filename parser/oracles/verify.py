@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 
 import msgspec
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.errors import DataError, quoted, unknown
-from arcloom.convert.files.source import Source
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.structure.trees import dependents_of, non_projective, tree_fault
+from arcloom.convert.core.errors import DataError, quoted, unknown
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.io.source import Source
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.reader import Reader
+from arcloom.convert.trees.heads import dependents_of, non_projective, tree_fault
 from arcloom.parser.oracles.reference import Search
 from arcloom.parser.transitions.system import Arc, Position, initial
 from arcloom.parser.transitions.systems import SYSTEMS, find_system

@@ -5,20 +5,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.files import guard
-from arcloom.convert.files.output import check_writable
-from arcloom.convert.formats.endings import output_format
-from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.splitting import assign, words_of
-from arcloom.convert.writing import write
-from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TREE
-from arcloom.parser.scoring.evaluation import evaluate
-from arcloom.parser.scoring.scores import Scores
-from arcloom.parser.training.data.loading import Treebanks, has_arcs, load_treebanks
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.formats.output_format import output_format
+from arcloom.convert.io import guard
+from arcloom.convert.io.output import check_writable
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.options import TEXT_OPTIONS, Name, Reading, takes_reading
+from arcloom.convert.tools.split import assign, words_of
+from arcloom.convert.tools.write import write
+from arcloom.parser.evaluation.evaluate import evaluate
+from arcloom.parser.evaluation.scores import Scores
+from arcloom.parser.models.config import LEMMAS, TAG_TASKS, TREE
+from arcloom.parser.training.data.inputs import Treebanks, has_arcs, load_treebanks
 from arcloom.parser.training.trainer import fit, prepare_run
 
 

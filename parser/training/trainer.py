@@ -8,27 +8,27 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from arcloom.convert.arguments import typed
-from arcloom.convert.errors import ArcloomError, UsageError, log
-from arcloom.convert.files import guard
-from arcloom.convert.files.guard import guarded
-from arcloom.convert.files.inputs import STANDARD_STREAM
-from arcloom.convert.files.output import check_writable
-from arcloom.convert.reading.inputs import Sentences
-from arcloom.convert.reading.options import TEXT_OPTIONS, Name, Reading, takes_reading
-from arcloom.parser.model.config import TREE, Config
-from arcloom.parser.model.file import Model
+from arcloom.convert.core.errors import ArcloomError, UsageError, log
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.io import guard
+from arcloom.convert.io.guard import guarded
+from arcloom.convert.io.inputs import STANDARD_STREAM
+from arcloom.convert.io.output import check_writable
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.options import TEXT_OPTIONS, Name, Reading, takes_reading
+from arcloom.parser.models.config import TREE, Config
+from arcloom.parser.models.file import Model
 from arcloom.parser.parser import Parser
-from arcloom.parser.running.pipeline import thread_count
-from arcloom.parser.training.completing import completed_trees, has_many_blanks
-from arcloom.parser.training.data.continuing import settle
+from arcloom.parser.pipeline.threads import thread_count
+from arcloom.parser.training.data.fine_tuning import settle
 from arcloom.parser.training.data.inheritance import Inheritance
-from arcloom.parser.training.data.loading import Treebanks, hold_out, load_treebanks
+from arcloom.parser.training.data.inputs import Treebanks, hold_out, load_treebanks
 from arcloom.parser.training.data.plan import make_plan
 from arcloom.parser.training.data.provenance import provenance
 from arcloom.parser.training.data.saved_work import SavedWork, checkpoint_path
 from arcloom.parser.training.loop.dev import compare, pipeline_scores, starting_scores
-from arcloom.parser.training.loop.waiting import sleeping_threads
+from arcloom.parser.training.loop.openmp import sleeping_threads
+from arcloom.parser.training.partial_trees import completed_trees, has_many_blanks
 
 # The batches are small: further threads would wait for each other more than they work.
 _MOST_DEFAULT_THREADS = 4
@@ -119,7 +119,7 @@ def fit(
         sleeping_threads(),
         plan.encoding.encoder.remembering() if plan.encoding else nullcontext(),
     ):
-        from arcloom.parser.training.fitting.finishing import finished
+        from arcloom.parser.training.components.assembly import finished
         from arcloom.parser.training.loop.epochs import Run, reproducible
 
         checkpoint = None if output is None else checkpoint_path(output)

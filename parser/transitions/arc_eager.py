@@ -4,17 +4,12 @@ A right dependent is attached at once, and stays on the stack until it is reduce
 ends with the buffer. As defined, that may leave words without a head; a guarded state prevents it.
 """
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import Chart
 from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
-from arcloom.parser.transitions.gold import (
-    FIRST_DEPENDENT,
-    HEAD,
-    NEXT_SIBLING,
-    needs_no_preparing,
-)
+from arcloom.parser.transitions.gold import FIRST_DEPENDENT, HEAD, NEXT_SIBLING, needs_no_preparing
 from arcloom.parser.transitions.state import (
     BUFFER,
     COUNT,
@@ -41,13 +36,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    EXACT,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, EXACT, Outcome, Position, System
 
 
 def transition(position: Position, move: str, single_root: bool) -> Outcome | None:

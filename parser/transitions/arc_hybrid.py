@@ -2,18 +2,13 @@
 (2013). The top of the stack gets its head: the buffer's front, or the second item of the stack.
 """
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import GONE, IN_BUFFER, Chart, find_places
 from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
-from arcloom.parser.transitions.gold import (
-    HEAD,
-    ORDER,
-    can_attach,
-    needs_no_preparing,
-)
+from arcloom.parser.transitions.gold import HEAD, ORDER, can_attach, needs_no_preparing
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
@@ -35,13 +30,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    EXACT,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, EXACT, Outcome, Position, System
 
 
 def transition(position: Position, move: str, single_root: bool) -> Outcome | None:

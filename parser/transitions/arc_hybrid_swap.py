@@ -4,17 +4,11 @@ It derives every tree, and can be trained with exploration: swap is right exactl
 the front are out of projective order, and otherwise the other moves have their dynamic costs.
 """
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import arc_hybrid
-from arcloom.parser.transitions.costs import (
-    UNEXPLORED,
-    Chart,
-)
-from arcloom.parser.transitions.gold import (
-    ORDER,
-    find_projective_order,
-)
+from arcloom.parser.transitions.costs import UNEXPLORED, Chart
+from arcloom.parser.transitions.gold import ORDER, find_projective_order
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
@@ -29,13 +23,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    STATIC_DYNAMIC,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, STATIC_DYNAMIC, Outcome, Position, System
 
 
 def transition(position: Position, move: str, single_root: bool) -> Outcome | None:

@@ -1,15 +1,11 @@
 """Arc-standard (Nivre 2004): arcs join the top two items of the stack."""
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import given as arcs
 from arcloom.parser.transitions.costs import Chart
 from arcloom.parser.transitions.given import awaits_left, awaits_right, may_govern
-from arcloom.parser.transitions.gold import (
-    HEAD,
-    gold_arc,
-    needs_no_preparing,
-)
+from arcloom.parser.transitions.gold import HEAD, gold_arc, needs_no_preparing
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
@@ -36,13 +32,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    EXACT,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, EXACT, Outcome, Position, System
 from arcloom.parser.transitions.tabulation import future_loss
 
 

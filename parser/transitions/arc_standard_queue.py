@@ -3,14 +3,11 @@
 The derivation ends with an empty stack and the root alone in the queue, after 2n - 1 moves.
 """
 
-from arcloom.parser.compiled.arrays import IntRows
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions.costs import no_costs
-from arcloom.parser.transitions.gold import (
-    gold_arc,
-    needs_no_preparing,
-)
+from arcloom.parser.transitions.gold import gold_arc, needs_no_preparing
 from arcloom.parser.transitions.state import (
     BUFFER,
     END,
@@ -25,12 +22,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, Outcome, Position, System
 
 
 def transition(position: Position, move: str, single_root: bool) -> Outcome | None:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntBlocks, IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntBlocks, IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions.state import BUFFER, END, LENGTH, MOVES, NEXT, STACK, WORD
 
 # A word's place is its depth in the stack, with 0 for the top, or one of these.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Bytes, IntRows, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler.arrays import Bytes, IntRows, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.transitions.gold import new_gold
 from arcloom.parser.transitions.state import (
     NO_LABEL,

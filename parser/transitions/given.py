@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions.state import END, NO_WORD, ROOT, WORD
 
 # A word's head or NO_WORD; and its outermost dependent on each side, or else the word itself.

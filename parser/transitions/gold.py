@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions.state import (
     COUNT,
     LEFT,

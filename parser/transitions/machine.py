@@ -3,8 +3,8 @@
 import copy
 
 from arcloom.convert.drawing.steps import Step
-from arcloom.parser.compiled.arrays import IntRows
-from arcloom.parser.compiled.compiling import kernel
+from arcloom.parser.compiler.arrays import IntRows
+from arcloom.parser.compiler.kernels import kernel
 from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
     ARC_HEAD,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.structure.trees import lift
-from arcloom.parser.compiled.arrays import IntRows, Ints, ints
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.convert.trees.heads import lift
+from arcloom.parser.compiler.arrays import IntRows, Ints, ints
+from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.transitions.gold import FIRST_DEPENDENT, NEXT_SIBLING, load_gold, new_gold
 from arcloom.parser.transitions.state import NO_LABEL, NO_WORD, ROOT
 

@@ -7,8 +7,8 @@ constant time. Words count from 1, and the root is word 0.
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import IntRows
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows
+from arcloom.parser.compiler.kernels import routine
 
 SHIFT, LEFT_ARC, RIGHT_ARC = range(3)
 # A system may have one more move.

@@ -3,16 +3,11 @@
 The lazy oracle is that of Nivre, Kuhlmann and Hall (2009).
 """
 
-from arcloom.parser.compiled.arrays import IntRows
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import arc_standard
 from arcloom.parser.transitions.costs import no_costs
-from arcloom.parser.transitions.gold import (
-    COMPONENT,
-    ORDER,
-    find_projective_order,
-    gold_arc,
-)
+from arcloom.parser.transitions.gold import COMPONENT, ORDER, find_projective_order, gold_arc
 from arcloom.parser.transitions.state import (
     ARC_DEPENDENT,
     ARC_HEAD,
@@ -31,12 +26,7 @@ from arcloom.parser.transitions.state import (
     pop,
     push,
 )
-from arcloom.parser.transitions.system import (
-    ARC_MOVES,
-    Outcome,
-    Position,
-    System,
-)
+from arcloom.parser.transitions.system import ARC_MOVES, Outcome, Position, System
 
 
 def transition(position: Position, move: str, single_root: bool) -> Outcome | None:

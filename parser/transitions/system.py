@@ -13,7 +13,7 @@ with the compiled routines, and judges them. These take `cells, state` first:
 from collections.abc import Callable
 from typing import NamedTuple
 
-from arcloom.convert.errors import UsageError, unknown
+from arcloom.convert.core.errors import UsageError, unknown
 
 Words = tuple[int, ...]
 Arc = tuple[int, int]

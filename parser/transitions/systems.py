@@ -3,9 +3,9 @@
 A new system is a file, as `system` describes it, and its place in MODULES.
 """
 
-from arcloom.convert.errors import UsageError, unknown
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.convert.core.errors import UsageError, unknown
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions import (
     arc_eager,
     arc_hybrid,

@@ -7,19 +7,11 @@ dynamic programming: the stack's top absorbs, or is absorbed by, the next word o
 `loss[i % 2, j, h]` is the least loss with i left and j right words taken, headed by `words[h]`.
 """
 
-from arcloom.parser.compiled.arrays import IntRows, Ints
-from arcloom.parser.compiled.compiling import routine
+from arcloom.parser.compiler.arrays import IntRows, Ints
+from arcloom.parser.compiler.kernels import routine
 from arcloom.parser.transitions.costs import Chart
 from arcloom.parser.transitions.gold import HEAD
-from arcloom.parser.transitions.state import (
-    BUFFER,
-    END,
-    LENGTH,
-    NEXT,
-    ROOT,
-    STACK,
-    WORD,
-)
+from arcloom.parser.transitions.state import BUFFER, END, LENGTH, NEXT, ROOT, STACK, WORD
 
 _UNREACHABLE = 1 << 20
 

@@ -12,8 +12,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.limits import MAX_LINE_BYTES
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.limits import MAX_LINE_BYTES
 
 # A row's first line and its cells. A blank line has none.
 Row = tuple[int, list[str]]

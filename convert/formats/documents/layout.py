@@ -6,14 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats.documents.choosing import (
-    is_id_name,
-    is_text_name,
-    is_title,
-    prose_columns,
-)
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.limits import MAX_LINE_BYTES
 from arcloom.convert.formats.documents.delimited import (
     ANYTHING,
     NO_SEPARATOR,
@@ -24,7 +18,13 @@ from arcloom.convert.formats.documents.delimited import (
     declared_separator,
     kind_of,
 )
-from arcloom.convert.limits import MAX_LINE_BYTES
+from arcloom.convert.formats.documents.text_column import (
+    is_id_name,
+    is_text_name,
+    is_title,
+    prose_columns,
+)
+from arcloom.convert.io.source import Source
 
 _SAMPLE_ROWS, _FEWEST_LINES, _MOST_TITLES = 200, 20, 6
 _MISSING = ("na", "n/a", "nan", "null", "none", "-")

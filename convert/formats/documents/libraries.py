@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from arcloom.convert.errors import UsageError
+from arcloom.convert.core.errors import UsageError
 
 
 def library(name: str, purpose: str) -> Any:

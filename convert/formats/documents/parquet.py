@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError
 from arcloom.convert.formats.documents.cells import Record, as_cell
 from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.io.source import Source
 
 _BATCH_ROWS, _BATCH_CELLS = 2000, 100_000
 

@@ -5,13 +5,13 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from arcloom.convert.errors import DataError, log, quoted
-from arcloom.convert.files.source import UNDECODED, Source
+from arcloom.convert.core.errors import DataError, log, quoted
 from arcloom.convert.formats.documents import parquet
 from arcloom.convert.formats.documents.cells import Record, as_cell
-from arcloom.convert.formats.documents.choosing import is_id_name, is_text_name
 from arcloom.convert.formats.documents.delimited import Row, Rows
 from arcloom.convert.formats.documents.layout import Hints, Layout, layouts, table_start
+from arcloom.convert.formats.documents.text_column import is_id_name, is_text_name
+from arcloom.convert.io.source import UNDECODED, Source
 
 _SAMPLE_ROWS, _MOST_HELD, _SAMPLE_CHARACTERS, _MOST_GUESSES = 200, 100_000, 1 << 25, 20
 

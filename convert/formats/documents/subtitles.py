@@ -4,10 +4,10 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from arcloom.convert.files.source import Source
-from arcloom.convert.formats.documents.choosing import UNSPACED
+from arcloom.convert.core.metadata import newdoc
+from arcloom.convert.formats.documents.text_column import UNSPACED
 from arcloom.convert.formats.format import ReaderOptions, Text
-from arcloom.convert.text.metadata import newdoc
+from arcloom.convert.io.source import Source
 
 _TIME = r"(?:\d+:)?\d+:\d+[,.:]\d+"
 _TIMING = rf"[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}"

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 from xml.parsers import expat
 
-from arcloom.convert.errors import log
-from arcloom.convert.files.source import UNDECODED, Source
-from arcloom.convert.formats.documents import elements
+from arcloom.convert.core.errors import log
+from arcloom.convert.core.metadata import newdoc, one_line
+from arcloom.convert.core.xml_tags import OUTSIDE, Mark
+from arcloom.convert.formats.documents import tei_elements
 from arcloom.convert.formats.format import ReaderOptions, Text
 from arcloom.convert.formats.markup import start_tag
-from arcloom.convert.text.marks import OUTSIDE, Mark
-from arcloom.convert.text.metadata import newdoc, one_line
+from arcloom.convert.io.source import UNDECODED, Source
 
 _DECLARATION = re.compile(r"<\?xml\s[^<>]*\?>")
 _PROLOG = re.compile(r"(?s)(?>\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*>)*+(?=<\w)")
@@ -96,7 +96,7 @@ class _Collector:
 
     def take(self, event: _Event) -> None:
         name, attributes, text, line = event
-        is_note = attributes is not None and name.lower() in elements.NOTES
+        is_note = attributes is not None and name.lower() in tei_elements.NOTES
         if (
             is_note
             and self._paragraph.size
@@ -116,16 +116,20 @@ class _Collector:
         self._depth_in_note += 1 if attributes is not None else -bool(name)
 
     def _role(self, name: str, parent: _Element) -> Literal["block", "inline", "unread"]:
-        if parent.role == "unread" or name in elements.HEADERS or name in elements.UNREAD:
+        if parent.role == "unread" or name in tei_elements.HEADERS or name in tei_elements.UNREAD:
             return "unread"
-        if name in elements.BLOCKS or name in elements.DOCUMENTS or name in elements.NOTES:
+        if (
+            name in tei_elements.BLOCKS
+            or name in tei_elements.DOCUMENTS
+            or name in tei_elements.NOTES
+        ):
             return "block"
-        if (others := elements.READINGS.get(parent.name.lower())) is not None:
+        if (others := tei_elements.READINGS.get(parent.name.lower())) is not None:
             if parent.has_reading or name in others:
                 return "unread"
             parent.has_reading = True
             return "inline"
-        is_inline = name in elements.INLINE or name in elements.BREAKS
+        is_inline = name in tei_elements.INLINE or name in tei_elements.BREAKS
         return "inline" if is_inline or self._paragraph.size or parent.is_paragraph else "block"
 
     def _start(self, written: str, attributes: dict[str, str]) -> None:
@@ -137,22 +141,24 @@ class _Collector:
         elif role == "inline":
             if attributes.get("break") == "no":
                 self._paragraph.add_break(False)
-            elif name in elements.LINE_BREAKS:
+            elif name in tei_elements.LINE_BREAKS:
                 self._paragraph.add_break(True)
-            elif name in elements.BREAKS or name == self._last_closed == elements.WORD:
+            elif name in tei_elements.BREAKS or name == self._last_closed == tei_elements.WORD:
                 self._paragraph.add(" ")
             self._paragraph.marks.append((self._paragraph.size, start_tag(written, attributes)))
-        is_paragraph = parent.is_paragraph or name in elements.PARAGRAPHS or name in elements.NOTES
+        is_paragraph = (
+            parent.is_paragraph or name in tei_elements.PARAGRAPHS or name in tei_elements.NOTES
+        )
         language = attributes.get("lang", parent.language)
         self._open.append(_Element(written, attributes, role, language, is_paragraph))
 
     def _note_heading(self, name: str, attributes: dict[str, str]) -> None:
         others = [(key, value) for key, value in attributes.items() if value and key != "id"]
-        if name in elements.DOCUMENTS and not self._depth_of_document:
+        if name in tei_elements.DOCUMENTS and not self._depth_of_document:
             self._depth_of_document = len(self._open)
             self._document = newdoc(attributes.get("id") or self._name)
             self._document += "".join(f"# meta::{key} = {value}\n" for key, value in others)
-        elif name != elements.SENTENCE:
+        elif name != tei_elements.SENTENCE:
             own = f"# newpar id = {attributes['id']}\n" if attributes.get("id") else _NEWPAR
             self._heading = own + "".join(f"# par::{key} = {value}\n" for key, value in others)
 
@@ -165,10 +171,10 @@ class _Collector:
             paragraph.close(element)
         elif self._open[-1].role != "unread":
             text, self._unread = one_line("".join(self._unread)), []
-            if name not in elements.HEADERS:
+            if name not in tei_elements.HEADERS:
                 tag = start_tag(element.name, element.attributes | {"text": text})
                 paragraph.marks.append((paragraph.size, tag[:-1] + "/>"))
-        if element.role == "block" and name != elements.SENTENCE:
+        if element.role == "block" and name != tei_elements.SENTENCE:
             self._heading = _NEWPAR
         if len(self._open) == self._depth_of_document:
             self._depth_of_document, self._document = 0, newdoc(self._name)
@@ -177,7 +183,7 @@ class _Collector:
         element, paragraph = self._open[-1], self._paragraph
         if element.role == "unread":
             self._unread.append(text)
-        elif text.strip() or element.name.lower() not in elements.READINGS:
+        elif text.strip() or element.name.lower() not in tei_elements.READINGS:
             if not paragraph.size:
                 block = next(own for own in reversed(self._open) if own.role == "block")
                 paragraph.line, paragraph.language = line, block.language

@@ -6,15 +6,15 @@ Each row becomes one document, or is named: in an error, or as a row without tex
 import unicodedata
 from collections.abc import Iterator
 
-from arcloom.convert.errors import DataError, log, unknown
-from arcloom.convert.files.source import UNDECODED, Source
-from arcloom.convert.formats.documents import choosing
+from arcloom.convert.core.errors import DataError, log, unknown
+from arcloom.convert.core.ids import Ids
+from arcloom.convert.core.metadata import meta_key, newdoc, one_line
+from arcloom.convert.formats.documents import text_column
 from arcloom.convert.formats.documents.layout import Hints
 from arcloom.convert.formats.documents.records import Records, records_of
 from arcloom.convert.formats.format import ReaderOptions, Text
-from arcloom.convert.formats.tables.inference import DoubtError
-from arcloom.convert.text.ids import Ids
-from arcloom.convert.text.metadata import meta_key, newdoc, one_line
+from arcloom.convert.formats.tagger_tables.inference import DoubtError
+from arcloom.convert.io.source import UNDECODED, Source
 
 _MOST_NAMED = 100
 
@@ -116,7 +116,7 @@ def _language_place(source: Source, records: Records, options: ReaderOptions) ->
             if name not in records.names:
                 raise DoubtError(unknown("column", name, records.names))
         named = options.language_column
-        return None if named is None else choosing.place_of(named, records.names)
+        return None if named is None else text_column.place_of(named, records.names)
     except DoubtError as doubt:
         raise source.failure(str(doubt), line=1) from None
 
@@ -125,13 +125,13 @@ def _places(source: Source, records: Records, options: ReaderOptions) -> tuple[i
     names, _, sample = records
     try:
         if options.text_column is None:
-            text = choosing.text_place(names, sample)
+            text = text_column.text_place(names, sample)
         else:
-            text = choosing.place_of(options.text_column, names)
+            text = text_column.place_of(options.text_column, names)
         if options.id_column is None:
-            id = choosing.id_place(names, [row for row in sample if row[text].strip()], text)
+            id = text_column.id_place(names, [row for row in sample if row[text].strip()], text)
         else:
-            id = choosing.place_of(options.id_column, names)
+            id = text_column.place_of(options.id_column, names)
     except DoubtError as doubt:
         raise source.failure(str(doubt), line=1) from None
     ids = "the rows' numbers" if id is None else f"the column {one_line(names[id])}"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from arcloom.convert.errors import DataError, quoted
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.notation import word_row
+from arcloom.convert.core.sentence import BLANK, Sentence, Word
 from arcloom.convert.formats import phantoms
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.notation import word_row
-from arcloom.convert.sentence import BLANK, Sentence, Word
-from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.trees.heads import tree_fault
 
 
 @dataclass

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Line, Source
-from arcloom.convert.formats.treebanks.notes import column
-from arcloom.convert.limits import MAX_SENTENCE_LINES, MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.notation import NO_SPACE
-from arcloom.convert.sentence import BLANK, Sentence, Word, attributes
-from arcloom.convert.structure.dropping import without_space_words
-from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.limits import MAX_SENTENCE_LINES, MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.notation import NO_SPACE
+from arcloom.convert.core.sentence import BLANK, Sentence, Word, attributes
+from arcloom.convert.formats.treebanks.common import column
+from arcloom.convert.io.source import Line, Source
+from arcloom.convert.trees.heads import tree_fault
+from arcloom.convert.trees.word_removal import without_space_words
 
 # By the tags of JUMAN, the IPA dictionary and UniDic.
 _MARKS = ("特殊-句点", "特殊-読点", "特殊-括弧", "特殊-空白", "記号-句点", "記号-読点", "記号-括弧",

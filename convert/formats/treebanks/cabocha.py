@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.sentence import BLANK, Sentence, Word
 from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.treebanks.bunsetsu import Bunsetsu, sentence_of, tag_of, up_to_eos
-from arcloom.convert.formats.treebanks.notes import column, comments, located
-from arcloom.convert.sentence import BLANK, Sentence, Word
+from arcloom.convert.formats.treebanks.common import column, comments, located
+from arcloom.convert.io.source import Line, Source
 
 _OPENING = re.compile(
     r"\* ([0-9]{1,9}) (-?[0-9]{1,9})([A-Z]+)(?: ([0-9]{1,9})/([0-9]{1,9}))?(?: +([^\t]*))?"

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.limits import MAX_WORDS, TOO_MANY_WORDS
+from arcloom.convert.core.phrase import Phrase, Tree
+from arcloom.convert.core.sentence import BLANK, Word
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.treebanks.notes import column, comments, located
-from arcloom.convert.limits import MAX_WORDS, TOO_MANY_WORDS
-from arcloom.convert.sentence import BLANK, Word
-from arcloom.convert.structure.phrase import Phrase, Tree
+from arcloom.convert.formats.treebanks.common import column, comments, located
+from arcloom.convert.io.source import Line, Source
 
 _PIECE = re.compile(r"((?:\([^()*]*)*)\*(\)*)")
 _DOCUMENT = re.compile(r"#begin document \((.*)\)(?:; part (\S+))?")

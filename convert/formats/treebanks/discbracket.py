@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.phrase import Tree
 from arcloom.convert.formats.brackets import read_brackets
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.treebanks.notes import comments
+from arcloom.convert.formats.treebanks.common import comments
 from arcloom.convert.formats.treebanks.phrases import rules_for
-from arcloom.convert.structure.phrase import Tree
+from arcloom.convert.io.source import Line, Source
 
 _BARE_PLACE = re.compile(r"(?<= )([0-9]{1,9})(?=\))")
 _AFTER_TREE = re.compile(r"(?<=\))\t+(?=[^\t(]|\(\s)")

@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.phrase import Phrase, Tree
+from arcloom.convert.core.sentence import BLANK, Word
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.treebanks.blocks import blocks
-from arcloom.convert.formats.treebanks.notes import column, comments, located
+from arcloom.convert.formats.treebanks.common import blocks, column, comments, located
 from arcloom.convert.formats.treebanks.phrases import Node, assembled, given, rules_for
-from arcloom.convert.sentence import BLANK, Word
-from arcloom.convert.structure.phrase import Phrase, Tree
+from arcloom.convert.io.source import Line, Source
 
 _PHRASE = re.compile(r"#([0-9]{3,})")
 _COMMENT = re.compile(r"[ \t]%%")

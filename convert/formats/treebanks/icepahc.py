@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.phrase import Phrase, Tree
 from arcloom.convert.formats.brackets import read_brackets
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.structure.phrase import Phrase, Tree
+from arcloom.convert.io.source import Source
 
 _NO_WORDS = ("ID", "CODE", "METADATA")
 _EMPTY = re.compile(r"\*(\w*\*)?(-[0-9]+)?|0(-[0-9]+)?")

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from arcloom.convert.errors import DataError, quoted
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.phrase import Phrase
 from arcloom.convert.formats.treebanks.arcs import numbers_of
-from arcloom.convert.structure.order import sort_children
-from arcloom.convert.structure.phrase import Phrase
-from arcloom.convert.structure.trees import tree_fault
+from arcloom.convert.trees.heads import tree_fault
+from arcloom.convert.trees.word_order import sort_children
 
 # What these formats write for "none", and what they call the node above all others.
 NOTHING, _TOPS = ("", "-", "--"), ("VROOT", "ROOT", "TOP")

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.core.sentence import BLANK, Sentence, Word, with_attribute
 from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.treebanks.arcs import Node, linked
-from arcloom.convert.formats.treebanks.notes import column, comments, located
+from arcloom.convert.formats.treebanks.common import column, comments, located
 from arcloom.convert.formats.xml import Element, cell, read_elements
-from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
-from arcloom.convert.structure import punctuation
+from arcloom.convert.io.source import Source
+from arcloom.convert.trees import punctuation
 
 # The places of the attribute `morphology`.
 _FEATURES = "Person Number Tense Mood Voice Gender Case Degree Strength Inflection".split()

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Line, Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.sentence import BLANK, Sentence, Word, with_attribute
 from arcloom.convert.formats.format import ReaderOptions
 from arcloom.convert.formats.treebanks.arcs import Node, linked
-from arcloom.convert.formats.treebanks.blocks import blocks
-from arcloom.convert.formats.treebanks.notes import column, comments, located
-from arcloom.convert.sentence import BLANK, Sentence, Word, with_attribute
+from arcloom.convert.formats.treebanks.common import blocks, column, comments, located
+from arcloom.convert.io.source import Line, Source
 
 _ROW = re.compile(r"[0-9]+(?:\.[0-9]+)*[ \t]+(\S+)(?:[ \t]+(?!<fs\b)(\S+))?[ \t]*(<fs\b.*>)?")
 _CLOSING = re.compile(r"(?:[0-9.]+[ \t]+)?\)\)")

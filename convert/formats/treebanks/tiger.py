@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from arcloom.convert.errors import DataError, quoted
-from arcloom.convert.files.source import Source
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.phrase import Phrase, Tree
+from arcloom.convert.core.sentence import BLANK, Word
 from arcloom.convert.formats.format import ReaderOptions
-from arcloom.convert.formats.treebanks.notes import column, comments, located
+from arcloom.convert.formats.treebanks.common import column, comments, located
 from arcloom.convert.formats.treebanks.phrases import Node, assembled, given, rules_for
 from arcloom.convert.formats.xml import Element, cell, read_elements
-from arcloom.convert.sentence import BLANK, Word
-from arcloom.convert.structure.phrase import Phrase, Tree
+from arcloom.convert.io.source import Source
 
 _FEATURES = ("case", "degree", "gender", "mood", "morph", "number", "person", "tense")
 _ID = "{http://www.w3.org/XML/1998/namespace}id"

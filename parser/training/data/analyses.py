@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.convert.sentence import BLANK, Word
-from arcloom.parser.compiled.arrays import FlagRows, Ints, ints
-from arcloom.parser.model.config import TAG_TASKS
-from arcloom.parser.tagging.tagger import MOST_ANALYSES
+from arcloom.convert.core.sentence import BLANK, Word
+from arcloom.parser.compiler.arrays import FlagRows, Ints, ints
+from arcloom.parser.models.config import TAG_TASKS
+from arcloom.parser.tagger.tagger import MOST_ANALYSES
 from arcloom.parser.training.data.examples import NO_OUTPUT
 
 Analysis = tuple[str, str, str]

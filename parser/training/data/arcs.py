@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from arcloom.convert.sentence import BLANK, Sentence, relation
-from arcloom.convert.structure.guidelines import RULES, breaches
-from arcloom.convert.structure.partial import projective_part
-from arcloom.convert.structure.trees import lift
-from arcloom.convert.word import UNIVERSAL_RELATIONS
-from arcloom.parser.model.config import Config
+from arcloom.convert.core.sentence import BLANK, Sentence, relation
+from arcloom.convert.core.word import UNIVERSAL_RELATIONS
+from arcloom.convert.trees.heads import lift
+from arcloom.convert.trees.partial import projective_part
+from arcloom.convert.trees.ud_guidelines import RULES, breaches
+from arcloom.parser.models.config import Config
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD, group_of
 from arcloom.parser.transitions import pseudo_projective
 from arcloom.parser.transitions.given import head_numbers

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled.arrays import ByteRows, Flags, Floats, IntRows, Ints
+from arcloom.parser.compiler.arrays import ByteRows, Flags, Floats, IntRows, Ints
 from arcloom.parser.features import spelling as kinds
 from arcloom.parser.features.tokens import batches_by_length, gather_runs
 from arcloom.parser.features.vocabulary import UNKNOWN
 from arcloom.parser.training.data.examples import Trees
-from arcloom.parser.training.data.noise import TagNoise
+from arcloom.parser.training.data.tag_noise import TagNoise
 from arcloom.parser.training.data.treebank import Treebank
 
 _MORPHOLOGY = (kinds.LEMMA, kinds.FEATURE, kinds.FEATURES)

@@ -5,12 +5,12 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from arcloom.convert.errors import DataError, log, quoted
-from arcloom.convert.files.source import Source
-from arcloom.convert.sentence import BLANK, UNIVERSAL_TAGS
-from arcloom.convert.settings import read_table
-from arcloom.parser.morphology.grammar import feats_of, features_of
-from arcloom.parser.text.canonical import canonical_form
+from arcloom.convert.core.errors import DataError, log, quoted
+from arcloom.convert.core.sentence import BLANK, UNIVERSAL_TAGS
+from arcloom.convert.io.settings import read_table
+from arcloom.convert.io.source import Source
+from arcloom.parser.spelling.canonical import canonical_form
+from arcloom.parser.tagger.morphology.grammar import feats_of, features_of
 
 _LAYOUTS = (
     "a row has FORM, LEMMA, UPOS and FEATS between tabs; or lemma, form and labels, as in UniMorph"

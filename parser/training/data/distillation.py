@@ -9,21 +9,21 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.formats.conll import to_conllu
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.core.notation import to_conllu
+from arcloom.convert.core.progress import progress_of
+from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.formats.format import Kind
-from arcloom.convert.progress import progress_of
-from arcloom.convert.reading.files import File
-from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.bulk.blocks import in_batches
-from arcloom.parser.bulk.objects import sentences_in
-from arcloom.parser.model.config import TAG_TASKS, TREE, Config
-from arcloom.parser.model.file import load_model
+from arcloom.convert.reader.files import File
+from arcloom.convert.reader.options import Reading
+from arcloom.convert.reader.reader import Reader
+from arcloom.parser.arrays.blocks import in_batches
+from arcloom.parser.arrays.objects import sentences_in
+from arcloom.parser.corpus_search.rewriter import Rewriter, sentences_of
+from arcloom.parser.models.config import TAG_TASKS, TREE, Config
+from arcloom.parser.models.file import load_model
 from arcloom.parser.parser import Parser
-from arcloom.parser.querying.rewriter import Rewriter, sentences_of
-from arcloom.parser.running.pipeline import on_threads
+from arcloom.parser.pipeline.threads import on_threads
 from arcloom.parser.training.data.saved_work import SavedWork
 
 # Longer sentences of raw text are mostly lists and tables.

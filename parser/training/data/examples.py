@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import FlagRows, Floats, IntRows, Ints, ShortRows
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler.arrays import FlagRows, Floats, IntRows, Ints, ShortRows
+from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.network.scorer import (
     Layout,

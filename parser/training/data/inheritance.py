@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from arcloom.parser.compiled.arrays import Floats
+from arcloom.parser.compiler.arrays import Floats
 from arcloom.parser.features.spelling import LETTERS, VECTOR
-from arcloom.parser.model.file import Model
-from arcloom.parser.network.storing import exact
+from arcloom.parser.models.file import Model
+from arcloom.parser.network.quantization import exact
 
 # Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
 # the loss falls by switching the hidden layers off, and then nothing more is learned.

@@ -6,24 +6,24 @@ from typing import Any
 
 import msgspec
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.sentence import Sentence
-from arcloom.convert.text.spacing import Spacing
-from arcloom.parser.compiled.arrays import Floats, Weights
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.io.spacing import Spacing
+from arcloom.parser.compiler.arrays import Floats, Weights
+from arcloom.parser.encoder.inputs import CENTRE, GAIN, forms_of
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.spelling import FORM, LETTERS
-from arcloom.parser.model.config import LEMMAS, TOKENS, TREE, Config
-from arcloom.parser.model.file import Model
-from arcloom.parser.pretrained.inputs import CENTRE, GAIN, forms_of
-from arcloom.parser.text.classes import Folding
-from arcloom.parser.training.data.continuing import completed
+from arcloom.parser.models.config import LEMMAS, TOKENS, TREE, Config
+from arcloom.parser.models.file import Model
+from arcloom.parser.spelling.classes import Folding
+from arcloom.parser.training.data.canonical_text import describe_writing, keeps_dots, normalised
 from arcloom.parser.training.data.dictionary import Entry, read_dictionary
 from arcloom.parser.training.data.distillation import teacher_sentences
-from arcloom.parser.training.data.encoding import Encoding, start_encoding
+from arcloom.parser.training.data.encoder_vectors import Encoding, start_encoding
+from arcloom.parser.training.data.fine_tuning import completed
 from arcloom.parser.training.data.inheritance import Inheritance
-from arcloom.parser.training.data.loading import hold_out
-from arcloom.parser.training.data.normalising import describe_writing, keeps_dots, normalised
-from arcloom.parser.training.data.others import Treebanks, usable
+from arcloom.parser.training.data.inputs import hold_out
+from arcloom.parser.training.data.other_treebanks import Treebanks, usable
 from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.data.tasks import choose_tasks
 from arcloom.parser.training.data.treebank import (

@@ -4,8 +4,8 @@ import os
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from arcloom.convert.files.receipts import file_digest
-from arcloom.convert.sentence import Sentence
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.io.receipts import file_digest
 
 
 def provenance(train: list[Sentence], dev: list[Sentence]) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from arcloom.convert.errors import ArcloomError
-from arcloom.convert.files.output import open_output
+from arcloom.convert.core.errors import ArcloomError
+from arcloom.convert.io.output import open_output
 
 _OURS = re.compile(r"[0-9a-f]{32}|\..*\.part")
 

@@ -3,8 +3,8 @@
 import os
 import re
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.files.inputs import files_in
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.io.inputs import files_in
 
 _PART = re.compile(r"(?:^|[-_.])(train|dev|test)(?:[-_.][\w-]*)?\.conll[ux]?(?:\.(?:gz|bz2|xz))?$")
 _TRAIN, _DEV, _TEST = "train", "dev", "test"

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.parser.model.config import (
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.core.sentence import BLANK, Sentence
+from arcloom.parser.models.config import (
     LEMMAS,
     MULTIWORD,
     SENTENCES,

@@ -6,31 +6,23 @@ from dataclasses import dataclass
 import msgspec
 import numpy as np
 
-from arcloom.convert.errors import UsageError, log
-from arcloom.convert.sentence import Sentence, Word
-from arcloom.convert.structure.trees import non_projective
-from arcloom.parser.compiled.arrays import ByteRows, FlagRows, Ints, ints
-from arcloom.parser.features.spelling import (
-    GUESSED,
-    KIND,
-    LEMMA,
-    LETTERS,
-    TAGS,
-    Spelling,
-    spell,
-)
+from arcloom.convert.core.errors import UsageError, log
+from arcloom.convert.core.sentence import Sentence, Word
+from arcloom.convert.trees.heads import non_projective
+from arcloom.parser.compiler.arrays import ByteRows, FlagRows, Ints, ints
+from arcloom.parser.features.letter_variants import Variants
+from arcloom.parser.features.spelling import GUESSED, KIND, LEMMA, LETTERS, TAGS, Spelling, spell
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.features.variants import Variants
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
-from arcloom.parser.model.config import TAG_TASKS, TREE, Config
-from arcloom.parser.model.description import Description
+from arcloom.parser.models.config import TAG_TASKS, TREE, Config
+from arcloom.parser.models.description import Description
 from arcloom.parser.network.scorer import FROM_ROOT, LEFTWARD, RIGHTWARD
 from arcloom.parser.training.data.analyses import Analysis, choose_analyses, given_analyses
 from arcloom.parser.training.data.arcs import Arc, derivable_arcs, kept_rules, labels_of_groups
-from arcloom.parser.training.data.counting import choose_features
 from arcloom.parser.training.data.examples import NO_OUTPUT
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
-from arcloom.parser.training.data.others import Others, Treebanks, others_among
+from arcloom.parser.training.data.other_treebanks import Others, Treebanks, others_among
+from arcloom.parser.training.data.vocabulary import choose_features
 from arcloom.parser.transitions.systems import SYSTEMS
 
 # Below this share of non-projective arcs, lifting them loses less than learning them costs.

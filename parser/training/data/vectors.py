@@ -4,9 +4,9 @@ from collections import Counter
 
 import numpy as np
 
-from arcloom.convert.errors import log
-from arcloom.convert.files.source import Source
-from arcloom.parser.compiled.arrays import Floats
+from arcloom.convert.core.errors import log
+from arcloom.convert.io.source import Source
+from arcloom.parser.compiler.arrays import Floats
 from arcloom.parser.features.spelling import KIND, VECTOR, spell
 
 # With fewer of the training words than this, the vectors are probably for another language.

@@ -11,9 +11,9 @@ import safetensors.torch
 import torch
 from numpy.typing import NDArray
 
-from arcloom.convert.errors import DataError
-from arcloom.convert.files import guard
-from arcloom.convert.files.output import open_output
+from arcloom.convert.core.errors import DataError
+from arcloom.convert.io import guard
+from arcloom.convert.io.output import open_output
 from arcloom.parser.training.loop.learner import Learner
 
 Weights = dict[str, NDArray[Any]]

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from arcloom.convert.errors import log
-from arcloom.convert.sentence import BLANK, Sentence
-from arcloom.convert.text.spacing import Spacing
-from arcloom.parser.bulk.blocks import in_batches
+from arcloom.convert.core.errors import log
+from arcloom.convert.core.sentence import BLANK, Sentence
+from arcloom.convert.io.spacing import Spacing
+from arcloom.parser.arrays.blocks import in_batches
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
-from arcloom.parser.model.config import LEMMAS, TAG_TASKS, TOKENS, TREE
-from arcloom.parser.model.file import Model
+from arcloom.parser.evaluation.evaluate import evaluate, trial
+from arcloom.parser.evaluation.scores import percent
+from arcloom.parser.models.config import LEMMAS, TAG_TASKS, TOKENS, TREE
+from arcloom.parser.models.file import Model
 from arcloom.parser.parser import Parser
-from arcloom.parser.running.pipeline import on_threads
-from arcloom.parser.scoring.evaluation import evaluate, trial
-from arcloom.parser.scoring.scores import percent
+from arcloom.parser.pipeline.threads import on_threads
 from arcloom.parser.training.data.tasks import lacking_columns
 
 # Fewer words of dev data cannot tell one epoch of a model that goes on from the next.

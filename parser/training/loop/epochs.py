@@ -13,13 +13,13 @@ import msgspec
 import numpy as np
 import torch
 
-from arcloom.convert.errors import log
-from arcloom.convert.sentence import Sentence
-from arcloom.parser.compiled.arrays import Floats, Ints
-from arcloom.parser.model.file import Model
+from arcloom.convert.core.errors import log
+from arcloom.convert.core.sentence import Sentence
+from arcloom.parser.compiler.arrays import Floats, Ints
+from arcloom.parser.models.file import Model
 from arcloom.parser.training.data.batches import Batches, plan_epoch
 from arcloom.parser.training.data.inheritance import NOTHING, Inheritance
-from arcloom.parser.training.data.others import WORDS_FOR_EACH, in_epochs
+from arcloom.parser.training.data.other_treebanks import WORDS_FOR_EACH, in_epochs
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.loop.checkpoint import (
     Progress,

@@ -1,6 +1,8 @@
 """One update of the weights: the loss, the optimiser, its schedule, and the running average."""
 
 import copy
+import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,10 +10,10 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from arcloom.convert.errors import ArcloomError, UsageError
-from arcloom.parser.compiled.arrays import Floats, Ints
-from arcloom.parser.model.config import TREE, Config
-from arcloom.parser.model.file import Model
+from arcloom.convert.core.errors import ArcloomError, UsageError
+from arcloom.parser.compiler.arrays import Floats, Ints
+from arcloom.parser.models.config import TREE, Config
+from arcloom.parser.models.file import Model
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.network.scorer import HIDDEN_UNIT, make_scorer
 from arcloom.parser.training.data.batches import Batch
@@ -22,14 +24,13 @@ from arcloom.parser.training.data.examples import (
     explore,
     follow_oracle,
 )
-from arcloom.parser.training.data.guided import guide
 from arcloom.parser.training.data.inheritance import Inheritance
+from arcloom.parser.training.data.partial_examples import guide
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam
-from arcloom.parser.training.modules.inheriting import inherit
+from arcloom.parser.training.modules.initial_weights import inherit
 from arcloom.parser.training.modules.kernels.rows import BETAS
 from arcloom.parser.training.modules.network import Network
-from arcloom.parser.training.modules.retaining import Anchor
 from arcloom.parser.transitions.state import MOVES
 from arcloom.parser.transitions.systems import SYSTEMS
 
@@ -40,6 +41,8 @@ _AVERAGE_EVERY, _AVERAGE_EMBEDDINGS_EVERY = 4, 32
 # Scoring every head for every word takes quadratic memory.
 _LONGEST_WITH_HEAD_LOSS = 500
 _OUTPUTS = ("output", "output_bias", "tagger.parts", "tagger.output_bias")
+# The pull is at its full strength for so few words, and fades as the new data grows beyond that.
+_FEW_WORDS = 2000
 
 
 def find_device(config: Config) -> torch.device:
@@ -228,3 +231,18 @@ class Learner:
             return whole
         partial = guide(scorer, integers, trees, system, single_root)
         return Examples._make(map(np.concatenate, zip(whole, partial, strict=True)))
+
+
+class Anchor:
+    """Pulls weights back towards where they began, as weight decay pulls them towards zero (L2-SP;
+    Li, Grandvalet and Davoine 2018). So only what the new data keeps asking for changes."""
+
+    def __init__(self, weights: Iterable[torch.Tensor], retention: float, words: int) -> None:
+        self._pairs = [(own, own.detach().clone()) for own in weights]
+        self._strength = retention * min(1, _FEW_WORDS / words) ** 2
+
+    @torch.no_grad()
+    def pull(self, rate: float) -> None:
+        """After some updates, whose learning rates have this sum."""
+        for weights, start in self._pairs:
+            weights.lerp_(start, -math.expm1(-rate * self._strength))

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from arcloom.parser.compiled.arrays import Doubles, FloatRows, Ints
+from arcloom.parser.compiler.arrays import Doubles, FloatRows, Ints
 from arcloom.parser.training.modules.kernels import rows
 from arcloom.parser.training.modules.operations import as_array
 

@@ -7,11 +7,11 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from arcloom.parser.compiled.arrays import ByteRows, Ints, Weights
+from arcloom.parser.compiler.arrays import ByteRows, Ints, Weights
+from arcloom.parser.encoder.inputs import DEVIATION, MOST_ADDED
 from arcloom.parser.network.lstm import DIRECTIONS, GATES, STATE_UNIT, bottleneck_of
 from arcloom.parser.network.matrices import SHORT_LIMIT, ZERO
-from arcloom.parser.network.storing import exact
-from arcloom.parser.pretrained.inputs import DEVIATION, MOST_ADDED
+from arcloom.parser.network.quantization import exact
 from arcloom.parser.training.modules.operations import Recur, dropout, linear
 
 # The maps from the encoder have many inputs, and so learn more slowly than the rest.

@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from arcloom.parser.compiled.arrays import Floats, Ints, Weights
+from arcloom.parser.compiler.arrays import Floats, Ints, Weights
 from arcloom.parser.features.spelling import FEATURES, LETTERS, LEXICAL
-from arcloom.parser.model.config import TREE
-from arcloom.parser.network.storing import stored
+from arcloom.parser.models.config import TREE
+from arcloom.parser.network.quantization import stored
 from arcloom.parser.training.data.batches import Batch
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam, bag_sums
 from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter, word_grid
 from arcloom.parser.training.modules.operations import as_array, dropout, linear, sum_rows
-from arcloom.parser.training.modules.others import OtherLayers
+from arcloom.parser.training.modules.other_treebanks import OtherLayers
 from arcloom.parser.training.modules.tagger import TaggerLayers
 
 _ARC_WIDTH = 128

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from arcloom.parser.compiled.arrays import FloatRows, IntRows, Ints
+from arcloom.parser.compiler.arrays import FloatRows, IntRows, Ints
 from arcloom.parser.training.modules.kernels import recurrence, rows
 
 # Torch generates code for each new shape of a product in bfloat16, which takes as long as the

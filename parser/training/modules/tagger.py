@@ -1,11 +1,11 @@
-"""The tagger's layers in torch. `arcloom.parser.tagging` computes the same at parse time."""
+"""The tagger's layers in torch. `arcloom.parser.tagger` computes the same at parse time."""
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from arcloom.parser.compiled.arrays import Ints, ints, starts_of
-from arcloom.parser.model.description import Description
+from arcloom.parser.compiler.arrays import Ints, ints, starts_of
+from arcloom.parser.models.description import Description
 from arcloom.parser.training.modules.layers import parameter
 from arcloom.parser.training.modules.operations import dropout, linear, sum_bags, sum_rows
 

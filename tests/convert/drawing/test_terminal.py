@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 
 from arcloom.convert import DataError, read, write
+from arcloom.convert.drawing.printable import display_width
 from arcloom.convert.drawing.terminal import draw_text
-from arcloom.convert.drawing.text import display_width
 from support import FIXTURES, head_lists, run, tree
 
 

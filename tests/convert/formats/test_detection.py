@@ -1,7 +1,7 @@
 import pytest
 
 from arcloom.convert import DataError
-from arcloom.convert.reading.reader import Reader
+from arcloom.convert.reader.reader import Reader
 from support import FIXTURES
 
 

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from arcloom.convert import DataError, read
-from arcloom.convert.structure.trees import non_projective
+from arcloom.convert.trees.heads import non_projective
 from support import FIXTURES, arcs, data, forms, is_tree
 
 JOHN = FIXTURES / "john.xml"

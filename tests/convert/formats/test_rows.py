@@ -14,8 +14,8 @@ import pyarrow.parquet
 import pytest
 
 from arcloom.convert import DataError
-from arcloom.convert.reading.options import Reading
-from arcloom.convert.reading.reader import Reader
+from arcloom.convert.reader.options import Reading
+from arcloom.convert.reader.reader import Reader
 
 WORDS = "the a cat dog saw left it works well very screen broke café naïve 12 , ; x<y 5\" \\ ' |"
 ODD_NAMES = ["_score", "stars", "Unnamed: 0", "rating (1-5)", "a=b", "größe", "2024", "my\nnote"]

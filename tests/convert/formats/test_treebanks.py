@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arcloom.convert import DataError, check, read, write
+from arcloom.convert.core.sentence import attributes
 from arcloom.convert.drawing.phrases import draw_phrases
-from arcloom.convert.formats.bracketing import to_discbracket
-from arcloom.convert.sentence import attributes
+from arcloom.convert.formats.bracket_writer import to_discbracket
 from support import FIXTURES, data, head_lists, run
 
 SOURCES = FIXTURES / "sources"

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arcloom.convert import DataError, Sentence, Word, check, read
-from arcloom.convert.structure.guidelines import RULES, breaches
+from arcloom.convert.trees.ud_guidelines import RULES, breaches
 from arcloom.parser import Parser
-from arcloom.parser.model.file import Model
-from arcloom.parser.oracles import keeping
+from arcloom.parser.models.file import Model
+from arcloom.parser.oracles import given_arcs_proof
 from arcloom.parser.transitions.systems import SYSTEMS
 from benchmark_ud import validator_errors
 from support import SAMPLE, arcs, bundled, head_lists, is_tree, rows, run, tree
@@ -78,9 +78,11 @@ def test_arcs_that_no_tree_can_hold_are_named(file, heads, labels, cause):
 
 
 def test_the_proof_notices_a_mask_that_bars_nothing(monkeypatch):
-    assert list(keeping.keeping_failures(SYSTEMS["arc-standard"], 4)) == []
-    monkeypatch.setattr(keeping.Machine, "keeping_moves", lambda self, _: self.legal_moves())
-    assert list(keeping.keeping_failures(SYSTEMS["arc-standard"], 3))
+    assert list(given_arcs_proof.keeping_failures(SYSTEMS["arc-standard"], 4)) == []
+    monkeypatch.setattr(
+        given_arcs_proof.Machine, "keeping_moves", lambda self, _: self.legal_moves()
+    )
+    assert list(given_arcs_proof.keeping_failures(SYSTEMS["arc-standard"], 3))
 
 
 def _salad(count):

@@ -6,7 +6,7 @@ from arcloom.convert import Sentence
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.slots import SLOT_COUNT
 from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.model.file import Model
+from arcloom.parser.models.file import Model
 from arcloom.parser.network.scorer import HIDDEN_UNIT, group_of, select_rows
 from arcloom.parser.transitions import systems
 from arcloom.parser.transitions.machine import Machine

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from arcloom.convert import read, write
-from arcloom.convert.sentence import relation
+from arcloom.convert.core.sentence import relation
 from arcloom.parser import Parser
 from support import SAMPLE, arcs, data, run
 

@@ -1,10 +1,10 @@
 import numpy as np
 
 from arcloom.convert import Sentence, Word
-from arcloom.parser.features.interning import new_type_table
 from arcloom.parser.features.spelling import spell
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.features.vocabulary import UNKNOWN, Vocabulary
+from arcloom.parser.features.word_types import new_type_table
 
 
 def names(line):

@@ -3,14 +3,14 @@ import pytest
 import torch
 
 from arcloom.convert import read
-from arcloom.parser.compiled.arrays import ints
+from arcloom.parser.compiler.arrays import ints
 from arcloom.parser.engine.engine import Engine
-from arcloom.parser.engine.explaining import choose
+from arcloom.parser.engine.model_steps import choose
 from arcloom.parser.features.slots import SLOTS
 from arcloom.parser.features.spelling import LEMMA, TAGS
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.features.vocabulary import UNKNOWN
-from arcloom.parser.model.file import Model
+from arcloom.parser.models.file import Model
 from arcloom.parser.network.matrices import TILE_ROWS, multiply, narrowed, pack
 from arcloom.parser.network.scorer import group_of, scratch_for
 from arcloom.parser.training.data.batches import Batches

@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from arcloom.parser.compiled.arrays import ints
+from arcloom.parser.compiler.arrays import ints
 from arcloom.parser.training.data.batches import Batches
 from untrained import prepared
 

@@ -6,7 +6,7 @@ import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read
 from arcloom.parser import Parser, evaluate, train
-from arcloom.parser.training.data.continuing import settle
+from arcloom.parser.training.data.fine_tuning import settle
 from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, data, forms, run
 
 STILL = {"learning_rate": 1e-9, "epochs": 1, "segmenter_epochs": 1, "held_out": 0}

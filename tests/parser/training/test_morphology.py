@@ -3,7 +3,7 @@
 import pytest
 
 from arcloom.convert import Sentence, Word
-from arcloom.convert.errors import DataError
+from arcloom.convert.core.errors import DataError
 from arcloom.parser import Parser, train
 from support import TINY
 

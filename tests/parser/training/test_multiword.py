@@ -1,9 +1,9 @@
 import pytest
 
-from arcloom.parser.segmenting.multiword import Expander
-from arcloom.parser.tagging.columns import cells_of
-from arcloom.parser.training.fitting.segmenting.corpus import Line, Piece
-from arcloom.parser.training.fitting.segmenting.multiword import learn_multiword
+from arcloom.parser.tagger.columns import cells_of
+from arcloom.parser.tokenizer.multiword import Expander
+from arcloom.parser.training.components.tokenizer.corpus import Line, Piece
+from arcloom.parser.training.components.tokenizer.multiword import learn_multiword
 
 
 @pytest.mark.parametrize(

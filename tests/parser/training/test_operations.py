@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import torch
 
-from arcloom.parser.compiled.arrays import ints, starts_of
+from arcloom.parser.compiler.arrays import ints, starts_of
 from arcloom.parser.training.modules.embeddings import LazyAdam
 from arcloom.parser.training.modules.kernels.rows import BETAS
 from arcloom.parser.training.modules.layers import BiLstm

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from arcloom.convert import check, read, write
-from arcloom.convert.structure.guidelines import RULES
+from arcloom.convert.trees.ud_guidelines import RULES
 from arcloom.parser import cross_validate, evaluate, train
 from support import SYSTEMS, TINY, TREEBANK, is_tree, run
 

@@ -7,7 +7,7 @@ import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, write
 from arcloom.parser import Parser, evaluate, train
-from arcloom.parser.pretrained.encoder import Encoder
+from arcloom.parser.encoder.encoder import Encoder
 from arcloom.parser.training.data import distillation
 from support import TINY, TREEBANK, run
 from toy_english import trees

@@ -4,9 +4,9 @@ import pytest
 
 from arcloom.convert import Sentence, Word
 from arcloom.parser import train
-from arcloom.parser.model.file import BUNDLED, bundled_description, bundled_models
-from arcloom.parser.morphology.record import bundled_morphology
-from arcloom.parser.training.fitting.privacy import is_personal
+from arcloom.parser.models.file import BUNDLED, bundled_description, bundled_models
+from arcloom.parser.tagger.morphology.record import bundled_morphology
+from arcloom.parser.training.components.privacy import is_personal
 from support import TINY, forms
 from toy_english import trees
 

@@ -6,7 +6,7 @@ import pytest
 
 from arcloom.convert import Sentence, UsageError, Word, read
 from arcloom.parser import evaluate, rewrite, train
-from arcloom.parser.model.config import load_config
+from arcloom.parser.models.config import load_config
 from arcloom.parser.training.data.distillation import teacher_sentences
 from arcloom.parser.training.data.saved_work import SavedWork
 from support import TINY, forms, rows

@@ -5,9 +5,9 @@ import pytest
 
 from arcloom.convert import Sentence, UsageError, Word
 from arcloom.parser import Parser, evaluate, train
-from arcloom.parser.model.file import load_model
-from arcloom.parser.segmenting.deciding import Decider
-from arcloom.parser.training.data.narrowing import with_bottleneck
+from arcloom.parser.models.file import load_model
+from arcloom.parser.tokenizer.network import Decider
+from arcloom.parser.training.data.bottleneck import with_bottleneck
 from bundled_data import without
 from support import TINY, bundled, forms
 from toy_english import trees

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arcloom.convert.structure.trees import non_projective
+from arcloom.convert.trees.heads import non_projective
 from arcloom.parser import check_oracle, trace_oracle
-from arcloom.parser.compiled.arrays import ints
+from arcloom.parser.compiler.arrays import ints
 from arcloom.parser.oracles.costs import DynamicOracle
 from arcloom.parser.transitions import pseudo_projective, systems
 from arcloom.parser.transitions.machine import Machine

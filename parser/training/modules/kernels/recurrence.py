@@ -5,9 +5,9 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arcloom.parser.compiled import simd
-from arcloom.parser.compiled.arrays import Elements, FloatRows, Floats, Ints, aligned, workspace
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler import simd
+from arcloom.parser.compiler.arrays import Elements, FloatRows, Floats, Ints, aligned, workspace
+from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.network.lstm import GATES, sigmoid, tanh, word_at
 from arcloom.parser.network.matrices import TILE_ROWS, padded
 

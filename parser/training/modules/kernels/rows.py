@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiled.arrays import Doubles, FloatRows, Floats, Ints
-from arcloom.parser.compiled.compiling import kernel, routine
+from arcloom.parser.compiler.arrays import Doubles, FloatRows, Floats, Ints
+from arcloom.parser.compiler.kernels import kernel, routine
 
 BETAS = _FIRST, _SECOND = 0.9, 0.98
 _LOG_FIRST, _LOG_SECOND = map(math.log, BETAS)

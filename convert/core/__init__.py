@@ -1,0 +1,1 @@
+"""Sentences, words and their metadata, and the errors that all of Arcloom raises."""

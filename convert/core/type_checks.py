@@ -1,0 +1,54 @@
+"""Checking the types of the public functions' options, which mean the same in all of them."""
+
+import functools
+import inspect
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar, cast
+
+from arcloom.convert.core.errors import wrong_type
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_TYPES: dict[str, tuple[Any, str]] = {
+    name: (kinds, wanted)
+    for names, kinds, wanted in (
+        ("beam seed threads top words", (int, numbers.Integral), "a whole number"),
+        ("encoding format input oracle scheduler stage tags text to", str, "a string"),
+        ("header quoting", (bool, type(None)), "True, False or None"),
+        ("id_column text_column", (str, type(None)), "a column's name"),
+        (
+            "config export model output path projection report rules",
+            (str, os.PathLike),
+            "a name or a path",
+        ),
+        ("columns", Iterable, "a string or a list of names"),
+        ("settings", Mapping, "a dictionary"),
+        ("progress", Callable, "a function"),
+    )
+    for name in names.split()
+}
+
+
+def typed(function: Function) -> Function:
+    """Make an option of a wrong type a `UsageError`. None passes where it is the default."""
+    parameters = inspect.signature(function).parameters.values()
+    optional = {own.name for own in parameters if own.default is None}
+    names = [own.name for own in parameters if own.kind == own.POSITIONAL_OR_KEYWORD]
+    places = [(place, name) for place, name in enumerate(names) if name in _TYPES]
+
+    def check(name: str, value: object) -> None:
+        kinds, wanted = _TYPES.get(name, (object, ""))
+        if not (isinstance(value, kinds) or (value is None and name in optional)):
+            raise wrong_type(name, wanted, value)
+
+    @functools.wraps(function)
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        for place, name in places:
+            if place < len(arguments):
+                check(name, arguments[place])
+        for name, value in keywords.items():
+            check(name, value)
+        return function(*arguments, **keywords)
+
+    return cast(Function, checked)

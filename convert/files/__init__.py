@@ -1,1 +1,0 @@
-"""Opening inputs and outputs."""

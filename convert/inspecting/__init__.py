@@ -1,1 +1,0 @@
-"""Reports on a whole treebank: its faults, its sizes and its grammar."""

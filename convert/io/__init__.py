@@ -1,0 +1,1 @@
+"""Files: opening, decoding and writing them, and the guard that protects inputs."""

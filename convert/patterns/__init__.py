@@ -1,1 +1,0 @@
-"""Requests in Grew's language: their syntax, and the plan of a search."""

@@ -1,0 +1,154 @@
+"""The first stage: from names to open files of a known format."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from arcloom.convert.core.errors import DataError, log
+from arcloom.convert.formats.evidence import Evidence
+from arcloom.convert.formats.format import Format, Kind
+from arcloom.convert.formats.registry import INPUTS, OUTPUTS, WORD_TABLE
+from arcloom.convert.formats.treebanks.detection import foreign_format
+from arcloom.convert.io import guard
+from arcloom.convert.io.inputs import Inputs, as_paths, files_in
+from arcloom.convert.io.pipes import tells_format
+from arcloom.convert.io.source import Source
+from arcloom.convert.reader import unused_options
+from arcloom.convert.reader.faults import Faults
+from arcloom.convert.reader.options import Reading
+
+
+class File(NamedTuple):
+    """An open file, and the name of its format. One of several has a `name` among them."""
+
+    source: Source
+    format: str
+    name: str = ""
+
+    @property
+    def record(self) -> Format:
+        """That of its format."""
+        return INPUTS[self.format]
+
+
+class Files:
+    """Opens each file once. `legacy` is the encoding of those that are not UTF-8;
+    without it, the `likely` ones are tried first.
+
+    Plain text in a folder is passed over, unless the caller `takes_text`.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        legacy: str | None,
+        likely: Sequence[str],
+        faults: Faults,
+        takes_text: bool,
+    ) -> None:
+        self._takes_text, self._likely = takes_text, likely
+        self._reading, self._legacy, self._faults = reading, legacy, faults
+        self._seen: set[str] = set()
+
+    def of(self, inputs: Inputs) -> Iterator[File]:
+        """The named files, and those in the named folders that are in a known format."""
+        paths = as_paths(inputs)
+        short = Counter(os.path.basename(path) for path in paths)
+        for path in paths:
+            self._seen.clear()
+            if not os.path.isdir(path):
+                own = os.path.basename(path) if short[os.path.basename(path)] == 1 else path
+                yield from (file._replace(name=own * (len(paths) > 1)) for file in self.at(path))
+                continue
+            found, others = 0, list[str]()
+            guard.note_input_folder(path)
+            for name in files_in(path, others):
+                if guard.is_own_output(name, path):
+                    continue
+                for file in self.at(name, in_folder=True):
+                    found += 1
+                    own = os.path.relpath(name, path) if len(paths) == 1 else name
+                    yield file._replace(name=own)
+            for name in others:
+                log.warning("%s: passed over, since its name shows that it is no data", name)
+            unused_options.note_input(path)
+            if not found:
+                cause = "no file in this folder can be read"
+                self._faults.reject(DataError(cause, path, skippable=False))
+
+    def at(self, path: str, in_folder: bool = False) -> Iterator[File]:
+        """The file, unless a master file or its folder has already led to it."""
+        if (real := os.path.realpath(path)) in self._seen and not os.path.islink(path):
+            return
+        self._seen.add(real)
+        with Source(
+            path,
+            self._reading.encoding,
+            self._legacy,
+            of_sentences=True,
+            likely=self._likely,
+            is_enough=self._is_enough,
+        ) as source:
+            try:
+                sample = source.head()
+            except DataError as error:
+                if in_folder and source.is_binary:
+                    log.warning("%s: passed over, since it is a binary file", source.name)
+                else:
+                    self._faults.reject(error)
+                return
+            self._faults.looks_ahead = not source.pipe.is_paused
+            if not sample:
+                log.warning("%s: the file is empty", source.name)
+            foreign = None if self._reading.format else foreign_format(Evidence(source))
+            format = None if foreign else self._format_of(source)
+            guard.note_input(path, format.name if format and format.is_rewritable else None)
+            is_unwanted = in_folder and not self._takes_text
+            if format and format.is_text and is_unwanted:
+                log.warning("%s: passed over, since it is plain text", source.name)
+            elif format:
+                unused_options.note_input(path, format.options)
+                yield File(source, format.name)
+            elif in_folder:
+                what = f"{foreign}, which Arcloom cannot read" if foreign else "no known format"
+                log.warning("%s: passed over, since it is in %s", source.name, what)
+            elif foreign:
+                cause = f"this is {foreign}, which Arcloom cannot read: export it as CoNLL-U"
+                self._faults.reject(source.failure(cause, line=1))
+            else:
+                self._faults.reject(source.failure(_unrecognised(sample), line=1))
+
+    def _is_enough(self, start: bytes) -> bool:
+        """Whether to go on with the start of a pipe that has paused."""
+        format, lines = self._reading.format, start.strip().count(b"\n") + 1
+        if format in ("csv", "tsv"):
+            return lines > (self._reading.header is not False)
+        return format in ("lines", "text", "tokens", "tagged", "jsonl", "xml") or tells_format(
+            start
+        )
+
+    def _format_of(self, source: Source) -> Format | None:
+        reading = self._reading
+        evidence = Evidence(source, bool(reading.columns), reading.asks_for_texts)
+        candidates = list(INPUTS.values())
+        if reading.format:
+            # The name under which a table of words is written also reads it back.
+            written = OUTPUTS.get(reading.format)
+            candidates = [WORD_TABLE] if written and written.kind is Kind.WORD_TABLE else []
+        found = (own for own in candidates if own.recognise and own.recognise(evidence))
+        format = next(found, INPUTS.get(reading.format or ""))
+        if format and format.kind is Kind.PROSE and not reading.format:
+            # A .jsonl that is not JSON Lines is damaged, not prose.
+            documents = (own for own in candidates if own.kind is Kind.DOCUMENTS)
+            return next((own for own in documents if evidence.ending in own.endings), format)
+        return format
+
+
+def _unrecognised(sample: str) -> str:
+    if sample.lstrip().startswith(("<", "{", "[", "%")):
+        return f"the format is none of {', '.join(INPUTS)}. If it is prose, say --from text"
+    return (
+        "a table whose columns are not parted by tabs needs a header, or their names in --columns, "
+        "as in --columns form,xpos,head,deprel"
+    )

@@ -1,1 +1,0 @@
-"""The running text behind sentences: their tokens, spacing and paragraphs."""

@@ -1,0 +1,1 @@
+"""The `arcloom` command. Each verb is a thin module over the library."""

@@ -1,0 +1,105 @@
+"""Writing what a search has found to a file: a table, the sentences, or their trees."""
+
+import codecs
+import csv
+import io
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from arcloom.convert.core.errors import UsageError
+from arcloom.convert.core.match import Match, row_names
+from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.subsets import Place, Places, as_subset
+from arcloom.convert.drawing.browser import View
+from arcloom.convert.drawing.files import save
+from arcloom.convert.formats.documents.libraries import library
+from arcloom.convert.formats.output_format import output_format
+from arcloom.convert.formats.word_table.rows import disarmed
+from arcloom.convert.io.inputs import has_several_files, title_of
+from arcloom.convert.io.output import check_writable, ending_of, open_output
+from arcloom.convert.tools.write import write
+from arcloom.parser.corpus_search.search import Hits, Search
+
+TABLES = (".csv", ".tsv", ".parquet")
+_PICTURES = (".html", ".htm", ".svg", ".tex")
+_ROWS_AT_ONCE = 5000
+
+
+def check_output(output: str, is_table: bool) -> None:
+    """Refuse a name that does not tell what to write."""
+    ending = ending_of(output)
+    if ending not in TABLES and (is_table or ending not in (".conllu", *_PICTURES)):
+        others = "" if is_table else "; .conllu for the sentences; or .html for their trees"
+        raise UsageError(f"name the output .csv, .tsv or .parquet for a table{others}")
+    check_writable(output)
+
+
+def write_matches(search: Search, found: Iterable[Hits], output: str, names: list[str]) -> None:
+    """Write the matches in the inputs with some `names`. The output's ending says how."""
+    matches = (match for hits in found for match in search.matches(hits))
+    if ending_of(output) in TABLES:
+        rows = (list(match.row().values()) for match in matches)
+        write_table(row_names(search.nodes, search.edges), rows, output)
+    elif ending_of(output) in _PICTURES:
+        title = f"Matches in {title_of(names)}"
+        save(_views(matches), output, output_format(None, output).name, title)
+    else:
+        write(as_subset(_placed_sentences(found, has_several_files(names))), output)
+
+
+def _by_sentence(matches: Iterable[Match]) -> Iterator[list[Match]]:
+    group: list[Match] = []
+    for match in matches:
+        if group and match.sentence is not group[0].sentence:
+            yield group
+            group = []
+        group.append(match)
+    yield from [group] if group else []
+
+
+def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tuple[Sentence, Place]]:
+    places, of_batch = Places(), list[Place]()
+    for hits in found:
+        batch = hits.batch
+        if hits.is_new:
+            if hits.file is not None:
+                places.open_file(hits.file * names_files)
+            of_batch = [places.of(batch.comments(n).split("\n")) for n in range(batch.count)]
+        for number in dict.fromkeys(hits.rows[:, 0].tolist()):
+            yield batch.sentence(number), of_batch[number]
+
+
+def _views(matches: Iterable[Match]) -> Iterator[View]:
+    for number, own in enumerate(_by_sentence(matches), 1):
+        lit = frozenset(word.id for match in own for word in match.nodes.values() if word.id)
+        yield View(own[0].sentence, own[0].sentence.id or f"Sentence {number}", lit=lit)
+
+
+def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], output: str) -> None:
+    """As CSV, TSV or Parquet, by the output's ending."""
+    ending, remaining = ending_of(output), iter(rows)
+    groups = iter(lambda: list(itertools.islice(remaining, _ROWS_AT_ONCE)), [])
+    with open_output(output) as stream:
+        if ending != ".parquet":
+            stream.write(codecs.BOM_UTF8 * (ending == ".csv"))
+            for group in itertools.chain([[names]], groups):
+                text, style = io.StringIO(), (",", "\r\n") if ending == ".csv" else ("\t", "\n")
+                csv.writer(text, delimiter=style[0], lineterminator=style[1]).writerows(
+                    [disarmed(own) if isinstance(own, str) else own for own in row] for row in group
+                )
+                stream.write(text.getvalue().encode())
+            return
+        arrow, first = library("pyarrow", "Parquet"), next(groups, [])
+        kinds = {int: arrow.int64(), float: arrow.float64()}
+        sample = first[0] if first else names
+        schema = arrow.schema(
+            [
+                (n, kinds.get(type(own), arrow.string()))
+                for n, own in zip(names, sample, strict=True)
+            ]
+        )
+        with library("pyarrow.parquet", "Parquet").ParquetWriter(stream, schema) as writer:
+            for group in filter(None, itertools.chain([first], groups)):
+                writer.write_table(
+                    arrow.table([*map(list, zip(*group, strict=True))], schema=schema)
+                )

@@ -1,0 +1,139 @@
+"""Searching a corpus: from a request and inputs to runs of matches."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from arcloom.convert.core.match import Match
+from arcloom.convert.core.sentence import Word
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.grew.metadata import Documents, Metadata
+from arcloom.convert.grew.request import ANCHOR
+from arcloom.convert.grew.sources import shipped_texts, text_of
+from arcloom.convert.grew.syntax import read_requests
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.options import Name, Reading, takes_reading
+from arcloom.parser.compiler.arrays import IntRows
+from arcloom.parser.corpus_search.absences import Absences
+from arcloom.parser.corpus_search.batch import Batch
+from arcloom.parser.corpus_search.matcher import Matcher
+from arcloom.parser.corpus_search.sources import batches_in
+from arcloom.parser.pipeline.threads import on_threads
+
+if TYPE_CHECKING:
+    from arcloom.parser.engine.engine import Engine
+
+
+class Hits(NamedTuple):
+    """Matches in a batch, in the order of the text. A row has the sentence, the nodes, and the
+    labels of the named edges among `labels`. A batch may come several times: once it `is_new`.
+    A file's first batch has the name of that `file`."""
+
+    batch: Batch
+    metadata: list[Metadata]
+    rows: IntRows
+    labels: list[str]
+    is_new: bool
+    file: str | None
+
+
+class Search:
+    """One run of a request, or of several that are joined by `or`."""
+
+    def __init__(self, request: Name) -> None:
+        shipped = shipped_texts("requests", ".req")
+        text = text_of(request, "request", shipped)
+        requests = read_requests(text)
+        self._matchers = list(map(Matcher, requests))
+        self.nodes = requests[0].pattern.nodes
+        self.edges = [
+            own for own in requests[0].named_edges if all(own in r.named_edges for r in requests)
+        ]
+        self.absences = Absences(self._matchers, text.origin in map(str, shipped.values()))
+
+    def hits(
+        self, batches: Iterable[tuple[str | None, Batch]], threads: int | None, needs_metadata: bool
+    ) -> Iterator[Hits]:
+        """Those of all batches. At the end it warns of what the corpus never had."""
+        needs_metadata |= any(own.metadata_tests for own in self._matchers)
+
+        def jobs() -> Iterator[partial[Iterator[Hits]]]:
+            documents = Documents()
+            for name, batch in batches:
+                documents = documents if name is None else Documents(name)
+                comments = map(batch.comments, range(batch.count * needs_metadata))
+                yield partial(self._started, name, batch, list(map(documents.metadata, comments)))
+
+        for found in on_threads(jobs(), threads):
+            yield from found
+        self.absences.report()
+
+    def _started(self, file: str | None, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
+        """A thread finds the first matches. If there are more, they are found as they are used."""
+        self.absences.note(batch, metadata)
+        labels = batch.edges(any(own.is_enhanced for own in self._matchers))[1]
+        runs = [
+            map(partial(self._chosen, own, batch), own.matches(batch, metadata))
+            for own in self._matchers
+        ]
+        found: Iterator[IntRows] = runs[0]
+        if len(runs) > 1:
+            found = iter(
+                [np.unique(np.concatenate([rows for run in runs for rows in run]), axis=0)]
+            )
+        hits = (Hits(batch, metadata, rows, labels, not n, file) for n, rows in enumerate(found))
+        return itertools.chain([next(hits)], hits)
+
+    def _chosen(self, matcher: Matcher, batch: Batch, rows: IntRows) -> IntRows:
+        own = rows[
+            :, [0, *(matcher.plan.names.index(name) + 1 for name in self.nodes + self.edges)]
+        ]
+        first = len(self.nodes) + 1
+        own[:, first:] = batch.edges(matcher.is_enhanced)[0].labels[own[:, first:]]
+        ordered: IntRows = own[np.lexsort(own.T[::-1])]
+        return ordered
+
+    def matches(self, hits: Hits) -> Iterator[Match]:
+        """Some hits as objects. Those of one sentence share it."""
+        for number, rows in itertools.groupby(hits.rows.tolist(), lambda row: row[0]):
+            sentence, first = hits.batch.sentence(number), int(hits.batch.starts[number])
+            words = [Word(ANCHOR, id=0), *sentence.words]
+            metadata = hits.metadata[number] if hits.metadata else {}
+            for _, *row in rows:
+                nodes = {
+                    name: words[node - first] for name, node in zip(self.nodes, row, strict=False)
+                }
+                labels = (hits.labels[label] for label in row[len(nodes) :])
+                yield Match(sentence, nodes, dict(zip(self.edges, labels, strict=True)), metadata)
+
+
+def engine_for(model: Name | None, language: str | None = None) -> "Engine | None":
+    """The parser's code is imported only if there is a model."""
+    if model is None:
+        return None
+    from arcloom.parser.pipeline.router import load_engine
+
+    return load_engine(model, language)
+
+
+@typed
+@takes_reading()
+def search(
+    request: Name,
+    inputs: Sentences,
+    *,
+    model: Name | None = None,
+    threads: int | None = None,
+    **reading: Any,
+) -> Iterator[Match]:
+    """Stream the matches of a `request` in Grew's language, in the order of the text.
+
+    The request is its text, a file, or the name of a shipped one, such as `passives`. With a
+    `model`, the inputs are parsed first, and may be plain text. `to_frame` takes the matches.
+    """
+    own = Search(request)
+    batches = batches_in(inputs, Reading(**reading), engine_for(model), threads)
+    return (match for hits in own.hits(batches, threads, True) for match in own.matches(hits))

@@ -1,1 +1,0 @@
-"""The workings of `show`, and of `check` and `convert` on large treebanks."""

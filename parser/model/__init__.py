@@ -1,1 +1,0 @@
-"""The model file: its settings, its description, and the models that are bundled."""

@@ -1,1 +1,0 @@
-"""Matching requests in batches of sentences."""

@@ -1,0 +1,1 @@
+"""The one pipeline, from any source of text to any sink of parses."""

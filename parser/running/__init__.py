@@ -1,1 +1,0 @@
-"""An engine at work on files, threads and clusters."""

@@ -1,0 +1,146 @@
+"""The web application: its addresses, and the limits on a request."""
+
+import asyncio
+import ipaddress
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Route
+
+from arcloom.convert.core.errors import ArcloomError, quoted
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.server import corrections
+from arcloom.parser.server.forms import parameters
+from arcloom.parser.server.models import Models
+from arcloom.parser.server.protocol import Order, process
+from arcloom.parser.server.refusals import RefusalError
+from arcloom.parser.server.workers import Workers
+
+Handler = Callable[[Request], Awaitable[Response]]
+_FILES = {
+    "/": ("front.html", "text/html"),
+    "/front.css": ("front.css", "text/css"),
+    "/front.js": ("front.js", "text/javascript"),
+}
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
+    "Cache-Control": "no-cache",
+}
+_EDITS = {"open": corrections.opened, "draw": corrections.drawn, "correct": corrections.corrected}
+_SHORT = 2000  # bytes
+_CREDIT = "Arcloom. `arcloom info MODEL` names the data that a model has learned from."
+
+
+class Service:
+    """It answers under any address in numbers, `localhost`, and the names in `hosts`. Other names
+    may be an attacker's, pointed at this machine. A request has at most `size` bytes."""
+
+    def __init__(self, models: Models, workers: Workers, hosts: Sequence[str], size: int) -> None:
+        self._models, self._workers, self._size = models, workers, size
+        self._hosts = {"localhost", *map(str.lower, hosts)}
+
+    def application(self, origins: Sequence[str] = ()) -> Starlette:
+        """The pages of some other `origins` may read its answers."""
+        routes = [
+            Route("/process", self._guarded(self._process), methods=["GET", "POST"]),
+            Route("/models", self._guarded(self._list), methods=["GET", "POST"]),
+        ]
+        for name, edit in _EDITS.items():
+            routes.append(
+                Route(f"/page/{name}", self._guarded(partial(self._edit, edit)), methods=["POST"])
+            )
+        for address, (name, kind) in _FILES.items():
+            content = Path(__file__).with_name(name).read_bytes()
+            routes.append(Route(address, self._guarded(partial(_file, content, kind))))
+        sharing = Middleware(CORSMiddleware, allow_origins=origins, allow_methods=["GET", "POST"])
+        return Starlette(routes=routes, middleware=[sharing] if origins else [])
+
+    def _guarded(self, handler: Handler) -> Handler:
+        async def answer(request: Request) -> Response:
+            try:
+                self._check_host(request.headers.get("host", ""))
+                response = await handler(request)
+            except ArcloomError as error:
+                status = error.status if isinstance(error, RefusalError) else HTTPStatus.BAD_REQUEST
+                response = PlainTextResponse(f"{error}\n".encode("utf-8", "replace"), status)
+                if status == HTTPStatus.SERVICE_UNAVAILABLE:
+                    response.headers["Retry-After"] = "1"
+            response.headers["X-Content-Type-Options"] = "nosniff"
+            return response
+
+        return answer
+
+    def _check_host(self, header: str) -> None:
+        name = header[1:].partition("]")[0] if header[:1] == "[" else header.partition(":")[0]
+        try:
+            if name.lower() not in self._hosts:
+                ipaddress.ip_address(name)
+        except ValueError:
+            cause = f"the host {quoted(name)} is not this server's; --allow-host adds one"
+            raise RefusalError(cause, HTTPStatus.FORBIDDEN) from None
+
+    async def _body(self, request: Request) -> bytes:
+        """A client reads no answer before it has sent all. So a large body is read, and dropped."""
+        parts, size = [], len(request.scope["query_string"])
+        try:
+            async with asyncio.timeout(self._workers.seconds):
+                async for part in request.stream():
+                    if (size := size + len(part)) <= self._size:
+                        parts.append(part)
+        except (TimeoutError, ClientDisconnect):
+            if size <= self._size:
+                cause = f"the request did not arrive within {self._workers.seconds:g} s"
+                raise RefusalError(cause, HTTPStatus.REQUEST_TIMEOUT) from None
+        if size > self._size:
+            cause = (
+                f"the request is larger than the limit of {self._size:,} bytes: send it in parts"
+            )
+            raise RefusalError(cause, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+        return b"".join(parts)
+
+    async def _list(self, _: Request) -> Response:
+        return _json({"models": self._models.abilities(), "default_model": self._models.default})
+
+    async def _process(self, request: Request) -> Response:
+        body, kind = await self._body(request), request.headers.get("content-type", "")
+
+        is_short = (
+            self._models.are_quick and len(body) + len(request.scope["query_string"]) < _SHORT
+        )
+
+        def job() -> dict[str, Any]:
+            given = parameters(request.scope["query_string"], kind, body)
+            order, name = Order(given), self._models.find(given.get("model"))
+            result = process(order, self._models.engine(name))
+            return {"model": name, "acknowledgements": [_CREDIT], "result": result}
+
+        answer, warnings = await self._workers.run(job, is_short)
+        return _json(answer | {"warnings": warnings})
+
+    async def _edit(
+        self, edit: Callable[[corrections.Ask, Engine], dict[str, Any]], request: Request
+    ) -> Response:
+        try:
+            ask = msgspec.json.decode(await self._body(request), type=corrections.Ask)
+        except (msgspec.DecodeError, UnicodeError) as error:
+            raise RefusalError(f"bad JSON: {error}") from None
+        name = self._models.find(ask.model)
+        answer, warnings = await self._workers.run(lambda: edit(ask, self._models.engine(name)))
+        return _json(answer | {"warnings": warnings})
+
+
+async def _file(content: bytes, kind: str, _: Request) -> Response:
+    return Response(content, media_type=kind, headers=_PAGE_HEADERS)
+
+
+def _json(answer: dict[str, Any]) -> Response:
+    return Response(msgspec.json.encode(answer), media_type="application/json")

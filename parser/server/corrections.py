@@ -1,0 +1,127 @@
+"""What the front page asks of the server. The page keeps each sentence as CoNLL-U, in which
+`Corrected=Head` or `Corrected=Arc` in MISC marks what the user has set."""
+
+from typing import Any
+
+import msgspec
+
+from arcloom.convert.core.notation import to_conllu
+from arcloom.convert.core.sentence import (
+    BLANK,
+    Sentence,
+    attributes,
+    with_attribute,
+    without_attributes,
+)
+from arcloom.convert.drawing.arcs import draw_arcs
+from arcloom.convert.drawing.canvas import to_svg
+from arcloom.convert.drawing.printable import printable
+from arcloom.convert.trees.heads import tree_fault
+from arcloom.parser.arrays.objects import sentences_in
+from arcloom.parser.compiler.threads import check_stop
+from arcloom.parser.engine.engine import Engine
+from arcloom.parser.pipeline.suitability import Suitability
+from arcloom.parser.server.protocol import from_text, given_sentences
+from arcloom.parser.server.refusals import RefusalError
+
+_KEY, _HEAD, _ARC = "Corrected", "Head", "Arc"
+_NARROWEST, _WIDEST = 280, 4000
+
+
+class Ask(msgspec.Struct, forbid_unknown_fields=True):
+    """A `text` to parse, or `conllu` to open, draw or correct. A correction gives a `word` a `head`
+    or a `relation`; with neither, it is released. With `reparse`, all other arcs may change."""
+
+    model: str = ""
+    text: str | None = None
+    conllu: str = ""
+    width: int = 1100
+    word: int = 0
+    head: int | None = None
+    relation: str | None = None
+    reparse: bool = True
+
+
+def opened(ask: Ask, engine: Engine) -> dict[str, Any]:
+    """The sentences of a text or a file. A file's arcs stay, and the missing ones are added."""
+    if ask.text is not None:
+        sentences = list(sentences_in(from_text(ask.text, [], engine, Suitability(engine))))
+        return {"sentences": list(map(to_conllu, sentences)), "had_trees": False}
+    texts, had_trees = [], False
+    for sentence in given_sentences(ask.conllu, "conllu", engine, with_arcs=True):
+        check_stop()
+        had_trees |= sentence.has_heads
+        texts.append(to_conllu(sentence if sentence.has_heads else _around(sentence, engine)))
+    return {"sentences": texts, "had_trees": had_trees}
+
+
+def drawn(ask: Ask, engine: Engine) -> dict[str, Any]:
+    """Pictures for a width, and the relations to choose from."""
+    room, views = min(max(ask.width, _NARROWEST), _WIDEST), []
+    for sentence in given_sentences(ask.conllu, "conllu", engine, with_arcs=True):
+        check_stop()
+        words = [
+            {"form": w.form, "head": w.head, "relation": w.deprel, "corrected": _mark(w.misc)}
+            for w in sentence
+        ]
+        svg = to_svg(draw_arcs(sentence, room=room))
+        views.append({"text": printable(sentence.text), "svg": svg, "words": words})
+    return {"views": views, "relations": sorted(engine.labels)}
+
+
+def corrected(ask: Ask, engine: Engine) -> dict[str, Any]:
+    """One sentence after a correction."""
+    found = list(given_sentences(ask.conllu, "conllu", engine, with_arcs=True))
+    if len(found) != 1 or not (
+        0 < ask.word <= len(found[0]) and 0 <= (ask.head or 0) <= len(found[0])
+    ):
+        raise RefusalError("a correction needs one sentence, and words that it has")
+    if ask.head == ask.word or (
+        ask.relation is not None and ask.relation.split() != [ask.relation]
+    ):
+        raise RefusalError("a word cannot be its own head, and a relation is one word")
+    given = (sentence := found[0]).copy()
+    word = given[ask.word - 1]
+    word.misc = without_attributes(word.misc, _KEY)
+    if ask.head is not None:
+        word.head, word.deprel, word.misc = ask.head, BLANK, with_attribute(word.misc, _KEY, _HEAD)
+    if ask.relation is not None:
+        word.deprel, word.misc = ask.relation, with_attribute(word.misc, _KEY, _ARC)
+    for own in given:
+        if ask.reparse and _mark(own.misc) != _ARC:
+            own.head, own.deprel = own.head if _mark(own.misc) else None, BLANK
+    _make_room(given, ask.word)
+    parse = _around(given.without_deps(), engine)
+    if all((a.head, a.deprel) == (b.head, b.deprel) for a, b in zip(sentence, parse, strict=True)):
+        parse.extras = sentence.extras
+        for new, old in zip(parse, sentence, strict=True):
+            new.deps = old.deps
+    return {"sentence": to_conllu(parse)}
+
+
+def _mark(misc: str) -> str:
+    return attributes(misc).get(_KEY, "")
+
+
+def _around(sentence: Sentence, engine: Engine) -> Sentence:
+    if not engine.has_tree:
+        raise RefusalError("this model has no parser")
+    sentence.path = ""
+    return engine.parse([sentence], keep_arcs=True)[0]
+
+
+def _make_room(sentence: Sentence, number: int) -> None:
+    """Open the one uncorrected arc that stands in the way of a word's new head: that of the old
+    root, or that which closes a cycle."""
+    heads, above = [word.head for word in sentence], list[int]()
+    if heads[number - 1] == 0:
+        above = [own for own, head in enumerate(heads, 1) if head == 0 and own != number]
+    elif tree_fault(heads):
+        own = heads[number - 1]
+        while own and own != number and own not in above:
+            above.append(own)
+            own = heads[own - 1]
+    for word in (sentence[own - 1] for own in reversed(above)):
+        if not _mark(word.misc):
+            word.head, word.deprel = None, BLANK
+            return

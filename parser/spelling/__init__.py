@@ -1,0 +1,1 @@
+"""How a model reads words: canonical spellings, like characters, and a user's lexicon."""

@@ -1,1 +1,0 @@
-"""What is known about writing: spellings that mean the same, languages, and a user's lexicon."""

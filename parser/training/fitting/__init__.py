@@ -1,1 +1,0 @@
-"""What is fitted once the network is trained: lemmas, the segmenter and confidence."""

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from arcloom.parser.compiler.arrays import ints
+from arcloom.parser.tagger.columns import Pairs, analysis_cells, cells_of, pairs_of, rewritten
+from arcloom.parser.tagger.lemmas import Lemmatiser
+from arcloom.parser.training.components.lemmas import learn_lemmas, sound_words
+from support import bundled, tree
+
+ANALYSES = [("NOUN", "NNS", "_"), ("VERB", "VBD", "_")]
+NOUNS = {"cats": "cat", "dogs": "dog", "ponies": "pony", "cities": "city", "mice": "mouse"}
+VERBS = {"walked": "walk", "talked": "talk", "saw": "see"}
+
+
+@pytest.mark.parametrize(
+    ("form", "analysis", "lemma"),
+    [("mice", 0, "mouse"), ("Daisies", 0, "daisy"), ("owls", 0, "owl"), ("barked", 1, "bark")],
+)
+def test_known_words_come_from_the_table_and_others_by_their_ending(form, analysis, lemma):
+    words = [(f, n, own[f]) for n, own in enumerate((NOUNS, VERBS)) for f in own]
+    lemmatiser = Lemmatiser(*learn_lemmas([*words, ("Hens", 0, "hen")], ANALYSES), ANALYSES)
+    pairs = Pairs(ints([0]), ints([analysis]), ints([0]))
+    text, starts = lemmatiser.lemmas(cells_of(f"{form}\t_\t_\t_\t_\n".encode()), pairs)
+    assert text[: starts[1] - 1].tobytes().decode() == lemma
+
+
+@pytest.mark.parametrize(("keep_given", "tags"), [(True, "X\tNNS"), (False, "NOUN\tNNS")])
+def test_an_analysis_fills_or_replaces_the_columns(keep_given, tags):
+    pairs = pairs_of(np.zeros(2, np.int32), np.zeros(2, np.int32))
+    lines = rewritten(
+        cells_of(b"a\t_\tX\t_\t_\n"), pairs, analysis_cells(ANALYSES), None, keep_given
+    )
+    assert lines.decode() == f"a\t_\t{tags}\t_\n" and pairs.pair_of.tolist() == [0, 0]
+
+
+def lemma_of(lemmatiser, form, analysis=0):
+    pairs = Pairs(ints([0]), ints([analysis]), ints([0]))
+    text, starts = lemmatiser.lemmas(cells_of(f"{form}\t_\t_\t_\t_\n".encode()), pairs)
+    return text[: starts[1] - 1].tobytes().decode()
+
+
+def test_an_edit_that_was_seen_on_one_word_applies_to_it_alone():
+    words = [("lice", 0, "louse"), ("Lice", 0, "louse"), ("cats", 0, "cat"), ("dogs", 0, "dog")]
+    lemmatiser = Lemmatiser(*learn_lemmas(words, ANALYSES), ANALYSES)
+    assert [lemma_of(lemmatiser, form) for form in ("lice", "slice")] == ["louse", "slice"]
+
+
+def test_nothing_is_learned_from_broken_or_misspelt_words():
+    sentence = tree([0, 1, 1, 1], ["root", "goeswith", "obj", "obj"])
+    sentence[2].feats = "Number=Sing|Typo=Yes"
+    assert not list(sound_words([sentence]))  # Nor from a lemma that is left open.
+    for word in sentence:
+        word.lemma = word.form
+    assert [word.form for word in sound_words([sentence])] == ["w4"]
+
+
+@pytest.mark.parametrize("model", ["en-accurate", "en-fast"])
+def test_a_name_is_its_own_lemma(model):
+    for name in ("Amanda", "Andrea", "Kay", "Sara", "Mark", "Vince", "Rahul"):
+        (sentence,) = bundled(model).parse_text(f"Yesterday {name} sold the boat.")
+        assert sentence[1].lemma == name
