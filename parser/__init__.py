@@ -2,11 +2,12 @@
 
 These parameters mean the same wherever they occur:
 
-- `model`: a model file, or the name of a bundled model, such as `en-fast`.
+- `model`: a model file, or the name of a bundled model, such as `en-fast` or `de`.
 - `beam`: how many derivations the search keeps, up to 64. With 1 it is greedy.
 - `tags`: what becomes of given tags: `keep` them, `fill` their empty columns, or `replace` them.
 - `confidence`: give each word the chance that its head and its relation are right.
 - `keep_arcs`: keep every head and relation that the input has, and parse around them.
+- `enhanced`: fill DEPS with the enhanced graph, as `enhance` does.
 - `offsets`: add each token's place in plain text to MISC, as `TokenRange`.
 - `lines`: each line of the text is one sentence.
 - `lexicon`: tokens that must stay whole, as `Parser.load` describes.

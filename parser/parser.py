@@ -6,14 +6,13 @@ import itertools
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 
 from arcloom.convert.core.document import Document
 from arcloom.convert.core.errors import UsageError, wrong_type
-from arcloom.convert.core.offsets import with_offsets
 from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.core.subsets import placed
 from arcloom.convert.core.type_checks import typed
@@ -22,27 +21,22 @@ from arcloom.convert.formats.output_format import output_format, require_room
 from arcloom.convert.io.guard import guarded
 from arcloom.convert.io.inputs import Inputs, has_several_files
 from arcloom.convert.io.output import Target
+from arcloom.convert.io.passages import PASSAGE
 from arcloom.convert.reader.inputs import Sentences, as_files, is_tree, names_or_sentences
 from arcloom.convert.reader.options import Name, Reading, takes_reading
 from arcloom.convert.reader.reader import Reader
 from arcloom.convert.tools.write import to_frame as to_frame
-from arcloom.parser.arrays.blocks import in_batches
-from arcloom.parser.arrays.objects import sentences_in
-from arcloom.parser.arrays.sentence_ids import Numbering
-from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
+from arcloom.parser.engine.engine import Engine
 from arcloom.parser.evaluation.disputes import Dispute, firmest
 from arcloom.parser.evaluation.selection import most_worth
-from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.models.file import DEFAULT_MODEL, Model
-from arcloom.parser.pipeline.documents import parsed_texts
-from arcloom.parser.pipeline.options import Options
-from arcloom.parser.pipeline.prose import Prose, passages_in, segmenter_of
-from arcloom.parser.pipeline.rendering import by_passage, render
-from arcloom.parser.pipeline.router import Polyglot, load_engine, several_models
-from arcloom.parser.pipeline.stream import parse_to_stream, parsed_files
-from arcloom.parser.pipeline.suitability import Suitability
-from arcloom.parser.pipeline.threads import on_threads
-from arcloom.parser.spelling.lexicon import GivenLexicon, Lexicon
+from arcloom.parser.models.config import TASKS
+from arcloom.parser.models.file import Model
+from arcloom.parser.pipeline import sinks
+from arcloom.parser.pipeline.file_sink import Layout, write_file
+from arcloom.parser.pipeline.options import FOR_TREES, FOR_WORDS, Options, takes_options
+from arcloom.parser.pipeline.pipeline import Pipeline
+from arcloom.parser.pipeline.router import AUTO, Router
+from arcloom.parser.spelling.lexicon import GivenLexicon, Lexicon, load_lexicon
 
 if TYPE_CHECKING:
     import conllu
@@ -60,41 +54,48 @@ class Parser:
     """
 
     def __init__(
-        self, model: Model | Engine, lexicon: GivenLexicon | Lexicon | None = None
+        self, model: Model | Router, lexicon: GivenLexicon | Lexicon | None = None
     ) -> None:
-        self._engine = (model if isinstance(model, Engine) else Engine(model)).with_lexicon(lexicon)
-        self._suitability = Suitability(self._engine)
+        self._router = model if isinstance(model, Router) else Router(Engine(model))
+        self._lexicon = None if lexicon is None else load_lexicon(lexicon)
+        self._warned = set[str]()
         self.name = ""
 
     @property
+    def _engine(self) -> Engine:
+        """The one that is described and saved. Without a named model, that is the English one."""
+        if self._router.is_auto:
+            raise UsageError(f"{AUTO} stands for several models, and this needs one, such as en")
+        return self._router.main
+
+    @property
     def _model(self) -> Model:
-        if isinstance(self._engine, Polyglot):
-            raise several_models()
         return self._engine.model
 
     @classmethod
     @typed
     def load(
         cls,
-        model: Name = DEFAULT_MODEL,
+        model: Name | None = None,
         *,
         lexicon: GivenLexicon | None = None,
         language: str | None = None,
         allow_download: bool = False,
     ) -> Parser:
-        """Open a model file, or a bundled model by name.
+        """Open a model file, or a bundled model by its name or its language.
+
+        Without a `model`, each text gets the bundled model for its language. A text that is too
+        short to tell is English. If a language's model needs a download, that is a `DataError`,
+        unless you `allow_download`. The name `auto` is for mixed text: it marks every sentence with
+        its language, and leaves such a language unparsed.
 
         `lexicon` is a file, or a list of its lines. Each line is a token that is never cut, and may
         add its lemma, UPOS, XPOS and FEATS after tabs. A method's own `lexicon` replaces this one.
 
-        `language` is the code of the language whose lemmas `multi` is to give, such as `nl`.
-        Without it, the language is recognised.
-
-        The name `auto` chooses a bundled model for each document or paragraph. Other languages are
-        left unparsed; with `allow_download`, they go to `multi`.
+        `language` tells `multi` the language, such as `nl`. Without it, the language is recognised.
         """
-        parser = cls(load_engine(model, language, allow_download), lexicon)
-        parser.name = os.fspath(model)
+        parser = cls(Router.load(model, language, allow_download), lexicon)
+        parser.name = os.fspath(model or language or AUTO)
         return parser
 
     @typed
@@ -105,8 +106,13 @@ class Parser:
     @property
     def lexicon(self) -> list[str]:
         """The lines of the lexicon that it was loaded with. A model file does not keep them."""
-        own = self._engine.lexicon
-        return own.to_bytes().decode().split("\n") if own and own.forms else []
+        lexicon = self._lexicon
+        return lexicon.to_bytes().decode().split("\n") if lexicon and lexicon.forms else []
+
+    @property
+    def tasks(self) -> list[str]:
+        """What its model has learned, such as `tokens`, `lemmas` and `tree`."""
+        return list(self._router.named.model.description.tasks if self._router.named else TASKS)
 
     def to_bytes(self) -> bytes:
         """The contents of the model file."""
@@ -132,60 +138,34 @@ class Parser:
             "config": msgspec.to_builtins(model.config),
         }
 
+    def _pipeline(self, options: Options, parses: bool = True) -> Pipeline:
+        if options.lexicon is None and self._lexicon is not None:
+            options = replace(options, lexicon=self._lexicon)
+        return Pipeline(self._router, options, parses=parses, warned=self._warned)
+
     @typed
-    def parse(
-        self,
-        sentence: Words,
-        *,
-        beam: int = 1,
-        tags: str = KEEP,
-        confidence: bool = False,
-        keep_arcs: bool = False,
-        lexicon: GivenLexicon | None = None,
-    ) -> Sentence:
+    @takes_options("offsets", "lines", "threads")
+    def parse(self, sentence: Words, **options: Any) -> Sentence:
         """Parse one `sentence`, and give a copy with the result.
 
         It is a list of words or of (word, tag) pairs, a `Sentence`, or a `conllu.TokenList`.
         A sentence without tags gets every column.
         """
-        engine, given = self._engine.with_lexicon(lexicon), [_as_sentence(sentence)]
-        [parsed] = engine.parse(self._checked(given, tags), beam, tags, confidence, keep_arcs)
-        engine.report()
+        pipeline = self._pipeline(Options(threads=1, **options))
+        [parsed] = sinks.sentences(pipeline, pipeline.sources.sentences([_as_sentence(sentence)]))
         return parsed
 
     @typed
-    def parse_all(
-        self,
-        sentences: Iterable[Words] | Inputs,
-        *,
-        beam: int = 1,
-        threads: int | None = None,
-        tags: str = KEEP,
-        confidence: bool = False,
-        keep_arcs: bool = False,
-        lexicon: GivenLexicon | None = None,
-    ) -> Iterator[Sentence]:
+    @takes_options()
+    def parse_all(self, sentences: Iterable[Words] | Inputs, **options: Any) -> Iterator[Sentence]:
         """Parse a stream of sentences, or files in any format, in order. It works in batches, and
         so is faster than a loop over `parse`."""
         names, given = names_or_sentences(sentences, _as_sentence)
-        engine = self._engine.with_lexicon(lexicon)
+        pipeline = self._pipeline(Options(**options))
         if names:
-            reader = engine.reader(None, keep_arcs)
-            yield from parsed_files(
-                engine,
-                reader,
-                names,
-                Options(beam=beam, tags=tags, confidence=confidence, keep_arcs=keep_arcs),
-                threads,
-            )
-            return
-        batches = (self._checked(batch, tags) for batch in in_batches(given, engine.chunk_divisor))
-        jobs = (
-            partial(engine.parse, batch, beam, tags, confidence, keep_arcs) for batch in batches
-        )
-        for parsed in on_threads(jobs, threads):
-            yield from parsed
-        engine.report()
+            yield from _parsed_files(pipeline, names)
+        else:
+            yield from sinks.sentences(pipeline, pipeline.sources.sentences(given))
 
     @typed
     def disputes(
@@ -199,72 +179,38 @@ class Parser:
 
     @typed
     @takes_reading()
+    @takes_options("confidence")
     def select(
-        self,
-        inputs: Sentences,
-        count: int,
-        *,
-        done: Sentences | None = None,
-        threads: int | None = None,
-        **reading: Any,
+        self, inputs: Sentences, count: int, *, done: Sentences | None = None, **options: Any
     ) -> list[Sentence]:
         """The `count` sentences that are most worth annotating, the best first: those that the
         model doubts most, and that are unlike each other. They come parsed, with confidence.
         Sentences that are in `done` already are left out."""
         if count < 1:
             raise UsageError(f"choose 1 sentence or more, not {count}")
-        reader, options = self._engine.reader(Reading(**reading)), Options(confidence=True)
+        pipeline = self._pipeline(replace(Options.taken_from(options), confidence=True))
         names = as_files(inputs)
-        parses = parsed_files(self._engine, reader, names, options, threads)
-        return most_worth(
-            placed(parses, has_several_files(names)),
-            count,
-            () if done is None else Reader().given(done),
+        parses = placed(
+            _parsed_files(pipeline, names, Reading(**options)), has_several_files(names)
         )
+        return most_worth(parses, count, () if done is None else Reader().given(done))
 
     @typed
-    def parse_text(
-        self,
-        text: str,
-        *,
-        lines: bool = False,
-        offsets: bool = False,
-        confidence: bool = False,
-        beam: int = 1,
-        threads: int | None = None,
-        lexicon: GivenLexicon | None = None,
-    ) -> Document:
-        """Parse plain `text` into a `Document`, which is a list of sentences.
+    @takes_options(*FOR_WORDS)
+    def parse_text(self, text: str, **options: Any) -> Document:
+        """Parse plain `text` into a `Document`, which is a list of sentences. Calling the parser
+        itself does the same.
 
         A word stands at `text[word.start : word.end]`.
         """
-        engine = self._engine.with_lexicon(lexicon)
-        options = Options(beam=beam, offsets=True, confidence=confidence)
-        cut = list(passages_in(engine, text, lines))
-        jobs = (
-            partial(render, engine, Prose([passage], lines), options, self._suitability.follow)
-            for passage in cut
-        )
-        numbering, sentences = Numbering(), list[Sentence]()
-        for rendered in on_threads(jobs, threads if len(cut) > 1 else 1):
-            sentences += with_offsets(
-                sentences_in(numbering.numbered(bytes(rendered.text))), offsets
-            )
-        engine.report()
-        return Document(sentences, text=text)
+        return Document(self._of_text(text, Options(**options), True), text=text)
+
+    __call__ = parse_text
 
     @typed
+    @takes_options(*FOR_WORDS)
     def parse_texts(
-        self,
-        texts: Iterable[str | None],
-        ids: Iterable[object] | None = None,
-        *,
-        lines: bool = False,
-        offsets: bool = False,
-        confidence: bool = False,
-        beam: int = 1,
-        threads: int | None = None,
-        lexicon: GivenLexicon | None = None,
+        self, texts: Iterable[str | None], ids: Iterable[object] | None = None, **options: Any
     ) -> Iterator[Document]:
         """Parse a stream of `texts`, such as a column, in batches. Each gives one `Document`.
 
@@ -276,113 +222,88 @@ class Parser:
             raise wrong_type("texts", wanted, texts)
         if isinstance(ids, str):
             raise wrong_type("ids", "an id for each text, such as a list or a column", ids)
-        engine = self._engine.with_lexicon(lexicon)
-        segmenter_of(engine)
-        engine.check(beam, KEEP, confidence)
-        options = Options(beam=beam, offsets=offsets, confidence=confidence)
-        return parsed_texts(engine, texts, ids, lines, options, threads, self._suitability.follow)
+        return sinks.documents(self._pipeline(Options(**options)), texts, ids)
 
     @typed
-    def tokenise(
-        self, text: str, *, lines: bool = False, lexicon: GivenLexicon | None = None
-    ) -> list[Sentence]:
+    @takes_options(*FOR_TREES)
+    def tokenise(self, text: str, **options: Any) -> list[Sentence]:
         """The sentences and words of a plain `text`, without tags or trees."""
-        engine = self._engine.with_lexicon(lexicon)
-        cut = passages_in(engine, text, lines)
-        options = Options(offsets=True)
-        texts = (
-            by_passage(engine, Prose([own], lines), options, parses=False)[0][0] for own in cut
-        )
-        return list(with_offsets(sentences_in(Numbering().numbered(b"".join(texts))), False))
+        return list(self._of_text(text, Options(**options), False))
 
-    def _checked(self, sentences: list[Sentence], tags: str) -> list[Sentence]:
-        if self._suitability.wants_words and tags != REPLACE:
-            self._suitability.inspect(tokens_of(sentences))
-        return sentences
+    def _of_text(self, text: str, options: Options, parses: bool) -> Iterator[Sentence]:
+        if not options.threads and len(text) <= PASSAGE // self._router.chunk_divisor:
+            options = replace(options, threads=1)
+        pipeline = self._pipeline(options, parses)
+        return sinks.sentences(pipeline, pipeline.sources.text(text))
 
     @guarded()
     @typed
     @takes_reading()
+    @takes_options()
     def parse_files(
         self,
         inputs: Sentences,
         output: Target = None,
         *,
         to: str | None = None,
-        beam: int = 1,
-        tags: str = KEEP,
-        offsets: bool = False,
-        confidence: bool = False,
-        keep_arcs: bool = False,
-        enhanced: bool = False,
         language_column: str | None = None,
         keep_columns: Sequence[str] = (),
-        threads: int | None = None,
         scheduler: str | None = None,
-        lexicon: GivenLexicon | None = None,
-        **reading: Any,
+        **keywords: Any,
     ) -> int:
         """Do what `arcloom parse` does, at its speed, and count the words parsed.
 
-        With `enhanced`, DEPS is filled as by `enhance`.
         `to` is the output's format; by default its name tells it.
         `text_column` and `id_column` name the columns of a table that
         hold the texts and their ids. `header` and `quoting` say whether a CSV or TSV file has a
         header, and whether its cells are quoted; by default both are guessed.
-        `language_column` names the column that tells the model `auto` each text's language.
+        `language_column` names the column that tells each text's language.
         `keep_columns` names those that a table of words is to have too.
 
         If `output` is a folder, or ends in a slash, each input file gets its own file there, and
         a second run does only what is missing. Then `scheduler` may name a dask cluster.
         """
-        path = "" if output is None else os.fspath(output)
+        router, options = self._router, Options.taken_from(keywords)
+        path, reading = "" if output is None else os.fspath(output), Reading(**keywords)
         is_folder = bool(scheduler) or os.path.isdir(path) or path.endswith(("/", os.sep))
         format = output_format(to, None if is_folder else output)
-        require_room(format, enhanced=enhanced, offsets=offsets, confidence=confidence)
-        engine, to = self._engine.with_lexicon(lexicon), format.name
-        if format.kind is Kind.PICTURES:  # they mark the doubtful arcs
-            confidence |= bool(engine.model.description.calibration)
-        kept = (keep_columns,) if isinstance(keep_columns, str) else tuple(keep_columns)
-        reader = engine.reader(Reading(**reading), keep_arcs).for_output(to, language_column, kept)
-        if language_column and not isinstance(engine, Polyglot):
-            raise UsageError("--language-column goes with -m auto")
-        if kept and to not in ("csv", "tsv", "parquet"):
-            raise UsageError(f"--keep-column is for csv, tsv and parquet, not for {to}")
-        if isinstance(engine, Polyglot):
-            kept += ("lang",)
-        projection = reader.reading.projection
-        tables = None if projection is None else os.fspath(projection)
-        options = Options(
-            beam=beam,
-            tags=tags,
-            offsets=offsets,
-            confidence=confidence,
-            keep_arcs=keep_arcs,
-            enhanced=enhanced,
-            to=to,
-            keep_columns=kept,
-            projection=tables,
+        require_room(
+            format,
+            enhanced=options.enhanced,
+            offsets=options.offsets,
+            confidence=options.confidence,
         )
-        self._engine.check(beam, tags, confidence)
-        options.writer()
-        if enhanced and not engine.has_tree:
-            raise UsageError("this model has learned no trees, and so gives no enhanced graphs")
-        inputs = as_files(inputs)
-        if enhanced:
-            from arcloom.parser.pipeline.enhancer import require_universal
-
-            require_universal(engine.labels, self.name)
+        if format.kind is Kind.PICTURES and router.is_calibrated:  # they mark the doubtful arcs
+            options = replace(options, confidence=True)
+        kept = (keep_columns,) if isinstance(keep_columns, str) else tuple(keep_columns)
+        if language_column and not router.identifies:
+            raise UsageError("--language-column goes without -m, or with -m auto or -m multi")
+        if kept and format.kind is not Kind.WORD_TABLE:
+            raise UsageError(f"--keep-column is for csv, tsv and parquet, not for {format.name}")
+        projection = None if reading.projection is None else os.fspath(reading.projection)
+        layout = Layout(format.name, kept + ("lang",) * router.is_auto, projection, router.is_auto)
+        pipeline, names, as_objects = (
+            self._pipeline(options),
+            as_files(inputs),
+            layout.needs_objects,
+        )
+        reader = pipeline.reader(reading).for_output(format.name, language_column, kept)
         if is_folder:
-            from arcloom.parser.pipeline.folder_sink import parse_to_folder
+            from arcloom.parser.pipeline.folder_sink import write_folder
 
-            words = parse_to_folder(engine, reader, inputs, path, options, threads, scheduler)
-        else:
-            words = parse_to_stream(engine, reader, inputs, output, options, threads)
-        engine.report()
-        return words
+            return write_folder(pipeline, reader, names, path, layout, scheduler)
+        chunks = pipeline.sources.files(reader, reader.open(names), as_objects)
+        return write_file(pipeline, chunks, output, layout)
 
-    def __reduce__(self) -> tuple[type[Parser], tuple[Model, Lexicon | None]]:
-        return type(self), (self._model, self._engine.lexicon)
+    def __reduce__(self) -> tuple[type[Parser], tuple[Router, Lexicon | None]]:
+        return type(self), (self._router, self._lexicon)
+
+
+def _parsed_files(
+    pipeline: Pipeline, names: list[str], reading: Reading | None = None
+) -> Iterator[Sentence]:
+    reader = pipeline.reader(reading)
+    return sinks.sentences(pipeline, pipeline.sources.files(reader, reader.open(names), True))
 
 
 def _as_sentence(given: Any) -> Sentence:

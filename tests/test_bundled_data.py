@@ -1,6 +1,6 @@
 from arcloom.convert import Sentence, Word
-from bundled_data import cut_at_stops
-from recombining import recombined
+from scripts.models.data import cut_at_stops
+from scripts.models.recombination import recombined
 
 
 def tree(text):

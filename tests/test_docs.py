@@ -11,7 +11,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import api_reference
 import pytest
 import typer
 
@@ -25,8 +24,9 @@ from arcloom.convert.to_dependencies.schema import (
 )
 from arcloom.convert.to_phrases.tables import Table
 from arcloom.parser import verify_sequences
-from arcloom.parser.cli.app import app
+from arcloom.parser.cli.app import make_app
 from arcloom.parser.models.config import Config
+from scripts import api_reference
 from support import ROOT
 
 PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "parser/models/README.md")]
@@ -60,7 +60,7 @@ def test_commands_and_snippets_run(page, tmp_path):
 
 @every_page
 def test_other_examples_are_well_formed(page):
-    verbs = typer.main.get_command(app).commands
+    verbs = typer.main.get_command(make_app()).commands
     for line in "".join(blocks(page, "shell")).replace("\\\n", "").splitlines():
         words = shlex.split(line, comments=True)
         assert all((ROOT / word).exists() for word in words if word.startswith("scripts/"))

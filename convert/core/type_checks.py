@@ -4,7 +4,7 @@ import functools
 import inspect
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
 from arcloom.convert.core.errors import wrong_type
@@ -52,3 +52,34 @@ def typed(function: Function) -> Function:
         return function(*arguments, **keywords)
 
     return cast(Function, checked)
+
+
+def takes_fields(record: type, without: Container[str]) -> Callable[[Function], Function]:
+    """Give a function the fields of a dataclass, but for some, in the place of its `**keywords`.
+    It then refuses any other keyword. Stacked decorators add up their fields."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        parameters = {
+            name: parameter
+            for name, parameter in signature.parameters.items()
+            if parameter.kind != parameter.VAR_KEYWORD
+        }
+        for name, parameter in inspect.signature(record).parameters.items():
+            if name not in without:
+                parameters.setdefault(name, parameter)
+        unchecked = getattr(function, "unchecked", function)
+
+        @functools.wraps(unchecked)
+        def checked(*arguments: Any, **keywords: Any) -> Any:
+            for name in keywords.keys() - parameters:
+                raise TypeError(
+                    f"{function.__name__}() got an unexpected keyword argument {name!r}"
+                )
+            return unchecked(*arguments, **keywords)
+
+        signature = signature.replace(parameters=list(parameters.values()))
+        vars(checked).update(__signature__=signature, unchecked=unchecked)
+        return cast(Function, checked)
+
+    return decorate

@@ -1,4 +1,4 @@
-"""Telling a file's encoding from its marks."""
+"""Telling a file's encoding."""
 
 import codecs
 import re
@@ -13,8 +13,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"\x84\x31\x95\x33", "gb18030"),
 )
+_CERTAIN = 0.95
 _SLICE = 1 << 13
-_XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
 
 
 def codec_name(encoding: str) -> str:
@@ -37,21 +37,25 @@ def is_binary(start: bytes) -> bool:
     return len(re.findall(rb"[\0-\x08\x0e-\x19]", sample)) > 1 + len(sample) // 50
 
 
-def evident_encoding(start: bytes) -> str | None:
-    """UTF-16 where every other byte is zero, or else what an XML declaration names."""
-    even, odd = start[:4096:2].count(0), start[1:4096:2].count(0)
-    if max(even, odd) > max(1, min(len(start), 4096) // 16, 4 * min(even, odd)):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    declared = _XML_DECLARATION.match(start)
-    if not declared:
-        return None
-    try:
-        name = codec_name(declared[1].decode())
-    except UsageError:
-        return None
-    # An editor that saves a file as UTF-8 leaves its old declaration in place.
-    stale = name.startswith("utf") or (not start.isascii() and is_mostly_utf8(start))
-    return None if stale else name
+def detected_encoding(data: bytes) -> tuple[str | None, bool]:
+    """That of bytes which are not UTF-8, and whether that is certain. None if they are no text."""
+    import chardet
+
+    lines = data.splitlines(keepends=True)
+    # The tags and numbers of a treebank would drown its few words beyond ASCII.
+    sample = (
+        data
+        if b"\0" in data
+        else b"".join([*lines[:1], *(s for s in lines[1:] if not s.isascii())])
+    )
+    found = chardet.detect(
+        sample,
+        prefer_superset=True,
+        encoding_era=chardet.EncodingEra.MODERN_WEB
+        | chardet.EncodingEra.LEGACY_ISO
+        | chardet.EncodingEra.DOS,
+    )
+    return found["encoding"] and codec_name(found["encoding"]), found["confidence"] >= _CERTAIN
 
 
 def first_fault(decoder: codecs.IncrementalDecoder, data: bytes) -> int | None:

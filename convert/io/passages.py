@@ -15,7 +15,10 @@ from arcloom.convert.io.source import UNDECODED, Source
 
 PASSAGE = 1 << 17
 _BREAK = r"(?:\r\n|\n|\r(?!\n))"
-_BETWEEN_PARAGRAPHS = re.compile(rf"(?:{_BREAK}[^\S\r\n]*+{_BREAK}|\u2029)\s*+")
+# It starts with a class of characters, for which `re` searches quickly.
+_BETWEEN_PARAGRAPHS = re.compile(
+    rf"[\r\n\u2029](?:(?<=\u2029)|(?:(?<=\r)\n)?+[^\S\r\n]*+{_BREAK})\s*+"
+)
 _BETWEEN_LINES = re.compile(r"[\r\n\u2029]\s*+")
 _SPACES = re.compile(r"[\s\u200b]*")
 _TAIL = 1 << 12
@@ -78,17 +81,21 @@ def _last_break(text: str, start: int, by_lines: bool) -> int:
     return max((gap.end() for gap in found), default=0)
 
 
-def paragraphs_of(passage: Passage, by_lines: bool) -> list[Passage]:
-    """Its paragraphs, or its lines, each as a passage."""
-    text, between = passage.text, _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS
-    cuts = [gap.end() for gap in between.finditer(text, _after_spaces(text, 0), len(text.rstrip()))]
-    parts, own = [], passage
-    for start, stop in itertools.pairwise([0, *cuts, len(text)]):
-        part = text[start:stop]
-        is_last = passage.is_last and stop == len(text)
-        parts.append(own._replace(text=part, offset=passage.offset + start, is_last=is_last))
-        line = own.line + _breaks(part)
-        own = own._replace(opens_paragraph=_ends_paragraph(part), heading="", line=line)
+def paragraph_bounds(text: str, by_lines: bool) -> list[int]:
+    """Where each of a text's paragraphs or lines starts, and where the last ends."""
+    between = _BETWEEN_LINES if by_lines else _BETWEEN_PARAGRAPHS
+    gaps = between.finditer(text, _after_spaces(text, 0), len(text.rstrip()))
+    return [0, *(gap.end() for gap in gaps), len(text)]
+
+
+def cut_passage(passage: Passage, bounds: list[int]) -> list[Passage]:
+    """The parts of a passage between some of its `paragraph_bounds`."""
+    text, parts, following = passage.text, [], passage
+    for start, stop in itertools.pairwise(bounds):
+        part, is_last = text[start:stop], passage.is_last and stop == len(text)
+        parts.append(following._replace(text=part, offset=passage.offset + start, is_last=is_last))
+        line = following.line + _breaks(part)
+        following = following._replace(opens_paragraph=_ends_paragraph(part), heading="", line=line)
     return parts
 
 

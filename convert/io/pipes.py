@@ -33,11 +33,11 @@ def tells_format(start: bytes) -> bool:
 
 
 class Pipe:
-    """`is_paused` if nothing followed the last piece. Then `on_pause` is called when the next is
-    asked for, and so when all before it has been read."""
+    """It `may_pause` from its first piece to its end, and `is_paused` if nothing followed the last
+    piece. Then `on_pause` is called once all that has come so far has been read."""
 
     def __init__(self) -> None:
-        self.is_paused, self._lines = False, 0
+        self.may_pause, self.is_paused, self._lines = False, False, 0
         self.on_pause: Callable[[], None] = lambda: None
 
     def pauses_after(self, line: int) -> bool:
@@ -46,16 +46,20 @@ class Pipe:
 
     def pieces(self, stream: Any, size: int) -> Iterator[bytes]:
         """Each has about `size` bytes, or fewer and a line's end if a pause follows."""
-        parts, count = list[bytes](), 0
+        parts, count, self.may_pause = list[bytes](), 0, True
         while part := stream.read1(size):
             parts.append(part)
             count += len(part)
             wait = _LONG_WAIT if count >= _MUCH else _SHORT_WAIT if self._lines else _FIRST_WAIT
             self.is_paused = not select.select([stream], [], [], wait)[0]
-            if count >= size or (self.is_paused and any(b"\n" in own for own in parts)):
+            if count >= size or (self.is_paused and any(b"\n" in held for held in parts)):
                 piece, parts, count = b"".join(parts), [], 0
                 self._lines += piece.count(b"\n")
                 yield piece
-        self.is_paused = False
+                if self.is_paused:
+                    self.on_pause()
+            # A thread that waited in `read1` would hold the stream's lock when Python exits.
+            select.select([stream], [], [])
+        self.may_pause = self.is_paused = False
         if parts:
             yield b"".join(parts)

@@ -10,7 +10,7 @@ import re
 import sys
 import zlib
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from typing import IO, Any, Self
@@ -19,7 +19,6 @@ from arcloom.convert.core.errors import DataError, log
 from arcloom.convert.core.limits import MAX_LINE_BYTES
 from arcloom.convert.io import encodings, guard
 from arcloom.convert.io.inputs import STANDARD_STREAM, OpenFile
-from arcloom.convert.io.legacy import candidates, guess_legacy
 from arcloom.convert.io.pipes import Pipe, is_pipe, tells_format
 
 TEXT_HINT = "If that is a sentence, give it to `arcloom parse --text`, or to `Parser.parse_text`"
@@ -52,7 +51,6 @@ class Source:
         legacy: str | None = None,
         *,
         of_sentences: bool = False,
-        likely: Sequence[str] = (),
         is_enough: Callable[[bytes], bool] = tells_format,
     ) -> None:
         self.pipe, self._is_enough = Pipe(), is_enough
@@ -60,12 +58,12 @@ class Source:
         self.name = "<stdin>" if path == STANDARD_STREAM else str(path)
         self.encoding = encoding and encodings.codec_name(encoding)
         self.damaged = self.is_binary = False
-        self._legacy, self._likely = legacy, likely
+        self._legacy = legacy
         self._remedy = "name the encoding with --encoding" if of_sentences else "save it as UTF-8"
         self._next_line = 1
         self._damaged_lines: deque[int] = deque()
         self._files = ExitStack()
-        self._pieces = self._decoded(self._raw())
+        self._pieces = self._decoded(self._read())
         self._head: str | None = None
         self._peeked = 0
         self._whole: IO[bytes] | None = None
@@ -165,12 +163,6 @@ class Source:
         """An error after which nothing more can be read from this file."""
         return DataError(cause, self.name, line or self._next_line, skippable=False)
 
-    def _raw(self) -> Iterator[bytes]:
-        for piece in self._read():
-            yield piece
-            if self.pipe.is_paused:
-                self.pipe.on_pause()
-
     def _read(self) -> Iterator[bytes]:
         stream = plain = self._open()
         try:
@@ -213,9 +205,10 @@ class Source:
             yield start
             raise self.failure("this is a Parquet file, not text", line=1)
         self.is_binary = encodings.is_binary(start)
-        self.encoding = (
-            encodings.byte_order_mark(start) or self.encoding or encodings.evident_encoding(start)
-        )
+        self.encoding = encodings.byte_order_mark(start) or self.encoding
+        if self.is_binary and not self.encoding:  # UTF-16 without a mark looks so
+            found = encodings.detected_encoding(start)[0] or ""
+            self.encoding = found if found.startswith(("utf-16", "utf-32")) else None
         pieces = itertools.chain([start], pieces)
         if self.encoding in (None, "utf-8", "utf-8-sig"):
             pieces = self._utf8(pieces)
@@ -247,18 +240,13 @@ class Source:
 
     def _guess(self, piece: bytes, position: int) -> str:
         line = self._next_line + piece.count(b"\n", 0, position)
-        if b"\0" in piece:
+        guess, is_certain = encodings.detected_encoding(piece)
+        if guess is None or b"\0" in piece:
             raise self.failure("this is a binary file, not text", line)
-        guess = guess_legacy(piece, self._likely)
-        if guess is None:
-            raise self.failure(
-                f"byte 0x{piece[position]:02x} is not UTF-8, and the encoding is ambiguous, such "
-                f"as {', '.join(candidates(piece, self._likely))}; {self._remedy}",
-                line,
+        if not is_certain:
+            log.warning(
+                "%s:%d: not UTF-8; read as %s. If not, %s", self.name, line, guess, self._remedy
             )
-        log.warning(
-            "%s:%d: not UTF-8; read as %s. If not, %s", self.name, line, guess, self._remedy
-        )
         return guess
 
     def _transcoded(self, pieces: Iterator[bytes]) -> Iterator[bytes]:

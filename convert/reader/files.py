@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from arcloom.convert.core.errors import DataError, log
@@ -17,6 +17,9 @@ from arcloom.convert.io.source import Source
 from arcloom.convert.reader import unused_options
 from arcloom.convert.reader.faults import Faults
 from arcloom.convert.reader.options import Reading
+
+# For `takes_text`: plain text is taken from a folder only if that has nothing else.
+IF_ALONE = "if alone"
 
 
 class File(NamedTuple):
@@ -33,8 +36,7 @@ class File(NamedTuple):
 
 
 class Files:
-    """Opens each file once. `legacy` is the encoding of those that are not UTF-8;
-    without it, the `likely` ones are tried first.
+    """Opens each file once. `legacy` is the encoding of those that are not UTF-8.
 
     Plain text in a folder is passed over, unless the caller `takes_text`.
     """
@@ -43,11 +45,10 @@ class Files:
         self,
         reading: Reading,
         legacy: str | None,
-        likely: Sequence[str],
         faults: Faults,
-        takes_text: bool,
+        takes_text: bool | str,
     ) -> None:
-        self._takes_text, self._likely = takes_text, likely
+        self._takes_text = takes_text
         self._reading, self._legacy, self._faults = reading, legacy, faults
         self._seen: set[str] = set()
 
@@ -63,19 +64,32 @@ class Files:
                 continue
             found, others = 0, list[str]()
             guard.note_input_folder(path)
-            for name in files_in(path, others):
-                if guard.is_own_output(name, path):
-                    continue
-                for file in self.at(name, in_folder=True):
-                    found += 1
-                    own = os.path.relpath(name, path) if len(paths) == 1 else name
-                    yield file._replace(name=own)
+            names = (name for name in files_in(path, others) if not guard.is_own_output(name, path))
+            for file in self._in_folder(names):
+                found += 1
+                name = file.source.path
+                yield file._replace(name=os.path.relpath(name, path) if len(paths) == 1 else name)
             for name in others:
                 log.warning("%s: passed over, since its name shows that it is no data", name)
             unused_options.note_input(path)
             if not found:
                 cause = "no file in this folder can be read"
                 self._faults.reject(DataError(cause, path, skippable=False))
+
+    def _in_folder(self, names: Iterable[str]) -> Iterator[File]:
+        texts, has_others = [], False
+        for file in (file for name in names for file in self.at(name, in_folder=True)):
+            if file.record.is_text and self._takes_text is not True:
+                texts.append(file.source.path)
+            else:
+                has_others = True
+                yield file
+        for name in texts:
+            if has_others or not self._takes_text:
+                log.warning("%s: passed over, since it is plain text", name)
+            else:
+                self._seen.discard(os.path.realpath(name))
+                yield from self.at(name)
 
     def at(self, path: str, in_folder: bool = False) -> Iterator[File]:
         """The file, unless a master file or its folder has already led to it."""
@@ -87,7 +101,6 @@ class Files:
             self._reading.encoding,
             self._legacy,
             of_sentences=True,
-            likely=self._likely,
             is_enough=self._is_enough,
         ) as source:
             try:
@@ -104,10 +117,7 @@ class Files:
             foreign = None if self._reading.format else foreign_format(Evidence(source))
             format = None if foreign else self._format_of(source)
             guard.note_input(path, format.name if format and format.is_rewritable else None)
-            is_unwanted = in_folder and not self._takes_text
-            if format and format.is_text and is_unwanted:
-                log.warning("%s: passed over, since it is plain text", source.name)
-            elif format:
+            if format:
                 unused_options.note_input(path, format.options)
                 yield File(source, format.name)
             elif in_folder:

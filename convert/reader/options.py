@@ -1,14 +1,12 @@
 """The options of every function and verb that reads."""
 
-import functools
-import inspect
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from arcloom.convert.core.errors import UsageError, unknown
-from arcloom.convert.core.type_checks import Function
+from arcloom.convert.core.type_checks import Function, takes_fields
 from arcloom.convert.formats.registry import INPUTS
 
 Name = str | os.PathLike[str]
@@ -57,27 +55,5 @@ class Reading:
 
 
 def takes_reading(*without: str) -> Callable[[Function], Function]:
-    """Give a function the fields of `Reading`, but for some, in the place of its `**reading`."""
-
-    def decorate(function: Function) -> Function:
-        signature = inspect.signature(function)
-        *own, _ = signature.parameters.values()
-        shared = {
-            name: parameter
-            for name, parameter in inspect.signature(Reading).parameters.items()
-            if name not in without and name not in signature.parameters
-        }
-        known = shared.keys() | {parameter.name for parameter in own}
-
-        @functools.wraps(function)
-        def checked(*arguments: Any, **keywords: Any) -> Any:
-            for name in keywords.keys() - known:
-                raise TypeError(
-                    f"{function.__name__}() got an unexpected keyword argument {name!r}"
-                )
-            return function(*arguments, **keywords)
-
-        vars(checked)["__signature__"] = signature.replace(parameters=[*own, *shared.values()])
-        return cast(Function, checked)
-
-    return decorate
+    """Give a function the fields of `Reading`, but for some, as keyword arguments."""
+    return takes_fields(Reading, without)

@@ -1,6 +1,6 @@
 """The stages of reading, put together."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Self
 
@@ -25,7 +25,6 @@ class Reader:
     """Without `check_heads`, bad heads are no errors; with `needs_heads`, missing ones are too.
 
     `on_invalid` collects all errors. Sentences of the formats in `names` get `sent_id` and `text`.
-    `likely_encodings` are those of the language that the input is expected to be in.
     """
 
     def __init__(
@@ -34,18 +33,15 @@ class Reader:
         *,
         check_heads: bool = True,
         needs_heads: bool = False,
-        takes_text: bool = False,
+        takes_text: bool | str = False,
         names: Container[str] | None = None,
         on_invalid: Callable[[DataError], None] | None = None,
-        likely_encodings: Sequence[str] = (),
     ) -> None:
         self.reading = reading = reading or Reading()
         self.faults = Faults(reading.skip_invalid, on_invalid)
         self.conversion = Conversion(reading, needs_rules=check_heads)
         rules = self.conversion.head_rules
-        self.files = Files(
-            reading, rules.encoding if rules else None, likely_encodings, self.faults, takes_text
-        )
+        self.files = Files(reading, rules.encoding if rules else None, self.faults, takes_text)
         columns = None if reading.columns is None else parse_columns(reading.columns)
         options = ReaderOptions(
             check_heads=check_heads,

@@ -8,7 +8,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from arcloom.convert.core.errors import DataError
 from arcloom.convert.core.notation import COLUMNS
@@ -26,7 +26,6 @@ from arcloom.parser.arrays import translator
 from arcloom.parser.arrays.scanner import Scanned, scan
 
 BATCH_WORDS = 10_000
-Held = TypeVar("Held")
 # Runs jobs on other threads, and gives their results in order.
 Ahead = Callable[[Iterable[Callable[[], Any]]], Iterable[Any]]
 _NEXT_SENTENCE = re.compile(rb"(?:#[^\n]*\n)*+[0-9]")
@@ -50,32 +49,20 @@ class _Scanner(NamedTuple):
     scan: Callable[[bytes], Scanned | None]
 
 
-def in_batches(
-    sentences: Iterable[Sentence], smaller: int = 1, held: list[Sentence] | None = None
-) -> Iterator[list[Sentence]]:
-    """Group sentences, in batches that are so many times `smaller` than is usual.
-
-    Those before a bad one come out before its error. The next batch waits in `held`, from where
-    the caller may take it.
-    """
-    batch, words = [] if held is None else held, 0
+def in_batches(sentences: Iterable[Sentence], size: int = BATCH_WORDS) -> Iterator[list[Sentence]]:
+    """Batches of about so many words. The sentences before a bad one come before its error."""
+    batch, words = list[Sentence](), 0
     try:
         for sentence in sentences:
-            words = len(sentence) + (words if batch else 0)
             batch.append(sentence)
-            if words >= BATCH_WORDS // smaller:
-                yield taken(batch)
+            if (words := words + len(sentence)) >= size:
+                yield batch
+                batch, words = [], 0
     except DataError:
-        yield taken(batch)
+        yield batch
         raise
     if batch:
-        yield taken(batch)
-
-
-def taken(held: list[Held]) -> list[Held]:
-    """All of a list, which is left empty."""
-    all_of_it, held[:] = held[:], []
-    return all_of_it
+        yield batch
 
 
 def runs(
@@ -84,15 +71,16 @@ def runs(
     accepts: Callable[[Scanned], bool] = bool,
     smaller: int = 1,
     ahead: Ahead | None = None,
-    held: list[Sentence] | None = None,
+    batch_words: int = BATCH_WORDS,
 ) -> Iterator[Run | list[Sentence]]:
     """A file's sentences. What the caller's test does not accept goes to the general reader.
 
-    With `ahead`, CoNLL-U is scanned before its turn. `held` is as for `in_batches`.
+    With `ahead`, CoNLL-U is scanned before its turn. Blocks are so many times `smaller`
+    than is usual, and the general reader's sentences come in batches of `batch_words`.
     """
     source, general = file.source, _general_reader(reader, file)
     if general is None or (scanner := _scanner_for(general)) is None:
-        yield from in_batches(reader.of(file), smaller, held)
+        yield from in_batches(reader.of(file), batch_words)
         return
     scanner = scanner._replace(size=scanner.size // (2 * smaller - 1))
 
@@ -134,7 +122,7 @@ def runs(
                 line for part in group if not isinstance(part, Run) for line in split_lines(*part)
             )
             items = reader.items.among(source, map(seen, general.read(lines)))
-            found = in_batches(reader.sound(items, is_start), smaller, held)
+            found = in_batches(reader.sound(items, is_start), batch_words)
         for run in found:
             counts = run.scanned.tokens.lengths if isinstance(run, Run) else list(map(len, run))
             lengths.add(len(counts), int(sum(counts) if isinstance(counts, list) else counts.sum()))

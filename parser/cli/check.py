@@ -4,13 +4,14 @@ import sys
 from collections import Counter
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert import Sentence, UsageError, read
 from arcloom.convert.drawing.printable import printable
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.convert.tools.check import CheckReport
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_json, print_table
-from arcloom.parser.cli.declaring import Option
 
 _SHOWN = 60
 _SIZES = {

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert import write
 from arcloom.convert.core.errors import log
 from arcloom.convert.formats.output_format import output_format, require_room
@@ -9,7 +11,6 @@ from arcloom.convert.formats.registry import INPUTS
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reader.reader import Reader
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 
 @options.reads(*TEXT_OPTIONS)

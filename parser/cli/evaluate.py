@@ -3,11 +3,12 @@
 import os
 from typing import Annotated, Any
 
+from typer import Argument, Option
+
 from arcloom.convert.core.errors import UsageError, log
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_json, print_table
-from arcloom.parser.cli.declaring import Argument, Option
 from arcloom.parser.cli.tables import Table, table_printer
 
 
@@ -45,6 +46,7 @@ def run(
         int | None, Option(metavar="N", help="How often a comparison resamples. By default, 10000.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The random seed for that.")] = None,
+    threads: options.Threads = None,
     *,
     reading: Reading,
 ) -> None:
@@ -66,11 +68,18 @@ def run(
     if [gold, *found].count("-") > 1:
         raise UsageError("only one of the files can be standard input")
     given = given or "tagged"
+    options.refuse(not has_model, "without a model", threads=threads)
     options.refuse(as_json, "with --json", to=style)
     if len(found) == 1 and not style:
         options.refuse(True, "without a comparison", samples=samples, seed=seed)
         scores = scored(
-            gold, found[0], reading, punctuation=not no_punct, report=report, input=given
+            gold,
+            found[0],
+            reading,
+            punctuation=not no_punct,
+            report=report,
+            input=given,
+            threads=threads,
         )
         (print_json if as_json else _print_scores)(scores.to_dict())
         return
@@ -79,7 +88,7 @@ def run(
     from arcloom.parser.evaluation.comparison import SAMPLES, compared
 
     samples, seed = SAMPLES if samples is None else samples, 1 if seed is None else seed
-    result = compared(gold, found, reading, not no_punct, given, samples, seed).to_dict()
+    result = compared(gold, found, reading, not no_punct, given, samples, seed, threads).to_dict()
     if as_json:
         print_json(result)
         return
@@ -94,7 +103,8 @@ def run(
 def _is_model(name: str) -> bool:
     from arcloom.parser.models.file import bundled_name
 
-    return name.endswith(".safetensors") or (not os.path.exists(name) and bool(bundled_name(name)))
+    is_bundled = not os.path.exists(name) and (name == "auto" or bool(bundled_name(name)))
+    return name.endswith(".safetensors") or is_bundled
 
 
 def _comparison(result: dict[str, Any]) -> list[Table]:

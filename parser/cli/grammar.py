@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert import UsageError, extract_grammar, learn_rules, read
 from arcloom.convert.io.output import open_output
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.convert.to_dependencies.grammar import Grammar
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_json, print_table
-from arcloom.parser.cli.declaring import Option
 
 
 @options.reads("projection", "columns", *TEXT_OPTIONS)

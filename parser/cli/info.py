@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any
 
+from typer import Argument
+
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_json, print_table
-from arcloom.parser.cli.declaring import Argument
 
 _HEADER = ("Model", "Language", "Licence", "MB", "Downloads", "Words/s", "Words", "UPOS", "LAS")
 _NOTES = """\

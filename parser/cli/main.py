@@ -36,14 +36,7 @@ def main() -> None:
 
 
 def _run(words: list[str]) -> None:
-    from arcloom.parser.cli.declaring import read_call
-    from arcloom.parser.cli.verbs import VERBS, verb_named
+    from arcloom.parser.cli.app import make_app
+    from arcloom.parser.cli.verbs import VERBS
 
-    if words and words[0] in VERBS:
-        verb = verb_named(words[0])
-        if (arguments := read_call(verb, words[1:])) is not None:
-            verb(**arguments)
-            return
-    from arcloom.parser.cli.app import app
-
-    app(prog_name="arcloom")
+    make_app(words[:1] if words and words[0] in VERBS else VERBS)(prog_name="arcloom")

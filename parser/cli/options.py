@@ -6,11 +6,12 @@ from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from typing import Annotated, Any
 
+from typer import Argument, Option
+
 from arcloom.convert import UsageError
 from arcloom.convert.formats.registry import INPUTS, OUTPUTS
 from arcloom.convert.reader import unused_options
 from arcloom.convert.reader.options import Reading
-from arcloom.parser.cli.declaring import Argument, Option
 
 _INPUT = Argument(metavar="INPUT", help="Files or folders. By default, or with -, standard input.")
 # The parameters that name what the reading options apply to.
@@ -35,9 +36,7 @@ Lexicon = Annotated[
 ]
 Language = Annotated[
     str | None,
-    Option(
-        "--language", metavar="CODE", help="The language whose lemmas -m multi gives, such as nl."
-    ),
+    Option("--language", metavar="CODE", help="The text's language, such as nl or Dutch."),
 ]
 Enhanced = Annotated[bool, Option("--enhanced", help="Fill DEPS with the enhanced graph.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]

@@ -3,11 +3,12 @@
 import sys
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert import UsageError
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.convert.reader.reader import Reader
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 _ALL = "all"
 

@@ -53,6 +53,21 @@ def print_reports(reports: list[OracleReport], as_json: bool) -> None:
         print_table(columns[0].items())
     else:
         print_table([_COMPARED, *([column[name] for name in _COMPARED] for column in columns)])
+    print(_verdict(reports))
+
+
+def _verdict(reports: list[OracleReport]) -> str:
+    total, wrong = reports[0].sentences, max(report.wrong for report in reports)
+    missed = [report for report in reports if report.underivable]
+    if wrong:
+        return f"Not every tree was rebuilt: an oracle is wrong on {wrong:,} of {total:,}."
+    if not missed:
+        return f"Every tree was rebuilt: {total:,} of {total:,}."
+    systems = ", ".join(dict.fromkeys(report.system for report in missed))
+    return (
+        f"Not every tree was rebuilt: {max(report.underivable for report in missed):,} of "
+        f"{total:,} have crossing arcs, which {systems} cannot make. --system swap can."
+    )
 
 
 def print_proofs(proofs: list[Proof], as_json: bool) -> None:

@@ -4,11 +4,12 @@ import io
 import time
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert.core.errors import UsageError, log
 from arcloom.convert.io.inputs import OpenFile
 from arcloom.convert.reader.options import Reading
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 
 @options.reads()
@@ -18,14 +19,14 @@ def run(
         str | None, Option("--text", metavar="TEXT", help="Parse this instead of a file.")
     ] = None,
     model: Annotated[
-        str,
+        str | None,
         Option(
             "-m",
             "--model",
             metavar="MODEL",
-            help="A file, a model that `info` lists, or auto for mixed languages.",
+            help="A file, a language, or a model that `info` lists. By default, the text decides.",
         ),
-    ] = "en-accurate",
+    ] = None,
     output: Annotated[
         str | None,
         Option(
@@ -60,10 +61,10 @@ def run(
     language: options.Language = None,
     language_column: Annotated[
         str | None,
-        Option(metavar="NAME", help="The column that tells -m auto each text's language."),
+        Option(metavar="NAME", help="The column that tells each text's language."),
     ] = None,
     allow_download: Annotated[
-        bool, Option("--allow-download", help="Let -m auto give other languages to multi.")
+        bool, Option("--allow-download", help="Download an encoder if a language needs one.")
     ] = False,
     keep_column: Annotated[
         list[str] | None,

@@ -3,6 +3,8 @@
 import difflib
 from typing import Annotated
 
+from typer import Argument, Option
+
 from arcloom.convert import Sentence, write
 from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.drawing.printable import printable
@@ -10,7 +12,6 @@ from arcloom.convert.formats.output_format import output_format
 from arcloom.convert.io.output import open_output
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Argument, Option
 
 
 @options.reads(*TEXT_OPTIONS)

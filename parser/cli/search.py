@@ -5,11 +5,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
-from arcloom.convert.core.errors import UsageError, log
+from typer import Argument, Option
+
+from arcloom.convert.core.errors import log
 from arcloom.convert.reader.options import Reading
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_table
-from arcloom.parser.cli.declaring import Argument, Option
 
 if TYPE_CHECKING:
     from arcloom.parser.corpus_search.search import Hits
@@ -29,7 +30,10 @@ def run(
     model: Annotated[
         str | None,
         Option(
-            "-m", "--model", metavar="MODEL", help="Parse the input first. It may be plain text."
+            "-m",
+            "--model",
+            metavar="MODEL",
+            help="Parse the input with this. By default, only plain text is parsed.",
         ),
     ] = None,
     count: Annotated[bool, Option("--count", help="Print only the number of matches.")] = False,
@@ -54,13 +58,12 @@ def run(
     reading: Reading,
 ) -> None:
     """Find words and constructions in trees."""
-    from arcloom.parser.corpus_search.search import Search, engine_for
+    from arcloom.parser.corpus_search.search import Search
     from arcloom.parser.corpus_search.sources import batches_in
 
-    if (count and (by or output)) or (language and not model):
-        raise UsageError("--count goes without --by and -o, and --language goes with -m")
+    options.refuse(count, "with --count", by=by or None, output=output)
     search, names = Search(request), options.or_standard_input(inputs)
-    batches = batches_in(names, reading, engine_for(model, language), threads)
+    batches = batches_in(names, reading, threads, model, language)
     if count:
         print(sum(len(hits.rows) for hits in search.hits(batches, threads, False)))
         return

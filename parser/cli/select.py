@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert import write
 from arcloom.convert.formats.output_format import output_format
 from arcloom.convert.io.output import check_writable
 from arcloom.convert.reader.options import Reading
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 
 @options.reads()
@@ -15,8 +16,14 @@ def run(
     inputs: options.Inputs = None,
     count: Annotated[int, Option("-n", "--count", metavar="N", help="How many to choose.")] = 100,
     model: Annotated[
-        str, Option("-m", "--model", metavar="MODEL", help="The model whose doubts count.")
-    ] = "en-accurate",
+        str | None,
+        Option(
+            "-m",
+            "--model",
+            metavar="MODEL",
+            help="The model whose doubts count. By default, that of the text's language.",
+        ),
+    ] = None,
     done: Annotated[
         list[str] | None, Option("--done", metavar="FILE", help="Leave out the sentences in this.")
     ] = None,

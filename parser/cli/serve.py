@@ -3,9 +3,10 @@
 from importlib.util import find_spec
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert.core.errors import UsageError
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 
 def run(

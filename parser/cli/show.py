@@ -4,13 +4,14 @@ import os
 import sys
 from typing import Annotated
 
+from typer import Argument, Option
+
 from arcloom.convert.core.errors import UsageError
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.formats.output_format import output_format
 from arcloom.convert.io.inputs import title_of
 from arcloom.convert.reader.options import Reading
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Argument, Option
 
 
 @options.reads()
@@ -52,7 +53,6 @@ def run(
 
     options.refuse(not steps, "without --steps", system=system)
     options.refuse(model, "with -m, since a model has its own", system=system)
-    options.refuse(not model, "without -m", lexicon=lexicon)
     format = output_format(None, output)
     if output and (format.kind is not Kind.PICTURES or (steps and format.name != "html")):
         raise UsageError(f"name the output .html{'' if steps else ', .svg or .tex'}")

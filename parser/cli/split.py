@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Annotated
 
+from typer import Option
+
 from arcloom.convert.core.errors import UsageError
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.parser.cli import options
-from arcloom.parser.cli.declaring import Option
 
 _NAMES = {2: ["train", "test"], 3: ["train", "dev", "test"]}
 

@@ -4,11 +4,12 @@ import difflib
 import os
 from typing import Annotated, Any
 
+from typer import Option
+
 from arcloom.convert.core.errors import UsageError
 from arcloom.convert.reader.options import TEXT_OPTIONS, Reading
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import complain, print_table, progress_bar
-from arcloom.parser.cli.declaring import Option
 
 
 @options.reads(*TEXT_OPTIONS)

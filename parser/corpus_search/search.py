@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,6 @@ from arcloom.parser.corpus_search.batch import Batch
 from arcloom.parser.corpus_search.matcher import Matcher
 from arcloom.parser.corpus_search.sources import batches_in
 from arcloom.parser.pipeline.threads import on_threads
-
-if TYPE_CHECKING:
-    from arcloom.parser.engine.engine import Engine
 
 
 class Hits(NamedTuple):
@@ -110,15 +107,6 @@ class Search:
                 yield Match(sentence, nodes, dict(zip(self.edges, labels, strict=True)), metadata)
 
 
-def engine_for(model: Name | None, language: str | None = None) -> "Engine | None":
-    """The parser's code is imported only if there is a model."""
-    if model is None:
-        return None
-    from arcloom.parser.pipeline.router import load_engine
-
-    return load_engine(model, language)
-
-
 @typed
 @takes_reading()
 def search(
@@ -131,9 +119,9 @@ def search(
 ) -> Iterator[Match]:
     """Stream the matches of a `request` in Grew's language, in the order of the text.
 
-    The request is its text, a file, or the name of a shipped one, such as `passives`. With a
-    `model`, the inputs are parsed first, and may be plain text. `to_frame` takes the matches.
+    The request is its text, a file, or the name of a shipped one, such as `passives`. Plain text is
+    parsed first, and with a `model` every input is. `to_frame` takes the matches.
     """
     own = Search(request)
-    batches = batches_in(inputs, Reading(**reading), engine_for(model), threads)
+    batches = batches_in(inputs, Reading(**reading), threads, model)
     return (match for hits in own.hits(batches, threads, True) for match in own.matches(hits))

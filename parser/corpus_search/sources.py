@@ -5,13 +5,13 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.reader.inputs import Sentences, names_or_sentences
-from arcloom.convert.reader.options import Reading
+from arcloom.convert.reader.files import IF_ALONE, File
+from arcloom.convert.reader.inputs import Sentences, as_files, names_or_sentences
+from arcloom.convert.reader.options import Name, Reading
 from arcloom.convert.reader.reader import Reader
 from arcloom.parser.arrays.arcs import arcs_of
 from arcloom.parser.arrays.blocks import in_batches
@@ -19,10 +19,6 @@ from arcloom.parser.arrays.scanner import scan
 from arcloom.parser.arrays.treebanks import trees_in_file
 from arcloom.parser.corpus_search.batch import Batch
 from arcloom.parser.pipeline.threads import on_threads
-
-if TYPE_CHECKING:
-    from arcloom.parser.engine.engine import Engine
-
 
 _HAS_ROOT = re.compile(rb"(?m)^(?:[^\t\n]*\t){6}0\t")
 
@@ -51,28 +47,38 @@ def _of_objects(batches: Iterable[list[Sentence]]) -> Iterator[Batch]:
 
 
 def batches_in(
-    inputs: Sentences, reading: Reading, engine: "Engine | None" = None, threads: int | None = None
+    inputs: Sentences,
+    reading: Reading,
+    threads: int | None = None,
+    model: Name | None = None,
+    language: str | None = None,
 ) -> Iterator[tuple[str | None, Batch]]:
-    """With an `engine`, the inputs are parsed first. A file's first batch comes with its name."""
-    names, sentences = names_or_sentences(inputs)
-    if engine:
-        yield from _parsed(inputs, reading, engine, threads)
-        return
-    for path, own in itertools.groupby(sentences, lambda sentence: sentence.path):
-        yield from _named(os.path.basename(path), _of_objects(in_batches(own)))
-    reader = Reader(reading)
-    for file in reader.open(names) if names else ():
-        name = file.name or os.path.basename(file.source.name)
-        if file.format != "conllu":
-            yield from _named(name, _of_objects(in_batches(reader.of(file))))
+    """With a `model` or a `language`, all input is parsed first; without, only plain text is.
+    A file's first batch comes with its name."""
+    parses_all = model is not None or language is not None
+    names, sentences = (as_files(inputs), iter(())) if parses_all else names_or_sentences(inputs)
+    for path, group in itertools.groupby(sentences, lambda sentence: sentence.path):
+        yield from _named(os.path.basename(path), _of_objects(in_batches(group)))
+    reader = Reader(reading, check_heads=not parses_all, takes_text=parses_all or IF_ALONE)
+    files = reader.open(names) if names else ()
+    for parses, some in itertools.groupby(files, lambda file: parses_all or file.record.is_text):
+        if parses:
+            yield from _parsed(reader, some, threads, model, language)
             continue
-        batches = (
-            _of_objects([own])
-            if isinstance(own, list)
-            else [Batch(own.scanned, own.trees[:3], own.path, own.line)]
-            for own in trees_in_file(reader, file, False, partial(on_threads, threads=threads))
-        )
-        yield from _named(name, itertools.chain.from_iterable(batches))
+        for file in some:
+            name = file.name or os.path.basename(file.source.name)
+            yield from _named(name, _read(reader, file, threads))
+
+
+def _read(reader: Reader, file: File, threads: int | None) -> Iterator[Batch]:
+    if file.format != "conllu":
+        yield from _of_objects(in_batches(reader.of(file)))
+        return
+    for run in trees_in_file(reader, file, False, partial(on_threads, threads=threads)):
+        if isinstance(run, list):
+            yield from _of_objects([run])
+        else:
+            yield Batch(run.scanned, run.trees[:3], run.path, run.line)
 
 
 def _named(name: str, batches: Iterable[Batch]) -> Iterator[tuple[str | None, Batch]]:
@@ -80,14 +86,21 @@ def _named(name: str, batches: Iterable[Batch]) -> Iterator[tuple[str | None, Ba
 
 
 def _parsed(
-    inputs: Sentences, reading: Reading, engine: "Engine", threads: int | None
+    reader: Reader,
+    files: Iterable[File],
+    threads: int | None,
+    model: Name | None,
+    language: str | None,
 ) -> Iterator[tuple[str | None, Batch]]:
-    from arcloom.convert.reader.inputs import as_files
-    from arcloom.parser.pipeline.stream import parsed_chunks
+    """The parser's code is imported only here."""
+    from arcloom.parser.pipeline import sinks
+    from arcloom.parser.pipeline.options import Options
+    from arcloom.parser.pipeline.pipeline import Pipeline
+    from arcloom.parser.pipeline.router import Router
 
-    for name, text in parsed_chunks(engine, engine.reader(reading), as_files(inputs), threads):
-        if b"\t_\t_\t_\t" in text:  # text in a language without a model has no trees to count in
-            parsed = (block for block in text.split(b"\n\n") if _HAS_ROOT.search(block))
-            text = b"".join(block + b"\n\n" for block in parsed) if engine.has_tree else text
+    pipeline = Pipeline(Router.load(model, language), Options(threads=threads))
+    for name, text in sinks.conllu(pipeline, pipeline.sources.files(reader, files)):
+        if pipeline.router.is_auto:  # text in a language without a model has no trees to count in
+            text = b"".join(b + b"\n\n" for b in text.split(b"\n\n") if _HAS_ROOT.search(b))
         if text:
             yield name, _scanned(text)

@@ -20,7 +20,12 @@ def find_files(name: str) -> Files:
     return next(versions(name))
 
 
-def versions(name: str, commit: str = "") -> Iterator[Files]:
+def is_on_this_machine(name: str, commit: str) -> bool:
+    """Whether an encoder can be had without the network."""
+    return any(files.commit in ("", commit) for files in versions(name, commit, False))
+
+
+def versions(name: str, commit: str = "", may_download: bool = True) -> Iterator[Files]:
     """The copies of an encoder that might be the wanted one, the likeliest first.
 
     All in Hugging Face's cache count, since any other tool may move its pointer to `main`.
@@ -44,7 +49,7 @@ def versions(name: str, commit: str = "") -> Iterator[Files]:
         with suppress(DataError):
             kept.append(files_in(snapshot, remedy, snapshot.name))
     yield from kept
-    if not any(commit in ("", files.commit) for files in kept):
+    if may_download and not any(commit in ("", files.commit) for files in kept):
         snapshot = download(name, commit, remedy)
         yield files_in(snapshot, remedy, snapshot.name)
 

@@ -7,8 +7,6 @@ import numpy as np
 
 from arcloom.convert.core.errors import UsageError, log, unknown
 from arcloom.convert.core.sentence import CONFIDENCE, Sentence, with_attribute, without_attributes
-from arcloom.convert.reader.options import Reading
-from arcloom.convert.reader.reader import Reader
 from arcloom.parser.compiler.arrays import FloatRows, Floats
 from arcloom.parser.compiler.threads import lazy
 from arcloom.parser.decoding.beam import WIDEST_BEAM, search_batch
@@ -19,7 +17,9 @@ from arcloom.parser.decoding.ud_rules import add_tag_bits
 from arcloom.parser.engine.components import NO_TAGS, Core
 from arcloom.parser.engine.given_arcs import Given
 from arcloom.parser.engine.networks import retagged
+from arcloom.parser.engine.outside_lemmas import borrows_lemmas, for_language
 from arcloom.parser.features.tokens import Tokens, tokens_of
+from arcloom.parser.languages.facts import required_code
 from arcloom.parser.models.config import MULTIWORD, TREE
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.contexts import SlotVectors
@@ -32,10 +32,16 @@ from arcloom.parser.tagger.constraints import NO_LICENCES
 from arcloom.parser.tagger.morphology.agreement import Parse
 from arcloom.parser.tagger.morphology.lookup import known_readings
 from arcloom.parser.tagger.tagger import new_choices
-from arcloom.parser.tokenizer.segmenter import Segmenter
+from arcloom.parser.tokenizer.segmenter import Segmenter, Segments
 from arcloom.parser.transitions import pseudo_projective
 
 KEEP, FILL, REPLACE = TAG_MODES = ("keep", "fill", "replace")
+# As KEEP and FILL, for tags of another tagset: the parser goes by the tagger's.
+UNREAD, UNREAD_FILL = _UNREAD = ("keep, unread", "fill, unread")
+NO_TOKENISER = (
+    "this model has no tokeniser, so it cannot read plain text: give it tokenised or tagged text, "
+    "or train it again with the task tokens"
+)
 _NO_MOVES = np.zeros(0, np.uint8)
 _NO_RIVALS = np.zeros(0, np.int32)
 _DIVISOR_WITH_ENCODER = 16
@@ -49,10 +55,12 @@ class Annotation(NamedTuple):
     confidence: Floats | None = None
 
 
-def check_beam(beam: int) -> None:
-    """Refuse a width that the decoder does not take."""
+def check_options(beam: int, tags: str) -> None:
+    """Refuse values that no model takes."""
     if not 1 <= beam <= WIDEST_BEAM:
         raise UsageError(f"the beam must be 1 to {WIDEST_BEAM} wide, not {beam}")
+    if tags not in TAG_MODES:
+        raise UsageError(unknown("way to treat tags", tags, TAG_MODES))
 
 
 class Engine:
@@ -73,7 +81,7 @@ class Engine:
         # The encoder takes so long that threads share the work evenly only in smaller chunks.
         self.chunk_divisor = _DIVISOR_WITH_ENCODER if self.pretrained else 1
         self._with_lexicon: Engine | None = None
-        self._has_warned = False
+        self._by_language, self._has_warned = dict[str, Engine](), False
 
     @lazy
     def segmenter(self) -> Segmenter | None:
@@ -123,25 +131,43 @@ class Engine:
         if given is None or (lexicon := load_lexicon(given)) is self.lexicon:
             return self
         if (other := self._with_lexicon) is None or other.lexicon is not lexicon:
-            other = self._with_lexicon = self._sibling(lexicon)
+            other = self._with_lexicon = Engine(self.model, lexicon, self.core)
         return other
 
-    def _sibling(self, lexicon: Lexicon) -> "Engine":
-        return Engine(self.model, lexicon, self.core)
+    @property
+    def language(self) -> str:
+        """The code of the language that it parses."""
+        return self.model.description.lemma_language or self.writing.code
 
-    def reader(self, reading: Reading | None = None, keep_arcs: bool = False) -> Reader:
-        """One for input to this model, whose language tells the likely encodings."""
-        likely = self.writing.language.encodings
-        return Reader(reading, check_heads=keep_arcs, takes_text=True, likely_encodings=likely)
+    @property
+    def follows_language(self) -> bool:
+        """Whether it is for any language, and does better if it is told which."""
+        description = self.model.description
+        return borrows_lemmas(description) and not description.lemma_language
 
-    def report(self) -> None:
-        """Say what a run has come upon. One model has nothing to say."""
+    def for_language(self, code: str) -> "Engine":
+        """The same model, as it parses one language. With the empty code, this engine."""
+        if code and code not in self._by_language:
+            self._by_language[code] = Engine(for_language(self.model, code))
+        return self._by_language.get(code, self)
 
-    def check(self, beam: int, tags: str, confidence: bool) -> None:
+    def for_named_language(self, name: str) -> "Engine":
+        """The same for a language that the user names."""
+        return self.for_language(required_code(name))
+
+    named_language = None
+
+    def __reduce__(self) -> tuple[type["Engine"], tuple[Model, Lexicon | None]]:
+        return Engine, (self.model, self.lexicon)
+
+    def segment(self, text: str, by_lines: bool) -> Segments:
+        """The tokens and sentences of a plain text."""
+        if self.segmenter is None:
+            raise UsageError(NO_TOKENISER)
+        return self.segmenter.segment(text, by_lines)
+
+    def check(self, tags: str, confidence: bool) -> None:
         """Refuse options that this model cannot follow."""
-        check_beam(beam)
-        if tags not in TAG_MODES:
-            raise UsageError(unknown("way to treat tags", tags, TAG_MODES))
         if confidence and not self.has_tree:
             raise UsageError("this model has learned no trees, and so has no confidence in them")
         if confidence and not (self.model.description.calibration or self._has_warned):
@@ -215,7 +241,9 @@ class Engine:
         given: Given | None = None,
     ) -> Annotation:
         """Each word's columns, its head, and its label's place in `labels`."""
-        self.check(beam, tags, confidence)
+        if tags in _UNREAD:
+            shown = self.annotate(tokens, 1, FILL if tags == UNREAD_FILL else KEEP).tokens
+            return self.annotate(tokens, beam, REPLACE, confidence, given)._replace(tokens=shown)
         limits = self.core.limits(tokens, given)
         tagged, arcs, own = self.analyse(tokens, beam, tags, confidence, limits)
         if not self.has_tree:
@@ -265,9 +293,10 @@ class Engine:
         tags: str = KEEP,
         confidence: bool = False,
         keep_arcs: bool = False,
+        given: Tokens | None = None,
     ) -> list[Sentence]:
-        """Annotated copies of some sentences."""
-        given = tokens_of(sentences)
+        """Annotated copies of some sentences, whose tokens the caller may have `given`."""
+        given = given or tokens_of(sentences)
         kept = self.core.keeper.given(sentences) if keep_arcs and self.has_tree else None
         tokens, arcs, odds = self.annotate(given, beam, tags, confidence, kept)
         # An enhanced graph belongs to the old tree.

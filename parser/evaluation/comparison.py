@@ -86,6 +86,7 @@ def compare(
     input: str = "tagged",
     samples: int = SAMPLES,
     seed: int = 1,
+    threads: int | None = None,
 ) -> Comparison:
     """Score several `systems` against `gold`, each as `evaluate` does with `punctuation` and
     `input`. A dictionary names them.
@@ -93,7 +94,7 @@ def compare(
     So many `samples` of the sentences are drawn with a `seed`. They give 95% confidence intervals,
     and a paired test for each two systems. The result has `scores` and `to_dict()`.
     """
-    return compared(gold, systems, Reading(), punctuation, input, samples, seed)
+    return compared(gold, systems, Reading(), punctuation, input, samples, seed, threads)
 
 
 def compared(
@@ -104,6 +105,7 @@ def compared(
     input: str,
     samples: int,
     seed: int,
+    threads: int | None,
 ) -> Comparison:
     """`compare`, with options for reading the files."""
     if samples < 1 or seed < 0:
@@ -114,7 +116,15 @@ def compared(
         raise UsageError("there is no system to score")
     trees = list(Reader(reading).given(gold))
     scores = {
-        name: scored(trees, own, reading, punctuation=punctuation, input=input, by_sentence=True)
+        name: scored(
+            trees,
+            own,
+            reading,
+            punctuation=punctuation,
+            input=input,
+            by_sentence=True,
+            threads=threads,
+        )
         for name, own in by_name.items()
     }
     counts = [np.vstack(list(map(np.hstack, own.by_sentence or []))) for own in scores.values()]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeGuard
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Protocol, TypeGuard
 
 import numpy as np
 
@@ -25,13 +25,26 @@ from arcloom.parser.evaluation.report import Analysis
 from arcloom.parser.evaluation.scores import Scores
 from arcloom.parser.evaluation.tables import NO_HEAD, WordTable
 
-if TYPE_CHECKING:
-    from arcloom.parser.parser import Parser
-
 INPUTS = {"text": "plain text", "tokens": "bare words", "tagged": "words with gold tags"}
 _WORDS = ["Tokens", "Sentences", "Words"]
 _GIVEN = {"text": [], "tokens": _WORDS, "tagged": [*_WORDS, "UPOS", "XPOS", "UFeats", "Lemmas"]}
 _MARK = "\0"
+
+
+class Parser(Protocol):
+    """What scoring needs of `arcloom.parser.Parser`."""
+
+    name: str
+
+    @property
+    def tasks(self) -> list[str]:
+        """What it has learned."""
+
+    def parse_all(self, sentences: Any, **options: Any) -> Iterator[Sentence]:
+        """Parse sentences."""
+
+    def parse_text(self, text: str, **options: Any) -> Sequence[Sentence]:
+        """Parse plain text."""
 
 
 @typed
@@ -42,6 +55,7 @@ def evaluate(
     punctuation: bool = True,
     report: Name | None = None,
     input: str = "tagged",
+    threads: int | None = None,
 ) -> Scores:
     """Score parses against `gold` trees. Each is a list of sentences, or a file to read.
 
@@ -53,7 +67,15 @@ def evaluate(
 
     The result has `uas`, `las`, `metrics`, `given`, `words`, `sentences` and `to_dict()`.
     """
-    return scored(gold, system, Reading(), punctuation=punctuation, report=report, input=input)
+    return scored(
+        gold,
+        system,
+        Reading(),
+        punctuation=punctuation,
+        report=report,
+        input=input,
+        threads=threads,
+    )
 
 
 @guarded()
@@ -66,6 +88,7 @@ def scored(
     report: Name | None = None,
     input: str = "tagged",
     by_sentence: bool = False,
+    threads: int | None = None,
 ) -> Scores:
     """`evaluate`, with options for reading the files."""
     if input not in INPUTS:
@@ -76,8 +99,8 @@ def scored(
     sources = {"Gold trees": gold_name}
     if is_parser(system):
         sources |= {"Model": system.name or "trained in this program", "Its input": INPUTS[input]}
-        needs_heads = "tree" in system.info()["tasks"]
-        gold, system = trial(list(Reader(reading).given(gold)), system, input)
+        needs_heads = "tree" in system.tasks
+        gold, system = trial(list(Reader(reading).given(gold)), system, input, threads=threads)
     else:
         system, sources["Parses"] = named(system)
     analysis = Analysis(scores := Scores(punctuation), report)
@@ -103,16 +126,20 @@ def is_parser(system: object) -> TypeGuard[Parser]:
 
 
 def trial(
-    gold: list[Sentence], parser: Parser, input: str, spacing: Spacing | None = None
+    gold: list[Sentence],
+    parser: Parser,
+    input: str,
+    spacing: Spacing | None = None,
+    threads: int | None = None,
 ) -> tuple[list[Sentence], list[Sentence]]:
     """The gold sentences as they are to be scored, and a parser's analysis of them."""
     if input == "text":
         gold = (spacing or Spacing()).where_missing(gold)
-        return gold, parsed_text(gold, parser)
+        return gold, parsed_text(gold, parser, threads)
     given = gold
     if input == "tokens":
         given = [Sentence([Word(word.form) for word in s], [], s.extras) for s in gold]
-    return gold, list(parser.parse_all(given))
+    return gold, list(parser.parse_all(given, threads=threads))
 
 
 def _tables(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> Iterator[WordTable]:
@@ -127,12 +154,12 @@ def _tables(data: Any, reading: Reading, scores: Scores, needs_heads: bool) -> I
         first.sentence(0).require_heads(skippable=False)
 
 
-def parsed_text(gold: list[Sentence], parser: Parser) -> list[Sentence]:
+def parsed_text(gold: list[Sentence], parser: Parser, threads: int | None = None) -> list[Sentence]:
     """Such punctuation is in no gold tree, so it is taken out of the parses again."""
     if not any(any(marks_around(word)) for sentence in gold for word in sentence):
-        return parser.parse_text("".join(running_text(gold)))
+        return list(parser.parse_text("".join(running_text(gold)), threads=threads))
     text, masked = _text(gold, str), _text(gold, lambda marks: _MARK * len(marks))
-    found = parser.parse_text(text)
+    found = parser.parse_text(text, threads=threads)
     for word in (word for sentence in found for word in sentence):
         if _MARK in (own := masked[word.start : word.end]):
             word.form = own.replace(_MARK, "")

@@ -1,5 +1,6 @@
 """Sentences as arrays. Words that agree in all that the parser reads share one word type."""
 
+import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -65,3 +66,10 @@ def batches_by_length(order: Ints, lengths: Ints, words: int) -> list[Ints]:
     """Cut a list of sentences into batches of about `words` words."""
     batch_of = (np.cumsum(lengths[order]) - 1) // words
     return np.split(order, np.flatnonzero(np.diff(batch_of)) + 1) if len(order) else []
+
+
+def sentence_texts(tokens: Tokens) -> list[str]:
+    """Each sentence's forms, between spaces."""
+    lines = tokens.types.decode("utf-8", "surrogatepass").split("\n")
+    forms = np.array([line.partition("\t")[0] for line in lines], object)[tokens.type_of].tolist()
+    return [" ".join(forms[a:b]) for a, b in itertools.pairwise(tokens.starts.tolist())]

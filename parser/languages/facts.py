@@ -114,7 +114,7 @@ class Language(Settings):
 
     name: str = ""
     other_names: str = ""
-    encodings: list[str] = field(default_factory=list)
+    encodings: list[str] = field(default_factory=list)  # stored files have it; nothing reads it
     commonest: str = ""
     ud_rules_broken: str = ""
     titles: str = ""
@@ -230,3 +230,12 @@ def guess_language(count_known: Callable[[Sequence[str]], int]) -> str:
     shares = {code: count_known(words) / len(words) for code, words in commonest_words().items()}
     best = max(shares, key=shares.__getitem__)
     return best if shares[best] > _LEAST_KNOWN else DEFAULT
+
+
+def language_name(code: str) -> str:
+    """The English name of a language."""
+    if code in shipped("languages"):
+        return shipped_language(code).name
+    import langcodes
+
+    return langcodes.Language.get(code).display_name()

@@ -8,7 +8,7 @@ from arcloom.parser.languages.facts import shipped_language
 from arcloom.parser.models.file import BUNDLED, bundled_description, bundled_models, model_path
 
 LICENCE = "CC BY-SA 4.0"
-# scripts/score_bundled.py writes it.
+# scripts/models/score.py writes it.
 MEASURED = BUNDLED / "measured.toml"
 
 

@@ -4,44 +4,62 @@ import functools
 import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from arcloom.convert.core.errors import ArcloomError, UsageError, log
 from arcloom.convert.io.output import open_output
-from arcloom.parser.engine.engine import Engine
-from arcloom.parser.models.file import load_model
-from arcloom.parser.pipeline.threads import in_order, thread_count
+from arcloom.parser.pipeline.options import Options
+from arcloom.parser.pipeline.router import Router
+from arcloom.parser.pipeline.threads import Result, in_order, thread_count
+from arcloom.parser.spelling.lexicon import load_lexicon
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10
 _loading = threading.Lock()
 
 
-def shared_engine(model: bytes, lexicon: bytes, path: Path) -> Callable[[], Engine]:
-    """Put a model where workers can read it. The result loads it, once in each process."""
-    for own, content in ((path.with_suffix(".lexicon"), lexicon), (path, model)):
-        with open_output(own) as stream:
-            stream.write(content)
-    return functools.partial(_engine_at, path)
+@contextmanager
+def shared_setup(
+    router: Router, options: Options, model: bytes, lexicon: bytes, path: Path
+) -> Iterator[Callable[[], tuple[Router, Options]]]:
+    """Put a named model and a lexicon where workers can read them. The function that this gives
+    loads them, once in each process. Workers have the bundled models themselves."""
+    copies = {path.with_suffix(".lexicon"): lexicon, path: model}
+    try:
+        for copy, content in copies.items():
+            with open_output(copy) as stream:
+                stream.write(content)
+        settings = router.named and router.named.named_language, router.is_auto, router.may_download
+        yield functools.partial(_setup_at, path, replace(options, lexicon=None), *settings)
+    finally:
+        for copy in copies:
+            copy.unlink(missing_ok=True)
 
 
-def _engine_at(path: Path) -> Engine:
+def _setup_at(*arguments: Any) -> tuple[Router, Options]:
     with _loading:
-        return _load(path)
+        return _load(*arguments)
 
 
 @functools.lru_cache(maxsize=2)
-def _load(path: Path) -> Engine:
+def _load(
+    path: Path, options: Options, language: str | None, is_auto: bool, may_download: bool
+) -> tuple[Router, Options]:
     if not path.exists():
         raise ArcloomError(f"a worker cannot see {path.parent.parent}: it must be a shared folder")
-    lexicon = path.with_suffix(".lexicon")
-    return Engine(load_model(path)).with_lexicon(lexicon if lexicon.stat().st_size else None)
+    if (lexicon := path.with_suffix(".lexicon")).stat().st_size:
+        options = replace(options, lexicon=load_lexicon(lexicon))
+    if path.stat().st_size:
+        return Router.load(path, language), options
+    return Router(None, is_auto, may_download), options
 
 
 def on_cluster(
-    jobs: Iterable[Callable[[], int]], scheduler: str, workers: int | None
-) -> Iterator[int]:
+    jobs: Iterable[Callable[[], Result]], scheduler: str, workers: int | None
+) -> Iterator[Result]:
     """The results of the jobs, in order. Dask repeats those of a worker that dies."""
     try:
         import distributed

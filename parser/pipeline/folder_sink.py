@@ -8,25 +8,26 @@ import hashlib
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from arcloom.convert.core.errors import ArcloomError, UsageError, log
+from arcloom.convert.core.errors import ArcloomError, DataError, UsageError, log
 from arcloom.convert.io import guard
 from arcloom.convert.io.inputs import STANDARD_STREAM, Inputs, OpenFile, as_paths, files_in
 from arcloom.convert.io.output import COMPRESSED_SUFFIXES, open_output
 from arcloom.convert.io.receipts import HIDDEN_FOLDER, Receipt, file_digest, short_digest
 from arcloom.convert.io.settings import read_table
 from arcloom.convert.reader.reader import Reader
-from arcloom.parser.engine.engine import Engine
-from arcloom.parser.pipeline.chunks import Chunker
+from arcloom.parser.pipeline.chunks import Part
+from arcloom.parser.pipeline.file_sink import Layout, opened
 from arcloom.parser.pipeline.options import Options
-from arcloom.parser.pipeline.rendering import Chunk, Watch, render
-from arcloom.parser.pipeline.router import Polyglot, several_models
-from arcloom.parser.pipeline.sinks import finishing
+from arcloom.parser.pipeline.parsing import Parsed, parse_chunk
+from arcloom.parser.pipeline.pipeline import Pipeline
+from arcloom.parser.pipeline.router import Router
 from arcloom.parser.pipeline.threads import on_threads
+from arcloom.parser.spelling.lexicon import load_lexicon
 
 _SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv", "vertical": ".vrt"}
 
@@ -40,9 +41,9 @@ class _File:
     parts: list[Path] = field(default_factory=list)
     jobs: int = 0
 
-    def join(self, options: Options) -> None:
+    def join(self, layout: Layout) -> None:
         guard.plan_output(self.receipt.target, self.receipt)
-        with finishing(self.receipt.target, options) as output:
+        with opened(self.receipt.target, layout) as output:
             for part in self.parts:
                 output.write(part.read_bytes(), self.is_prose, False)
         for path in self.receipt.directory.iterdir():
@@ -50,48 +51,43 @@ class _File:
                 path.unlink(missing_ok=True)
 
 
-def write_part(
-    engine: Callable[[], Engine], chunk: Chunk, options: Options, path: Path, watch: Watch = None
-) -> int:
-    """Parse a chunk into its file, and count the words."""
-    text, words, _ = render(engine(), chunk, options, watch)
+# Gives the router and the options, in whichever process a job runs.
+Setup = Callable[[], tuple[Router, Options]]
+
+
+def write_part(setup: Setup, parts: list[Part], layout: Layout, path: Path) -> Parsed:
+    """Parse a chunk into its file. The result has all but the content."""
+    parsed = parse_chunk(*setup(), True, parts, None)
     with open_output(path) as stream:
-        stream.write(text)
-    return words
+        stream.write(layout.rendered(parsed))
+    return replace(parsed, content=b"")
 
 
-def parse_to_folder(
-    engine: Engine,
+def write_folder(
+    pipeline: Pipeline,
     reader: Reader,
     inputs: Inputs,
     output: str,
-    options: Options,
-    threads: int | None,
+    layout: Layout,
     scheduler: str | None,
 ) -> int:
     """Parse on threads or on a cluster, and count the words that this run parsed."""
     if output in ("", STANDARD_STREAM) or os.path.isfile(output):
         raise UsageError("--scheduler writes to a folder: name one with -o")
-    if scheduler and isinstance(engine, Polyglot):
-        raise several_models()
-    folder = Path(output).resolve()
+    folder, router, options = Path(output).resolve(), pipeline.router, pipeline.options
     guard.plan_output(folder)
     try:
-        run = _Run(engine, reader, options, folder, _targets(inputs, folder, options.to))
+        run = _Run(pipeline, reader, layout, folder, _targets(inputs, folder, layout.to))
         if scheduler is None:
-            return run.finish(on_threads(run.jobs(inputs, lambda: engine, is_local=True), threads))
-        from arcloom.parser.pipeline.cluster import on_cluster, shared_engine
+            jobs = run.jobs(inputs, lambda: (router, options))
+            return run.finish(on_threads(jobs, options.threads))
+        from arcloom.parser.pipeline.cluster import on_cluster, shared_setup
 
-        loader = shared_engine(
-            run.model, run.lexicon, folder / HIDDEN_FOLDER / f"{run.model_digest}.safetensors"
-        )
-        return run.finish(on_cluster(run.jobs(inputs, loader), scheduler, threads))
+        path = folder / HIDDEN_FOLDER / f"{run.model_digest}.safetensors"
+        with shared_setup(router, options, run.model, run.lexicon, path) as setup:
+            return run.finish(on_cluster(run.jobs(inputs, setup), scheduler, options.threads))
     except OSError as error:
         raise ArcloomError(f"{error.filename or output}: {error.strerror or error}") from None
-    finally:
-        for copy in (folder / HIDDEN_FOLDER).glob("*.safetensors") if scheduler else ():
-            copy.unlink(missing_ok=True)
-            copy.with_suffix(".lexicon").unlink(missing_ok=True)
 
 
 def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
@@ -105,6 +101,8 @@ def _targets(inputs: Inputs, folder: Path, to: str) -> dict[str, Path]:
                 raise UsageError("the output folder must not be the input folder")
             files = (file for file in files_in(path) if not guard.is_own_output(file, path))
             names |= {file: Path(os.path.relpath(file, path)) for file in files}
+        elif not os.path.exists(path):
+            raise DataError("No such file or directory", path, skippable=False)
         else:
             names[path] = Path(os.path.basename(path))
     suffix = _SUFFIXES.get(to, f".{to}")
@@ -133,44 +131,41 @@ class _Run:
 
     def __init__(
         self,
-        engine: Engine,
+        pipeline: Pipeline,
         reader: Reader,
-        options: Options,
+        layout: Layout,
         folder: Path,
         targets: dict[str, Path],
     ) -> None:
-        self.model = engine.model.to_bytes()
-        self.lexicon = engine.lexicon.to_bytes() if engine.lexicon else b""
+        router, options = pipeline.router, pipeline.options
+        self.model = router.named.model.to_bytes() if router.named else b""
+        self.lexicon = b"" if options.lexicon is None else load_lexicon(options.lexicon).to_bytes()
         self.model_digest = hashlib.sha256(self.model + self.lexicon).hexdigest()[:24]
-        self._reader, self._options = reader, options
-        self._chunker = Chunker(engine, reader, options, shares_output=False)
+        self._pipeline, self._reader, self._layout = pipeline, reader, layout
         self._folder, self._targets = folder, targets
         self._settings = short_digest(
-            version("arcloom"), self.model_digest, options.beam, options.to, options.tags,
-            options.offsets, options.confidence, options.keep_arcs, options.enhanced,
-            options.keep_columns, reader.items.options.language_column,
-            (isinstance(engine, Polyglot) and (True, engine.may_download)),
+            version("arcloom"), self.model_digest, replace(options, lexicon=None, threads=None),
+            layout, reader.items.options.language_column,
+            router.is_auto and router.may_download, router.named and router.named.language,
             reader.reading.keywords("rules", "projection"),
             reader.conversion.head_rules and reader.conversion.head_rules.file,
             reader.conversion.rewriting_text(),
-            options.projection and read_table(options.projection, "projections"),
+            layout.projection and read_table(layout.projection, "projections"),
         )  # fmt: skip
         self._waiting: deque[_File] = deque()
         self._kept = Counter[str]()
         (folder / HIDDEN_FOLDER).mkdir(parents=True, exist_ok=True)
 
-    def jobs(
-        self, inputs: Inputs, engine: Callable[[], Engine], is_local: bool = False
-    ) -> Iterator[Callable[[], int]]:
+    def jobs(self, inputs: Inputs, setup: Setup) -> Iterator[Callable[[], Parsed]]:
         """A job for each part that is missing."""
         count = 0
-        for opened in self._reader.open(inputs):
-            source = opened.source
+        for input in self._reader.open(inputs):
+            source = input.source
             if source.path not in self._targets:
                 continue
             target = self._targets[source.path]
-            key = short_digest(self._settings, file_digest(source.path), opened.name, opened.format)
-            file = _File(receipt := Receipt(self._folder, target, key), opened.record.is_text)
+            key = short_digest(self._settings, file_digest(source.path), input.name, input.format)
+            file = _File(receipt := Receipt(self._folder, target, key), input.record.is_text)
             if receipt.is_up_to_date():
                 self._kept["files"] += 1
                 self._reader.faults.has_sound = True
@@ -184,32 +179,29 @@ class _Run:
                 continue
             receipt.directory.mkdir(exist_ok=True)
             target.parent.mkdir(parents=True, exist_ok=True)
-            for number, chunk in enumerate(self._chunker.chunks(opened)):
-                file.parts.append(part := receipt.directory / f"{key}-{number:06d}")
-                if part.exists():
+            chunks = self._pipeline.sources.file(self._reader, input, self._layout.needs_objects)
+            # A finished chunk is routed too, since it is evidence for the language of the next.
+            for number, parts in enumerate(map(self._pipeline.routing.parts, chunks)):
+                file.parts.append(path := receipt.directory / f"{key}-{number:06d}")
+                if path.exists():
                     self._kept["parts"] += 1
                     continue
                 count += 1
-                yield partial(
-                    write_part,
-                    engine,
-                    chunk,
-                    self._options,
-                    part,
-                    self._chunker.watch if is_local else None,
-                )
+                yield partial(write_part, setup, parts, self._layout, path)
             file.jobs = count
             self._waiting.append(file)
 
-    def finish(self, results: Iterator[int]) -> int:
+    def finish(self, results: Iterator[Parsed]) -> int:
         """Follow the jobs' results, which come in order."""
         ended = total = 0
         try:
-            for words in results:
-                ended, total = ended + 1, total + words
+            for parsed in results:
+                ended, total = ended + 1, total + parsed.words
+                self._pipeline.note(parsed)
                 self._join_ready(ended)
         finally:
             self._join_ready(ended)
+        self._pipeline.report()
         if self._kept:
             kept = self._kept
             log.info(
@@ -219,4 +211,4 @@ class _Run:
 
     def _join_ready(self, ended: int) -> None:
         while self._waiting and self._waiting[0].jobs <= ended:
-            self._waiting.popleft().join(self._options)
+            self._waiting.popleft().join(self._layout)

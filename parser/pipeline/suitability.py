@@ -1,93 +1,79 @@
-"""Noticing text that a model was not made for: another tagset, or another language."""
+"""Noticing input that a model was not made for: another language, or another tagset."""
 
 from collections import Counter
 
-from arcloom.convert.core.errors import log, quoted
-from arcloom.convert.core.sentence import BLANK
-from arcloom.parser.engine.engine import Engine
-from arcloom.parser.features.spelling import normalised
-from arcloom.parser.features.tokens import Tokens
-from arcloom.parser.languages.facts import ANY, shipped_language
-from arcloom.parser.pipeline.foreign import better_model, foreign_sentences
-from arcloom.parser.pipeline.router import Polyglot
+import numpy as np
 
+from arcloom.convert.core.errors import DataError, quoted
+from arcloom.convert.core.sentence import BLANK
+from arcloom.parser.engine.engine import FILL, REPLACE, UNREAD, UNREAD_FILL, Engine
+from arcloom.parser.features.spelling import normalised
+from arcloom.parser.features.tokens import Tokens, gather_runs, sentence_texts
+from arcloom.parser.languages.facts import ANY, language_name
+from arcloom.parser.languages.identifier import LANGUAGES
+from arcloom.parser.languages.tracker import language_of
+
+# Of a chunk, so many sentences are identified: those with the most unknown words above twice the
+# usual share. A chunk with fewer words than a paragraph needs less of an excess.
+_SUSPECTS, _LEAST_EXCESS, _LEAST_EXCESS_IF_SHORT, _SHORT = 8, 2.5, 0.5, 30
+_USUALLY_KNOWN, _MOST_TOLERATED = 0.8, 0.7
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
 _ALARMING_SHARE = 1 / 3
-_SAMPLE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 12, 80
+_SAMPLE_WORDS, _CONCLUSIVE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 50, 12, 80
 
 
-class Suitability:
-    """Looks closely at a text's first words, and watches the rest. It gives each warning once."""
-
-    def __init__(self, engine: Engine, checks_tags: bool = True) -> None:
-        self._vocabulary, self._can_tag = engine.vocabulary, engine.can_tag
-        has_one = not isinstance(engine, Polyglot)
-        self._checks_tags = checks_tags and has_one
-        self._checks_language = has_one and engine.model.description.language != ANY
-        self._named = dict[str, object]()
-        self._rows: list[list[str]] = []
-        self._engine = engine
-
-    @property
-    def wants_words(self) -> bool:
-        """Whether more words are wanted."""
-        return len(self._rows) < _SAMPLE_WORDS and (self._checks_tags or self._checks_language)
-
-    def restart(self) -> None:
-        """Go on to another file."""
-        self._rows = []
-
-    def inspect(self, tokens: Tokens) -> None:
-        """Look at some more words."""
-        sample = tokens.type_of[:_SAMPLE_WORDS].tolist()
-        lines = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
-        self._rows += [lines[number].split("\t") for number in sample]
-        if self._checks_tags:
-            self._check_tags()
-        if self._checks_language:
-            self._check_language()
-
-    def follow(self, tokens: Tokens) -> None:
-        """Do both, for a caller that has the words only as they are parsed."""
-        if self.wants_words:
-            self.inspect(tokens)
-        self.watch(tokens)
-
-    def watch(self, tokens: Tokens) -> None:
-        """Look for single sentences in another language. Any thread may call it."""
-        found = foreign_sentences(tokens, self._engine) if self._checks_language else ()
-        for code, forms in found:
-            if self._named.setdefault(code, forms) is forms:
-                log.warning(
-                    "part of the text seems to be in %s, as in %s, and its parses will be poor; "
-                    "try -m auto",
-                    "another language" if code == ANY else shipped_language(code).name,
-                    quoted(" ".join(forms), 60),
-                )
-
-    def _check_tags(self) -> None:
-        known = self._vocabulary.tags
-        pairs = [row[2:4] for row in self._rows if not self._can_tag or row[2:4] != [BLANK, BLANK]]
-        lost = [tags for tags in pairs if known.isdisjoint(tags)]
-        if not known or len(lost) <= _ALARMING_SHARE * len(self._rows):
-            return
-        self._checks_tags = False
-        found = Counter(tag for tags in lost for tag in tags if tag != BLANK)
-        log.warning(
-            "%d%% of the words have no tag that the model knows (%s), so the parses will be "
-            "poor%s. The model expects the tags %s%s",
-            round(100 * len(lost) / len(self._rows)),
-            " ".join(tag for tag, _ in found.most_common(_FOUND_SHOWN)) or "they have no tags",
-            " unless it tags anew, with --tags replace" * self._can_tag,
-            " ".join(sorted(known)[:_EXPECTED_SHOWN]),
-            " …" if len(known) > _EXPECTED_SHOWN else "",
-        )
-
-    def _check_language(self) -> None:
-        if name := better_model([row[0] for row in self._rows], self._engine):
-            self._checks_language = False
-            log.warning(
-                "the model knows few of these words, so the text seems to be in another language, "
-                "and the parses will be poor; try -m %s",
-                name,
+def language_warnings(tokens: Tokens, engine: Engine) -> dict[str, str]:
+    """A message for each other language than the model's that some sentence is in."""
+    if engine.model.description.language == ANY or not len(tokens.type_of):
+        return {}
+    tolerated = min(
+        2 * (1 - (engine.model.description.known_words or _USUALLY_KNOWN)), _MOST_TOLERATED
+    )
+    plain, unknown = engine.vocabulary.weigh_plain_forms(tokens.types)
+    sums = np.append(0, np.cumsum((unknown - tolerated * plain)[tokens.type_of]))
+    excess = np.diff(sums[tokens.starts])
+    least = _LEAST_EXCESS if len(tokens.type_of) > _SHORT else _LEAST_EXCESS_IF_SHORT
+    if not len(found := np.flatnonzero(excess >= least)):
+        return {}
+    suspects = found[np.argsort(-excess[found])[:_SUSPECTS]].astype(np.int32)
+    words, starts = gather_runs(tokens.starts, suspects)
+    expected, warnings = engine.language, dict[str, str]()
+    for text in sentence_texts(Tokens(tokens.types, tokens.type_of[words], starts)):
+        code = language_of(text, expected if expected in LANGUAGES else "")
+        # A model whose language has no name can only be told of those that are bundled.
+        if code not in ("", expected) and (code in LANGUAGES or expected in LANGUAGES):
+            warnings.setdefault(
+                code,
+                f"some text is in another language than the model's, so its parses will be poor: "
+                f"{quoted(text, 60)} seems to be {language_name(code)}. Without -m, or with -m "
+                "auto, each passage gets the model for its language",
             )
+    return warnings
+
+
+def way_with_tags(tokens: Tokens, engine: Engine, asked: str) -> tuple[str, dict[str, str]]:
+    """The way to treat the given tags, and perhaps a warning. Tags of another tagset would mislead
+    the parser, so it does not read them. A model that cannot do without tags refuses those."""
+    known = engine.vocabulary.tags
+    if asked == REPLACE or not known:
+        return asked, {}
+    lines = normalised(b"\n".join(tokens.types.split(b"\n", _SAMPLE_WORDS)[:-1])).split("\n")
+    pairs = [lines[number].split("\t")[2:4] for number in tokens.type_of[:_SAMPLE_WORDS].tolist()]
+    needed = (tags for tags in pairs if not engine.can_tag or tags != [BLANK, BLANK])
+    lost = [tags for tags in needed if known.isdisjoint(tags)]
+    if len(lost) <= _ALARMING_SHARE * len(pairs):
+        return asked, {}
+    found = Counter(tag for tags in lost for tag in tags if tag != BLANK).most_common(_FOUND_SHOWN)
+    fault = (
+        f"{len(lost) / len(pairs):.0%} of the words have no tag that the model knows "
+        f"({' '.join(tag for tag, _ in found) or 'they have no tags'})"
+    )
+    shown = " ".join(sorted(known)[:_EXPECTED_SHOWN]) + " …" * (len(known) > _EXPECTED_SHOWN)
+    if engine.can_tag:
+        outcome = "so it parses by tags of its own. Yours are kept, unless you give --tags replace"
+        way = UNREAD_FILL if asked == FILL else UNREAD
+        return way, {"tags": f"{fault}, {outcome}. The model expects the tags {shown}"}
+    message = f"{fault}, and it has no tagger. The model expects the tags {shown}"
+    if len(pairs) >= _CONCLUSIVE_WORDS:
+        raise DataError(message, skippable=False)
+    return asked, {"tags": message}

@@ -7,9 +7,12 @@ from functools import partial
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote_to_bytes
 
 import msgspec
 from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.formparsers import MultiPartException
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
@@ -17,10 +20,9 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from arcloom.convert.core.errors import ArcloomError, quoted
-from arcloom.parser.engine.engine import Engine
+from arcloom.parser.pipeline.router import Router
 from arcloom.parser.server import corrections
-from arcloom.parser.server.forms import parameters
-from arcloom.parser.server.models import Models
+from arcloom.parser.server.models import Models, model_used
 from arcloom.parser.server.protocol import Order, process
 from arcloom.parser.server.refusals import RefusalError
 from arcloom.parser.server.workers import Workers
@@ -36,7 +38,8 @@ _PAGE_HEADERS = {
     "Cache-Control": "no-cache",
 }
 _EDITS = {"open": corrections.opened, "draw": corrections.drawn, "correct": corrections.corrected}
-_SHORT = 2000  # bytes
+_ENCODED, _MULTIPART = "application/x-www-form-urlencoded", "multipart/form-data"
+_SHORT = 2000  # characters
 _CREDIT = "Arcloom. `arcloom info MODEL` names the data that a model has learned from."
 
 
@@ -111,31 +114,62 @@ class Service:
         return _json({"models": self._models.abilities(), "default_model": self._models.default})
 
     async def _process(self, request: Request) -> Response:
-        body, kind = await self._body(request), request.headers.get("content-type", "")
-
-        is_short = (
-            self._models.are_quick and len(body) + len(request.scope["query_string"]) < _SHORT
+        body = await self._body(request)
+        given = await _parameters(request, body)
+        order, name = Order(given), self._models.find(given.get("model"))
+        is_short = len(order.data) < _SHORT and self._models.is_quick(name)
+        (result, languages), warnings = await self._workers.run(
+            lambda: process(order, self._models.router(name)), is_short
         )
-
-        def job() -> dict[str, Any]:
-            given = parameters(request.scope["query_string"], kind, body)
-            order, name = Order(given), self._models.find(given.get("model"))
-            result = process(order, self._models.engine(name))
-            return {"model": name, "acknowledgements": [_CREDIT], "result": result}
-
-        answer, warnings = await self._workers.run(job, is_short)
-        return _json(answer | {"warnings": warnings})
+        answer = {"model": model_used(name, languages), "acknowledgements": [_CREDIT]}
+        return _json(answer | {"result": result, "warnings": warnings})
 
     async def _edit(
-        self, edit: Callable[[corrections.Ask, Engine], dict[str, Any]], request: Request
+        self, edit: Callable[[corrections.Ask, Router], dict[str, Any]], request: Request
     ) -> Response:
         try:
             ask = msgspec.json.decode(await self._body(request), type=corrections.Ask)
         except (msgspec.DecodeError, UnicodeError) as error:
             raise RefusalError(f"bad JSON: {error}") from None
         name = self._models.find(ask.model)
-        answer, warnings = await self._workers.run(lambda: edit(ask, self._models.engine(name)))
+        answer, warnings = await self._workers.run(lambda: edit(ask, self._models.router(name)))
         return _json(answer | {"warnings": warnings})
+
+
+async def _parameters(request: Request, body: bytes) -> dict[str, str]:
+    """Those of the address and of the form. A file counts as a field."""
+    kind, query = request.headers.get("content-type", _ENCODED), request.scope["query_string"]
+    if kind.lower().startswith(_MULTIPART):
+        raw = body
+        if not body.rstrip().endswith(b"--"):
+            raise RefusalError("the multipart body is cut off")
+    elif kind.lower().startswith(_ENCODED) or not body:
+        # `curl -d` sends text unescaped, which Starlette would read as Latin-1.
+        raw, body = unquote_to_bytes(body), quote(body, "%&=+").encode()
+    else:
+        cause = f"the content type {quoted(kind)} is not supported: send a form"
+        raise RefusalError(cause, HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
+
+    async def receive() -> dict[str, Any]:
+        return {"type": "http.request", "body": body}
+
+    scope, found = (
+        {**request.scope, "headers": [(b"content-type", kind.encode())]},
+        dict[str, str](),
+    )
+    try:
+        (unquote_to_bytes(query) + raw).decode()
+        async with Request(scope, receive).form(max_part_size=len(body) + 1) as form:
+            for name, value in [*request.query_params.multi_items(), *form.multi_items()]:
+                text = value if isinstance(value, str) else (await value.read()).decode()
+                if found.setdefault(name, text) != text:
+                    raise RefusalError(f"{quoted(name)} is given twice")
+    except UnicodeDecodeError as error:
+        line = 1 + error.object.count(b"\n", 0, error.start)
+        raise RefusalError(f"the request is not UTF-8, on line {line}") from None
+    except (HTTPException, MultiPartException, ValueError) as error:
+        raise RefusalError(f"the form is broken: {error}") from None
+    return found
 
 
 async def _file(content: bytes, kind: str, _: Request) -> Response:

@@ -17,11 +17,12 @@ from arcloom.convert.drawing.arcs import draw_arcs
 from arcloom.convert.drawing.canvas import to_svg
 from arcloom.convert.drawing.printable import printable
 from arcloom.convert.trees.heads import tree_fault
-from arcloom.parser.arrays.objects import sentences_in
 from arcloom.parser.compiler.threads import check_stop
-from arcloom.parser.engine.engine import Engine
-from arcloom.parser.pipeline.suitability import Suitability
-from arcloom.parser.server.protocol import from_text, given_sentences
+from arcloom.parser.pipeline import sinks
+from arcloom.parser.pipeline.options import Options
+from arcloom.parser.pipeline.pipeline import Pipeline
+from arcloom.parser.pipeline.router import Router
+from arcloom.parser.server.protocol import given_sentences
 from arcloom.parser.server.refusals import RefusalError
 
 _KEY, _HEAD, _ARC = "Corrected", "Head", "Arc"
@@ -42,23 +43,24 @@ class Ask(msgspec.Struct, forbid_unknown_fields=True):
     reparse: bool = True
 
 
-def opened(ask: Ask, engine: Engine) -> dict[str, Any]:
+def opened(ask: Ask, router: Router) -> dict[str, Any]:
     """The sentences of a text or a file. A file's arcs stay, and the missing ones are added."""
     if ask.text is not None:
-        sentences = list(sentences_in(from_text(ask.text, [], engine, Suitability(engine))))
+        pipeline = Pipeline(router, Options(threads=1))
+        sentences = list(sinks.sentences(pipeline, pipeline.sources.text(ask.text)))
         return {"sentences": list(map(to_conllu, sentences)), "had_trees": False}
     texts, had_trees = [], False
-    for sentence in given_sentences(ask.conllu, "conllu", engine, with_arcs=True):
+    for sentence in given_sentences(ask.conllu, "conllu", with_arcs=True):
         check_stop()
         had_trees |= sentence.has_heads
-        texts.append(to_conllu(sentence if sentence.has_heads else _around(sentence, engine)))
+        texts.append(to_conllu(sentence if sentence.has_heads else _around(sentence, router)))
     return {"sentences": texts, "had_trees": had_trees}
 
 
-def drawn(ask: Ask, engine: Engine) -> dict[str, Any]:
+def drawn(ask: Ask, router: Router) -> dict[str, Any]:
     """Pictures for a width, and the relations to choose from."""
     room, views = min(max(ask.width, _NARROWEST), _WIDEST), []
-    for sentence in given_sentences(ask.conllu, "conllu", engine, with_arcs=True):
+    for sentence in given_sentences(ask.conllu, "conllu", with_arcs=True):
         check_stop()
         words = [
             {"form": w.form, "head": w.head, "relation": w.deprel, "corrected": _mark(w.misc)}
@@ -66,12 +68,12 @@ def drawn(ask: Ask, engine: Engine) -> dict[str, Any]:
         ]
         svg = to_svg(draw_arcs(sentence, room=room))
         views.append({"text": printable(sentence.text), "svg": svg, "words": words})
-    return {"views": views, "relations": sorted(engine.labels)}
+    return {"views": views, "relations": sorted(router.main.labels)}
 
 
-def corrected(ask: Ask, engine: Engine) -> dict[str, Any]:
+def corrected(ask: Ask, router: Router) -> dict[str, Any]:
     """One sentence after a correction."""
-    found = list(given_sentences(ask.conllu, "conllu", engine, with_arcs=True))
+    found = list(given_sentences(ask.conllu, "conllu", with_arcs=True))
     if len(found) != 1 or not (
         0 < ask.word <= len(found[0]) and 0 <= (ask.head or 0) <= len(found[0])
     ):
@@ -91,7 +93,7 @@ def corrected(ask: Ask, engine: Engine) -> dict[str, Any]:
         if ask.reparse and _mark(own.misc) != _ARC:
             own.head, own.deprel = own.head if _mark(own.misc) else None, BLANK
     _make_room(given, ask.word)
-    parse = _around(given.without_deps(), engine)
+    parse = _around(given.without_deps(), router)
     if all((a.head, a.deprel) == (b.head, b.deprel) for a, b in zip(sentence, parse, strict=True)):
         parse.extras = sentence.extras
         for new, old in zip(parse, sentence, strict=True):
@@ -103,11 +105,12 @@ def _mark(misc: str) -> str:
     return attributes(misc).get(_KEY, "")
 
 
-def _around(sentence: Sentence, engine: Engine) -> Sentence:
-    if not engine.has_tree:
+def _around(sentence: Sentence, router: Router) -> Sentence:
+    if not router.has_trees:
         raise RefusalError("this model has no parser")
     sentence.path = ""
-    return engine.parse([sentence], keep_arcs=True)[0]
+    pipeline = Pipeline(router, Options(keep_arcs=True, threads=1))
+    return next(sinks.sentences(pipeline, pipeline.sources.sentences([sentence])))
 
 
 def _make_room(sentence: Sentence, number: int) -> None:

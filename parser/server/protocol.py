@@ -1,24 +1,23 @@
 """The method `process` of UDPipe's REST protocol."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping
+import itertools
+from collections import Counter
+from collections.abc import Callable, Container, Iterator, Mapping
 
 from arcloom.convert.core.errors import quoted
 from arcloom.convert.core.notation import spelled_out, surface, to_conllu
-from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.sentence import Sentence, Word
 from arcloom.convert.core.surface import opens_paragraph
 from arcloom.convert.io.inputs import OpenFile
 from arcloom.convert.reader.options import Reading
-from arcloom.parser.arrays.blocks import in_batches
+from arcloom.convert.reader.reader import Reader
 from arcloom.parser.arrays.objects import sentences_in
-from arcloom.parser.arrays.sentence_ids import Numbering
-from arcloom.parser.compiler.threads import check_stop
-from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
-from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser.engine.engine import KEEP, REPLACE
+from arcloom.parser.pipeline import sinks
 from arcloom.parser.pipeline.options import Options
-from arcloom.parser.pipeline.prose import Prose, passages_in, segmented
-from arcloom.parser.pipeline.rendering import annotated
-from arcloom.parser.pipeline.suitability import Suitability
+from arcloom.parser.pipeline.pipeline import Pipeline
+from arcloom.parser.pipeline.router import Router
 from arcloom.parser.server.refusals import RefusalError
 
 _PARAMETERS = ("data", "model", "tokenizer", "input", "tagger", "parser", "output")
@@ -60,73 +59,61 @@ class Order:
             raise RefusalError("the data has a zero byte, and so is no text")
 
 
-def process(order: Order, engine: Engine) -> str:
-    """The result, in the ordered format."""
-    able = {"tokenizer": engine.segmenter, "tagger": engine.can_tag, "parser": engine.has_tree}
-    for step in order.steps:
-        if not able[step]:
+def process(order: Order, router: Router) -> tuple[str, Counter[str]]:
+    """The result in the ordered format, and the number of sentences in each language."""
+    steps, tokenizer = order.steps.keys(), order.steps.get("tokenizer")
+    if engine := router.named:
+        able = {"tokenizer": router.reads_text, "tagger": engine.can_tag, "parser": engine.has_tree}
+        for step in (step for step in steps if not able[step]):
             raise RefusalError(f"this model has no {step}")
-    suitability = Suitability(engine, "tagger" not in order.steps and "parser" in order.steps)
-    if "tokenizer" not in order.steps:
-        sentences = given_sentences(order.data, _INPUTS[order.input], engine)
+    options = Options(
+        tags=REPLACE if "tagger" in steps and tokenizer is None else KEEP,
+        lines="presegmented" in (tokenizer or ()),
+        offsets="ranges" in (tokenizer or ()),
+        threads=1,
+    )
+    pipeline = Pipeline(router, options, parses=bool(steps - {"tokenizer"}))
+    pairs: Iterator[tuple[Sentence, Sentence]]
+    if tokenizer is None:
+        given, copies = itertools.tee(given_sentences(order.data, _INPUTS[order.input]))
+        parses = sinks.sentences(pipeline, pipeline.sources.sentences(copies))
+        pairs = zip(parses, given, strict=True) if steps else zip(given, copies, strict=True)
     else:
-        is_whole = {"tagger", "parser"} <= order.steps.keys()
-        text = from_text(order.data, order.steps["tokenizer"], engine, suitability, is_whole)
-        if is_whole and order.output == "conllu":
-            return text.decode()
-        sentences = sentences_in(text)
-        if is_whole:
-            return _written(sentences, order.output)
-    if order.steps.keys() - {"tokenizer"}:
-        sentences = _analysed(sentences, order, engine, suitability)
-    return _written(sentences, order.output)
+        chunks = sinks.conllu(pipeline, pipeline.sources.text(order.data))
+        text = b"".join(text for _, text in chunks)
+        if len(steps) != 2 and order.output == "conllu":
+            return text.decode(), pipeline.languages
+        pairs = ((parse, _bare(parse)) for parse in sentences_in(text))
+    sentences = (_with_columns(sentence, parse, steps) for parse, sentence in pairs)
+    return _written(sentences, order.output), pipeline.languages
 
 
-def from_text(
-    text: str, options: list[str], engine: Engine, suitability: Suitability, parses: bool = True
-) -> bytes:
-    """CoNLL-U, for the tokenizer's `options`."""
-    by_lines, parts = "presegmented" in options, list[bytes | memoryview]()
-    for passage in passages_in(engine, text, by_lines):
-        check_stop()
-        scanned = segmented(engine, Prose([passage], by_lines), "ranges" in options)
-        suitability.follow(scanned.tokens)
-        parts.append(annotated(engine, scanned, Options(), None) if parses else scanned.text())
-    return Numbering().numbered(b"".join(parts))
-
-
-def given_sentences(
-    data: str, format: str, engine: Engine, with_arcs: bool = False
-) -> Iterator[Sentence]:
+def given_sentences(data: str, format: str, with_arcs: bool = False) -> Iterator[Sentence]:
     """Those of a text whose words are given. Only `with_arcs` are bad heads an error."""
     if format == "vertical":  # a word a line, whatever it looks like
         words = (line.partition("\t")[0].strip().replace(" ", "\xa0") for line in data.split("\n"))
         data, format = "".join(f"{word} " if word else "\n" for word in words), "tokens"
     file = OpenFile(io.StringIO(data), "data")
-    for sentence in engine.reader(Reading(format=format), with_arcs).sentences([file]):
+    for sentence in Reader(Reading(format=format), check_heads=with_arcs).sentences([file]):
         for word in sentence if format == "tokens" else ():
             word.form = word.form.replace("\xa0", " ")
         yield sentence
 
 
-def _analysed(
-    sentences: Iterator[Sentence], order: Order, engine: Engine, suitability: Suitability
-) -> Iterator[Sentence]:
+def _bare(parse: Sentence) -> Sentence:
+    words = [Word(word.form, misc=word.misc, id=word.id) for word in parse]
+    return Sentence(words, parse.comments, parse.extras)
+
+
+def _with_columns(sentence: Sentence, parse: Sentence, steps: Container[str]) -> Sentence:
     """Only the columns of the ordered steps change."""
-    for batch in in_batches(sentences, engine.chunk_divisor):
-        check_stop()
-        if batch:
-            suitability.follow(tokens_of(batch))
-        parses = engine.parse(batch, tags=REPLACE if "tagger" in order.steps else KEEP)
-        for sentence, parse in zip(batch, parses, strict=True):
-            sentence = sentence.without_deps() if "parser" in order.steps else sentence
-            for word, new in zip(sentence, parse, strict=True):
-                if "tagger" in order.steps:
-                    word.lemma, word.upos = new.lemma, new.upos
-                    word.xpos, word.feats = new.xpos, new.feats
-                if "parser" in order.steps:
-                    word.head, word.deprel = new.head, new.deprel
-            yield sentence
+    sentence = sentence.without_deps() if "parser" in steps else sentence
+    for word, new in zip(sentence, parse, strict=True):
+        if "tagger" in steps:
+            word.lemma, word.upos, word.xpos, word.feats = new.lemma, new.upos, new.xpos, new.feats
+        if "parser" in steps:
+            word.head, word.deprel = new.head, new.deprel
+    return sentence
 
 
 def _written(sentences: Iterator[Sentence], format: str) -> str:

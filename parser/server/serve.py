@@ -34,7 +34,7 @@ def serve(
     count, models = thread_count(threads), Models(names)
     # The first parse compiles the code, which no client should have to wait for.
     steps = dict.fromkeys(models.abilities()[models.default], "")
-    process(Order({"data": "A", "input": "horizontal"} | steps), models.engine(models.default))
+    process(Order({"data": "A", "input": "horizontal"} | steps), models.router(models.default))
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)

@@ -5,7 +5,6 @@ import importlib.util
 import re
 from pathlib import Path
 
-from arcloom.convert.core.errors import UsageError, unknown
 from arcloom.convert.io.settings import shipped
 from arcloom.parser.languages.facts import DEFAULT, shipped_language
 from arcloom.parser.tagger.morphology.record import VERBS
@@ -27,14 +26,6 @@ def languages() -> frozenset[str]:
     files = Path(spec.origin).parent.rglob("*.plzma") if spec and spec.origin else ()
     found = {path.stem for path in files}
     return frozenset(found | {code for code, own in _CODES.items() if own in found})
-
-
-def check_language(code: str) -> None:
-    """Refuse one whose lemmas cannot be had."""
-    if not languages():
-        raise UsageError(f"lemmas for the language {code} need simplemma: {INSTALL}")
-    if code not in languages():
-        raise UsageError(unknown("language", code, sorted(languages())))
 
 
 @functools.lru_cache(_MOST_REMEMBERED)

@@ -14,7 +14,7 @@ from arcloom.parser.compiler.arrays import Hashes, IntRows, Ints, Weights
 from arcloom.parser.tagger.constraints import EDIT, RANK, TAG
 from arcloom.parser.tagger.edits import Edit
 
-BUNDLED = Path(__file__).parents[1] / "models" / "morphology"
+BUNDLED = Path(__file__).parents[2] / "models" / "morphology"
 CLASSES = sorted(UNIVERSAL_TAGS)
 VERBS = ("VERB", "AUX")
 # A UPOS, its features, and the case of the lemma. `Case=Acc,Nom` allows either value, and

@@ -4,7 +4,7 @@ import msgspec
 
 from arcloom.convert.core.errors import log
 from arcloom.parser.engine.outside_lemmas import borrows_lemmas
-from arcloom.parser.languages.identifier import languages_of
+from arcloom.parser.languages.tracker import language_of
 from arcloom.parser.models.config import LEMMAS
 from arcloom.parser.models.file import Model
 from arcloom.parser.tagger.simplemma import languages
@@ -48,5 +48,4 @@ def with_better_lemmas(model: Model, plan: Plan) -> Model:
 
 
 def _language_of(plan: Plan) -> str:
-    codes = languages_of([sentence.text for sentence in plan.sentences[:_SAMPLE_SENTENCES]])
-    return max(codes, key=codes.count)
+    return language_of(" ".join(sentence.text for sentence in plan.sentences[:_SAMPLE_SENTENCES]))

@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from fuzz import TARGETS, fuzz
+from scripts.fuzz import TARGETS, fuzz
 
 
 @pytest.mark.parametrize("reader", TARGETS)

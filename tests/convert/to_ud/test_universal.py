@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from arcloom.convert import UsageError, check, read, write
 from arcloom.convert.trees.heads import non_projective, tree_fault
-from benchmark_ud import cess_pairs, gum_pairs, scores, validator_errors
+from scripts.benchmarks.ud import cess_pairs, gum_pairs, scores, validator_errors
 from support import FIXTURES, SAMPLE, TREEBANK, data, run
 
 

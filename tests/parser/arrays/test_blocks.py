@@ -10,7 +10,7 @@ import pytest
 from arcloom.convert import ArcloomError, check, read, write
 from arcloom.convert.reader.reader import Reader
 from arcloom.parser import Parser, check_oracle, evaluate
-from fuzz import mutate
+from scripts.fuzz import mutate
 from support import FIXTURES, SAMPLE, run
 
 NAMES = ["sample.conllu", "sample.conllx", "sample.txt", "sample.vert", "sample.tab"]

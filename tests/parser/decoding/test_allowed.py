@@ -15,7 +15,7 @@ from arcloom.parser import Parser
 from arcloom.parser.models.file import Model
 from arcloom.parser.oracles import given_arcs_proof
 from arcloom.parser.transitions.systems import SYSTEMS
-from benchmark_ud import validator_errors
+from scripts.benchmarks.ud import validator_errors
 from support import SAMPLE, arcs, bundled, head_lists, is_tree, rows, run, tree
 from untrained import random_model
 

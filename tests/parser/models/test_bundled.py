@@ -9,8 +9,8 @@ import pytest
 
 from arcloom.parser import Parser, evaluate
 from arcloom.parser.models.file import Model, bundled_description, load_model
-from bundled_data import MODELS as RECIPES
-from bundled_data import TREEBANKS, sentences_for
+from scripts.models.data import MODELS as RECIPES
+from scripts.models.data import TREEBANKS, sentences_for
 from support import ROOT, bundled, data, run
 from tiny_encoders import real
 

@@ -8,7 +8,7 @@ from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.models.file import load_model
 from arcloom.parser.tokenizer.network import Decider
 from arcloom.parser.training.data.bottleneck import with_bottleneck
-from bundled_data import without
+from scripts.models.data import without
 from support import TINY, bundled, forms
 from toy_english import trees
 
