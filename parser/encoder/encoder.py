@@ -11,15 +11,15 @@ import numpy as np
 from arcloom.convert.core.errors import ArcloomError, DataError, UsageError
 from arcloom.parser.compiler.arrays import FloatRows, Floats, Ints, ShortRows, starts_of
 from arcloom.parser.compiler.kernels import kernel
-from arcloom.parser.encoder import cache
+from arcloom.parser.encoder.cache import prepare
 from arcloom.parser.encoder.checkpoint import Tensors, read_architecture
 from arcloom.parser.encoder.checksums import checksum, checksum_of_bytes
 from arcloom.parser.encoder.files import Files
 from arcloom.parser.encoder.location import find_files, versions
 from arcloom.parser.encoder.pruning import choose_kept
-from arcloom.parser.encoder.record import UNIT, EncoderRecord, Forms, Kept
+from arcloom.parser.encoder.record import NO_CONTEXT, UNIT, Context, EncoderRecord, Forms, Kept
 from arcloom.parser.encoder.subwords import Split, Splitter
-from arcloom.parser.encoder.transformer import Transformer
+from arcloom.parser.encoder.transformer import Prefix, Transformer
 
 _LIMIT = np.float32(32767)
 _BATCH_SUBWORDS, _LONGEST_WINDOW = 384, 256
@@ -34,9 +34,9 @@ class Vectors(NamedTuple):
     edges: Ints
 
 
-class _Held(threading.local):
+class _Cache(threading.local):
     def __init__(self) -> None:
-        self.vectors: dict[bytes, FloatRows] = {}
+        self.vectors: dict[tuple[str, bytes], FloatRows] = {}
 
 
 class Encoder:
@@ -50,12 +50,12 @@ class Encoder:
         self._files, self.splitter = files, _splitter(files, files.stamp())
         ends = self.splitter.opening, self.splitter.closing
         self._transformer = Transformer(architecture, Tensors(files), layers, ends, kept)
-        cache.prepare(self._transformer, files)
+        prepare(self._transformer, files)
         sizes = layers, architecture.hidden_size, files.megabytes()
         self.record = EncoderRecord(name, fingerprint, *sizes, files.commit, kept)
         self._window = min(self._transformer.longest, _LONGEST_WINDOW) - sum(map(len, ends))
-        self._memory: dict[Forms, Vectors] | None = None
-        self._held = _Held()
+        self._memory: dict[tuple[str, Forms], Vectors] | None = None
+        self._cache, self._prefixes = _Cache(), dict[str, Prefix]()
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
@@ -67,58 +67,78 @@ class Encoder:
             self._memory = before
 
     def read(
-        self, sentences: Sequence[Forms], remembers: bool = True, holds: bool = False
+        self,
+        sentences: Sequence[Forms],
+        context: Context = NO_CONTEXT,
+        remembers: bool = True,
+        cache: bool = False,
     ) -> Vectors:
         """The vectors of all the words of some sentences.
 
-        If it `holds` them, this thread gets the same subwords for nothing, until it holds others.
+        With `cache`, this thread keeps the vectors until it caches others, so that the parser can
+        reuse those that the tokenizer computed.
         """
         known = self._memory if remembers and self._memory is not None else {}
-        fresh = [forms for forms in dict.fromkeys(sentences) if forms and forms not in known]
-        splits = list(map(self.splitter.split, fresh))
-        held, holding = self._held.vectors, {}
-        computed = self._subword_vectors([s for s in splits if s.subwords.tobytes() not in held])
-        for forms, split in zip(fresh, splits, strict=True):
-            key = split.subwords.tobytes()
-            vectors = held[key] if key in held else next(computed)
-            if holds:
-                holding[key] = vectors
-            rows = np.empty((len(forms), self.record.width), np.int16)
-            _pool(vectors, split.firsts, split.stops, np.empty(rows.shape[1], np.float32), rows)
-            known[forms] = Vectors(rows, split.edges)
-        self._held.vectors = holding if holds else held
+        keys = [(context.before(forms), forms) for forms in sentences if forms]
+        cached, to_cache = self._cache.vectors, {}
+        for text in {text for text, _ in keys}:
+            fresh = [key for key in dict.fromkeys(keys) if key[0] == text and key not in known]
+            splits = [self.splitter.split(forms) for _, forms in fresh]
+            missing = [split for split in splits if (text, split.subwords.tobytes()) not in cached]
+            computed = self._subword_vectors(missing, self._prefix(text) if text else None)
+            for key, split in zip(fresh, splits, strict=True):
+                spelling = text, split.subwords.tobytes()
+                vectors = cached[spelling] if spelling in cached else next(computed)
+                if cache:
+                    to_cache[spelling] = vectors
+                rows = np.empty((len(key[1]), self.record.width), np.int16)
+                _pool(vectors, split.firsts, split.stops, np.empty(rows.shape[1], np.float32), rows)
+                known[key] = Vectors(rows, split.edges)
+        self._cache.vectors = to_cache if cache else cached
         nothing = Vectors(np.empty((0, self.record.width), np.int16), np.empty(0, np.int32))
-        found = [nothing, *(known[forms] for forms in sentences if forms)]
-        return Vectors(*map(np.concatenate, zip(*found, strict=True)))
+        return Vectors(
+            *map(np.concatenate, zip(nothing, *map(known.__getitem__, keys), strict=True))
+        )
+
+    def _prefix(self, text: str) -> Prefix:
+        if text not in self._prefixes:
+            subwords = self.splitter.split([text], whole=True).subwords
+            self._prefixes[text] = self._transformer.prefix(subwords[: self._window // 4])
+        return self._prefixes[text]
 
     def trimmed(self, sentences: Sequence[Forms]) -> "Encoder":
         """One that computes only what matters most for some sentences."""
         splits = [self.splitter.split(forms) for forms in sentences if forms]
-        batches = (batch[:2] for batch in self._batches(splits))
+        batches = (batch[:2] for batch in self._batches(splits, None))
         kept, record = choose_kept(self._transformer, batches), self.record
         with _reading(record.name):
             return _opened(record.name, self._files, record.layers, kept, self._files.stamp())
 
-    def _subword_vectors(self, splits: list[Split]) -> Iterator[FloatRows]:
+    def _subword_vectors(self, splits: list[Split], prefix: Prefix | None) -> Iterator[FloatRows]:
         """For each sentence."""
-        parts = []
-        for subwords, starts, windows in self._batches(splits):
-            vectors = self._transformer.vectors(subwords, starts)[len(self._transformer.ends[0]) :]
+        parts, opening = [], 0 if prefix else len(self._transformer.ends[0])
+        for subwords, starts, windows in self._batches(splits, prefix):
+            vectors = self._transformer.vectors(subwords, starts, prefix)[opening:]
             for at, (own, start, first, stop, _) in zip(starts[:-1], windows, strict=True):
                 parts.append(vectors[at + first - start :][: stop - first].copy())
                 if stop == len(own):
                     yield parts[0] if len(parts) == 1 else np.concatenate(parts)
                     parts = []
 
-    def _batches(self, splits: list[Split]) -> Iterator[tuple[Ints, Ints, list[_Window]]]:
+    def _batches(
+        self, splits: list[Split], prefix: Prefix | None
+    ) -> Iterator[tuple[Ints, Ints, list[_Window]]]:
         """Sequences for the transformer, and where each starts. A long sentence is read in windows,
         each with context on either side."""
         windows = [
             (own.subwords, *window)
             for own in splits
-            for window in _windows(len(own.subwords), self._window)
+            for window in _windows(
+                len(own.subwords), self._window - (prefix.positions if prefix else 0)
+            )
         ]
         (opening, closing), done = self._transformer.ends, 0
+        opening = [] if prefix else opening
         while done < len(windows):
             sequences, size = [], 0
             for subwords, start, _, _, end in windows[done : done + _BATCH_SUBWORDS]:

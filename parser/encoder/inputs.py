@@ -11,7 +11,7 @@ import numpy as np
 from arcloom.parser.compiler.arrays import ByteRows, Floats, Ints, Shapes, ShortRows, Weights
 from arcloom.parser.compiler.kernels import kernel
 from arcloom.parser.compiler.threads import lazy
-from arcloom.parser.encoder.record import UNIT, EncoderRecord, Forms
+from arcloom.parser.encoder.record import UNIT, Context, EncoderRecord, Forms
 from arcloom.parser.features.spelling import normalised
 from arcloom.parser.network.matrices import (
     REACH,
@@ -54,8 +54,8 @@ def standardised(vectors: ShortRows, weights: Weights) -> ByteRows:
 class Input:
     """A model's encoder, which is opened on first use."""
 
-    def __init__(self, record: EncoderRecord, weights: Weights) -> None:
-        self._record, self._weights = record, weights
+    def __init__(self, record: EncoderRecord, weights: Weights, context: Context) -> None:
+        self._record, self._weights, self._context = record, weights, context
 
     @lazy
     def encoder(self) -> Encoder:
@@ -64,9 +64,9 @@ class Input:
 
         return encoder_of(self._record)
 
-    def read(self, sentences: Sequence[Forms], holds: bool = False) -> tuple[Rows, Ints]:
-        """A row for each word, and the words' `Split.edges`. It `holds` as `Encoder.read` does."""
-        vectors, edges = self.encoder.read(sentences, holds=holds)
+    def read(self, sentences: Sequence[Forms], cache: bool = False) -> tuple[Rows, Ints]:
+        """A row for each word, and the words' `Split.edges`. `cache` is that of `Encoder.read`."""
+        vectors, edges = self.encoder.read(sentences, self._context, cache=cache)
         rows = standardised(vectors, self._weights)
         return Rows(rows, np.full(len(rows), 1 / DEVIATION, np.float32)), edges
 

@@ -1,5 +1,7 @@
 """What passes between a model and its encoder."""
 
+from typing import NamedTuple
+
 import msgspec
 import numpy as np
 
@@ -9,6 +11,8 @@ from arcloom.parser.compiler.arrays import Doubles, Flags, Floats
 UNIT = 512.0
 # A sentence, as the encoder takes it.
 Forms = tuple[str, ...]
+# At the start of a form, it says that no space comes before it.
+GLUE = "\x02"
 # Models of the first release with encoders hold no commit, and a checksum of the files' bytes.
 # For the encoders of the bundled models, it tells the commit and the checksum of the contents.
 _KNOWN = {
@@ -80,3 +84,18 @@ class EncoderRecord(msgspec.Struct, frozen=True, omit_defaults=True):
         """The same, as it would be recorded now, if that is known."""
         commit, checksum = _KNOWN.get(self.checksum, (self.commit, self.checksum))
         return msgspec.structs.replace(self, commit=commit, checksum=checksum)
+
+
+class Context(NamedTuple):
+    """A fixed sentence that the encoder reads before each sentence, so that a short one is read in
+    the right language. If `most_words` is not 0, longer sentences are read without it."""
+
+    text: str = ""
+    most_words: int = 0
+
+    def before(self, forms: Forms) -> str:
+        """The text that comes before a sentence."""
+        return self.text if len(forms) <= (self.most_words or len(forms)) else ""
+
+
+NO_CONTEXT = Context()

@@ -10,6 +10,7 @@ import numpy as np
 from arcloom.parser.compiler.arrays import Ints
 from arcloom.parser.compiler.unicode import lowered
 from arcloom.parser.encoder.files import Files
+from arcloom.parser.encoder.record import GLUE
 from arcloom.parser.encoder.subword_tokenizer import quick_tokenizer
 from arcloom.parser.spelling.tables import is_unspaced
 
@@ -48,20 +49,19 @@ class Splitter:
         special = {*self.opening, *self.closing, *self.unknown, *(n for n, t in added if t.special)}
         self._special = {subword: self._tokenizer.id_to_token(subword) for subword in special}
 
-    def split(self, forms: Sequence[str]) -> Split:
+    def split(self, forms: Sequence[str], whole: bool = False) -> Split:
         """The words are joined as a text would have them, since that is what the encoder knows.
 
-        A word for which the encoder has no subword gets a neighbour's.
+        A word for which the encoder has no subword gets a neighbour's. A long word is cut short,
+        unless it is to be read `whole`.
         """
-        words = [
-            _JOINER.sub(" ", form[:_LONGEST_WORD]) if "_" in form else form[:_LONGEST_WORD]
-            for form in forms
-        ]
+        words = [form.removeprefix(GLUE)[: None if whole else _LONGEST_WORD] for form in forms]
+        words = [_JOINER.sub(" ", word) if "_" in word else word for word in words]
         if len(words) >= _FEWEST_SHOUTED and "".join(words).isupper():
             words = list(map(lowered, words))
         text, begins, last = "", [], ""
-        for word in words:
-            text += " " * (bool(last) and not _is_glued(last[-1], word[:1]))
+        for word, form in zip(words, forms, strict=True):
+            text += " " * (bool(last) and form[:1] != GLUE and not _is_glued(last[-1], word[:1]))
             begins.append(len(text))
             text, last = text + word, word or last
         ends = np.add(begins, list(map(len, words)))

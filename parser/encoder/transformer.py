@@ -38,6 +38,14 @@ class _Attention(NamedTuple):
     ends: FloatRows
 
 
+class Prefix(NamedTuple):
+    """What every sequence attends to besides itself, for each layer. It takes so many `positions`.
+    The sequences then lack the subwords that open one."""
+
+    attention: list[_Attention]
+    positions: int = 0
+
+
 class Sublayer(NamedTuple):
     """A layer's heads, or its units: so many `parts`, each with `size` inputs of the map `number`.
     `gain` is that of the normalisation which follows."""
@@ -92,9 +100,25 @@ class Transformer:
         """How many subwords a sequence may have."""
         return len(self._positions)
 
-    def vectors(self, subwords: Ints, starts: Ints) -> FloatRows:
+    def vectors(self, subwords: Ints, starts: Ints, prefix: Prefix | None = None) -> FloatRows:
         """The mean of the upper half of the layers, for sequences. Valid until the next call."""
-        return self._run(subwords, starts, lambda number, _: self.maps[number])
+        return self._run(subwords, starts, lambda number, _: self.maps[number], prefix)
+
+    def prefix(self, subwords: Ints) -> Prefix:
+        """The keys and values of a text that is to come before other sequences. They are computed
+        once, and so do not depend on those."""
+        (opening, closing), found = self.ends, list[_Attention]()
+        sequence = np.array([*opening, *subwords.tolist(), *closing], np.int32)
+        count = len(sequence) - len(closing)
+
+        def keep(rows: FloatRows, attention: _Attention) -> None:
+            width = attention.heads * self._head_size
+            added = rows[:count, width : 3 * width]
+            ends = np.concatenate([attention.ends, added]) if len(attention.ends) else added.copy()
+            found.append(attention._replace(ends=ends))
+
+        self._run(sequence, starts_of([len(sequence)]), lambda n, _: self.maps[n], None, keep)
+        return Prefix(found, count)
 
     def watched(
         self, subwords: Ints, starts: Ints, watch: Callable[[int, FloatRows], None]
@@ -130,13 +154,20 @@ class Transformer:
 
         self._run(np.array(subwords, np.int32), starts_of([length] * _SAMPLE_SEQUENCES), made)
 
-    def _run(self, subwords: Ints, starts: Ints, map_at: MapAt) -> FloatRows:
-        count = len(subwords)
+    def _run(
+        self,
+        subwords: Ints,
+        starts: Ints,
+        map_at: MapAt,
+        prefix: Prefix | None = None,
+        keep: Callable[[FloatRows, _Attention], None] | None = None,
+    ) -> FloatRows:
+        count, (attention, positions) = len(subwords), prefix or Prefix(self._attention)
 
         def mapped(number: int, inputs: FloatRows, name: str) -> FloatRows:
             return apply(map_at(number, inputs[:count]), inputs, count, name)
 
-        states = self._embedded(subwords, starts)
+        states = self._embedded(subwords, starts, positions)
         if self._projections:
             projected = mapped(0, states, "added")
             states = spare_floats("encoder states", count, padded(self.width))
@@ -148,7 +179,9 @@ class Transformer:
             check_stop()
             first = self._projections + number * len(MAPS)
             rows = mapped(first + _INTO_HEADS, states, "wide")
-            mixed = self._attended(rows, starts, *self._attention[number])
+            if keep:
+                keep(rows, attention[number])
+            mixed = self._attended(rows, starts, *attention[number])
             added = mapped(first + _FROM_HEADS, mixed, "added")
             steps.add_and_normalise(layer.after_attention, states, added, count)
             wide = mapped(first + _WIDEN, states, "wide")
@@ -161,7 +194,7 @@ class Transformer:
         total /= self.depth - self.depth // 2
         return total
 
-    def _embedded(self, subwords: Ints, starts: Ints) -> FloatRows:
+    def _embedded(self, subwords: Ints, starts: Ints, first_position: int) -> FloatRows:
         count, size = len(subwords), self._architecture.input_size
         states, added = (
             spare_floats(name, count, padded(size)) for name in ("encoder states", "added")
@@ -169,7 +202,7 @@ class Transformer:
         states[:, size:] = added[:, size:] = 0
         states[:count, :size] = self._tensors.subwords(subwords, self._architecture)
         places = np.arange(count) - np.repeat(starts[:-1], np.diff(starts))
-        added[:count, :size] = self._positions[places]
+        added[:count, :size] = self._positions[first_position + places]
         steps.add_and_normalise(self._norm, states, added, count)
         return states
 

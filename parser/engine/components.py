@@ -9,16 +9,15 @@ from arcloom.parser.decoding.constraints import Limits
 from arcloom.parser.decoding.greedy import Search
 from arcloom.parser.decoding.ud_rules import GIVES, Obliques, Rulebook, make_rulebook
 from arcloom.parser.encoder.inputs import Input
+from arcloom.parser.encoder.record import Context
 from arcloom.parser.engine.given_arcs import Given, Keeper
-from arcloom.parser.engine.networks import make_network
-from arcloom.parser.engine.outside_lemmas import Borrower, borrows_lemmas
+from arcloom.parser.engine.networks import JointNetwork, StagedNetwork, make_network
+from arcloom.parser.engine.outside_lemmas import OutsideLemmas
 from arcloom.parser.features.tokens import Tokens, longest
-from arcloom.parser.models.config import TREE
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.embedding import Embedding
 from arcloom.parser.network.scorer import make_scorer
 from arcloom.parser.spelling.orthography import Writing
-from arcloom.parser.spelling.scripts import usual_scripts
 from arcloom.parser.spelling.stand_ins import StandIns
 from arcloom.parser.tagger import columns
 from arcloom.parser.tagger.lemmas import Lemmatiser
@@ -43,23 +42,35 @@ class Core:
         self.labels, self.lowering = description.labels, None
         if model.config.projectivize == "pseudo":
             self.labels, self.lowering = pseudo_projective.split_labels(description.labels)
-        if TREE in description.tasks:
-            scorer = make_scorer(description.layout(), weights)
-            # Without a BiLSTM the search takes most of the time, and a second one costs too much.
-            system, retries = SYSTEMS[model.config.system].code, model.config.layers > 0
-            self.search = Search(scorer, system, description.single_root, retries)
         self.analyses = description.analyses or NO_TAGS
         self.analysis_cells = columns.analysis_cells(self.analyses)
-        self.pretrained = Input(description.encoder, weights) if description.encoder else None
-        self.borrower = (
-            Borrower(description.lemma_language) if borrows_lemmas(description) else None
+        context = Context(description.context, description.context_words)
+        self.pretrained = (
+            Input(description.encoder, weights, context) if description.encoder else None
         )
-        self.network = make_network(model, self.embedding, self.pretrained)
 
     @lazy
-    def scripts(self) -> set[str]:
-        """Those that the model has a grasp of."""
-        return usual_scripts(self.model.description.features)
+    def network(self) -> JointNetwork | StagedNetwork:
+        """From words to their analyses and their vectors for the parser."""
+        return make_network(self.model, self.embedding, self.pretrained)
+
+    @lazy
+    def search(self) -> Search:
+        """The parser, if the model has one."""
+        description, config = self.model.description, self.model.config
+        scorer = make_scorer(description.layout(), self.model.weights)
+        # Without a BiLSTM the search takes most of the time, and a second one costs too much.
+        return Search(
+            scorer, SYSTEMS[config.system].code, description.single_root, config.layers > 0
+        )
+
+    @lazy
+    def outside_lemmas(self) -> OutsideLemmas | None:
+        """None unless the model is told its language."""
+        description, lower_case = self.model.description, self.writing.language.lower_case
+        if not (description.analyses and (description.lemma_language or lower_case)):
+            return None
+        return OutsideLemmas(description, self.lemmatiser, lower_case)
 
     @lazy
     def rulebook(self) -> Rulebook:

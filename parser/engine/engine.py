@@ -17,9 +17,8 @@ from arcloom.parser.decoding.ud_rules import add_tag_bits
 from arcloom.parser.engine.components import NO_TAGS, Core
 from arcloom.parser.engine.given_arcs import Given
 from arcloom.parser.engine.networks import retagged
-from arcloom.parser.engine.outside_lemmas import borrows_lemmas, for_language
+from arcloom.parser.engine.outside_lemmas import borrows_lemmas
 from arcloom.parser.features.tokens import Tokens, tokens_of
-from arcloom.parser.languages.facts import required_code
 from arcloom.parser.models.config import MULTIWORD, TREE
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.contexts import SlotVectors
@@ -143,19 +142,14 @@ class Engine:
     def follows_language(self) -> bool:
         """Whether it is for any language, and does better if it is told which."""
         description = self.model.description
-        return borrows_lemmas(description) and not description.lemma_language
+        borrows = borrows_lemmas(description) and not description.lemma_language
+        return bool(description.languages) or borrows
 
     def for_language(self, code: str) -> "Engine":
-        """The same model, as it parses one language. With the empty code, this engine."""
-        if code and code not in self._by_language:
-            self._by_language[code] = Engine(for_language(self.model, code))
-        return self._by_language.get(code, self)
-
-    def for_named_language(self, name: str) -> "Engine":
-        """The same for a language that the user names."""
-        return self.for_language(required_code(name))
-
-    named_language = None
+        """The same model as it parses one language, or with the empty code an unknown one."""
+        if (engine := self._by_language.get(code)) is None:
+            engine = self._by_language[code] = Engine(self.model.for_language(code))
+        return engine
 
     def __reduce__(self) -> tuple[type["Engine"], tuple[Model, Lexicon | None]]:
         return Engine, (self.model, self.lexicon)
@@ -228,9 +222,10 @@ class Engine:
         else:
             pairs, analyses = columns.pairs_of(*words), core.analysis_cells
             lemmas = core.lemmatiser.lemmas(cells, pairs) if core.lemmatiser else None
+            if core.outside_lemmas:
+                lemmas = core.outside_lemmas.lemmas(cells, pairs, lemmas)
         lines = columns.rewritten(shown_cells, pairs, analyses, lemmas, keep_given=True)
-        tagged = Tokens(lines, pairs.pair_of, tokens.starts)
-        return core.borrower.with_lemmas(tagged, wanted) if core.borrower else tagged
+        return Tokens(lines, pairs.pair_of, tokens.starts)
 
     def annotate(
         self,

@@ -16,7 +16,15 @@ DEFAULT, ANY = "default", "multi"
 # What tables have in an empty cell, and the tags that stand for no single language.
 _NO_LANGUAGE = ("", "und", "unknown", "na", "nan", "none", "null", "mul", "zxx", "auto")
 # Where Universal Dependencies has another code than the library.
-_UD_CODES = {"nb": "no", "nn": "no", "fil": "tl", "yue": "yue", "wuu": "wuu", "lzh": "lzh"}
+_UD_CODES = {
+    "nb": "no",
+    "nn": "nn",
+    "grc": "grc",
+    "fil": "tl",
+    "yue": "yue",
+    "wuu": "wuu",
+    "lzh": "lzh",
+}
 # A model has a language if it knows this share of that language's commonest words.
 _LEAST_KNOWN = 0.5
 Subject = Literal[
@@ -41,11 +49,14 @@ class MarkRule(Settings):
 
 
 class Clitics(Settings):
-    """Pronouns that lean on the verb before them."""
+    """Words that are written together with another."""
 
     joined: Literal["directly", "by hyphens", "as tokens"] = "directly"
     chains: list[str] = field(default_factory=list)
     dropped: dict[str, str] = field(default_factory=dict)
+    prefixes: str = ""
+    suffixes: str = ""
+    share_token: bool = False
 
     def sequences(self) -> list[tuple[str, ...]]:
         """All that the `chains` allow."""
@@ -115,6 +126,8 @@ class Language(Settings):
     name: str = ""
     other_names: str = ""
     encodings: list[str] = field(default_factory=list)  # stored files have it; nothing reads it
+    context: str = ""
+    lower_case: dict[str, str] = field(default_factory=dict)
     commonest: str = ""
     ud_rules_broken: str = ""
     titles: str = ""
@@ -182,7 +195,9 @@ def commonest_words() -> dict[str, list[str]]:
 
 @functools.cache
 def _codes() -> dict[str, str]:
-    languages = {code: shipped_language(code) for code in shipped("languages") if len(code) == 2}
+    languages = {
+        code: shipped_language(code) for code in shipped("languages") if code not in (DEFAULT, ANY)
+    }
     return {
         name.casefold(): code
         for code, own in languages.items()
@@ -194,7 +209,7 @@ def language_code(name: str) -> str:
     """The code for a name or a tag such as `German`, `deu` or `de-AT`. Empty if it is neither."""
     name = name.strip()
     if code := _codes().get(name.casefold()) if name not in shipped("languages") else name:
-        return code if len(code) == 2 else ""
+        return "" if code in (DEFAULT, ANY) else code
     return "" if name.casefold() in _NO_LANGUAGE else _looked_up(name)
 
 
@@ -239,3 +254,8 @@ def language_name(code: str) -> str:
     import langcodes
 
     return langcodes.Language.get(code).display_name()
+
+
+def facts_of(code: str) -> Language:
+    """Those of a language's file, or else what holds in every language."""
+    return shipped_language(code if code in shipped("languages") else DEFAULT if code else ANY)

@@ -12,7 +12,7 @@ from arcloom.parser.languages.facts import language_code
 from arcloom.parser.languages.identifier import CLASSES, LANGUAGES, WITH_WORD_LIST, evidence_in
 
 # The lead over the file's language that a paragraph needs, and that a text of its own needs.
-_LEAD_OF_PARAGRAPH, _LEAD_OF_TEXT = 9.0, 5.0
+_LEAD_OF_PARAGRAPH, _LEAD_OF_TEXT = 9.0, 4.5
 # A language without a quick model needs so much more, since it may stop the run.
 _COST_OF_OTHER = 3.0
 # A passage counts for its file with no more than this, and for so much less with each later one.

@@ -5,11 +5,14 @@ import tomllib
 from typing import Any
 
 from arcloom.parser.languages.facts import shipped_language
-from arcloom.parser.models.file import BUNDLED, bundled_description, bundled_models, model_path
+from arcloom.parser.models.file import (
+    MEASURED,
+    bundled_description,
+    bundled_models,
+    model_path,
+)
 
 LICENCE = "CC BY-SA 4.0"
-# scripts/models/score.py writes it.
-MEASURED = BUNDLED / "measured.toml"
 
 
 def catalogue() -> list[dict[str, Any]]:

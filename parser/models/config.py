@@ -87,6 +87,7 @@ class Recipe(Architecture, kw_only=True):
     tag_dropout: Share = 0.45
     tag_noise: Share = 0.6
     capitals: Share = 0.0
+    everyday: Share = 0.0
     tag_loss: Annotated[float, Meta(gt=0, le=100)] = 1.0
     averaging: Rate = 0.1
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0

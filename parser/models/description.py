@@ -28,7 +28,7 @@ from arcloom.parser.tokenizer import network
 from arcloom.parser.transitions.pseudo_projective import LIFTED
 from arcloom.parser.transitions.systems import SYSTEMS
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 # The tensors that are rows of integers, with their types as safetensors names them.
 TABLES = {
     "lemmas": "I64",
@@ -37,8 +37,41 @@ TABLES = {
     "segmenter.ends": "I8",
     "segmenter.lexicon": "I32",
     "segmenter.classes": "U8",
+    "languages.tag_bias": "F16",
+    "languages.lemma_keys": "I32",
+    "languages.lemma_values": "I32",
+    "languages.multiword": "I64",
     **MORPHOLOGY_TABLES,
 }
+
+
+class LanguageRecord(msgspec.Struct, kw_only=True, frozen=True, omit_defaults=True):
+    """What a multilingual model has for one language. Most fields are those of a `Description`.
+
+    `analyses` has a line for each. `labels` numbers those of the model's that the language has.
+    It has so many of the model's `lemma_rules` and `multiword_rules`, after those of the languages
+    before it. Unless it `joins_words`, no word has a space. `scores` are those on its dev data.
+    """
+
+    analyses: str
+    labels: list[int]
+    lemma_edits: list[Edit] = []
+    lemma_rules: int = 0
+    multiword_edits: list[Edit] = []
+    multiword_rules: int = 0
+    outside_lemmas: list[str] = []
+    context: str = ""
+    keeps: list[str] = []
+    keeps_dots: bool = True
+    cuts_words: bool = True
+    joins_words: bool = True
+    words: int = 0
+    scores: dict[str, float] = {}
+
+    def analysis_list(self) -> list[tuple[str, str, str]]:
+        """The `analyses`, each as its UPOS, XPOS and FEATS."""
+        rows = (line.split("\t") for line in self.analyses.split("\n")[:-1])
+        return [(upos, xpos, feats) for upos, xpos, feats in rows]
 
 
 class Description(msgspec.Struct, kw_only=True, frozen=True):
@@ -55,7 +88,11 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     The pretrained `encoder` also serves the segmenter if `encoder_segments`. If that `drafts`, the
     encoder reads a text once, and else twice.
     A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
-    A model without either takes those of its `lemma_language` from simplemma.
+    A model without either takes those of its `lemma_language` from simplemma. One with a lemmatiser
+    does so for the kinds of word in `outside_lemmas`.
+    The encoder reads the `context` before each sentence, or before those of up to `context_words`.
+    A multilingual model has a record for each of its `languages`, first that for an unknown one.
+    Its tagger scores an analysis by the sum of its `tag_parts`.
     Its parses obey the rules of Universal Dependencies that it `keeps`.
     The model has learned from so many `words`, and expects to know the share `known_words` of
     those of a new text. `training` records the data and scores, for people.
@@ -84,6 +121,11 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     drafts: bool = False
     morphology: Record | None = None
     lemma_language: str = ""
+    outside_lemmas: list[str] = []
+    context: str = ""
+    context_words: int = 0
+    languages: dict[str, LanguageRecord] = {}
+    tag_parts: list[str] = []
     keeps: list[str] = []
     words: int = 0
     known_words: float | None = None
@@ -123,6 +165,14 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
             shapes |= network.shapes(config.embedding, config.segmenter_lstm, encoder)
         if TREE in self.tasks:
             shapes |= scorer.shapes(self.layout(), config.width, config.hidden)
+        if count := len(self.languages):
+            shapes["languages.parts"] = (len(self.tag_parts), config.width)
+            shapes["languages.vectors"] = (
+                count,
+                config.embedding + (config.layers - 1) * config.width,
+            )
+            if self.has_segmenter:
+                shapes["languages.segmenter"] = (count, config.embedding)
         return shapes
 
     def tensors(self) -> dict[str, tuple[str, list[int]]]:
@@ -161,6 +211,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
             "language": bool(self.language_file) or self.language in ("", *shipped("languages")),
             "encoder": bool(self.encoder) == bool(self.config.encoder)
             and (self.encoder.is_sound() if self.encoder else not self.encoder_segments),
+            "languages": not self.languages or ("" in self.languages and self.config.layers > 0),
             "tables": self._has_sound_tables(),
         }
         return next((part for part, sound in checks.items() if not sound), "")
@@ -172,6 +223,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
         expected = (own if self.has_segmenter else set()) | set(
             MORPHOLOGY_TABLES if self.morphology else ()
         )
+        expected |= {name for name in TABLES if name.startswith("languages.") and self.languages}
         if set(tables) - {"lemmas"} != expected:
             return False
         return not self.has_segmenter or (

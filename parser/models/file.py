@@ -4,6 +4,7 @@ All that is not a tensor is one JSON document under the metadata key `arcloom`. 
 keys, their order, and so the file's bytes, would change from run to run.
 """
 
+import functools
 import os
 import tomllib
 from dataclasses import dataclass
@@ -21,8 +22,15 @@ from arcloom.convert.io import guard
 from arcloom.convert.io.output import open_output
 from arcloom.convert.io.receipts import file_digest
 from arcloom.convert.trees.ud_guidelines import RULES
-from arcloom.parser.languages.facts import DEFAULT, language_code, load_language
-from arcloom.parser.models.config import Config
+from arcloom.parser.compiler.arrays import Weights
+from arcloom.parser.languages.facts import (
+    ANY,
+    DEFAULT,
+    language_code,
+    shipped_language,
+)
+from arcloom.parser.models import multilingual
+from arcloom.parser.models.config import LEMMAS, Config
 from arcloom.parser.models.description import FORMAT_VERSION, TABLES, Description
 from arcloom.parser.tagger.morphology.record import TABLES as MORPHOLOGY_TABLES
 from arcloom.parser.tagger.morphology.record import Morphology, bundled_morphology
@@ -32,7 +40,8 @@ _KEY = "arcloom"
 _WITH_MORPHOLOGY = 4
 _SIZES = ("accurate", "best", "fast")
 BUNDLED = Path(__file__).parents[1] / "models"
-RELEASED = BUNDLED / "released.toml"
+# scripts/models/score.py writes the second.
+RELEASED, MEASURED = BUNDLED / "released.toml", BUNDLED / "measured.toml"
 
 
 @dataclass(frozen=True)
@@ -67,6 +76,30 @@ class Model:
         )
         return Model(description, weights)
 
+    def with_fields(self, **fields: Any) -> "Model":
+        """The same weights, with some fields of the description changed."""
+        return Model(msgspec.structs.replace(self.description, **fields), self.weights)
+
+    def with_weights(self, weights: Weights, **fields: Any) -> "Model":
+        """The same, with more weights or other ones."""
+        weights = self.weights | weights
+        tables = {name: len(table) for name, table in weights.items() if name in TABLES}
+        return Model(self.description, weights).with_fields(tables=tables, **fields)
+
+    def for_language(self, code: str) -> "Model":
+        """The model as it parses one language, or with the empty code an unknown one."""
+        description = self.description
+        if description.languages:
+            model = Model(*multilingual.for_language(description, self.weights, code))
+        elif code and description.language in (ANY, DEFAULT):
+            model = self.with_fields(lemma_language=code)
+        else:
+            return self
+        if LEMMAS in model.description.tasks or "upos" not in description.tasks:
+            return model
+        morphology = bundled_morphology(code)
+        return model.with_morphology(morphology) if morphology else model
+
     def to_bytes(self) -> bytes:
         """The contents of its file."""
         metadata = {_KEY: msgspec.json.encode(self.description).decode()}
@@ -89,17 +122,27 @@ def bundled_description(name: str) -> Description:
         return _description(file.metadata()[_KEY])
 
 
+@functools.cache
+def multi_languages() -> dict[str, Any]:
+    """The languages that the bundled model `multi` has learned, with their recorded figures."""
+    found: dict[str, Any] = tomllib.loads(MEASURED.read_text("utf-8")).get("languages", {})
+    return found
+
+
 def bundled_name(name: str) -> str:
-    """The bundled model that a name stands for, or the empty string."""
+    """The bundled model that a name stands for, or the empty string. A language that has no file of
+    that size, but that `multi` has learned, stands for its code."""
     names = bundled_models()
     if name in names:
         return name
     language, _, size = name.rpartition("-")
     if size not in _SIZES:
-        language, size = name, _SIZES[0]
+        language, size = name, ""
     is_word = language.replace("-", "").replace("_", "").replace(" ", "").isalnum()
-    full_name = f"{language_code(language)}-{size}" if is_word else ""
-    return full_name if full_name in names else ""
+    code = language_code(language) if is_word else ""
+    if (full_name := f"{code}-{size or _SIZES[0]}") in names:
+        return full_name
+    return code if size in ("", "best") and code in multi_languages() else ""
 
 
 def model_path(name: str | os.PathLike[str]) -> str:
@@ -109,8 +152,11 @@ def model_path(name: str | os.PathLike[str]) -> str:
     if os.path.isfile(path):
         return path
     if bundled := bundled_name(path):
-        return str(BUNDLED / f"{bundled}.safetensors")
-    cause = f"no such model file; the bundled models are {', '.join(bundled_models())}"
+        return str(BUNDLED / f"{bundled if '-' in bundled else ANY}.safetensors")
+    cause = (
+        f"no such model file; the bundled models are {', '.join(bundled_models())}. "
+        "`arcloom info` lists the languages of multi, which also parses others"
+    )
     raise DataError(cause, path, skippable=False)
 
 
@@ -136,15 +182,21 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     except (ValueError, OSError) as error:
         cause = str(error)
     else:
-        is_bundled = Path(path).resolve().parent == BUNDLED.resolve() or _was_bundled(path)
-        if is_bundled:
-            broken = load_language(description.language or DEFAULT).ud_rules_broken.split()
-            kept = [rule for rule in RULES if rule not in broken]
-            description = msgspec.structs.replace(description, keeps=kept)
         model = Model(description, weights)
-        shared = bundled_morphology(description.language) if is_bundled else None
-        return model.with_morphology(shared) if shared else model
+        if description.languages:
+            code = "" if os.path.isfile(name) else bundled_name(os.fspath(name))
+            return model.for_language(code) if code in description.languages and code else model
+        is_bundled = Path(path).resolve().parent == BUNDLED.resolve() or _was_bundled(path)
+        return _as_bundled(model) if is_bundled else model
     raise DataError(cause, path, skippable=False)
+
+
+def _as_bundled(model: Model) -> Model:
+    language = model.description.language
+    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
+    model = model.with_fields(keeps=[rule for rule in RULES if rule not in broken])
+    morphology = bundled_morphology(language)
+    return model.with_morphology(morphology) if morphology else model
 
 
 def _was_bundled(path: str) -> bool:

@@ -13,7 +13,7 @@ from arcloom.parser.network.matrices import in_bytes
 
 def is_matrix(name: str) -> bool:
     """Whether a tensor is kept in bytes, with a step for each row under `steps_of(name)`."""
-    return name.endswith(("incoming", "outgoing", "recurrent", "slots"))
+    return name.endswith(("incoming", "outgoing", "recurrent", "slots", "parts"))
 
 
 def steps_of(name: str) -> str:

@@ -32,7 +32,7 @@ def shared_setup(
         for copy, content in copies.items():
             with open_output(copy) as stream:
                 stream.write(content)
-        settings = router.named and router.named.named_language, router.is_auto, router.may_download
+        settings = router.is_auto, router.may_download
         yield functools.partial(_setup_at, path, replace(options, lexicon=None), *settings)
     finally:
         for copy in copies:
@@ -46,14 +46,14 @@ def _setup_at(*arguments: Any) -> tuple[Router, Options]:
 
 @functools.lru_cache(maxsize=2)
 def _load(
-    path: Path, options: Options, language: str | None, is_auto: bool, may_download: bool
+    path: Path, options: Options, is_auto: bool, may_download: bool
 ) -> tuple[Router, Options]:
     if not path.exists():
         raise ArcloomError(f"a worker cannot see {path.parent.parent}: it must be a shared folder")
     if (lexicon := path.with_suffix(".lexicon")).stat().st_size:
         options = replace(options, lexicon=load_lexicon(lexicon))
     if path.stat().st_size:
-        return Router.load(path, language), options
+        return Router.load(path), options
     return Router(None, is_auto, may_download), options
 
 

@@ -17,13 +17,20 @@ from arcloom.convert.io.passages import Passage, cut_passage, paragraph_bounds
 from arcloom.parser.arrays.objects import sentences_in
 from arcloom.parser.arrays.scanner import Scanned
 from arcloom.parser.compiler.arrays import ints, starts_of
+from arcloom.parser.compiler.threads import lazy
 from arcloom.parser.encoder.record import EncoderRecord
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.tokens import sentence_texts
-from arcloom.parser.languages.facts import ANY, language_code, language_name, required_code
+from arcloom.parser.languages.facts import ANY, DEFAULT, language_code, language_name, required_code
 from arcloom.parser.languages.identifier import LANGUAGES
 from arcloom.parser.languages.tracker import LanguageTracker, language_of
-from arcloom.parser.models.file import BUNDLED, DEFAULT_MODEL, bundled_description, load_model
+from arcloom.parser.models.file import (
+    BUNDLED,
+    DEFAULT_MODEL,
+    bundled_description,
+    load_model,
+    multi_languages,
+)
 from arcloom.parser.pipeline.chunks import Chunk, Content, Part, Prose
 
 AUTO, ENGLISH = "auto", "en"
@@ -64,18 +71,27 @@ class Router:
             return cls(None, is_auto, may_download)
         if may_download and model is not None:
             raise UsageError("--allow-download goes without -m: a named model gets its encoder")
-        engine = Engine(load_model(model or model_for(required_code(language or ""))))
-        return cls(engine.for_named_language(language) if language else engine)
+        code = required_code(language) if language else ""
+        loaded = load_model(model or model_for(code))
+        described = loaded.description
+        if code and code != (described.lemma_language or described.language):
+            if described.lemma_language or described.language not in (ANY, DEFAULT):
+                raise UsageError(f"{model} is for another language than {language}: try -m multi")
+            loaded = loaded.for_language(code)
+        return cls(Engine(loaded))
 
     @property
     def main(self) -> Engine:
         """The named model, or else the English one."""
         return self.named or self.loaded(DEFAULT_MODEL)
 
-    @property
+    @lazy
     def learned(self) -> set[str]:
         """The languages that its models have learned."""
-        return set(LANGUAGES)
+        return {
+            *LANGUAGES,
+            *(self.named.model.description.languages if self.named else multi_languages()),
+        }
 
     def engine(self, language: str) -> Engine | None:
         """None if the language's model would need a download that nobody has asked for."""

@@ -24,7 +24,7 @@ _SAMPLE_WORDS, _CONCLUSIVE_WORDS, _FOUND_SHOWN, _EXPECTED_SHOWN = 200, 50, 12, 8
 
 def language_warnings(tokens: Tokens, engine: Engine) -> dict[str, str]:
     """A message for each other language than the model's that some sentence is in."""
-    if engine.model.description.language == ANY or not len(tokens.type_of):
+    if engine.model.config.language == ANY or engine.writing.code == ANY or not len(tokens.type_of):
         return {}
     tolerated = min(
         2 * (1 - (engine.model.description.known_words or _USUALLY_KNOWN)), _MOST_TOLERATED

@@ -11,7 +11,7 @@ from arcloom.parser.models.file import (
     DEFAULT_MODEL,
     bundled_description,
     bundled_models,
-    model_path,
+    bundled_name,
 )
 from arcloom.parser.pipeline.router import AUTO, Router, model_for
 from arcloom.parser.server.refusals import RefusalError
@@ -30,8 +30,8 @@ class Models:
                 self._routers[AUTO], self._tasks[AUTO] = self._bundled, TASKS
                 continue
             router = Router.load(given)
-            name = os.path.basename(model_path(given)).removesuffix(".safetensors")
-            name = router.main.named_language or name
+            name = os.path.basename(given) if os.path.isfile(given) else bundled_name(given)
+            name = name.removesuffix(".safetensors")
             if name in self._routers and os.path.isfile(given):
                 raise UsageError(f"two models would both be called {name}: rename one")
             self._routers[name], self._languages[name] = router, router.main.language

@@ -27,13 +27,17 @@ MOST_VALUES = 1 << _VALUE_BITS
 MOST_EDITS = MOST_VALUES // 2
 _INDEX_BITS = 15
 _INDEX_SHIFT = 63 - _INDEX_BITS
+# A rule may have a short key, which lacks the bits of its hash below this one. That saves
+# room in a file.
+SHORT_SHIFT = 34
+_SHORT_KEY = -1 << SHORT_SHIFT
 _TAB = ord("\t")
 
 
 class Editor(NamedTuple):
     """Rules, and the parts of all edits: part `p` of edit `e` starts at `starts[4 * e + p]`.
 
-    The rules whose highest bits are `b` start at `firsts[b]`.
+    The rules whose highest bits are `b` start at `firsts[b]`. They have the `key_bits` of a hash.
     """
 
     rules: Hashes
@@ -41,6 +45,7 @@ class Editor(NamedTuple):
     text: Ints
     starts: Ints
     cases: IntRows
+    key_bits: int
 
 
 def make_editor(rules: Hashes, edits: Sequence[Edit]) -> Editor:
@@ -48,7 +53,18 @@ def make_editor(rules: Hashes, edits: Sequence[Edit]) -> Editor:
     parts = [part for edit in edits for part in edit]
     counts = np.bincount(rules >> _INDEX_SHIFT & (1 << _INDEX_BITS) - 1, minlength=1 << _INDEX_BITS)
     firsts = np.concatenate([[0], counts.cumsum()]).astype(np.int32)
-    return Editor(rules, firsts, code_points("".join(parts)), starts_of(map(len, parts)), cases())
+    text, starts = code_points("".join(parts)), starts_of(map(len, parts))
+    return Editor(rules, firsts, text, starts, cases(), _SHORT_KEY if are_short(rules) else -1)
+
+
+def are_short(rules: Hashes) -> bool:
+    """Whether some rules have short keys."""
+    return len(rules) > 2 and not np.any(rules & ~_SHORT_KEY & -MOST_VALUES)
+
+
+def shortened(rules: Hashes) -> Hashes:
+    """The rules with short keys."""
+    return rules & (_SHORT_KEY | MOST_VALUES - 1)
 
 
 def packed_rules(values: Mapping[Rule, int] | Sequence[tuple[Rule, int]]) -> Hashes:
@@ -65,6 +81,7 @@ def packed_rules(values: Mapping[Rule, int] | Sequence[tuple[Rule, int]]) -> Has
 def merged_rules(*packed: Hashes) -> Hashes:
     """All the rules. Of those that differ only in their value, the first counts."""
     rules = np.concatenate(packed)
+    rules = shortened(rules) if any(map(are_short, packed)) else rules
     return rules[np.unique(rules >> _VALUE_BITS, return_index=True)[1]]
 
 
@@ -104,7 +121,7 @@ def rules_near(editor: Editor, key: int) -> Hashes:
 @routine
 def rule_for(editor: Editor, kind: int, word_class: int, text: Ints, begin: int, stop: int) -> int:
     """The value of the rule for a stretch of text, or NO_RULE."""
-    key = _key(kind, word_class, text, begin, stop)
+    key = _key(kind, word_class, text, begin, stop) & editor.key_bits
     for rule in rules_near(editor, key):
         if 0 <= rule ^ key < MOST_VALUES:
             return int(rule ^ key)

@@ -5,9 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arcloom.parser.compiler.arrays import Bytes, Flags, Hashes, Ints, ints
+from arcloom.parser.compiler.arrays import Bytes, Flags, Hashes, Ints, ints, starts_of
 from arcloom.parser.compiler.kernels import kernel, routine
-from arcloom.parser.compiler.unicode import LOWER, UPPER, get_characters, in_case, put_character
+from arcloom.parser.compiler.unicode import (
+    LOWER,
+    UPPER,
+    code_points,
+    get_characters,
+    in_case,
+    lowered,
+    put_character,
+)
 from arcloom.parser.features.word_types import SLACK
 from arcloom.parser.tagger.columns import COLUMNS, UNCHANGED, Cells, Pairs
 from arcloom.parser.tagger.edits import (
@@ -79,6 +87,19 @@ class Lemmatiser:
         )
         _lemmatise(self._editor, self._is_general, self._parts, types, pairs, scratch, text, starts)
         return Cells(text, starts)
+
+    def knows(self, lemmas: Sequence[str], analyses: Ints) -> Flags:
+        """Whether the treebank had each lemma, with the part of speech of an analysis."""
+        known, text = np.zeros(len(lemmas), np.bool_), code_points(lowered("".join(lemmas)))
+        _look_up(self._editor, self._parts[analyses], text, starts_of(map(len, lemmas)), known)
+        return known
+
+
+@kernel
+def _look_up(editor: Editor, parts: Ints, text: Ints, starts: Ints, known: Flags) -> None:
+    for lemma in range(len(known)):
+        rule = rule_for(editor, KNOWN, parts[lemma], text, starts[lemma], starts[lemma + 1])
+        known[lemma] = rule != NO_RULE
 
 
 @routine

@@ -5,8 +5,7 @@ import importlib.util
 import re
 from pathlib import Path
 
-from arcloom.convert.io.settings import shipped
-from arcloom.parser.languages.facts import DEFAULT, shipped_language
+from arcloom.parser.languages.facts import facts_of
 from arcloom.parser.tagger.morphology.record import VERBS
 
 INSTALL = "pip install 'arcloom[lemmas]'"
@@ -35,7 +34,7 @@ def borrowed_lemma(form: str, upos: str, code: str) -> str:
         return form
     if marked := _MARKED_ENDING.fullmatch(form):
         return marked[1]
-    facts = shipped_language(code if code in shipped("languages") else DEFAULT).morphology
+    facts = facts_of(code).morphology
     keeps_capital = upos == "PROPN" or (upos == "NOUN" and facts.capital_nouns)
     word = form if keeps_capital or (form.isupper() and upos == "NOUN") else form.lower()
     endings = {name: tuple(own.split()) for name, own in facts.uninflected.items()}
@@ -52,6 +51,15 @@ def borrowed_lemma(form: str, upos: str, code: str) -> str:
         return lemma if lemma[0].isupper() and len(lemma) < len(word) else word
     is_verb = lemma.lower().startswith(word.lower()) and upos not in ("PRON", "DET")
     return word if is_verb else lemma if word[0].isupper() else lemma.lower()
+
+
+@functools.lru_cache(_MOST_REMEMBERED)
+def listed_lemma(form: str, upos: str, code: str) -> str:
+    """The same if simplemma's dictionary has the word, and else the empty string."""
+    import simplemma
+
+    is_listed = form.strip() and simplemma.is_known(form, _CODES.get(code, code))
+    return borrowed_lemma(form, upos, code) if is_listed else ""
 
 
 def _looked_up(word: str, code: str) -> str:

@@ -12,12 +12,14 @@ from arcloom.parser.compiler.arrays import Bytes, Flags, IntRows, Ints, ShortRow
 from arcloom.parser.compiler.kernels import kernel
 from arcloom.parser.encoder.inputs import MOST_ADDED, Input, Map
 from arcloom.parser.encoder.record import Forms
+from arcloom.parser.languages.facts import Clitics
 from arcloom.parser.network.embedding import EMBEDDING_UNIT
 from arcloom.parser.network.lstm import STATE_UNIT
 from arcloom.parser.network.matrices import fixed_point
 from arcloom.parser.spelling.characters import is_mark
 from arcloom.parser.spelling.tables import is_unspaced
 from arcloom.parser.tokenizer import cuts
+from arcloom.parser.tokenizer.affixed_clitics import clitic_gaps
 from arcloom.parser.tokenizer.cuts import (
     ALL_FOLDS,
     GLUED,
@@ -33,14 +35,16 @@ EDGE_KINDS = 4
 CUTTER_WEIGHT = 0.5
 
 
-def open_gaps(text: Ints, classes: Bytes) -> Flags:
+def open_gaps(text: Ints, classes: Bytes, clitics: Clitics) -> Flags:
     """For each gap, the text's end included, whether the network decides it: those beside a
-    character of a script without spaces, except before a combining mark."""
+    character of a script without spaces, except before a combining mark; and those at `clitics`."""
     codes, places = np.unique(text, return_inverse=True)
     unspaced = np.array([is_unspaced(chr(code)) for code in codes.tolist()], np.bool_)[places]
     gaps = np.zeros(len(text) + 1, np.bool_)
     marks = np.array([is_mark(classes, code) for code in codes.tolist()], np.bool_)[places]
     gaps[1:-1] = (unspaced[1:] | unspaced[:-1]) & ~marks[1:]
+    if clitics.prefixes or clitics.suffixes:
+        gaps[clitic_gaps("".join(map(chr, text.tolist())), clitics)] = True
     return gaps
 
 
@@ -55,9 +59,9 @@ class EncoderInput:
         self._incoming = Map(weights, "segmenter.pretrained.incoming", EMBEDDING_UNIT)
         self._outgoing = Map(weights, "segmenter.pretrained.outgoing", STATE_UNIT, MOST_ADDED)
 
-    def vectors(self, sentences: Sequence[Forms], holds: bool) -> tuple[ShortRows, ShortRows]:
+    def vectors(self, sentences: Sequence[Forms], cache: bool) -> tuple[ShortRows, ShortRows]:
         """What the encoder adds to the network's input and to its states, for each word."""
-        rows, edges = self._pretrained.read(sentences, holds)
+        rows, edges = self._pretrained.read(sentences, cache)
         return self._incoming(rows) + self._edges[edges], self._outgoing(rows)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcloom.parser.compiler.arrays import Flags, Ints, starts_of
-from arcloom.parser.encoder.record import Forms
+from arcloom.parser.encoder.record import GLUE, Forms
 from arcloom.parser.features.spelling import normalised
 from arcloom.parser.tokenizer.multiword import Expansions
 
@@ -25,9 +25,15 @@ class Draft(NamedTuple):
 
 
 def drafted(
-    types: bytes, type_of: Ints, expansions: Expansions, is_multiword: Flags, is_end: Flags
+    types: bytes,
+    type_of: Ints,
+    expansions: Expansions,
+    is_multiword: Flags,
+    is_end: Flags,
+    is_open: Flags,
 ) -> Draft:
-    """From what is decided of each piece. Only a doubtful one has to be `is_multiword`."""
+    """From what is decided of each piece. Only a doubtful one has to be `is_multiword`.
+    Where the gap before a piece `is_open`, the encoder is to see no space."""
     whole = [(line.partition("\t")[0],) for line in normalised(types).split("\n")]
     text, bounds = expansions.text.tobytes(), expansions.starts.tolist()
     cut = [
@@ -37,6 +43,8 @@ def drafted(
     is_cut = is_multiword | ~expansions.is_doubtful[type_of]
     pairs = zip(type_of.tolist(), is_cut.tolist(), strict=True)
     pieces = [cut[own] if has_words else whole[own] for own, has_words in pairs]
+    for piece in np.flatnonzero(is_open).tolist():
+        pieces[piece] = (GLUE + pieces[piece][0], *pieces[piece][1:])
     firsts, words = starts_of(map(len, pieces)), list(itertools.chain.from_iterable(pieces))
     starts = [0, *firsts[np.flatnonzero(is_end[:-1]) + 1].tolist(), len(words)]
     return Draft([tuple(words[a:b]) for a, b in itertools.pairwise(starts) if a < b], firsts[:-1])

@@ -42,6 +42,8 @@ from arcloom.parser.tokenizer.windows import pieces_to_read, windows
 
 ENDS_SENTENCE, JOINS_NEXT, IS_MULTIWORD = range(3)
 DECISIONS = 3
+# The bias of a decision that is never made.
+NEVER = -120.0
 _SCORE_UNIT = 256.0
 _PER_MARGIN = CUTTER_WEIGHT * _SCORE_UNIT / cuts.WEIGHT_UNIT
 _PER_END = SCREEN_WEIGHT * _SCORE_UNIT / sentence_ends.WEIGHT_UNIT

@@ -56,7 +56,7 @@ class Preparer:
         cutter: CliticCutter | None,
     ) -> None:
         self._folding, self._strange_marks = writing.folding, strange_marks
-        self._language = writing.language
+        self._language, self.clitics = writing.language, writing.language.clitics
         self._sentence_rules = SentenceRules(writing.language, classes, conventions.keeps_dots)
         self._line_rules = LineRules(writing, self._sentence_rules.is_starter)
         self._mark_rules = MarkRules(writing.language, writing.compiled)

@@ -1,6 +1,6 @@
 """From text to tokens and sentences.
 
-The text is cut into pieces, and `deciding` says how they make up tokens and sentences. Rules
+The text is cut into pieces, and `network` says how they make up tokens and sentences. Rules
 overrule both steps.
 """
 
@@ -21,6 +21,7 @@ from arcloom.parser.spelling.respeller import Respeller
 from arcloom.parser.tagger.columns import cells_of
 from arcloom.parser.tagger.edits import Edit
 from arcloom.parser.tokenizer import cuts as cutting
+from arcloom.parser.tokenizer.affixed_clitics import goes_on, shared_words
 from arcloom.parser.tokenizer.constraints import CUT, MAY_START, NO_CUT, NO_START, STARTS, WHOLE
 from arcloom.parser.tokenizer.cuts import GLUED, LINE, LONGEST_PIECE, PARAGRAPH, Pieces
 from arcloom.parser.tokenizer.encoder_words import open_gaps
@@ -98,7 +99,9 @@ class Segmenter:
         text, origins, rules, multiword = self._preparer.prepare(original, by_lines)
         is_open, cuts = np.zeros(len(rules), np.bool_), rules
         if self._has_encoder:
-            is_open = open_gaps(text, self._cutter.classes) & (rules & NO_CUT == 0)
+            is_open = open_gaps(text, self._cutter.classes, self._preparer.clitics) & (
+                rules & NO_CUT == 0
+            )
             cuts = rules | is_open * np.uint8(CUT)
         pieces = cutting.cut(self._cutter, text, cuts, self._memory.stretches)
         count = len(pieces.gaps)
@@ -115,7 +118,14 @@ class Segmenter:
             # An end before a small letter is left to the encoder: the dot may be an ordinal's.
             ends[:-1] &= np.array([not chr(c).islower() for c in text[pieces.begins[1:]]], np.bool_)
             is_end = (pieces.gaps >= gaps.hard_gap) | (ends & ~joins & (not by_lines))
-            return drafted(seen, type_of, expansions, is_multiword, is_end)
+            return drafted(
+                seen,
+                type_of,
+                expansions,
+                is_multiword,
+                is_end,
+                is_open[pieces.begins] & np.roll(pieces.gaps == GLUED, 1),
+            )
 
         if self._has_encoder:
             decisions = self._decider.with_encoder(seen, gaps, draft if self._drafts else None)
@@ -134,13 +144,29 @@ class Segmenter:
         )  # fmt: skip
         if words := self._preparer.clitic_rules.words_of(cells, np.diff(expansions.starts) > 0):
             multiword = _with_clitics(found, pieces, type_of, rules, words) | multiword
+        if self._preparer.clitics.share_token:
+            found, shared = _sharing_tokens(found, self._cutter.classes)
+            multiword |= shared
         if not multiword:
             return found
         places = np.searchsorted(found.begins, list(multiword))
         has_words = ["\t" in own for own in multiword.values()]
         numbers = len(expansions.is_doubtful) + np.arange(len(places))
-        expansion_of[places] = np.where(has_words, numbers, ONE_WORD)
+        found.expansion_of[places] = np.where(has_words, numbers, ONE_WORD)
         return found._replace(expansions=expansions.extended(list(multiword.values())))
+
+
+def _sharing_tokens(found: Segments, classes: Bytes) -> tuple[Segments, dict[int, str]]:
+    """Make one token of each word and its clitics. Also give the words of these tokens."""
+    is_further = goes_on(found.text, found.begins, found.ends, found.starts, classes)
+    kept = np.flatnonzero(~is_further)
+    joined = found._replace(
+        begins=found.begins[kept],
+        ends=found.ends[~np.roll(is_further, -1)],
+        expansion_of=found.expansion_of[kept],
+        starts=np.searchsorted(kept, found.starts).astype(np.int32),
+    )
+    return joined, shared_words(found.text, found.begins, found.ends, is_further)
 
 
 def _is_capitalised(word: str) -> bool:

@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from typing import Any, NamedTuple
 
-import msgspec
-
 from arcloom.convert.core.errors import ArcloomError, UsageError, log
 from arcloom.convert.core.type_checks import typed
 from arcloom.convert.io import guard
@@ -26,7 +24,13 @@ from arcloom.parser.training.data.inputs import Treebanks, hold_out, load_treeba
 from arcloom.parser.training.data.plan import make_plan
 from arcloom.parser.training.data.provenance import provenance
 from arcloom.parser.training.data.saved_work import SavedWork, checkpoint_path
-from arcloom.parser.training.loop.dev import compare, pipeline_scores, starting_scores
+from arcloom.parser.training.loop.dev import (
+    compare,
+    mean_scores,
+    pipeline_scores,
+    starting_scores,
+    with_language_scores,
+)
 from arcloom.parser.training.loop.openmp import sleeping_threads
 from arcloom.parser.training.partial_trees import completed_trees, has_many_blanks
 
@@ -107,6 +111,7 @@ def fit(
     """Train on data that has been read and checked."""
     (chosen, start, cores, progress), (sentences, held, others) = settings, treebanks
     learned = [sentence for treebank in (sentences, *others) for sentence in treebank]
+    start = start.for_language_of(sentences, chosen.language)
     origin = provenance(learned, held or [])
     work = SavedWork(output, chosen.work_folder)
     if has_many_blanks(sentences, chosen):
@@ -128,11 +133,14 @@ def fit(
         weights, best = run.train(cores, resume, progress)
         with reproducible(1):
             model = finished(Model(plan.treebank.description, weights), plan)
-        record = (
-            origin | plan.record | best | pipeline_scores(Parser(model), plan.dev, plan.spacing)
-        )
+        if model.description.languages:
+            model = with_language_scores(model, plan.dev, plan.spacing)
+            scores = mean_scores([one.scores for one in model.description.languages.values()])
+        else:
+            scores = pipeline_scores(Parser(model), plan.dev, plan.spacing)
+    record = origin | plan.record | best | scores
     compare(before, record, plan.dev)
-    model = Model(msgspec.structs.replace(model.description, training=record), model.weights)
+    model = model.with_fields(training=record)
     if output is not None:
         model.save(output)
         log.info("Saved epoch %d as %s.", best["best_epoch"], os.fspath(output))

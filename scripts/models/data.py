@@ -40,8 +40,18 @@ def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
             part(data, name, "dev" if role == "dev" else "train") for name in names.split("+")
         ]
         whole = [own[n % len(own)] for n, own in enumerate(zip(*copies, strict=True))]
-        found += sample(whole, words)
+        chosen = sample(whole, min(words, sum(map(len, whole))) if role == "dev" else words)
+        if MODELS[model].get("language") == "multi":
+            for sentence in chosen:
+                sentence.comments = [line for line in sentence.comments if "lang" not in line[:8]]
+                sentence.comments.append(f"# lang = {language_of(names)}")
+        found += chosen
     return [without(sentence, MODELS[model].get("without", [])) for sentence in found]
+
+
+def language_of(treebank: str) -> str:
+    """Its code."""
+    return TREEBANKS[treebank].get("language", treebank.partition("_")[0])
 
 
 def part(data: Path, treebank: str, role: str) -> list[Sentence]:

@@ -19,10 +19,10 @@ import torch
 from arcloom.parser.compiler.arrays import starts_of
 from arcloom.parser.languages import identifier
 from arcloom.parser.languages.identifier import CLASSES, GROUPS, LANGUAGES, Features
-from scripts.models.data import TREEBANKS, part
+from scripts.models.data import TREEBANKS, language_of, part
 
 MEMBERS = {
-    "Germanic": "af da is nl no sv",
+    "Germanic": "af da is nl nn no sv",
     "Romance": "gl la ro",
     "Slavic": "cs hr pl sk sl sr",
     "Cyrillic": "be ky uk",
@@ -41,7 +41,7 @@ def texts_by_class(data: Path) -> list[list[list[str]]]:
         class_of |= dict.fromkeys(MEMBERS[group].split(), number)
     sources = defaultdict(list)
     for name in (name for name in TREEBANKS if name not in _UNUSED):
-        code = name.partition("_")[0] if "_" in name else "en"
+        code = language_of(name)
         sources[class_of[code]].append([sentence.text for sentence in part(data, name, "train")])
     for path in sorted(data.glob("raw/*/*.txt.xz")):
         lines = lzma.decompress(path.read_bytes()).decode().splitlines()

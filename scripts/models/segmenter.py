@@ -9,14 +9,15 @@ from arcloom.convert import Sentence
 from arcloom.convert.io.spacing import Spacing
 from arcloom.parser import Parser
 from arcloom.parser.encoder.encoder import encoder_of
+from arcloom.parser.languages.facts import Clitics
 from arcloom.parser.models.description import FORMAT_VERSION
 from arcloom.parser.models.file import Model
 from arcloom.parser.spelling.classes import Folding
 from arcloom.parser.tokenizer.multiword import Expander
 from arcloom.parser.training.components.tokenizer.boundaries import learn_boundaries
-from arcloom.parser.training.components.tokenizer.corpus import lines_of
+from arcloom.parser.training.components.tokenizer.corpus import Corpus, lines_of
 from arcloom.parser.training.data.canonical_text import normalised
-from arcloom.parser.training.data.encoder_vectors import Encoding
+from arcloom.parser.training.data.encoder_vectors import Encoding, context_of
 from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.loop.dev import pipeline_scores
 from arcloom.parser.training.loop.epochs import reproducible
@@ -37,10 +38,11 @@ def with_new_segmenter(
     lines = lines_of(spacing.where_missing(normalised(sentences, Folding(own.characters))))
     encoding = Encoding(encoder_of(own.encoder), SavedWork(None, str(kept)), 1)
     expander = Expander(weights["segmenter.multiword"], own.multiword_edits)
+    corpus = Corpus(lines, Clitics(), context_of(own, ""), expander)
     classes, random = weights["segmenter.classes"], np.random.default_rng([model.config.seed, 0])
     with reproducible(1):
         weights = weights | learn_boundaries(
-            lines, model, classes, random, model, encoding, expander
+            [corpus], model, classes, random, model, encoding, True
         )
     own = msgspec.structs.replace(own, drafts=True, format_version=FORMAT_VERSION)
     scores = pipeline_scores(Parser(Model(own, weights)), dev, spacing)

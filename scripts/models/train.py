@@ -47,7 +47,8 @@ class ModelBuilder:
     """Makes models from the files below `data`, and keeps all that it makes in `work`.
     A model that is not `wanted` is made only if it is not bundled."""
 
-    def __init__(self, data: Path, work: Path, wanted: Collection[str]) -> None:
+    def __init__(self, data: Path, work: Path, wanted: Collection[str], threads: int) -> None:
+        self._threads = threads
         self._data, self._work, self._wanted = data, work, wanted
         work.mkdir(parents=True, exist_ok=True)
 
@@ -90,7 +91,7 @@ class ModelBuilder:
         recipe["work_folder"] = str(self._work / "kept")
         also = list(self._others(name)) or None
         train(
-            sentences, path, dev=dev, also=also, config=preset, settings=recipe, threads=1,
+            sentences, path, dev=dev, also=also, config=preset, settings=recipe, threads=self._threads,
             resume=True,
         )  # fmt: skip
         logging.info("%s took %.1f CPU minutes.", name, (time.process_time() - began) / 60)
@@ -128,12 +129,13 @@ def main() -> None:
     arguments.add_argument(
         "--segmenter", action="store_true", help="keep all of them but the segmenter's network"
     )
+    arguments.add_argument("--threads", type=int, default=1)
     given = arguments.parse_args()
     if strays := set(given.models) - set(MODELS):
         arguments.error(f"no recipe for {', '.join(sorted(strays))}")
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     wanted = given.models or list(MODELS)
-    builder = ModelBuilder(given.data, given.work, wanted)
+    builder = ModelBuilder(given.data, given.work, wanted, given.threads)
     for name in wanted:
         path = builder.resegmented(name) if given.segmenter else builder.model(name)
         if given.bundle and not MODELS[name].get("is_step"):

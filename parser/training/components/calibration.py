@@ -9,6 +9,7 @@ from arcloom.parser.decoding.confidence import CLUES
 from arcloom.parser.engine.engine import KEEP, REPLACE, Engine
 from arcloom.parser.features.tokens import tokens_of
 from arcloom.parser.models.file import Model
+from arcloom.parser.training.data.languages import by_language
 
 _STEPS, _MOST_SENTENCES = 12, 3000
 # How hard the weights of the clues and of the labels are pulled to zero, or to earlier ones.
@@ -24,21 +25,26 @@ def calibrate(model: Model, dev: list[Sentence], prior: Sequence[float] = ()) ->
     usual[: len(prior)] = prior
     if not dev:
         return list(map(float, usual))
-    engine, gold = Engine(model), dev[:_MOST_SENTENCES]
-    tokens, words = tokens_of(gold), [word for sentence in gold for word in sentence]
-    is_known = [word.head is not None for word in words]
-    count, inputs, targets = len(model.description.labels), [], []
-    for tags in (KEEP, REPLACE) if engine.can_tag else (KEEP,):
-        _, arcs, clues = engine.analyse(tokens, 1, tags, True, engine.core.limits(tokens, None))
-        assert clues is not None
-        inputs.append(np.hstack([clues, np.eye(count)[arcs.labels]])[is_known])
-        engine.lower(tokens, arcs)
-        found = zip(words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True)
-        targets += [
-            word.head == head and relation(word.deprel) in (BLANK, relation(engine.labels[label]))
-            for word, head, label in found
-            if word.head is not None
-        ]
+    gold, inputs, targets = dev[:_MOST_SENTENCES], [], []
+    count = len(labels := model.description.labels)
+    groups = by_language(gold) if model.description.languages else {"": gold}
+    for code, sentences in groups.items():
+        engine, tokens = Engine(model.for_language(code)), tokens_of(sentences)
+        words = [word for sentence in sentences for word in sentence]
+        is_known = [word.head is not None for word in words]
+        one_hot = np.eye(count)[list(map(labels.index, engine.model.description.labels))]
+        for tags in (KEEP, REPLACE) if engine.can_tag else (KEEP,):
+            _, arcs, clues = engine.analyse(tokens, 1, tags, True, engine.core.limits(tokens, None))
+            assert clues is not None
+            inputs.append(np.hstack([clues, one_hot[arcs.labels]])[is_known])
+            engine.lower(tokens, arcs)
+            found = zip(words, arcs.heads.tolist(), arcs.labels.tolist(), strict=True)
+            targets += [
+                word.head == head
+                and relation(word.deprel) in (BLANK, relation(engine.labels[label]))
+                for word, head, label in found
+                if word.head is not None
+            ]
     rows, weights = np.vstack(inputs), usual.copy()
     penalties = np.repeat([_CLUE_PENALTY, _LABEL_PENALTY], [len(weights) - count, count])
     for _ in range(_STEPS):

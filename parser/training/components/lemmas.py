@@ -11,11 +11,13 @@ import numpy as np
 from arcloom.convert.core.sentence import BLANK, Sentence, Word, relation
 from arcloom.parser.compiler.arrays import Hashes, ints
 from arcloom.parser.compiler.unicode import lowered
+from arcloom.parser.models.description import Description
 from arcloom.parser.tagger import lemmas as kinds
 from arcloom.parser.tagger.columns import Pairs, bare_types, cells_of
 from arcloom.parser.tagger.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tagger.lemmas import Lemmatiser, parts_of_speech
 from arcloom.parser.training.components.privacy import is_personal
+from arcloom.parser.training.data.analyses import analysis_of
 
 # The start of a form is edited only where that keeps so many more characters.
 _WORTH_A_PREFIX = 3
@@ -65,6 +67,24 @@ def case_of(form: str, lemma: str) -> int:
     if lemma[1:] == lowered(lemma[1:]):
         return kinds.CAPITALISED
     return kinds.CAPITALS if lemma.isupper() else kinds.AS_IT_IS
+
+
+def lemma_rules(
+    sentences: list[Sentence],
+    spaced: list[Sentence],
+    description: Description,
+    old: Rules | None = None,
+) -> Rules:
+    """Those for a model's analyses. `spaced` are the sentences as a text spells them."""
+    analyses = description.analyses or [analysis_of(sentences[0].words[0], ())]
+    number = {analysis: index for index, analysis in enumerate(analyses)}
+    respelled = [new for first, new in zip(sentences, spaced, strict=True) if new is not first]
+    words = (
+        (word.form, number[analysis], word.lemma)
+        for word in sound_words(sentences + respelled)
+        if (analysis := analysis_of(word, description.tasks)) in number
+    )
+    return learn_lemmas(words, analyses, old)
 
 
 def learn_lemmas(

@@ -38,5 +38,9 @@ def without_personal(model: Model) -> Model:
         features=[own.features[number] for number in kept.tolist()],
         lemma_edits=cleared(own.lemma_edits),
         multiword_edits=cleared(own.multiword_edits),
+        languages={
+            code: msgspec.structs.replace(record, multiword_edits=cleared(record.multiword_edits))
+            for code, record in own.languages.items()
+        },
     )
     return Model(description, weights)

@@ -60,6 +60,7 @@ class Batch(NamedTuple):
     sources: Ints
     other_targets: IntRows
     pretrained: ByteRows | None = None
+    languages: Ints | None = None
 
 
 def plan_epoch(
@@ -121,6 +122,7 @@ class Batches:
             treebank.others.source[words],
             treebank.others.targets[words],
             None if treebank.pretrained is None else treebank.pretrained[words],
+            None if treebank.language_of is None else treebank.language_of[words],
         )
 
     def _severities(self, omissions: NDArray[np.int64], random: np.random.Generator) -> Floats:

@@ -1,5 +1,6 @@
 """The pretrained encoder's reading of the training data, which happens once."""
 
+import itertools
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,9 +15,10 @@ from arcloom.convert.core.sentence import Sentence
 from arcloom.parser.compiler.arrays import ByteRows, Ints, Weights, ints
 from arcloom.parser.encoder.encoder import Encoder, Vectors, encoder_of, open_encoder
 from arcloom.parser.encoder.inputs import CENTRE, GAIN, forms_of, standardised
-from arcloom.parser.encoder.record import UNIT, EncoderRecord, Forms
+from arcloom.parser.encoder.record import UNIT, Context, EncoderRecord, Forms
 from arcloom.parser.features.tokens import batches_by_length, tokens_of
 from arcloom.parser.models.config import Config
+from arcloom.parser.models.description import Description
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.matrices import TILE_ROWS
 from arcloom.parser.pipeline.threads import on_threads
@@ -44,19 +46,25 @@ class Encoding:
             self.encoder.record, name=os.path.abspath(name) if os.path.isdir(name) else name
         )
 
-    def scales(self, sentences: Sequence[Forms]) -> Weights:
+    def scales(self, sentences: Sequence[Forms], context: Context) -> Weights:
         """The tensors that standardise each dimension, from a sample of the sentences."""
-        rows = self._part(_sample(sentences)).rows / UNIT
+        rows = self._part(_sample(sentences), context).rows / UNIT
         gain = 1 / (rows.std(axis=0) + 0.1 * rows.std(axis=0).mean() + 1e-3)
         return {CENTRE: rows.mean(axis=0).astype(np.float16), GAIN: gain.astype(np.float16)}
 
-    def read(self, sentences: Sequence[Forms], scales: Weights) -> tuple[ByteRows, Ints]:
-        """Each word's standardised vector, and its `Split.edges`."""
+    def read(
+        self, sentences: Sequence[Forms], scales: Weights, contexts: Sequence[Context]
+    ) -> tuple[ByteRows, Ints]:
+        """Each word's standardised vector, and its `Split.edges`. Each sentence has its context."""
         lengths, width = ints(map(len, sentences)), self.encoder.record.width
-        parts = batches_by_length(np.arange(len(sentences), dtype=np.int32), lengths, _PART_WORDS)
+        runs = itertools.groupby(range(len(sentences)), contexts.__getitem__)
+        parts = [
+            part for _, run in runs for part in batches_by_length(ints(run), lengths, _PART_WORDS)
+        ]
         rows, edges = np.empty((lengths.sum(), width), np.uint8), np.empty(lengths.sum(), np.int32)
         jobs: Iterator[partial[Vectors]] = (
-            partial(self._part, sentences[part[0] : part[-1] + 1]) for part in parts
+            partial(self._part, sentences[part[0] : part[-1] + 1], contexts[part[0]])
+            for part in parts
         )
         done = 0
         with progress_of("Encoding") as advance:
@@ -67,13 +75,15 @@ class Encoding:
                 advance(done, len(rows))
         return rows, edges
 
-    def _part(self, sentences: Sequence[Forms]) -> Vectors:
+    def _part(self, sentences: Sequence[Forms], context: Context) -> Vectors:
         def make() -> bytes:
-            rows, edges = self.encoder.read(sentences, remembers=False)
+            rows, edges = self.encoder.read(sentences, context, remembers=False)
             return np.column_stack([rows, edges.astype(np.int16)]).tobytes()
 
         record = self.encoder.record
-        content = self.work.part((record.checksum, record.layers, sentences, *record.kept), make)
+        content = self.work.part(
+            (record.checksum, record.layers, context, sentences, *record.kept), make
+        )
         table = np.frombuffer(content, np.int16).reshape(-1, record.width + 1)
         return Vectors(table[:, :-1].copy(), table[:, -1].astype(np.int32))
 
@@ -129,3 +139,10 @@ def start_encoding(
         log.info("Trimming the encoder to what this text needs.")
         encoder = encoder.trimmed(_sample(forms_of(*tokens_of(sentences))))
     return Encoding(encoder, work, threads)
+
+
+def context_of(description: Description, language: str) -> Context:
+    """That of a model's sentences in a language."""
+    if description.languages:
+        return Context(description.languages[language].context)
+    return Context(description.context, description.context_words)

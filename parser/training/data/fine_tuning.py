@@ -50,7 +50,7 @@ def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Inher
         table[key] = scaled if isinstance(table[key], float) else int(scaled + 0.5)
     if is_preset and "held_out" not in changes:
         table["held_out"] = _HELD_OUT
-    is_for_all = model.description.language == ANY and not model.config.init
+    is_for_all = model.config.language == ANY and not model.config.init
     if is_preset and "retention" not in changes and is_for_all:
         table["retention"] = 0.0  # the new model is for one language, and may forget the others
     if "trim_encoder" not in changes and is_preset:

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 
+from arcloom.convert.core.sentence import Sentence
 from arcloom.parser.compiler.arrays import Floats
 from arcloom.parser.features.spelling import LETTERS, VECTOR
+from arcloom.parser.languages.facts import language_code
+from arcloom.parser.languages.tracker import language_of
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.quantization import exact
+from arcloom.parser.tagger.edits import Rules
 
 # Labels and tags that are new to a model start far behind. Unless the output layers catch up fast,
 # the loss falls by switching the hidden layers off, and then nothing more is learned.
@@ -33,6 +37,34 @@ class Inheritance:
     def segmenter(self) -> Model | None:
         """The model, if its segmenter is taken."""
         return self.whole if self.whole and self.whole.description.has_segmenter else None
+
+    @property
+    def calibration(self) -> list[float]:
+        """The weights of the confidence that training starts from."""
+        return self.whole.description.calibration if self.whole else []
+
+    def multiword_rules(self) -> Rules | None:
+        """Those of the segmenter, if that is taken."""
+        old = self.segmenter
+        return (
+            (old.weights["segmenter.multiword"], old.description.multiword_edits) if old else None
+        )
+
+    def lemma_rules(self, analyses: list[tuple[str, str, str]]) -> Rules | None:
+        """Rules name analyses by their numbers, so they hold only while those do."""
+        if self.whole is None or "lemmas" not in self.whole.weights:
+            return None
+        before = self.whole.description.analyses
+        holds = analyses[: len(before)] == before and bool(analyses) == bool(before)
+        return (self.whole.weights["lemmas"], self.whole.description.lemma_edits) if holds else None
+
+    def for_language_of(self, sentences: list[Sentence], named: str) -> "Inheritance":
+        """Of a multilingual model, take the language that is `named`, or that the data is in."""
+        if not (self.model and (learned := self.model.description.languages)):
+            return self
+        sample = " ".join(sentence.text for sentence in sentences[:: len(sentences) // 100 + 1])
+        code = language_code(named) if named else language_of(sample, "", learned)
+        return Inheritance(self.model.for_language(code), self.wholly)
 
     def learned_features(self) -> list[str]:
         """They come first in the new vocabulary, in this order."""

@@ -12,17 +12,27 @@ from arcloom.convert.io.spacing import Spacing
 from arcloom.parser.compiler.arrays import Floats, Weights
 from arcloom.parser.encoder.inputs import CENTRE, GAIN, forms_of
 from arcloom.parser.engine.engine import Engine
+from arcloom.parser.features.slots import WORD_SLOTS
 from arcloom.parser.features.spelling import FORM, LETTERS
+from arcloom.parser.languages.facts import facts_of
 from arcloom.parser.models.config import LEMMAS, TOKENS, TREE, Config
+from arcloom.parser.models.description import Description
 from arcloom.parser.models.file import Model
 from arcloom.parser.spelling.classes import Folding
 from arcloom.parser.training.data.canonical_text import describe_writing, keeps_dots, normalised
 from arcloom.parser.training.data.dictionary import Entry, read_dictionary
 from arcloom.parser.training.data.distillation import teacher_sentences
-from arcloom.parser.training.data.encoder_vectors import Encoding, start_encoding
+from arcloom.parser.training.data.encoder_vectors import Encoding, context_of, start_encoding
+from arcloom.parser.training.data.everyday import everyday_copies
 from arcloom.parser.training.data.fine_tuning import completed
 from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.inputs import hold_out
+from arcloom.parser.training.data.languages import (
+    by_language,
+    is_multilingual,
+    unknown_copies,
+    with_languages,
+)
 from arcloom.parser.training.data.other_treebanks import Treebanks, usable
 from arcloom.parser.training.data.saved_work import SavedWork
 from arcloom.parser.training.data.tasks import choose_tasks
@@ -81,6 +91,13 @@ def make_plan(
         )
     dictionary = read_dictionary(config.dictionary) if config.dictionary else []
     spacing = Spacing(config.spacing)
+    if has_languages := is_multilingual(sentences, config):
+        if also or config.teacher or config.dictionary:
+            raise UsageError("a model for several languages learns from their treebanks alone")
+        sentences = [sentence for some in by_language(sentences).values() for sentence in some]
+        # What a label says of its neighbours would depend on the languages that have it.
+        slots = [slot for slot in config.slots if slot in WORD_SLOTS]
+        config = msgspec.structs.replace(config, slots=slots)
     config, crossing = choose_transitions(sentences, config, is_wanted=TREE in tasks)
     if dev is None:
         sentences, dev = hold_out(sentences, config)
@@ -98,9 +115,11 @@ def make_plan(
     taught = cut + others
     held, one_root = {tuple(word.form for word in own) for own in dev}, has_single_roots(sentences)
     also = [normalised(usable(own, held, one_root), folding) for own in also]
-    treebank = prepare(
-        sentences + taught, config.to_pass_on(), len(sentences), names, tasks, start, also
-    )
+    gold = sentences[:]
+    for some in by_language(sentences).values() if has_languages else [sentences]:
+        gold += everyday_copies(some, config.everyday * (TREE in tasks), config.seed)
+    gold += unknown_copies(gold) if has_languages else []
+    treebank = prepare(gold + taught, config.to_pass_on(), len(gold), names, tasks, start, also)
     joins = any(
         " " in new.form and " " not in old.form
         for own in zip(spaced, sentences, strict=True)
@@ -120,7 +139,8 @@ def make_plan(
         words=forms.total(),
         known_words=usual,
     )
-    treebank = replace(treebank, description=description)
+    treebank = replace(treebank, description=_with_context(description, start))
+    treebank = with_languages(treebank, gold) if has_languages else treebank
     record = {
         "sentences": len(sentences),
         "words": forms.total(),
@@ -151,13 +171,37 @@ def make_plan(
     )
 
 
+def _with_context(description: Description, start: Inheritance) -> Description:
+    """A model that is taken wholly keeps the context that it has."""
+    if start.whole:
+        text, words = start.whole.description.context, start.whole.description.context_words
+    else:
+        text, words = (description.language_file or facts_of(description.language)).context, 0
+    return msgspec.structs.replace(
+        description, context=text if description.encoder else "", context_words=words
+    )
+
+
 def _with_encoder(
     treebank: Treebank, encoding: Encoding, old: Model | None
 ) -> tuple[Treebank, Weights]:
-    sentences, record = forms_of(*treebank.tokens), encoding.record
+    sentences, record, description = (
+        forms_of(*treebank.tokens),
+        encoding.record,
+        treebank.description,
+    )
+    contexts = [context_of(description, code) for code in description.languages or [""]]
+    if treebank.language_of is None:
+        contexts *= len(sentences)
+    else:
+        contexts = [
+            contexts[number] for number in treebank.language_of[treebank.tokens.starts[:-1]]
+        ]
     encoding.check_fit(sentences[: treebank.gold])
     log.info("The encoder %s reads the data, with its first %d layers.", record.name, record.layers)
     scales = (
-        {own: old.weights[own] for own in (CENTRE, GAIN)} if old else encoding.scales(sentences)
+        {own: old.weights[own] for own in (CENTRE, GAIN)}
+        if old
+        else encoding.scales(sentences, contexts[0])
     )
-    return replace(treebank, pretrained=encoding.read(sentences, scales)[0]), scales
+    return replace(treebank, pretrained=encoding.read(sentences, scales, contexts)[0]), scales

@@ -39,7 +39,8 @@ class Treebank:
     the types' bundles come those of the same types in capitals. The last bundles are the tagger's
     analyses, of which a word should get `analysis_of[word]`, or else one that is `fitting`.
     The first `gold` sentences are the treebank's own, then come any `others`, and last a teacher's.
-    `pretrained` has each word's vector from the encoder.
+    `pretrained` has each word's vector from the encoder, and `language_of` the number of its
+    language in a multilingual model.
     """
 
     description: Description
@@ -56,6 +57,7 @@ class Treebank:
     fitting: FlagRows
     others: Others
     pretrained: ByteRows | None = None
+    language_of: Ints | None = None
 
     def analysis_features(self) -> tuple[Ints, Ints]:
         """The known features of the tagger's analyses, and where those of each analysis start."""

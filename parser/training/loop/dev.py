@@ -1,8 +1,11 @@
 """Scores on the dev data, from the very decoder and weights that users get."""
 
+import statistics
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
+
+import msgspec
 
 from arcloom.convert.core.errors import log
 from arcloom.convert.core.sentence import BLANK, Sentence
@@ -15,6 +18,7 @@ from arcloom.parser.models.config import LEMMAS, TAG_TASKS, TOKENS, TREE
 from arcloom.parser.models.file import Model
 from arcloom.parser.parser import Parser
 from arcloom.parser.pipeline.threads import on_threads
+from arcloom.parser.training.data.languages import by_language
 from arcloom.parser.training.data.tasks import lacking_columns
 
 # Fewer words of dev data cannot tell one epoch of a model that goes on from the next.
@@ -43,6 +47,9 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
     """The tree with the given tags; the tags and the tree from the bare words."""
     if not dev:
         return {}
+    if model.description.languages:
+        groups = by_language(dev).items()
+        return mean_scores([network_scores(model.for_language(c), some, 1) for c, some in groups])
     engine, tasks, scores = Engine(model), model.description.tasks, dict[str, float]()
 
     def parsed(tags: str) -> list[Sentence]:
@@ -70,6 +77,23 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
         if has_tree:
             scores["dev_las_untagged"] = evaluate(dev, bare).las
     return {name: round(score, 2) for name, score in scores.items()}
+
+
+def mean_scores(languages: list[dict[str, float]]) -> dict[str, float]:
+    """The mean of each score, over the languages that have it."""
+    names = dict.fromkeys(name for scores in languages for name in scores)
+    return {n: round(statistics.mean(s[n] for s in languages if n in s), 2) for n in names}
+
+
+def with_language_scores(model: Model, dev: list[Sentence], spacing: Spacing) -> Model:
+    """A multilingual model with each language's `pipeline_scores` in its record."""
+    records = dict(model.description.languages)
+    for code, some in by_language(dev).items():
+        if code in records:
+            title = f"Dev scores for {code or 'an unknown language'}"
+            scores = pipeline_scores(Parser(model.for_language(code)), some, spacing, title)
+            records[code] = msgspec.structs.replace(records[code], scores=scores)
+    return model.with_fields(languages=records)
 
 
 def merit(scores: Mapping[str, float]) -> float:

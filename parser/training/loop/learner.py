@@ -175,6 +175,9 @@ class Learner:
         losses = [self._tree_loss(batch, words, random)] if self.network.has_tree else []
         if scores is not None:
             losses.append(self._config.tag_loss * self._tag_loss(batch.analyses, scores))
+        if self.network.shared_tagger and batch.languages is not None:
+            tag_loss = self.network.shared_tagger.loss(words, batch.languages, batch.analyses)
+            losses.append(self._config.tag_loss * tag_loss)
         if self.network.others:
             losses.append(self.network.others.loss(words, batch.other_targets))
         return torch.stack(losses).sum()

@@ -1,5 +1,6 @@
 """The layers that the parser's and the segmenter's networks are built of, in torch."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -47,10 +48,18 @@ class BiLstm(nn.Module):
             for _ in range(layers * bool(bottleneck))
         )
 
-    def forward(self, words: Tensor, starts: Ints, added: Tensor | None = None) -> Tensor:
-        """`[words, bottleneck or 2 * size]`. What is `added` bypasses the layers."""
+    def forward(
+        self,
+        words: Tensor,
+        starts: Ints,
+        added: Tensor | None = None,
+        shifts: Sequence[Tensor] = (),
+    ) -> Tensor:
+        """`[words, bottleneck or 2 * size]`. What is `added` bypasses the layers. Each layer's
+        input may get one of the `shifts`."""
         total: Tensor | int = 0
         for number, layer in enumerate(self.layers):
+            words = words + shifts[number] if shifts else words
             total = layer(words, starts, self._rates[1] * self.training) + total
             if added is not None and layer is self.layers[-1]:
                 total = total + added

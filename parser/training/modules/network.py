@@ -15,6 +15,7 @@ from arcloom.parser.network.quantization import stored
 from arcloom.parser.training.data.batches import Batch
 from arcloom.parser.training.data.treebank import Treebank
 from arcloom.parser.training.modules.embeddings import LazyAdam, bag_sums
+from arcloom.parser.training.modules.languages import LanguageVectors, SharedTagger
 from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter, word_grid
 from arcloom.parser.training.modules.operations import as_array, dropout, linear, sum_rows
 from arcloom.parser.training.modules.other_treebanks import OtherLayers
@@ -58,7 +59,12 @@ class Network(nn.Module):
         if description.encoder:
             sizes = description.encoder.width, config.embedding, 2 * config.lstm
             self.maps = PretrainedMaps(*sizes, config.encoder_dropout)
-        self.tagger = TaggerLayers(description) if description.analyses else None
+        self.tagger, self.languages, self.shared_tagger = None, None, None
+        if description.languages:
+            self.languages = LanguageVectors(*shapes["languages.vectors"])
+            self.shared_tagger = SharedTagger(description)
+        elif description.analyses:
+            self.tagger = TaggerLayers(description)
         self.others = OtherLayers(treebank.others, config) if treebank.others.sentences else None
         self._guesses = treebank.analysis_features()
         self.has_tree = TREE in description.tasks
@@ -94,11 +100,13 @@ class Network(nn.Module):
         if self.others:
             forms = forms + self.others.marks(batch.sources)
         words = self._drop(forms + given)
+        sizes = [self.config.embedding, *[self.config.width] * (self.config.layers - 1)]
+        shifts = self.languages(batch.languages).split(sizes, dim=1) if self.languages else ()
         if self.maps:
             incoming, added = self.maps(batch.pretrained)
-            words = self.bilstm(words + incoming, starts, added)
+            words = self.bilstm(words + incoming, starts, added, shifts)
         elif self.config.layers:
-            words = self.bilstm(words, starts)
+            words = self.bilstm(words, starts, None, shifts)
         scores = self.tagger(words, starts) if self.tagger else None
         if scores is not None and not self.config.layers:
             # Under dropout the tagger errs here about as often as it will on new text.
@@ -165,6 +173,8 @@ class Network(nn.Module):
         tensors = self.bilstm.export("")
         tensors |= self.maps.export("") if self.maps else {}
         tensors |= self.tagger.export() if self.tagger else {}
+        if self.languages and self.shared_tagger:
+            tensors |= {"languages.vectors": self.languages.table()} | self.shared_tagger.export()
         if self.has_tree:
             tensors |= {name: getattr(self, name) for name in ("slots", "edges", *_SCORER)}
         embeddings = np.concatenate([self.embeddings, *map(as_array, fixed)])

@@ -15,12 +15,12 @@ from arcloom.parser.models.config import SENTENCES
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.quantization import exact, stored
 from arcloom.parser.tokenizer.encoder_words import EDGE_KINDS
-from arcloom.parser.tokenizer.multiword import Expander
-from arcloom.parser.tokenizer.network import DECISIONS, ENDS_SENTENCE, IS_MULTIWORD
-from arcloom.parser.training.components.tokenizer.corpus import Line, in_characters
+from arcloom.parser.tokenizer.network import DECISIONS, ENDS_SENTENCE, IS_MULTIWORD, NEVER
+from arcloom.parser.training.components.tokenizer.corpus import Corpus, in_characters
 from arcloom.parser.training.components.tokenizer.pieces import Text
 from arcloom.parser.training.data.encoder_vectors import Encoding
 from arcloom.parser.training.loop.learner import Anchor
+from arcloom.parser.training.modules.languages import LanguageVectors
 from arcloom.parser.training.modules.layers import BiLstm, PretrainedMaps, parameter
 from arcloom.parser.training.modules.operations import dropout, sum_bags, sum_rows
 
@@ -32,7 +32,7 @@ _BLIND_EPOCHS, _BLIND_SHARE = 2, 0.35
 # ends, and has the opposite of a share of its choices between one word and several.
 _MISSED_ENDS, _WRONG_WORDS = 0.35, 0.2
 # Scores start low, since few pieces get any decision. One that has no example is never made.
-_FIRST_BIAS, _NEVER = -3.0, -120.0
+_FIRST_BIAS = -3.0
 
 
 class _Network(nn.Module):
@@ -45,18 +45,27 @@ class _Network(nn.Module):
         self.bilstm = BiLstm(width, size, 1, (_DROPOUT, 0.0))
         self.output = parameter((DECISIONS, 2 * size), 0.05)
         self.output_bias = nn.Parameter(torch.full((1, DECISIONS), _FIRST_BIAS))
+        count = len(model.description.languages)
+        self.languages = LanguageVectors(count, width) if count else None
         self.maps = None
         if reads_encoder and (record := model.description.encoder):
             self.maps = PretrainedMaps(record.width, width, 2 * size, model.config.encoder_dropout)
             self.edges = parameter((EDGE_KINDS, width), 0.3)
 
     def forward(
-        self, features: Ints, offsets: Ints, spaced: Flags, starts: Ints, pretrained: Sequence[Any]
+        self,
+        features: Ints,
+        offsets: Ints,
+        spaced: Flags,
+        starts: Ints,
+        pretrained: Sequence[Any],
+        languages: Ints,
     ) -> Tensor:
         """`pretrained` is empty, or has the pieces' vectors and edges."""
         pieces = sum_bags(self.embeddings, features, offsets)
         spacing = self.spacing[1].where(torch.from_numpy(spaced)[:, None], self.spacing[0])
         inputs, added = dropout(pieces, _DROPOUT) + spacing, None
+        inputs = inputs + self.languages(languages) if self.languages else inputs
         if self.maps and pretrained:
             incoming, added = self.maps(pretrained[0])
             inputs = inputs + incoming + sum_rows(self.edges, pretrained[1][:, None])
@@ -67,6 +76,7 @@ class _Network(nn.Module):
         """Its own weights under their names in a model file, not as copies."""
         names = ("spacing", "output", "output_bias", *["edges"] * bool(self.maps))
         own = {f"segmenter.{name}": getattr(self, name).detach() for name in names}
+        own |= {"languages.segmenter": self.languages.table().detach()} if self.languages else {}
         return own | self.bilstm.export("segmenter.")
 
     def inherit(self, old: Model) -> Flags:
@@ -75,7 +85,7 @@ class _Network(nn.Module):
             tensor.copy_(torch.from_numpy(exact(old.weights, name)))
         if self.maps:
             self.maps.inherit(old.weights, "segmenter.")
-        is_made = self.output_bias.detach()[0] > _NEVER
+        is_made = self.output_bias.detach()[0] > NEVER
         self.output_bias.detach()[0, ~is_made] = _FIRST_BIAS
         return is_made.numpy()
 
@@ -134,7 +144,13 @@ class _Learner:
         counted = np.ones_like(targets) * self._has_examples
         counted[starts[1:] - 1, ENDS_SENTENCE] = 0
         pretrained = [] if is_blind else [own[pieces] for own in text.pretrained]
-        inputs = (*text.bags(pieces, starts, random), spaced, starts, pretrained)
+        inputs = (
+            *text.bags(pieces, starts, random),
+            spaced,
+            starts,
+            pretrained,
+            text.language_of[pieces],
+        )
         wanted = torch.from_numpy(targets)
         if self._earlier:
             # Where the old network is right, it keeps its doubts, which other text needs.
@@ -155,39 +171,41 @@ class _Learner:
 
 
 def learn_boundaries(
-    lines: list[Line],
+    corpora: list[Corpus],
     model: Model,
     classes: Bytes,
     random: np.random.Generator,
     old: Model | None = None,
     encoding: Encoding | None = None,
-    expander: Expander | None = None,
+    has_first_pass: bool = False,
     need: float = 1,
 ) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too.
 
-    With the `expander` of multiword tokens, it learns to draft for the `encoding`. It learns from
+    If it `has_first_pass`, it learns to draft for the `encoding`. It learns from
     an early draft, so that this has errors, as that of a new text will.
     """
-    text = Text(in_characters(lines, classes) if encoding else lines, model, classes)
-    if encoding and not expander:
+    if encoding:
+        corpora = [c._replace(lines=in_characters(c.lines, classes, c.clitics)) for c in corpora]
+    text = Text(corpora, model, classes)
+    if encoding and not has_first_pass:
         text.encode_windows(encoding, model.weights)
     torch.manual_seed(int(random.integers(2**62)))
     network = _Network(model, not model.description.has_network, bool(encoding))
     learner = _Learner(text, network, model, old, need)
-    if encoding and expander:
+    if encoding and has_first_pass:
         pace = float(not (old and old.description.drafts))
         decided = [learner.epoch(random, (pace, pace)) for _ in range(_BLIND_EPOCHS if pace else 1)]
         draft = decided[-1]
         draft[:, ENDS_SENTENCE] &= random.random(len(draft)) >= _MISSED_ENDS
         draft[:, IS_MULTIWORD] ^= random.random(len(draft)) < _WRONG_WORDS
-        text.encode_draft(encoding, model.weights, expander, draft)
+        text.encode_draft(encoding, model.weights, draft)
     for left in range(learner.epochs, 0, -1):
         paces = left / learner.epochs, (left - 1) / learner.epochs
-        learner.epoch(random, paces, _BLIND_SHARE * bool(expander))
+        learner.epoch(random, paces, _BLIND_SHARE * has_first_pass)
     with torch.no_grad():
         unused = torch.from_numpy(~learner.is_made)
-        network.output[unused], network.output_bias[0, unused] = 0, _NEVER
+        network.output[unused], network.output_bias[0, unused] = 0, NEVER
     embeddings = {"embeddings": network.embeddings} if network.embeddings.requires_grad else {}
     tensors = (
         embeddings | network.tensors() | (network.maps.export("segmenter.") if network.maps else {})

@@ -1,6 +1,7 @@
 """A treebank as the segmenter should cut it."""
 
 import itertools
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +12,24 @@ from arcloom.convert.core.surface import opens_paragraph
 from arcloom.convert.trees.punctuation import marks_around
 from arcloom.parser.compiler.arrays import Bytes, Ints, starts_of
 from arcloom.parser.compiler.unicode import code_points
+from arcloom.parser.encoder.record import Context
+from arcloom.parser.languages.facts import Clitics
 from arcloom.parser.tokenizer.cuts import GLUED, PARAGRAPH, SPACE, Pieces
 from arcloom.parser.tokenizer.encoder_words import open_gaps
+from arcloom.parser.tokenizer.multiword import Expander
 
 _FEW_SPACES, _MANY_JOINS, _MANY_SLIPS = 0.2, 0.08, 0.001
 
 
 class Piece(NamedTuple):
-    """A token, or a part of one that holds a space. `words` are those of a multiword token."""
+    """A token, or a part of one that holds a space. `words` are those of a multiword token.
+    It `is_open` if the network decides the gap before it."""
 
     form: str
     space_after: bool
     joins_next: bool = False
     words: tuple[str, ...] = ()
+    is_open: bool = False
 
 
 class Line(NamedTuple):
@@ -33,12 +39,24 @@ class Line(NamedTuple):
     opens_paragraph: bool
 
 
-def lines_of(sentences: list[Sentence]) -> list[Line]:
-    """Where nearly every sentence opens a paragraph, the marks say nothing and are ignored."""
+class Corpus(NamedTuple):
+    """The lines of one language, and what the segmenter has for it: its `clitics`, the `context`
+    of its encoder, and the `expander` of its multiword tokens."""
+
+    lines: list[Line]
+    clitics: Clitics
+    context: Context
+    expander: Expander
+
+
+def lines_of(sentences: list[Sentence], splits_tokens: bool = False) -> list[Line]:
+    """Where nearly every sentence opens a paragraph, the marks say nothing and are ignored.
+    If it `splits_tokens`, a multiword token that its words spell out becomes a piece for each."""
     marks = list(map(opens_paragraph, sentences))
     are_telling = sum(marks) < 0.8 * len(marks)
     lines = (
-        Line(_pieces(s), mark and are_telling) for s, mark in zip(sentences, marks, strict=True)
+        Line(_pieces(s, splits_tokens), mark and are_telling)
+        for s, mark in zip(sentences, marks, strict=True)
     )
     return _run_together([line for line in lines if line.pieces])
 
@@ -66,26 +84,31 @@ def laid_out(lines: list[Line]) -> tuple[Ints, Pieces]:
     )
 
 
-def in_characters(lines: list[Line], classes: Bytes) -> list[Line]:
+def in_characters(lines: list[Line], classes: Bytes, clitics: Clitics) -> list[Line]:
     """The pieces cut at all the gaps that are open to a network with an encoder."""
-    text, spans = laid_out(lines)
-    is_open, begins, result = open_gaps(text, classes).tolist(), iter(spans.begins.tolist()), []
+    spelled = [piece.form + " " * piece.space_after for line in lines for piece in line.pieces]
+    is_open = open_gaps(code_points("".join(spelled)), classes, clitics).tolist()
+    begins, result, is_glued = iter(starts_of(map(len, spelled)).tolist()), [], False
     for line in lines:
         pieces = []
         for piece, begin in zip(line.pieces, begins, strict=False):
             inner = range(1, len(piece.form)) if not piece.words else ()
             cuts = [0, *(gap for gap in inner if is_open[begin + gap])]
-            pieces += [
-                Piece(piece.form[a:b], False, joins_next=True) for a, b in itertools.pairwise(cuts)
+            parts = [
+                Piece(piece.form[a:b], False, True, (), True) for a, b in itertools.pairwise(cuts)
             ]
-            pieces.append(piece._replace(form=piece.form[cuts[-1] :]))
+            parts.append(piece._replace(form=piece.form[cuts[-1] :], is_open=True))
+            pieces += [parts[0]._replace(is_open=is_glued and is_open[begin]), *parts[1:]]
+            is_glued = not piece.space_after
         result.append(line._replace(pieces=pieces))
     return result
 
 
-def has_hard_boundaries(lines: list[Line], classes: Bytes) -> bool:
+def has_hard_boundaries(lines: list[Line], classes: Bytes, clitics: Clitics) -> bool:
     """Whether spaces often fail to show the words, as in Chinese, Japanese and Vietnamese."""
-    joins = [piece.joins_next for line in in_characters(lines, classes) for piece in line.pieces]
+    joins = [
+        piece.joins_next for line in in_characters(lines, classes, clitics) for piece in line.pieces
+    ]
     return sum(joins) > _MANY_JOINS * len(joins)
 
 
@@ -104,12 +127,12 @@ def _run_together(lines: list[Line]) -> list[Line]:
     inner = [piece.space_after for line in lines for piece in line.pieces[:-1]]
     if sum(inner) < _FEW_SPACES * len(inner):
         for pieces, _ in lines:
-            if not pieces[-1].form[-1].isalnum():
+            if unicodedata.category(pieces[-1].form[-1])[0] not in "LMN":
                 pieces[-1] = pieces[-1]._replace(space_after=False)
     return lines
 
 
-def _pieces(sentence: Sentence) -> list[Piece]:
+def _pieces(sentence: Sentence, splits_tokens: bool) -> list[Piece]:
     """Punctuation that a treebank keeps in MISC, as GBI does, is put back as tokens."""
     pieces: list[Piece] = []
     for token in surface(sentence):
@@ -118,7 +141,10 @@ def _pieces(sentence: Sentence) -> list[Piece]:
         own = [Piece(mark, False) for mark in before]
         own += [Piece(part, True, joins_next=True) for part in parts[:-1]]
         forms = tuple(word.form for word in words) if len(words) > 1 and len(parts) == 1 else ()
-        own += [Piece(part, False, words=forms) for part in parts[-1:]]
+        if splits_tokens and "".join(forms) == token.form:
+            own += [Piece(form, False) for form in forms]
+        else:
+            own += [Piece(part, False, words=forms) for part in parts[-1:]]
         own += [Piece(mark, False) for mark in after]
         pieces += own[:-1] + [last._replace(space_after=token.space_after) for last in own[-1:]]
     return pieces

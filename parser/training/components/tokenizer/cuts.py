@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 
@@ -35,9 +36,14 @@ _LONGEST_RUN = 100
 
 
 def learn_cuts(
-    lines: list[Line], variants: Variants, random: np.random.Generator, old: Weights | None = None
+    lines: list[Line],
+    variants: Variants,
+    random: np.random.Generator,
+    old: Weights | None = None,
+    is_listed: Callable[[str], object] = bool,
 ) -> Weights:
-    """The cutter's tensors, perhaps going on from `old` ones.
+    """The cutter's tensors, perhaps going on from `old` ones. Its lexicon has each piece that
+    `is_listed`.
 
     A table is indexed by the low bits of a hash, so an old one grows by being repeated.
     """
@@ -48,7 +54,7 @@ def learn_cuts(
     size = min(_LARGEST_TABLE, 1 << (4 * gaps + 256).bit_length())
     start = np.zeros(1, np.int8) if old is None else old["segmenter.cuts"]
     size = max(size, len(start))
-    cutter = _with_lexicon(lines, folds, size, variants, old)
+    cutter = _with_lexicon(lines, folds, size, variants, old, is_listed)
     texts = ["".join(pieces) for pieces, _ in stretches]
     features = np.empty((gaps, FEATURES), np.int32)
     view, own = new_view(max(map(len, texts), default=0)), ints(fold for _, fold in stretches)
@@ -98,12 +104,17 @@ def _take(
 
 
 def _with_lexicon(
-    lines: list[Line], folds: list[int], size: int, variants: Variants, old: Weights | None
+    lines: list[Line],
+    folds: list[int],
+    size: int,
+    variants: Variants,
+    old: Weights | None,
+    is_listed: Callable[[str], object],
 ) -> Cutter:
     masks: dict[str, int] = {}
     for line, fold in zip(lines, folds, strict=True):
         for piece in line.pieces:
-            if len(piece.form) <= LONGEST_WORD:
+            if len(piece.form) <= LONGEST_WORD and is_listed(piece.form):
                 masks[piece.form] = masks.get(piece.form, 0) | 1 << fold
     known = np.zeros(1, np.int32) if old is None else old["segmenter.lexicon"]
     lexicon = np.tile(known, max((2 << len(masks).bit_length()) // len(known), 1))
