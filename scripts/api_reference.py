@@ -35,14 +35,14 @@ def parameters(value: Any) -> list[inspect.Parameter] | None:
         return None
     if inspect.isclass(value) and "__init__" not in vars(value):
         return None
-    own = inspect.signature(value).parameters.values()
-    return [p.replace(annotation=p.empty) for p in own if p.name != "self"]
+    signature_parameters = inspect.signature(value).parameters.values()
+    return [p.replace(annotation=p.empty) for p in signature_parameters if p.name != "self"]
 
 
 def _entry(name: str, value: Any) -> str:
     parts = [f"{'####' if '.' in name else '###'} {name}"]
-    if (own := parameters(value)) is not None:
-        call = f"{name}{inspect.Signature(own)}"
+    if (listed := parameters(value)) is not None:
+        call = f"{name}{inspect.Signature(listed)}"
         call = call.replace("<factory>", "[]") if dataclasses.is_dataclass(value) else call
         parts.append(f"```text\n{textwrap.fill(call, 100, subsequent_indent='    ')}\n```")
     return "\n\n".join([*parts, _prose(value)])

@@ -99,8 +99,8 @@ def mutate(data: bytes, chance: random.Random) -> bytes:
         unit = chance.choice((rb"(?s).", rb"(?s)[\w\x80-\xff]+|.", rb"[^\n]*\n?"))
         parts = re.findall(unit, data) or [b""]
         at, other = chance.randrange(len(parts)), chance.choice(parts)
-        splinter, own = chance.choice(SPLINTERS), parts[at]
-        parts[at] = chance.choice((b"", own * 2, other, splinter, splinter + own, other + own))
+        splinter, part = chance.choice(SPLINTERS), parts[at]
+        parts[at] = chance.choice((b"", part * 2, other, splinter, splinter + part, other + part))
         data = b"".join(parts[: at + 1] if chance.random() < 0.02 else parts)
     return data
 

@@ -21,7 +21,11 @@ def undefined_in_elf(code):
     sections = [struct.unpack_from("<IIQQQQI", code, table + n * size) for n in range(count)]
     [(*_, start, length, link)] = [section for section in sections if section[1] == 2]
     symbols = struct.iter_unpack("<IBBHQQ", code[start : start + length])
-    return [name_at(code, sections[link][4] + own[0]) for own in symbols if own[0] and not own[3]]
+    return [
+        name_at(code, sections[link][4] + symbol[0])
+        for symbol in symbols
+        if symbol[0] and not symbol[3]
+    ]
 
 
 def undefined_in_mach_o(code):
@@ -30,7 +34,7 @@ def undefined_in_mach_o(code):
         at += struct.unpack_from("<I", code, at + 4)[0]
     start, count, names = struct.unpack_from("<III", code, at + 8)
     symbols = struct.iter_unpack("<IBBHQ", code[start : start + 16 * count])
-    return [name_at(code, names + own[0] + 1) for own in symbols if not own[1] & 0xE]
+    return [name_at(code, names + symbol[0] + 1) for symbol in symbols if not symbol[1] & 0xE]
 
 
 if __name__ == "__main__":

@@ -138,4 +138,6 @@ def bundled(name):
 
 def cut(text, name="en", **options):
     """The words of a text, with a bar between its sentences."""
-    return " | ".join(" ".join(forms(own)) for own in bundled(name).tokenise(text, **options))
+    return " | ".join(
+        " ".join(forms(sentence)) for sentence in bundled(name).tokenise(text, **options)
+    )

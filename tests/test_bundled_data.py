@@ -4,12 +4,12 @@ from scripts.models.recombination import recombined
 
 
 def tree(text):
-    rows = (own.split("/") for own in text.split())
+    rows = (part.split("/") for part in text.split())
     return Sentence([Word(f, upos=u, head=int(h), deprel=d) for f, u, h, d in rows])
 
 
 def arcs(sentences):
-    return [[(word.form, word.head, word.deprel) for word in own] for own in sentences]
+    return [[(word.form, word.head, word.deprel) for word in sentence] for sentence in sentences]
 
 
 def test_a_tree_of_two_sentences_is_cut_into_them():

@@ -117,8 +117,8 @@ def test_every_public_parameter_is_explained():
     for package in api_reference.PACKAGES:
         for name, value in api_reference.public(package):
             explained = re.findall(r"`(\w+)`", shared + value.__doc__)
-            own = (parameter.name for parameter in api_reference.parameters(value) or ())
-            lacking += [f"{name}: {key}" for key in own if key not in explained]
+            one = (parameter.name for parameter in api_reference.parameters(value) or ())
+            lacking += [f"{name}: {key}" for key in one if key not in explained]
     assert lacking == []
 
 

@@ -16,7 +16,7 @@ def _tokenizer(architecture):
     words = sorted({word.strip(".") for text in _TEXTS[:-1] for word in text.split()})
     letters = sorted(set("".join(_TEXTS)) - {" "})
     if "roberta" not in architecture:
-        names = dict.fromkeys([*_SPECIAL, *words, *letters, *(f"##{own}" for own in letters)])
+        names = dict.fromkeys([*_SPECIAL, *words, *letters, *(f"##{letter}" for letter in letters)])
         model = models.WordPiece({name: n for n, name in enumerate(names)}, unk_token="<unk>")
         tokenizer = Tokenizer(model)
         tokenizer.normalizer = normalizers.BertNormalizer(lowercase=False)

@@ -22,7 +22,7 @@ def _phrase(chance, label, head, preposition=None):
     noun = _word(chance.choice(NOUNS), label, head)
     words = [_word(preposition, "case", noun)] * bool(preposition)
     words.append(_word(chance.choice(["the", "a"]), "det", noun))
-    words += [_word(own, "amod", noun) for own in chance.sample(ADJECTIVES, chance.randint(0, 2))]
+    words += [_word(one, "amod", noun) for one in chance.sample(ADJECTIVES, chance.randint(0, 2))]
     more = _phrase(chance, "nmod", noun, "of") if chance.random() < 0.25 else []
     return [*words, noun, *more]
 

@@ -30,7 +30,7 @@ def encoded_by(engine, tokens):
     """The slot vectors of a few sentences."""
     batches = []
     engine.encode(
-        tokens, "keep", lambda _, own: batches.append(own), engine.core.limits(tokens, None)
+        tokens, "keep", lambda _, one: batches.append(one), engine.core.limits(tokens, None)
     )
     [encoded] = batches
     return encoded

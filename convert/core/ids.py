@@ -28,11 +28,11 @@ class Ids:
 
     def unique(self, name: str, joiner: str = "-") -> str:
         """The name, with a count after it if it has come before."""
-        own = name
-        while not self.add(own):
+        candidate = name
+        while not self.add(candidate):
             self._repeats[name] = count = self._repeats.get(name, 1) + 1
-            own = f"{name}{joiner}{count}"
-        return own
+            candidate = f"{name}{joiner}{count}"
+        return candidate
 
     def _place(self, key: int) -> int:
         slots, mask = self._slots, len(self._slots) - 1

@@ -32,7 +32,7 @@ def meta_key(name: str) -> str:
 def comment_value(sentence: Sentence, key: str) -> str:
     """That of the first comment `# key = value`, or the empty string."""
     pairs = (line[1:].partition("=") for line in sentence.comments if key in line)
-    return next((value.strip() for own, _, value in pairs if own.strip() == key), "")
+    return next((value.strip() for name, _, value in pairs if name.strip() == key), "")
 
 
 def renew_text(sentence: Sentence) -> None:
@@ -83,7 +83,9 @@ def as_one_file(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         if name != old or is_glued:
             sentence = sentence.copy()
             lines = sentence.comments
-            sentence.comments = [f"# sent_id = {name}" if _ID.match(own) else own for own in lines]
+            sentence.comments = [
+                f"# sent_id = {name}" if _ID.match(line) else line for line in lines
+            ]
         if last and is_glued:
             change_misc(sentence, last, lambda misc: without_attributes(misc, "SpaceAfter"))
         yield sentence

@@ -20,19 +20,19 @@ def offsets_of(sentence: Sentence) -> list[tuple[int, int]]:
     if _RANGE not in ranges.get(0, words[0].misc):
         return []
     for token in surface(sentence):
-        own = words[token.first : token.stop]
+        parts = words[token.first : token.stop]
         try:
             start, end = map(
-                int, attributes(ranges.get(token.first, own[0].misc))[_RANGE].split(":")
+                int, attributes(ranges.get(token.first, parts[0].misc))[_RANGE].split(":")
             )
         except (KeyError, ValueError):
             return []
-        is_whole = len(own) > 1 and len(token.form) == end - start
-        if is_whole and "".join(word.form for word in own) == token.form:
-            for word in own:
+        is_whole = len(parts) > 1 and len(token.form) == end - start
+        if is_whole and "".join(word.form for word in parts) == token.form:
+            for word in parts:
                 spans.append((start, start := start + len(word.form)))
         else:
-            spans += [(start, end)] * len(own)
+            spans += [(start, end)] * len(parts)
     return spans
 
 

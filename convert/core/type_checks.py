@@ -33,8 +33,12 @@ _TYPES: dict[str, tuple[Any, str]] = {
 def typed(function: Function) -> Function:
     """Make an option of a wrong type a `UsageError`. None passes where it is the default."""
     parameters = inspect.signature(function).parameters.values()
-    optional = {own.name for own in parameters if own.default is None}
-    names = [own.name for own in parameters if own.kind == own.POSITIONAL_OR_KEYWORD]
+    optional = {parameter.name for parameter in parameters if parameter.default is None}
+    names = [
+        parameter.name
+        for parameter in parameters
+        if parameter.kind == parameter.POSITIONAL_OR_KEYWORD
+    ]
     places = [(place, name) for place, name in enumerate(names) if name in _TYPES]
 
     def check(name: str, value: object) -> None:

@@ -59,7 +59,9 @@ class Word:
             return None
 
     def __repr__(self) -> str:
-        columns = ((own.name, getattr(self, own.name)) for own in fields(self)[1:] if own.compare)
+        columns = (
+            (field.name, getattr(self, field.name)) for field in fields(self)[1:] if field.compare
+        )
         given = (f", {name}={value!r}" for name, value in columns if value not in (BLANK, None))
         return f"Word({self.form!r}{''.join(given)})"
 

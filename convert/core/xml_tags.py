@@ -18,8 +18,8 @@ Mark = tuple[int, str]
 
 def markup_comment(marks: Iterable[Mark]) -> list[str]:
     """The one line, or none."""
-    own = list(marks)
-    return [f"# markup = {json.dumps(own, ensure_ascii=False)}"] if own else []
+    inside = list(marks)
+    return [f"# markup = {json.dumps(inside, ensure_ascii=False)}"] if inside else []
 
 
 def marks_of(sentence: Sentence) -> list[Mark]:
@@ -34,7 +34,7 @@ def marks_of(sentence: Sentence) -> list[Mark]:
 def place_marks(sentences: Sequence[Sentence], marks: Iterable[Mark]) -> None:
     """Share out tags, which are given at their offsets, among sentences whose words have theirs.
     An element that starts or ends inside a token takes in all of it."""
-    tokens = [(n, token) for n, own in enumerate(sentences) for token in surface(own)]
+    tokens = [(n, token) for n, sentence in enumerate(sentences) for token in surface(sentence)]
     starts = [sentences[n][token.first].start or 0 for n, token in tokens]
     ends = [sentences[n][token.stop - 1].end or 0 for n, token in tokens]
     found, opened = [list[Mark]() for _ in sentences], list[int]()
@@ -54,5 +54,5 @@ def place_marks(sentences: Sequence[Sentence], marks: Iterable[Mark]) -> None:
         else:
             number, token = tokens[after]
             found[number].append((token.first, tag))
-    for sentence, own in zip(sentences, found, strict=True):
-        sentence.comments += markup_comment(own)
+    for sentence, sentence_marks in zip(sentences, found, strict=True):
+        sentence.comments += markup_comment(sentence_marks)

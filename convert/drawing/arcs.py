@@ -71,11 +71,11 @@ class _Drawing:
         far = near + side * placing.label_width(number)
         path += f"H{self._x(near):.1f}M{self._x(far):.1f} {y}"
         from_head, head_y = self._leg(number, head, -side, foot=0)
-        own, other, marks = placing.row_of[number], placing.row_of[head], ""
-        if own is other:
+        word_row, other, marks = placing.row_of[number], placing.row_of[head], ""
+        if word_row is other:
             path += f"H{self._x(placing.port(number, head) - side * CORNER):.1f}{from_head}"
         else:
-            edges = (own.right, other.left) if side > 0 else (own.left, other.right)
+            edges = (word_row.right, other.left) if side > 0 else (word_row.left, other.right)
             path += f"H{self._x(edges[0]):.1f}{from_head}H{self._x(edges[1]):.1f}"
             for edge, way, level, word in (
                 (edges[0], side, y, head),
@@ -121,7 +121,9 @@ class _Drawing:
         columns = {"lemma": word.lemma, "UPOS": word.upos, "XPOS": word.xpos, "FEATS": word.feats}
         columns["confidence"] = BLANK if word.confidence is None else f"{word.confidence:.2f}"
         given = (f"{name} {value}" for name, value in columns.items() if value != BLANK)
-        details = "&#10;".join(escape(printable(own)) for own in (f"{number} {word.form}", *given))
+        details = "&#10;".join(
+            escape(printable(piece)) for piece in (f"{number} {word.form}", *given)
+        )
         note, tag = self._notes.get(number), "" if word.tag == BLANK else shown_tag(word)
         return (
             f'<g class="word" data-word="{number}" data-head="{word.head}" tabindex="0">'

@@ -129,14 +129,14 @@ class Placing:
         clipped = [
             (min(max(a, first - 1), last + 1), min(max(b, first - 1), last + 1)) for a, b in spans
         ]
-        own = dict(zip(between, levels(clipped), strict=True))
-        top = max(own.values(), default=0) + (len(between) < len(arcs))
-        own |= {arc: top for arc in arcs if arc not in own}
+        level_of = dict(zip(between, levels(clipped), strict=True))
+        top = max(level_of.values(), default=0) + (len(between) < len(arcs))
+        level_of |= {arc: top for arc in arcs if arc not in level_of}
         base, width = (
             self.height + MARGIN + STOREY * top + SMALL_SIZE,
             self.centres[last] + self._overhang(last, 1),
         )
-        self.row_of += [Row(first, last, base, MARGIN + EDGE, width - MARGIN - EDGE, own)] * (
+        self.row_of += [Row(first, last, base, MARGIN + EDGE, width - MARGIN - EDGE, level_of)] * (
             last - first + 1
         )
         has_notes = any(number in self._notes for number in range(first, last + 1))

@@ -58,7 +58,7 @@ def _layouts(sentence: Sentence, gold: Sentence | None, lit: Set[int]) -> list[P
         if (picture := picture_of(sentence, gold, room, lit)).height < pictures[-1].height:
             pictures.append(picture)
     for room in _NARROWER:
-        if room < min(own.width for own in pictures):
+        if room < min(picture.width for picture in pictures):
             pictures.append(picture_of(sentence, gold, room, lit))
     return pictures
 

@@ -59,7 +59,9 @@ def draw_step(
     ending = "the tree is complete" if partial.has_heads else "this system cannot derive the tree"
     scores = (f"{move} {100 * share:.1f}%" for move, share in (step.scores or {}).items())
     shape = _ISOLATED.format("[{}]") if runs_right_to_left(names[1:]) else "[{}]"
-    stack, buffer = (shape.format(" ".join(names[word] for word in own)) for own in step[:2])
+    stack, buffer = (
+        shape.format(" ".join(names[word] for word in numbers)) for numbers in step[:2]
+    )
     lines = [
         f"Step    {at} of {len(steps) - 1}" + f", in {system}" * bool(system),
         f"Stack   {stack}",

@@ -58,14 +58,16 @@ def _environment(view: View) -> str:
     height = dict(zip((number for _, number in arcs), levels(arcs), strict=True))
     wrong, crossing = mistakes(sentence, view.gold), crossing_words(sentence)
     for number, word in enumerate(sentence, 1):
-        head, own = (count + 1 - n if is_mirrored else n for n in (word.head or 0, number))
+        head, dependent = (count + 1 - n if is_mirrored else n for n in (word.head or 0, number))
         styles = ["red"] * (number in wrong) + ["very thick"] * (number in crossing)
         styles += ["opacity=0.4"] * (doubt_of(word) is not None)
         style, label = f", edge style={{{', '.join(styles)}}}" * bool(styles), escaped(word.deprel)
         if word.head:
             top: float = _STOREY * height[number]
-            lines.append(rf"  \depedge[edge height={top}ex{style}]{{{head}}}{{{own}}}{{{label}}}")
+            lines.append(
+                rf"  \depedge[edge height={top}ex{style}]{{{head}}}{{{dependent}}}{{{label}}}"
+            )
         elif word.head == 0:
             top = _STOREY * (max(height.values(), default=0) + 1.5)
-            lines.append(rf"  \deproot[edge height={top}ex{style}]{{{own}}}{{{label}}}")
+            lines.append(rf"  \deproot[edge height={top}ex{style}]{{{dependent}}}{{{label}}}")
     return "\n".join([*lines, "\\end{dependency}%\n"])

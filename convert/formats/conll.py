@@ -168,8 +168,8 @@ def _after_plain_rows(draft: Draft, lines: Iterator[Line]) -> Line | None:
         cells, count = line.split("\t"), count + 1
         if len(cells) != 10 or " " in line or '"' in line or "" in cells:
             return number, line
-        own, form, lemma, upos, xpos, feats, governor, deprel, deps, misc = cells
-        if (head := number_in(governor)) is None or number_in(own) != count or form.isspace():
+        word_id, form, lemma, upos, xpos, feats, governor, deprel, deps, misc = cells
+        if (head := number_in(governor)) is None or number_in(word_id) != count or form.isspace():
             return number, line
         words.append(Word(form, lemma, upos, xpos, feats, head, deprel, deps, misc))
         numbers.append(number)

@@ -257,11 +257,13 @@ def _is_tagged(sample: str) -> bool:
         return token.split(separator)
 
     def is_known(token: str) -> bool:
-        own = parts(token)
-        tags = [tag for tag in own[1:][-3:] if cells.is_known_tag(tag)]
-        is_word = bool(own) and not (own[0].isupper() and len(own[0]) > 1)
+        other_pieces = parts(token)
+        tags = [tag for tag in other_pieces[1:][-3:] if cells.is_known_tag(tag)]
+        is_word = bool(other_pieces) and not (
+            other_pieces[0].isupper() and len(other_pieces[0]) > 1
+        )
         return any(tag.isupper() and is_word for tag in tags) or bool(
-            own and cells.is_mark(token) and len(token) > 2 and own[0]
+            other_pieces and cells.is_mark(token) and len(token) > 2 and other_pieces[0]
         )
 
     having = [token for token in tokens if parts(token)]
@@ -275,7 +277,7 @@ def _is_tagged(sample: str) -> bool:
             return True
     if len(having) < 0.7 * len(tokens):
         return False
-    rows = [own for token in having if not cells.is_mark("".join(own := parts(token)))]
+    rows = [pieces for token in having if not cells.is_mark("".join(pieces := parts(token)))]
     tags = [
         row[-1] if len(row) == 2 or not cells.looks_like_tag(row[1]) else row[1] for row in rows
     ]

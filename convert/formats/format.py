@@ -133,7 +133,7 @@ def deferred(module: str, function: str) -> Callable[..., Any]:
     """A function of a format's module, imported on use. lxml would slow every start-up."""
 
     def call(*arguments: Any) -> Any:
-        own = importlib.import_module(f"{__package__}.{module}")
-        return getattr(own, function)(*arguments)
+        imported = importlib.import_module(f"{__package__}.{module}")
+        return getattr(imported, function)(*arguments)
 
     return call

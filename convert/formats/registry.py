@@ -73,14 +73,16 @@ FORMATS = (
     Format(
         "gbi",
         Kind.PHRASES,
-        recognise=lambda own: own.is_xml_with(r"<(Sentences|Trees?|Node|\w+:include)[\s>]"),
+        recognise=lambda evidence: evidence.is_xml_with(
+            r"<(Sentences|Trees?|Node|\w+:include)[\s>]"
+        ),
         read=deferred("gbi", "read_gbi"),
         lacks_ids=True,
     ),
     Format(
         "syntagrus",
         Kind.SENTENCES,
-        recognise=lambda own: own.is_xml_with(r"<W\s|<body>\s*<S\s|<text[^>]*>\s*<inf"),
+        recognise=lambda evidence: evidence.is_xml_with(r"<W\s|<body>\s*<S\s|<text[^>]*>\s*<inf"),
         read=deferred("syntagrus", "read_syntagrus"),
         lacks_ids=True,
     ),

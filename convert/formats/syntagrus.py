@@ -68,8 +68,8 @@ class References:
             words = self._sentences[place][1] if place < len(self._sentences) else {}
             if old in words and words[old][1].lower().startswith(form.lower()[:2]):
                 return before + between + words[old][0]
-        own = self._sentences[0][1]
-        return own[old][0] if old in own and not before else found[0]
+        first_sentence = self._sentences[0][1]
+        return first_sentence[old][0] if old in first_sentence and not before else found[0]
 
 
 def read_syntagrus(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:

@@ -113,7 +113,7 @@ def find_separator(tokens: list[str]) -> str:
 
     best = max(SEPARATORS, key=evidence)
     if best == "|":  # Penn's ambiguous tags, as in JJ|NN, come later still
-        best = max(("/", "|"), key=lambda own: (evidence(own)[0], _tags_after(tokens, own)))
+        best = max(("/", "|"), key=lambda mark: (evidence(mark)[0], _tags_after(tokens, mark)))
     return best
 
 

@@ -97,11 +97,11 @@ class _Reader:
             return lambda _: constant
         name, key = self._feature()
         cut = text.take(r"\[\s*(?:-?[0-9]+)?\s*:\s*(?:-?[0-9]+)?\s*\]")[1:-1].split(":")
-        part = slice(*(int(own) if own.strip() else None for own in cut))
+        part = slice(*(int(item) if item.strip() else None for item in cut))
 
         def found(names: Names) -> str:
-            own = names[name]
-            given = own.get(key) if isinstance(own, Node) else label_parts(own.label).get(key)
+            item = names[name]
+            given = item.get(key) if isinstance(item, Node) else label_parts(item.label).get(key)
             if given is None:
                 raise Failure(f"{name} has no {key}: ask for it in the pattern")
             return given[part]
@@ -123,7 +123,7 @@ class _Reader:
         text.pass_over("->")
         return (
             source,
-            lambda names: whole or label_of({k: own(names) for k, own in parts.items()}),
+            lambda names: whole or label_of({k: part(names) for k, part in parts.items()}),
             self._node(),
         )
 
@@ -227,18 +227,18 @@ def _remove(graph: Graph, edge: Edge | None) -> int:
     return CHANGED
 
 
-def _set(graph: Graph, own: Node | Edge, key: str, new: str | None) -> int:
+def _set(graph: Graph, value: Node | Edge, key: str, new: str | None) -> int:
     """None deletes the feature."""
-    features = own.features if isinstance(own, Node) else label_parts(own.label)
+    features = value.features if isinstance(value, Node) else label_parts(value.label)
     if features.get(key) == new:
         return INEFFECTIVE if new is None else SAME
     if new is None:
         del features[key]
     else:
         features[key] = _checked(new)
-    if isinstance(own, Edge):
-        was_there = _remove(graph, own)
-        own.label = features.get("label", "_") if key == "label" else label_of(features)
-        if was_there and not graph.find(own.source, own.label, own.target):
-            graph.add(own)
+    if isinstance(value, Edge):
+        was_there = _remove(graph, value)
+        value.label = features.get("label", "_") if key == "label" else label_of(features)
+        if was_there and not graph.find(value.source, value.label, value.target):
+            graph.add(value)
     return CHANGED

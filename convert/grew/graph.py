@@ -18,9 +18,11 @@ def features_of(word: Word) -> dict[str, str]:
     """Its columns and attributes, by Grew's names. One in FEATS hides one in MISC."""
     found = attributes(word.misc) | attributes(word.feats)
     if "[" in word.feats or "[" in word.misc:
-        found = {key.replace("[", "__").removesuffix("]"): own for key, own in found.items()}
+        found = {key.replace("[", "__").removesuffix("]"): value for key, value in found.items()}
     columns = zip(COLUMNS, (word.form, word.lemma, word.upos, word.xpos), strict=True)
-    return found | {key: own for key, own in columns if own != BLANK or key == "form"}
+    return found | {
+        key: word_nodes for key, word_nodes in columns if word_nodes != BLANK or key == "form"
+    }
 
 
 class Node:
@@ -37,7 +39,9 @@ class Node:
         """A feature's value. `deprel` is the label of the basic edge to the node."""
         if key != "deprel":
             return self.features.get(key)
-        return next((own.label for own in self.ins if own.is_basic and own.label != BLANK), None)
+        return next(
+            (edge.label for edge in self.ins if edge.is_basic and edge.label != BLANK), None
+        )
 
 
 class Edge:
@@ -95,21 +99,21 @@ class Graph:
     @classmethod
     def of(cls, sentence: Sentence, metadata: Metadata) -> "Graph":
         """Edges of empty nodes are no part of it."""
-        own = (Node(features_of(word), n, n) for n, word in enumerate(sentence, 1))
-        graph = cls([Node({"form": ANCHOR}, 0, 0), *own], metadata)
+        token_text = (Node(features_of(word), n, n) for n, word in enumerate(sentence, 1))
+        graph = cls([Node({"form": ANCHOR}, 0, 0), *token_text], metadata)
         for node, word in zip(graph.nodes[1:], sentence, strict=True):
             deps = [] if word.deps == BLANK else word.deps.split("|")
             basic = f"{word.head}:{word.deprel}"
             if word.head is not None:
                 graph.add(Edge(graph.nodes[word.head], word.deprel, node, basic in deps))
-            for head, _, label in (own.partition(":") for own in deps if own != basic):
+            for head, _, label in (dep.partition(":") for dep in deps if dep != basic):
                 if head.isdecimal() and int(head) < len(graph.nodes):
                     graph.add(Edge(graph.nodes[int(head)], ENHANCED + label, node))
         return graph
 
     def copy(self) -> "Graph":
         """An independent one, whose matches come in the same order."""
-        nodes = (Node(dict(own.features), own.position, own.number) for own in self.nodes)
+        nodes = (Node(dict(node.features), node.position, node.number) for node in self.nodes)
         other = Graph(nodes, self.metadata)
         other.fired, other.most_nodes, copies = self.fired[:], self.most_nodes, dict[Edge, Edge]()
         for edge in self.edges:
@@ -126,7 +130,7 @@ class Graph:
     def find(self, source: Node, label: str, target: Node) -> Edge | None:
         """The edge, if the graph has it."""
         return next(
-            (own for own in target.ins if own.source is source and own.label == label), None
+            (edge for edge in target.ins if edge.source is source and edge.label == label), None
         )
 
     def add(self, edge: Edge) -> None:

@@ -180,7 +180,7 @@ def _has(node: Node, alternatives: Features) -> bool:
 def _of_sentence(graph: Graph, key: str) -> str | None:
     if key not in STRUCTURES:
         return graph.metadata.get(key)
-    heads = [[own.source.position for own in node.ins if own.is_basic] for node in graph.nodes]
+    heads = [[edge.source.position for edge in node.ins if edge.is_basic] for node in graph.nodes]
     return "" if has_structure(key, heads) else None
 
 

@@ -109,9 +109,15 @@ class Text:
 
 def _from_ocaml(found: re.Match[str]) -> str:
     """There brackets and bars are themselves, unless a backslash stands before them."""
-    own = found[0]
-    if own[0] == "[" and len(own) > 1:
-        return "[" + own[1:].replace("\\", "\\\\").replace("[", "\\[")
-    if own[0] == "\\" and len(own) > 1:
-        return own[1] if own[1] in "()|" else own if own[1] in "b123456789" else re.escape(own[1])
-    return re.escape(own) if own in "()|{}" else own
+    comments = found[0]
+    if comments[0] == "[" and len(comments) > 1:
+        return "[" + comments[1:].replace("\\", "\\\\").replace("[", "\\[")
+    if comments[0] == "\\" and len(comments) > 1:
+        return (
+            comments[1]
+            if comments[1] in "()|"
+            else comments
+            if comments[1] in "b123456789"
+            else re.escape(comments[1])
+        )
+    return re.escape(comments) if comments in "()|{}" else comments

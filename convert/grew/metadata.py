@@ -19,15 +19,19 @@ class Documents:
 
     def metadata(self, comments: str) -> Metadata:
         """That of the next sentence, from its lines. A key loses a `meta::` before it."""
-        own = {key.removeprefix("meta::"): value for key, value in _COMMENT.findall(comments)}
-        if "newdoc id" in own or "newdoc" in own:
+        node_heads = {
+            key.removeprefix("meta::"): value for key, value in _COMMENT.findall(comments)
+        }
+        if "newdoc id" in node_heads or "newdoc" in node_heads:
             self._count += 1
             unnamed = (
                 self._name if self._count == 1 and self._name else f"{self._name}#{self._count}"
             )
-            self._shared = {key: own[key] for key in own if not OF_SENTENCE.fullmatch(key)}
-            self._shared[DOCUMENT] = own.get("newdoc id") or unnamed.removeprefix("#")
-        return self._shared | own
+            self._shared = {
+                key: node_heads[key] for key in node_heads if not OF_SENTENCE.fullmatch(key)
+            }
+            self._shared[DOCUMENT] = node_heads.get("newdoc id") or unnamed.removeprefix("#")
+        return self._shared | node_heads
 
 
 def has_crossing(edges: Iterable[tuple[int, int]]) -> bool:
@@ -45,12 +49,12 @@ def has_crossing(edges: Iterable[tuple[int, int]]) -> bool:
 def has_structure(key: str, heads: Sequence[Sequence[int]]) -> bool:
     """Whether a graph is as one of the STRUCTURES says. It is given as the heads of each node."""
     if key == "is_projective":
-        return not has_crossing((head, node) for node, own in enumerate(heads) for head in own)
+        return not has_crossing((head, node) for node, check in enumerate(heads) for head in check)
     settled, size = set[int](), -1
     while size < len(settled):
         size = len(settled)
-        settled.update(node for node, own in enumerate(heads) if settled.issuperset(own))
+        settled.update(node for node, head in enumerate(heads) if settled.issuperset(head))
     if key == "is_cyclic":
         return size < len(heads)
-    is_forest = size == len(heads) and all(len(own) < 2 for own in heads)
-    return is_forest and (key == "is_forest" or sum(not own for own in heads) == 1)
+    is_forest = size == len(heads) and all(len(head) < 2 for head in heads)
+    return is_forest and (key == "is_forest" or sum(not head for head in heads) == 1)

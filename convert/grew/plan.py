@@ -54,28 +54,32 @@ def _steps(block: Block, slots: dict[str, int], bound: set[str]) -> list[Step]:
     steps, edges, checks = (
         list[Step](),
         list(block.edges),
-        sorted(block.checks, key=lambda own: own.op),
+        sorted(block.checks, key=lambda payload: payload.op),
     )
     while True:
         ready = [check for check in checks if bound.issuperset(check.names)]
-        steps += [Step(op, tuple(slots[name] for name in names), own) for op, names, own in ready]
+        steps += [Step(op, tuple(slots[name] for name in names), edge) for op, names, edge in ready]
         checks = [check for check in checks if not bound.issuperset(check.names)]
         free = [name for name in block.nodes if name not in bound]
         if not (edges or free):
             return steps
         edge = max(
             edges,
-            key=lambda own: (own.target in bound, own.source in bound, bool(own.labels.tests)),
+            key=lambda candidate: (
+                candidate.target in bound,
+                candidate.source in bound,
+                bool(candidate.labels.tests),
+            ),
             default=None,
         )
-        rare = next((own.names[0] for own in checks if _names_words(own)), None)
+        rare = next((check.names[0] for check in checks if _names_words(check)), None)
         if edge and (edge.source in bound or edge.target in bound or not rare):
             ends = dict.fromkeys((edge.source, edge.target))
             op = Op.IN if edge.target in bound else Op.OUT if edge.source in bound else Op.EDGE
             fresh = tuple(slots[name] for name in ends if name not in bound)
             steps.append(Step(op, tuple(slots[name] for name in edge[:3]), edge.labels, fresh))
             bound.update(edge[:3])
-            edges = [own for own in edges if own is not edge]
+            edges = [features for features in edges if features is not edge]
         else:
             bound.add(name := rare or free[0])
             steps.append(Step(Op.NODE, (slots[name],), None, (slots[name],)))
@@ -84,6 +88,6 @@ def _steps(block: Block, slots: dict[str, int], bound: set[str]) -> list[Step]:
 def _names_words(check: Check) -> bool:
     """Few nodes have a certain form or lemma, so a search best starts there."""
     return isinstance(check.detail, list) and all(
-        any(own.key in ("form", "lemma") and own.values and not own.is_negated for own in tests)
+        any(test.key in ("form", "lemma") and test.values and not test.is_negated for test in tests)
         for tests in check.detail
     )

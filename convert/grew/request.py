@@ -41,8 +41,8 @@ def label_parts(label: str) -> dict[str, str]:
 def label_of(parts: dict[str, str]) -> str:
     """The label that has some features."""
     marks = (("1", ""), ("2", ":"), ("deep", "@"))
-    own = "".join(mark + parts[key] for key, mark in marks if parts.get(key))
-    return ENHANCED * ("enhanced" in parts) + (own or "_")
+    value = "".join(mark + parts[key] for key, mark in marks if parts.get(key))
+    return ENHANCED * ("enhanced" in parts) + (value or "_")
 
 
 class Labels(dict[str, bool]):
@@ -62,7 +62,7 @@ class Labels(dict[str, bool]):
 
 def _is_of_enhanced(test: Test) -> bool:
     texts = [test.values.pattern] if isinstance(test.values, UserRegex) else test.values or ()
-    return test.key == "enhanced" or any(ENHANCED in own for own in texts)
+    return test.key == "enhanced" or any(ENHANCED in text for text in texts)
 
 
 class Op(IntEnum):

@@ -45,7 +45,7 @@ def sentence_of(graph: Graph, old: Sentence) -> Sentence:
     new.number_words()
     if new.has_heads and (fault := tree_fault(new.heads)):
         raise _no_tree(_latest_in_cycle(graph, fault[0]), "lies on a cycle")
-    if [own[::3] for own in surface(new)] != [own[::3] for own in surface(old)]:
+    if [token[::3] for token in surface(new)] != [token[::3] for token in surface(old)]:
         renew_text(new)
     return new
 
@@ -59,7 +59,7 @@ def _no_tree(node: Node, fault: str, rule: str = "") -> Failure:
 
 def _latest_in_cycle(graph: Graph, position: int) -> Node:
     path = [graph.nodes[position]]
-    while (head := next(own.source for own in path[-1].ins if own.is_basic)) not in path:
+    while (head := next(edge.source for edge in path[-1].ins if edge.is_basic)) not in path:
         path.append(head)
     order = {name: place for place, name in enumerate(graph.fired)}
     return max(path[path.index(head) :], key=lambda node: order.get(node.changed_by, -1))
@@ -90,7 +90,7 @@ def _word(node: Node, old: Word) -> Word:
 
 
 def _column(items: dict[str, str]) -> str:
-    return "|".join(f"{key}={own}" if own else key for key, own in items.items()) or BLANK
+    return "|".join(f"{key}={group}" if group else key for key, group in items.items()) or BLANK
 
 
 def _deps(node: Node, old: Word, new: Word, ids: dict[str, str], has_deps: bool) -> str:
@@ -108,7 +108,7 @@ def _deps(node: Node, old: Word, new: Word, ids: dict[str, str], has_deps: bool)
                 if (head, label) != (str(new.head), new.deprel):
                     arcs -= {(head, label), (str(new.head), new.deprel)}
                     arcs.add((str(new.head), new.deprel + marker))
-    given = [own.partition(":")[::2] for own in old.deps.split("|") if old.deps != BLANK]
+    given = [part.partition(":")[::2] for part in old.deps.split("|") if old.deps != BLANK]
     arcs |= {(ids[head], label) for head, label in given if "." in head and head in ids}
     return old.deps if arcs == set(given) else _joined(arcs)
 
@@ -136,6 +136,6 @@ def _extras(old: Sentence, graph: Graph, ids: dict[str, str]) -> list[tuple[int,
         rows.append((place, cells))
     for _, cells in rows:
         if _EMPTY_NODE.fullmatch(cells[0]):
-            arcs = (own.partition(":") for own in cells[8].split("|"))
+            arcs = (part.partition(":") for part in cells[8].split("|"))
             cells[8] = _joined({(ids[head], label) for head, _, label in arcs if head in ids})
     return [(place, "\t".join(cells)) for place, cells in rows]

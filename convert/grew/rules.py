@@ -28,14 +28,15 @@ class _Package:
     def rules(self) -> list[Rule]:
         """Also those of the packages within."""
         inner = (
-            own.rules() if isinstance(own, _Package) else [own] for own in self.members.values()
+            member.rules() if isinstance(member, _Package) else [member]
+            for member in self.members.values()
         )
-        return [rule for own in inner for rule in own if isinstance(rule, Rule)]
+        return [rule for name in inner for rule in name if isinstance(rule, Rule)]
 
     def strategy(self) -> Strategy:
         """Any one of its own rules."""
         return strategies.Alternatives(
-            [own for own in self.members.values() if isinstance(own, Rule)]
+            [member for member in self.members.values() if isinstance(member, Rule)]
         )
 
     def find(self, path: list[str]) -> "Rule | _Package | _Maker | None":
@@ -57,7 +58,7 @@ class RuleSet:
         if not self.rules:
             text.fail("there is no rule")
         if strategy is None and MAIN not in top.members:
-            if not any(isinstance(own, Rule) for own in top.members.values()):
+            if not any(isinstance(member, Rule) for member in top.members.values()):
                 text.fail(f"say how the packages apply, as in: strat {MAIN} {{ Onf(name) }}")
             self.strategy: Strategy = strategies.NormalForm(top.strategy())
             return

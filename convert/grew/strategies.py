@@ -73,9 +73,12 @@ class Rule(Strategy):
             other, counter = graph.copy(), itertools.count()
 
             def at_match(
-                own: Graph, bound: Bound, skipped: int = skipped, counter: Iterator[int] = counter
+                stream_name: Graph,
+                bound: Bound,
+                skipped: int = skipped,
+                counter: Iterator[int] = counter,
             ) -> bool:
-                return next(counter) >= skipped and self._apply(own, bound)
+                return next(counter) >= skipped and self._apply(stream_name, bound)
 
             if not walker(self._plan, at_match)(other, [None] * len(self._plan.names)):
                 return
@@ -95,7 +98,7 @@ class Alternatives(Strategy):
         return None
 
     def results(self, graph: Graph, may_change: bool) -> Iterator[Graph]:
-        return (own for part in self.parts for own in part.results(graph, False))
+        return (result for part in self.parts for result in part.results(graph, False))
 
 
 class Sequence(Strategy):
@@ -108,8 +111,8 @@ class Sequence(Strategy):
         if first == len(self._parts):
             yield graph
             return
-        for own in self._parts[first].results(graph, may_change):
-            yield from self.results(own, may_change or own is not graph, first + 1)
+        for result in self._parts[first].results(graph, may_change):
+            yield from self.results(result, may_change or result is not graph, first + 1)
 
 
 class Choice(Strategy):

@@ -205,7 +205,11 @@ def _edge(text: Text, block: Block) -> None:
         ):
             text.refuse("name or label for a path, or a name for an edge with *", at)
         op = Op.ABOVE if arrow == "->>" else Op.HAS_IN if source == "*" else Op.HAS_OUT
-        block.checks.append(Check(op, tuple(own for own in (source, target) if own != "*"), tests))
+        block.checks.append(
+            Check(
+                op, tuple(short_name for short_name in (source, target) if short_name != "*"), tests
+            )
+        )
     elif name in (*block.nodes, *(edge.name for edge in block.edges)):
         text.fail(f"the name {name} is used twice", at)
     else:

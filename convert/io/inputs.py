@@ -35,8 +35,10 @@ class OpenFile(str):
     stream: IO[Any]
 
     def __new__(cls, stream: IO[Any], name: str = "") -> Self:
-        own = getattr(stream, "name", None)
-        file = super().__new__(cls, name or (own if isinstance(own, str) else "<stream>"))
+        stream_name = getattr(stream, "name", None)
+        file = super().__new__(
+            cls, name or (stream_name if isinstance(stream_name, str) else "<stream>")
+        )
         file.stream = stream
         return file
 

@@ -59,8 +59,10 @@ class Files:
         for path in paths:
             self._seen.clear()
             if not os.path.isdir(path):
-                own = os.path.basename(path) if short[os.path.basename(path)] == 1 else path
-                yield from (file._replace(name=own * (len(paths) > 1)) for file in self.at(path))
+                short_name = os.path.basename(path) if short[os.path.basename(path)] == 1 else path
+                yield from (
+                    file._replace(name=short_name * (len(paths) > 1)) for file in self.at(path)
+                )
                 continue
             found, others = 0, list[str]()
             guard.note_input_folder(path)
@@ -146,12 +148,18 @@ class Files:
             # The name under which a table of words is written also reads it back.
             written = OUTPUTS.get(reading.format)
             candidates = [WORD_TABLE] if written and written.kind is Kind.WORD_TABLE else []
-        found = (own for own in candidates if own.recognise and own.recognise(evidence))
+        found = (
+            candidate
+            for candidate in candidates
+            if candidate.recognise and candidate.recognise(evidence)
+        )
         format = next(found, INPUTS.get(reading.format or ""))
         if format and format.kind is Kind.PROSE and not reading.format:
             # A .jsonl that is not JSON Lines is damaged, not prose.
-            documents = (own for own in candidates if own.kind is Kind.DOCUMENTS)
-            return next((own for own in documents if evidence.ending in own.endings), format)
+            documents = (candidate for candidate in candidates if candidate.kind is Kind.DOCUMENTS)
+            return next(
+                (document for document in documents if evidence.ending in document.endings), format
+            )
         return format
 
 

@@ -35,7 +35,7 @@ class Reading:
         if self.format is not None and self.format not in INPUTS:
             raise UsageError(unknown("input format", self.format, INPUTS))
         if self.asks_for_texts and self.format and not INPUTS[self.format].has_columns:
-            tables = ", ".join(name for name, own in INPUTS.items() if own.has_columns)
+            tables = ", ".join(name for name, format in INPUTS.items() if format.has_columns)
             raise UsageError(
                 f"the options for a table of texts are for {tables}, not for {self.format}"
             )

@@ -95,7 +95,7 @@ def _members(phrase: Phrase, rules: Rules) -> Iterator[tuple[int, Phrase]]:
     """The children with their places. A field stands for the phrases in it."""
     for place, child in enumerate(phrase.children):
         is_field = rules.file.fields and fits(rules.file.fields, rules.category(child))
-        yield from ((place, own) for own in (is_field and child.children) or [child])
+        yield from ((place, part) for part in (is_field and child.children) or [child])
 
 
 def to_dependencies(tree: Tree, top: Phrase, rules: Rules, fit: Fit) -> Sentence:
@@ -139,5 +139,5 @@ def _add_secondary_edges(top: Phrase, words: list[Word], head_word: HeadWords) -
         for parent, edge in node.secondary:
             if parent in present and head_word[parent] != head_word[node]:
                 arcs[head_word[node] - 1].add((head_word[parent], edge))
-    for word, own in zip(words, arcs, strict=True):
-        word.deps = "|".join(f"{head}:{label}" for head, label in sorted(own))
+    for word, arc in zip(words, arcs, strict=True):
+        word.deps = "|".join(f"{head}:{label}" for head, label in sorted(arc))

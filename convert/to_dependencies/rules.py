@@ -50,8 +50,8 @@ def _is_among(node: str, choices: Sequence[str]) -> bool:
     if APART not in node:
         return node in choices
     category, *functions = node.split(APART)
-    spellings = (f"{own}@{function}" for function in functions for own in ("", category))
-    return category in choices or any(own in choices for own in spellings)
+    spellings = (f"{prefix}@{function}" for function in functions for prefix in ("", category))
+    return category in choices or any(spelling in choices for spelling in spellings)
 
 
 def fits(pattern: str, node: str) -> bool:
@@ -123,8 +123,8 @@ class Rules:
 
     def category(self, node: Phrase) -> str:
         """A node's label without function tags and indices, in its simplified spelling."""
-        if self._words and node.word and (own := self._of_word(node.label, node.word.form)):
-            return own
+        if self._words and node.word and (word_rule := self._of_word(node.label, node.word.form)):
+            return word_rule
         return self._analyse(node.label, node.word is not None)[0]
 
     def _word_category(self, tag: str, form: str) -> str:

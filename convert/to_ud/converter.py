@@ -61,17 +61,17 @@ class Converter:
         rules, wanted, copies = self._rules, self._wanted, tree.top.copies()
         for node in copies.values():
             node.word, node.head, node.secondary = node.word and node.word.copy(), None, ()
-        own = dataclasses.replace(tree, top=copies[tree.top], joined=())
+        copied = dataclasses.replace(tree, top=copies[tree.top], joined=())
         notes: Notes = {}
-        move_antecedents(own.top, rules, wanted.traces)
-        empties = empty_children(own.top, rules)
-        if (top := cleaned(own, rules)) is None:
+        move_antecedents(copied.top, rules, wanted.traces)
+        empties = empty_children(copied.top, rules)
+        if (top := cleaned(copied, rules)) is None:
             return None
         self._function_tags.add_to(top)
         self._tokens.split(top, notes)
         self._tokens.group_fixed(top, notes)
         group_conjuncts(top, rules, wanted.coordination)
-        plain, leaves = to_dependencies(own, top, rules, fit), in_text_order(top)
+        plain, leaves = to_dependencies(copied, top, rules, fit), in_text_order(top)
         add_notes(top, rules, empties, notes)
         joined = {copies[leaf] for leaf in tree.top.leaves() if leaf in tree.joined}
         for before, leaf in itertools.pairwise(leaves):
@@ -79,7 +79,7 @@ class Converter:
         try:
             sentence = self._rewritten(plain, [notes[leaf] for leaf in leaves])
         except Failure as error:
-            raise own.error(str(error)) from None
+            raise copied.error(str(error)) from None
         if shown := cleaned(tree, rules):
             if len(sentence) == len(leaves):
                 _mark_heads(shown, copies, dict(zip(leaves, _depths(sentence), strict=True)))
@@ -89,11 +89,11 @@ class Converter:
     def _rewritten(self, plain: Sentence, notes: list[dict[str, str]]) -> Sentence:
         spaced = self._spacing.respaced(plain)
         first = next((word for word in spaced if word.form[:1].isalnum()), None)
-        for word, own in zip(spaced, notes, strict=True):
-            self._tags.apply(word, own, word is first)
+        for word, note in zip(spaced, notes, strict=True):
+            self._tags.apply(word, note, word is first)
         graph = Graph.of(spaced, {})
-        for node, own in zip(graph.nodes[1:], notes, strict=True):
-            node.features |= own
+        for node, note in zip(graph.nodes[1:], notes, strict=True):
+            node.features |= note
         graph = next(self._strategy.results(graph, True), graph)
         sentence = sentence_of(graph, spaced)
         attach_punctuation(sentence)
@@ -105,14 +105,16 @@ def _make_tokens(sentence: Sentence, notes: list[dict[str, str]]) -> None:
     """A word that `_leans` forms one token with the word before. One that is `_glued` has no space
     on either side."""
     joins = []
-    for word, own, following in zip(sentence, notes, [*notes[1:], {}], strict=True):
+    for word, note, following in zip(sentence, notes, [*notes[1:], {}], strict=True):
         joins.append("_leans" in following and word.upos != "PUNCT")
-        if following and ("_glued" in own or "_glued" in following):
+        if following and ("_glued" in note or "_glued" in following):
             word.misc = with_attribute(
                 without_attributes(word.misc, "SpaceAfter"), "SpaceAfter", "No"
             )
     join_words(
-        sentence, joins, {n: own["_token"] for n, own in enumerate(notes) if "_token" in own}
+        sentence,
+        joins,
+        {n: other_note["_token"] for n, other_note in enumerate(notes) if "_token" in other_note},
     )
 
 
@@ -130,4 +132,6 @@ def _mark_heads(top: Phrase, copies: dict[Phrase, Phrase], depths: dict[Phrase, 
         if node.word:
             highest[node] = min(depths[leaf] for leaf in copies[node].leaves())
         else:
-            highest[node], node.head = min((highest[own], n) for n, own in enumerate(node.children))
+            highest[node], node.head = min(
+                (highest[child], n) for n, child in enumerate(node.children)
+            )

@@ -47,7 +47,7 @@ class _Row:
 
     def _are_alike(self, one: int, other: int) -> bool:
         return self._kinds[one] == self._kinds[other] or any(
-            self._is(own, one) and self._is(own, other) for own in self._wanted.alike
+            self._is(kind, one) and self._is(kind, other) for kind in self._wanted.alike
         )
 
     def _stretch(self, start: int, step: int) -> list[int]:
@@ -55,7 +55,7 @@ class _Row:
         found: list[int] = []
         for at in range(start, len(self._seen) if step > 0 else -1, step):
             if self._parts(at):
-                if any(not self._is(self._wanted.asides, own) for own in found):
+                if any(not self._is(self._wanted.asides, pattern) for pattern in found):
                     break
                 if found and self._is(self._wanted.conjunctions, at):
                     break
@@ -70,8 +70,10 @@ class _Row:
         """The conjunct after a conjunction."""
         stretch = self._stretch(conjunction + 1, 1)
         alike = [at for at in stretch if self._are_alike(left, at)]
-        for own in self._wanted.closing:
-            if self._is(own, left) and (closing := [at for at in stretch if self._is(own, at)]):
+        for pattern in self._wanted.closing:
+            if self._is(pattern, left) and (
+                closing := [at for at in stretch if self._is(pattern, at)]
+            ):
                 return next(at for at in closing if at + 1 not in closing)
         same = [at for at in alike if self._kinds[at] == self._kinds[left]]
         next_ones = self._without_asides(stretch)
@@ -106,7 +108,7 @@ class _Row:
                 return None
             at -= 1
         before = self._stretch(at, -1) if at > 0 else []
-        is_alike = before and any(self._are_alike(before[0], own) for own in found)
+        is_alike = before and any(self._are_alike(before[0], conjunct) for conjunct in found)
         return before[0] if is_alike else None
 
     def group(self, conjunction: int) -> int:
@@ -116,7 +118,11 @@ class _Row:
             return conjunction
         group = like(children[found[0]], self._rules, [children[found[0]]], FIRST)
         for before, at in itertools.pairwise(found):
-            start = next(own for own in range(before + 1, at + 1) if own == at or self._parts(own))
+            start = next(
+                number
+                for number in range(before + 1, at + 1)
+                if number == at or self._parts(number)
+            )
             later = like(children[at], self._rules, children[start : at + 1], LAST)
             later.edge = CONJUNCT
             group.children += [*children[before + 1 : start], later]

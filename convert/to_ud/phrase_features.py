@@ -12,18 +12,18 @@ def add_notes(top: Phrase, rules: Rules, empties: dict[Phrase, list[str]], notes
     for highest, parent, place in waiting:
         spine = [highest]
         while (node := spine[-1]).children:
-            waiting += [(own, node, n) for n, own in enumerate(node.children) if n != node.head]
+            waiting += [(child, node, n) for n, child in enumerate(node.children) if n != node.head]
             spine.append(node.children[node.head or 0])
         assert node.word
-        own = notes.setdefault(node, {})
-        own |= {f"_{name}": "yes" for one in spine for name in rules.functions(one)}
-        own |= {
+        node_notes = notes.setdefault(node, {})
+        node_notes |= {f"_{name}": "yes" for one in spine for name in rules.functions(one)}
+        node_notes |= {
             "_lower": node.word.form.lower(),
             "_cat": rules.category(highest),
             "_spine": " ".join(rules.category(one) for one in reversed(spine)),
         }
         if empty := [text for one in reversed(spine) for text in empties.get(one, ())]:
-            own["_empty"] = " ".join(empty)
+            node_notes["_empty"] = " ".join(empty)
         if highest is not top:
-            own |= {"_parent": rules.category(parent), "_in": str(numbers[parent])}
-            own |= {"_last": "yes"} if place == len(parent.children) - 1 else {}
+            node_notes |= {"_parent": rules.category(parent), "_in": str(numbers[parent])}
+            node_notes |= {"_last": "yes"} if place == len(parent.children) - 1 else {}

@@ -30,7 +30,7 @@ def _pairs(sentence: Sentence, marks: list[int]) -> Iterator[tuple[int, int]]:
     waiting: list[tuple[str, int]] = []
     for mark in marks:
         form = sentence.words[mark - 1].form
-        if form in (closing := [own for own, _ in waiting]):
+        if form in (closing := [opener for opener, _ in waiting]):
             at = len(closing) - 1 - closing[::-1].index(form)
             yield waiting[at][1], mark
             del waiting[at:]

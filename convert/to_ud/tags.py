@@ -49,7 +49,7 @@ class Tags:
 
 
 def _values(text: str) -> dict[str, str]:
-    pairs = [own.partition("=") for own in text.split()]
+    pairs = [part.partition("=") for part in text.split()]
     for key, sign, value in pairs:
         if not (key and sign):
             raise UsageError(f"in [ud.tags], {text!r} must be pairs such as upos=NOUN Number=Sing")

@@ -56,10 +56,10 @@ class Tokens:
         for number, (token, forms) in enumerate(zip(tokens, groups, strict=True)):
             for place, form in enumerate(forms):
                 is_known = len(lemmas) == len(tokens) and not place
-                own = Word(form, lemmas[number] if is_known else BLANK)
+                new_word = Word(form, lemmas[number] if is_known else BLANK)
                 if not parts:
-                    own.xpos, own.feats, own.misc = word.xpos, word.feats, word.misc
-                parts.append(part := Phrase(leaf.label, word=own, edge=PART * bool(parts)))
+                    new_word.xpos, new_word.feats, new_word.misc = word.xpos, word.feats, word.misc
+                parts.append(part := Phrase(leaf.label, word=new_word, edge=PART * bool(parts)))
                 notes[part] = {"_whole": word.form.lower(), "_tag": leaf.label}
                 if len(forms) > 1:
                     notes[part] |= {"_leans": "yes"} if place else {"_token": token}
@@ -73,9 +73,9 @@ class Tokens:
         forms = [leaf.word.form.lower() for leaf in leaves if leaf.word]
         for at in (at for at, form in enumerate(forms) if form in self._fixed):
             for words, fixed in self._fixed[forms[at]]:
-                own = leaves[at : at + len(words)]
-                if forms[at : at + len(words)] == words and self._group(top, own, fixed):
-                    notes.setdefault(own[0], {})["ExtPos"] = fixed.upos
+                matched = leaves[at : at + len(words)]
+                if forms[at : at + len(words)] == words and self._group(top, matched, fixed):
+                    notes.setdefault(matched[0], {})["ExtPos"] = fixed.upos
                     break
 
     def _group(self, top: Phrase, leaves: list[Phrase], fixed: Fixed) -> bool:

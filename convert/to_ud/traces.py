@@ -42,9 +42,15 @@ def empty_children(top: Phrase, rules: Rules) -> dict[Phrase, list[str]]:
         if node.word:
             if rules.is_empty(node):
                 empty[node] = _INDEX.sub("", node.word.form)
-        elif (own := [child for child in node.children if child in empty]) == node.children:
-            empty[node] = "+".join(empty[child] for child in own)
-        elif own:
-            labels = ("-".join((rules.category(one), *rules.functions(one))) for one in own)
-            found[node] = [f"{label}:{empty[one]}" for label, one in zip(labels, own, strict=True)]
+        elif (
+            empty_children := [child for child in node.children if child in empty]
+        ) == node.children:
+            empty[node] = "+".join(empty[child] for child in empty_children)
+        elif empty_children:
+            labels = (
+                "-".join((rules.category(one), *rules.functions(one))) for one in empty_children
+            )
+            found[node] = [
+                f"{label}:{empty[one]}" for label, one in zip(labels, empty_children, strict=True)
+            ]
     return found

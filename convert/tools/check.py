@@ -43,7 +43,7 @@ class Census:
 
     def to_dict(self) -> dict[str, Any]:
         """All the counts."""
-        counts = {name: own for name, own in vars(self).items() if name != "by_file"}
+        counts = {name: var for name, var in vars(self).items() if name != "by_file"}
         return counts | {"non_projective_share": self.non_projective_share}
 
     def add(self, sentence: Sentence) -> None:

@@ -128,7 +128,9 @@ def _dealt(groups: list[int], sizes: Counter[int], wanted: list[float], seed: in
     for place, group in enumerate(order):
         empty = [part for part, words in enumerate(filled) if not words]
         parts = empty if len(empty) == len(order) - place else range(len(wanted))
-        part_of[group] = part = max(parts, key=lambda own: wanted[own] - filled[own])
+        part_of[group] = part = max(
+            parts, key=lambda part_number: wanted[part_number] - filled[part_number]
+        )
         filled[part] += sizes[group]
     return [part_of[group] for group in groups]
 

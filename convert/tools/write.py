@@ -148,9 +148,9 @@ def to_frame(documents: Sentences | Iterable[Match]) -> Any:
     Given the matches of `search`, it has a match a row.
     """
     given: list[Any] = [documents] if isinstance(documents, Document) else list(items_of(documents))
-    if given and all(isinstance(own, Match) for own in given):
-        return library("pandas", "to_frame").DataFrame([own.row() for own in given])
-    if all(isinstance(own, Document) for own in given):
-        return frame_of((own.id, own) for own in given)
+    if given and all(isinstance(item, Match) for item in given):
+        return library("pandas", "to_frame").DataFrame([item.row() for item in given])
+    if all(isinstance(item, Document) for item in given):
+        return frame_of((document.id, document) for document in given)
     files = itertools.groupby(Reader().given(given), lambda sentence: sentence.path)
     return frame_of((None, sentences) for _, sentences in files)

@@ -39,6 +39,6 @@ def with_heads(heads: Sequence[int], known: Heads) -> list[int]:
         while path[-1] not in (0, word):
             path.append(found[path[-1]])
         if path[-1] == word:
-            found[next(own for own in path if found[own] != known[own - 1])] = found[word]
+            found[next(node for node in path if found[node] != known[node - 1])] = found[word]
         found[word] = head
     return found[1:]

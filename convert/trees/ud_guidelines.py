@@ -93,7 +93,7 @@ def breaches(sentence: Sentence) -> Iterator[Breach]:
         if word.head is not None and word.deprel != BLANK:
             below[word.head].append((number, word))
     for number, word in enumerate(sentence, 1):
-        yield from _of_word(number, word, [own for _, own in below[number]])
+        yield from _of_word(number, word, [dependent for _, dependent in below[number]])
         yield from _of_dependents(word, below[number])
         yield from _of_broken_word(sentence, number, below[number])
     yield from (Breach("multiple-roots", n, "is a second root") for n, _ in below[0][1:])
@@ -103,7 +103,7 @@ def breaches(sentence: Sentence) -> Iterator[Breach]:
 
 def _of_word(number: int, word: Word, dependents: list[Word]) -> Iterator[Breach]:
     name, tag = relation(word.deprel), tag_for_rules(word.upos, word.feats)
-    kinds = {relation(own.deprel) for own in dependents}
+    kinds = {relation(dependent.deprel) for dependent in dependents}
     if word.upos not in (*UNIVERSAL_TAGS, BLANK):
         yield Breach("unknown-upos", number, f"has the tag {word.upos}, which UD does not have")
     if name not in UNIVERSAL_RELATIONS and name != BLANK:
@@ -124,23 +124,25 @@ def _of_word(number: int, word: Word, dependents: list[Word]) -> Iterator[Breach
 
 
 def _of_dependents(word: Word, dependents: list[tuple[int, Word]]) -> Iterator[Breach]:
-    name, kinds = relation(word.deprel), [relation(own.deprel) for _, own in dependents]
+    name, kinds = relation(word.deprel), [relation(word.deprel) for _, word in dependents]
     for rule, relations in SINGLE_RULES.items() if len(dependents) > 1 else ():
         counted = [
-            (number, own)
-            for number, own in dependents
-            if is_counted(own.deprel, relations) and "Subject=Outer" not in own.misc
+            (number, word)
+            for number, word in dependents
+            if is_counted(word.deprel, relations) and "Subject=Outer" not in word.misc
         ]
-        for number, own in counted[1:]:
+        for number, dependent_word in counted[1:]:
             first = f"{counted[0][1].deprel} {counted[0][1].form}"
-            yield Breach(rule, number, f"is {own.deprel} of {word.form}, which has the {first}")
+            yield Breach(
+                rule, number, f"is {dependent_word.deprel} of {word.form}, which has the {first}"
+            )
     is_plain_nominal = (
         word.upos in NOMINALS and name in ARGUMENTS and CLAUSE_SIGNS.isdisjoint(kinds)
     )
-    for (number, own), kind in zip(dependents, kinds, strict=True):
+    for (number, dependent_word), kind in zip(dependents, kinds, strict=True):
         if kind == "obl" and is_plain_nominal:
             yield Breach(OBLIQUE_RULE, number, f"is obl of the nominal {word.form}, and not nmod")
-        negates = kind == "advmod" and "Polarity=Neg" in own.feats and name != "punct"
+        negates = kind == "advmod" and "Polarity=Neg" in dependent_word.feats and name != "punct"
         is_possessed = (
             name == "det" and "Poss=Yes" in word.feats and kind in ("appos", "acl", "nmod")
         )

@@ -50,8 +50,8 @@ def lower(top: Phrase, is_loose: Callable[[Phrase], bool]) -> None:
     for number, run in enumerate(runs):
         if run[0] not in loose:
             continue
-        sides = [path(own[-1]) for own in runs[max(number - 1, 0) : number]]
-        sides += [path(own[0]) for own in runs[number + 1 : number + 2]]
+        sides = [path(run[-1]) for run in runs[max(number - 1, 0) : number]]
+        sides += [path(run[0]) for run in runs[number + 1 : number + 2]]
         shared = [a for a, b in zip(sides[0], sides[-1], strict=False) if a is b and not a.word]
         home = shared[-1] if len(sides) == 2 else shared[:2][-1]
         home.children += run

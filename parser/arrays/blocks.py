@@ -113,7 +113,7 @@ def runs(
         block for burst in _bursts(source, scanner) for block in _blocks(burst, scanner)
     )
     if ahead and _is_standard(general):
-        blocks = ahead(partial(_with_scan, *own) for own in blocks)
+        blocks = ahead(partial(_with_scan, *block) for block in blocks)
     parts = itertools.chain.from_iterable(itertools.starmap(sorted_out, blocks))
     for is_run, group in itertools.groupby(parts, lambda part: isinstance(part, Run)):
         found: Iterable[Run | list[Sentence]] = (part for part in group if isinstance(part, Run))
@@ -216,9 +216,9 @@ def _bursts(source: Source, scanner: _Scanner) -> Iterator[Iterator[tuple[int, b
 
     def burst(first: tuple[int, bytes]) -> Iterator[tuple[int, bytes]]:
         tail = b""
-        for own in itertools.chain([first], chunks):
-            yield own
-            tail = (tail + own[1][-_TAIL:])[-_TAIL:]
+        for next_chunk in itertools.chain([first], chunks):
+            yield next_chunk
+            tail = (tail + next_chunk[1][-_TAIL:])[-_TAIL:]
             if source.pipe.is_paused:
                 end = re.sub(rb"\n\n+\Z", b"\n\n", tail)
                 cut = scanner.last_break(end + b"1", 0, len(end))

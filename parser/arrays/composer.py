@@ -57,7 +57,7 @@ def joined(
     """One text in which a paragraph ends after each passage, so that none affects another."""
     texts, offsets, opens, are_last, headings, lines, *_ = zip(*passages, strict=True)
     encoded = [heading.encode("utf-8", "replace") for heading in headings]
-    lengths, sizes = (np.fromiter(map(len, own), np.int64) for own in (texts, encoded))
+    lengths, sizes = (np.fromiter(map(len, strings), np.int64) for strings in (texts, encoded))
     ends, stops = np.cumsum(lengths + len(BETWEEN)) - len(BETWEEN), np.cumsum(sizes)
     columns = ends - lengths, ends, offsets, opens, are_last, lines, stops - sizes, stops
     places = np.ascontiguousarray(np.array(columns, np.int64).T)
@@ -267,10 +267,12 @@ def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) ->
             at = _put(output, put_number(output, put_bytes(output, at, _LINE), line), _NEWLINE)
             counted = begin
         for token in range(first, stop):
-            own, count, words = segments.expansion_of[token], 1, expansions.text[:0]
+            expansion, count, words = segments.expansion_of[token], 1, expansions.text[:0]
             at = put_number(output, at, number)
-            if own != ONE_WORD:
-                words = expansions.text[expansions.starts[own] : expansions.starts[own + 1]]
+            if expansion != ONE_WORD:
+                words = expansions.text[
+                    expansions.starts[expansion] : expansions.starts[expansion + 1]
+                ]
                 for byte in words:
                     count += byte == _TAB
                 at = put_number(output, _put(output, at, _DASH), number + count - 1)
@@ -285,7 +287,7 @@ def _compose(text: Ints, segments: Segments, framing: Framing, output: Bytes) ->
                 framing,
                 passage,
             )
-            if own != ONE_WORD:
+            if expansion != ONE_WORD:
                 at = _put_parts(output, at, text, segments, token, words, number)
             number += count
         at = _put(output, at, _NEWLINE)

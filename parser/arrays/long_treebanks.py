@@ -29,10 +29,11 @@ def _contents(reader: Reader, inputs: list[str]) -> Iterator[tuple[str, ScannedT
 
             for batch in trees_in_file(reader, file, needs_heads=False):
                 yield from (
-                    (file.format, own) for own in (batch if isinstance(batch, list) else [batch])
+                    (file.format, sentence)
+                    for sentence in (batch if isinstance(batch, list) else [batch])
                 )
         else:
-            yield from ((file.format, own) for own in reader.of(file))
+            yield from ((file.format, sentence) for sentence in reader.of(file))
 
 
 def copy_treebank(reader: Reader, inputs: list[str], output: Target) -> int:
@@ -70,7 +71,7 @@ def check_treebank(
                 _count(census, item)
                 sentences = list(item) if dev or ud or keep is not None else []
             report.errors.extend(
-                error for own in sentences if ud for error in ud_errors(own, format)
+                error for sentence in sentences if ud for error in ud_errors(sentence, format)
             )
             if census is report.dev:
                 report.overlap += sum(fingerprint(sentence) in seen for sentence in sentences)

@@ -98,28 +98,32 @@ def _splice(
     read = written = 0
     for word in range(len(forms)):
         if len(types.chosen):
-            own = types.chosen[word]
+            word_type = types.chosen[word]
             written = copy_bytes(output, written, data, read, forms[word])
             written = copy_bytes(
-                output, written, types.text, types.starts[own], types.starts[own + 1]
+                output, written, types.text, types.starts[word_type], types.starts[word_type + 1]
             )
             output[written - 1], read = _TAB, begins[word]
         if len(heads):
-            own = labels.chosen[word]
+            word_type = labels.chosen[word]
             written = put_number(
                 output, copy_bytes(output, written, data, read, begins[word]), heads[word]
             )
             written = copy_bytes(
-                output, written, labels.text, labels.starts[own], labels.starts[own + 1]
+                output, written, labels.text, labels.starts[word_type], labels.starts[word_type + 1]
             )
             read = stops[word]
         if len(notes.chosen):
-            end, own = read, notes.chosen[word]
+            end, word_type = read, notes.chosen[word]
             while data[end] != _NEWLINE:
                 end += 1
             is_blank = data[end - 1] == _BLANK and data[end - 2] == _TAB
             written, read = copy_bytes(output, written, data, read, end - is_blank), end
             written = copy_bytes(
-                output, written, notes.text, notes.starts[own] + is_blank, notes.starts[own + 1]
+                output,
+                written,
+                notes.text,
+                notes.starts[word_type] + is_blank,
+                notes.starts[word_type + 1],
             )
     return copy_bytes(output, written, data, read, size)

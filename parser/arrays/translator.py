@@ -208,8 +208,8 @@ def _put_row(
         cell = table.places[column]
         begin = ends[cell - 1] + 1 if cell > 0 else position
         if column == _ID:
-            own, end = number_at(data, begin)
-            if cell != _ABSENT and (own != number or end != ends[cell]):
+            other_number, end = number_at(data, begin)
+            if cell != _ABSENT and (other_number != number or end != ends[cell]):
                 return _UNCLEAN
             continue
         # Beside ids, a word that is its own head is the root.

@@ -50,11 +50,11 @@ def progress_bar(title: str) -> Iterator[Advance]:
 
         @contextmanager
         def step(title: str) -> Iterator[Advance]:
-            own = bar.add_task(title, total=None)
+            task = bar.add_task(title, total=None)
             try:
-                yield lambda done, total: bar.update(own, completed=done, total=total)
+                yield lambda done, total: bar.update(task, completed=done, total=total)
             finally:
-                bar.remove_task(own)
+                bar.remove_task(task)
 
         token, task = display.set(step), bar.add_task(title, total=None, visible=False)
         try:

@@ -118,7 +118,7 @@ def _comparison(result: dict[str, Any]) -> list[Table]:
     scores = [
         [
             *(row["name"], *(row["metrics"].get(key, "given") for key in shown)),
-            *(own for key in ("uas", "las") for own in (row[key], interval(row, key))),
+            *(cell for key in ("uas", "las") for cell in (row[key], interval(row, key))),
         ]
         for row in systems
     ]

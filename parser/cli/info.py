@@ -50,7 +50,7 @@ def _lines(value: object) -> list[str]:
     if not isinstance(value, list):
         return [str(value)]
     if value and isinstance(value[0], dict):
-        return ["  ".join(map(str, own.values())) for own in value]
+        return ["  ".join(map(str, entry.values())) for entry in value]
     return [" ".join(map(str, value))]
 
 

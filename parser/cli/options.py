@@ -107,13 +107,15 @@ def reads(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]
             with unused_options.watching(named, sources):
                 verb(**given, reading=reading)
 
-        own = [p for p in signature(verb).parameters.values() if p.name != "reading"]
+        verb_parameters = [p for p in signature(verb).parameters.values() if p.name != "reading"]
         shared = [
             Parameter(name, Parameter.KEYWORD_ONLY, default=getattr(Reading, name), annotation=kind)
             for name, kind in kinds.items()
         ]
-        vars(run)["__signature__"] = Signature(own + shared)
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}
+        vars(run)["__signature__"] = Signature(verb_parameters + shared)
+        run.__annotations__ = {
+            parameter.name: parameter.annotation for parameter in verb_parameters + shared
+        }
         return run
 
     return decorate

@@ -54,7 +54,7 @@ def run(
 def _show(old: Sentence, new: Sentence, rules: list[str]) -> None:
     print(printable(f"{old.path}:{old.line}: {', '.join(dict.fromkeys(rules))}"))
     print(printable(f"  {old.text}"))
-    before, after = (to_conllu(own).split("\n") for own in (old, new))
+    before, after = (to_conllu(version).split("\n") for version in (old, new))
     lines = difflib.unified_diff(before, after, n=0, lineterm="")
     for line in list(lines)[2:]:
         if line[0] in "+-":

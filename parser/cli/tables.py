@@ -16,11 +16,11 @@ _LATEX = {mark: "\\" + mark for mark in "&%$#_{}"} | {
 
 
 def _cells(row: Sequence[object]) -> list[str]:
-    return [f"{own:.2f}" if isinstance(own, float) else printable(str(own)) for own in row]
+    return [f"{cell:.2f}" if isinstance(cell, float) else printable(str(cell)) for cell in row]
 
 
 def _markdown(table: Table) -> None:
-    head, *rows = ([own.replace("|", "\\|") for own in _cells(row)] for row in table)
+    head, *rows = ([cell.replace("|", "\\|") for cell in _cells(row)] for row in table)
     for row in (head, ["---", *["---:"] * (len(head) - 1)], *rows):
         print(f"| {' | '.join(row)} |")
 
@@ -31,7 +31,7 @@ def _csv(table: Table) -> None:
 
 def _latex(table: Table) -> None:
     head, *rows = (
-        " & ".join(own.translate(str.maketrans(_LATEX)) for own in _cells(row)) + r" \\"
+        " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in _cells(row)) + r" \\"
         for row in table
     )
     opening = rf"\begin{{tabular}}{{l{'r' * (len(table[0]) - 1)}}}"
@@ -47,7 +47,7 @@ def table_printer(style: str | None) -> Callable[[Sequence[Table]], None]:
         raise UsageError(unknown("style of table", style, STYLES))
 
     def print_all(tables: Sequence[Table]) -> None:
-        for number, table in enumerate(own for own in tables if len(own) > 1):
+        for number, table in enumerate(table for table in tables if len(table) > 1):
             print(end="\n" * (number > 0))
             STYLES[style](table)
 

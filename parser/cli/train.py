@@ -84,7 +84,7 @@ def run(
 
 
 def _print_folds(result: dict[str, Any]) -> None:
-    rows = [[f"fold {n}", own["uas"], own["las"]] for n, own in enumerate(result["folds"], 1)]
+    rows = [[f"fold {n}", fold["uas"], fold["las"]] for n, fold in enumerate(result["folds"], 1)]
     rows += [["mean", *result["mean"].values()]]
     print_table([["", "UAS", "LAS"], *rows, ["standard deviation", *result["deviation"].values()]])
 

@@ -42,9 +42,9 @@ def current_key() -> str:
 
 
 def _folders() -> Iterator[Path]:
-    if own := os.environ.get("ARCLOOM_CACHE"):
-        yield Path(own)
-        if os.path.isdir(own) and os.access(own, os.W_OK) and is_private(os.stat(own)):
+    if named := os.environ.get("ARCLOOM_CACHE"):
+        yield Path(named)
+        if os.path.isdir(named) and os.access(named, os.W_OK) and is_private(os.stat(named)):
             return
     yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "arcloom")
     import tempfile
@@ -131,7 +131,7 @@ def _is_own_group(number: int) -> bool:
         group, user = grp.getgrgid(number), pwd.getpwuid(os.geteuid())
     except KeyError:
         return False
-    members = {*group.gr_mem, *(own.pw_name for own in pwd.getpwall() if own.pw_gid == number)}
+    members = {*group.gr_mem, *(user.pw_name for user in pwd.getpwall() if user.pw_gid == number)}
     return group.gr_name == user.pw_name and members <= {user.pw_name}
 
 

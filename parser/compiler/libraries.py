@@ -129,10 +129,12 @@ def _built_by_others(rows: Sequence[str]) -> list[Unit]:
     builders = []
     try:
         for number in range(count):
-            own = " ".join(row for row, turn in zip(rows, turns, strict=True) if turn == number)
+            share_rows = " ".join(
+                row for row, turn in zip(rows, turns, strict=True) if turn == number
+            )
             builders.append(
                 subprocess.Popen(
-                    [sys.executable, "-P", "-m", f"{PACKAGE}compiler.builder", *own.split()],
+                    [sys.executable, "-P", "-m", f"{PACKAGE}compiler.builder", *share_rows.split()],
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,

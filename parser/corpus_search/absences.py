@@ -20,14 +20,14 @@ class Absences:
     """Threads may share it. A shipped request names rare labels on purpose, so it `is_quiet`."""
 
     def __init__(self, matchers: list[Matcher], is_quiet: bool) -> None:
-        self._is_enhanced = any(own.is_enhanced for own in matchers)
+        self._is_enhanced = any(matcher.is_enhanced for matcher in matchers)
         self._missing: dict[_Wanted, set[str]] = {}
         self._has_words = self._has_trees = False
-        self._needs_trees = any(own.labels for own in matchers)
-        for own in [] if is_quiet else matchers:
-            self._want(_LABEL, [test for labels in own.labels for test in labels.tests])
-            self._want(_FEATURE, own.node_tests)
-            self._want(_METADATA, own.metadata_tests)
+        self._needs_trees = any(matcher.labels for matcher in matchers)
+        for matcher in [] if is_quiet else matchers:
+            self._want(_LABEL, [test for labels in matcher.labels for test in labels.tests])
+            self._want(_FEATURE, matcher.node_tests)
+            self._want(_METADATA, matcher.metadata_tests)
 
     def want_feature(self, key: str, is_metadata: bool) -> None:
         """Look out for one more."""
@@ -51,7 +51,7 @@ class Absences:
             elif kind == _FEATURE:
                 found = set(batch.values(key).names) - {"_"}
             else:
-                found = {own[key] for own in metadata if key in own}
+                found = {entry[key] for entry in metadata if key in entry}
             if value in found or (value is None and found):
                 self._missing.pop((kind, key, value), None)
             elif len(seen) < 1000:
@@ -67,7 +67,7 @@ class Absences:
                 value if key == "label" else key if value is None or not seen else f"{key}={value}"
             )
             near = difflib.get_close_matches(value or "", seen, 1) or [
-                own for own in seen if value and own.lower() == value.lower()
+                seen_value for seen_value in seen if value and seen_value.lower() == value.lower()
             ]
             hint = f". Did you mean {near[0]}?" if near else ""
             log.warning("the corpus never has the %s %s%s", kind, name, hint)

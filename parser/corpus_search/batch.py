@@ -74,8 +74,8 @@ class Batch:
         """Its CoNLL-U, with some sentences replaced. The others keep their bytes."""
         parts, done = list[bytes](), 0
         for number in range(self.count) if self._objects else sorted(changes):
-            own = changes[number] if number in changes else self.sentence(number)
-            text = to_conllu(writable(own)).encode()
+            changed = changes[number] if number in changes else self.sentence(number)
+            text = to_conllu(writable(changed)).encode()
             parts += self.scanned.text(done, number), text
             done = number + 1
         return b"".join([*parts, self.scanned.text(done)])
@@ -151,10 +151,10 @@ class Batch:
             columns = [self.heads[targets], targets, self._of_nodes(self._labels)[targets]]
             names = self._names
             if with_enhanced:
-                more, own = self._enhanced()
+                more, enhanced_labels = self._enhanced()
                 order = np.argsort(np.concatenate([targets, more[1]]), kind="stable")
                 columns = [np.concatenate(pair)[order] for pair in zip(columns, more, strict=True)]
-                names = names + own
+                names = names + enhanced_labels
             ins, outs = np.zeros((2, self.starts[-1] + 2), np.int32)
             edges = Edges(columns[0], columns[1], columns[2], ins, outs, np.empty_like(columns[0]))
             _index(edges)
@@ -173,13 +173,15 @@ class Batch:
         heads, words, labels = heads[:count], words[:count], labels[:count]
         names = table.texts(int(labels.max(initial=-1)) + 1)
         basic = np.array(
-            [self._names.index(own) if own in self._names else -1 for own in names] + [0]
+            [self._names.index(name) if name in self._names else -1 for name in names] + [0]
         )
         sentences = np.searchsorted(scanned.tokens.starts, words, "right") - 1
         kept = (heads != self._heads[words]) | (basic[labels] != self._labels[words])
         kept &= heads <= scanned.tokens.lengths[sentences]
         columns = (self.starts[sentences] + heads, words + sentences + 1, labels + len(self._names))
-        return [own[kept].astype(np.int32) for own in columns], [ENHANCED + own for own in names]
+        return [column[kept].astype(np.int32) for column in columns], [
+            ENHANCED + name for name in names
+        ]
 
 
 @routine

@@ -18,8 +18,8 @@ def concordance_line(match: Match, width: int, has_colour: bool) -> str:
             pieces.append((form + " " * space_after, False))
             continue
         for number in range(first, stop):
-            is_matched, own = number + 1 in ids, sentence[number].form
-            pieces.append((f"[{own}]" if is_matched else own, is_matched))
+            is_matched, other_form = number + 1 in ids, sentence[number].form
+            pieces.append((f"[{other_form}]" if is_matched else other_form, is_matched))
             pieces.append((" " * (space_after or number + 1 < stop), False))
     matched = [place for place, (_, is_matched) in enumerate(pieces) if is_matched] or [0]
     texts = [printable(text) for text, _ in pieces]

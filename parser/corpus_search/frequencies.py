@@ -45,15 +45,17 @@ class Frequencies:
         if name == "meta" or not feature:
             if name in search.nodes + search.edges:
                 raise UsageError(f"--by {name} needs a feature, as in {name}.lemma")
-            own = self._metadata[place] = DOCUMENT if key in _OF_DOCUMENT else feature or name
-            search.absences.want_feature(own, is_metadata=True)
-            return lambda hits: (hits.metadata[n].get(own, BLANK) for n in hits.rows[:, 0].tolist())
+            meta_key = self._metadata[place] = DOCUMENT if key in _OF_DOCUMENT else feature or name
+            search.absences.want_feature(meta_key, is_metadata=True)
+            return lambda hits: (
+                hits.metadata[n].get(meta_key, BLANK) for n in hits.rows[:, 0].tolist()
+            )
         column = self._column(name)
         if name in search.edges:
             if feature not in LABEL_KEYS:
                 raise UsageError("--by: " + unknown("feature of an edge", feature, LABEL_KEYS))
             return lambda hits: _looked_up(
-                [label_parts(own).get(feature, BLANK) for own in hits.labels],
+                [label_parts(label).get(feature, BLANK) for label in hits.labels],
                 hits.rows[:, column].tolist(),
             )
         if feature == "phrase":
@@ -74,10 +76,12 @@ class Frequencies:
         if hits.is_new and not self._metadata:
             self._words[()] += hits.batch.words
         elif hits.is_new:
-            for own, size in zip(
+            for key_values, size in zip(
                 hits.metadata, hits.batch.scanned.tokens.lengths.tolist(), strict=True
             ):
-                self._words[tuple(own.get(key, BLANK) for key in self._metadata.values())] += size
+                self._words[
+                    tuple(key_values.get(key, BLANK) for key in self._metadata.values())
+                ] += size
 
     def table(self) -> list[Row]:
         """The header, and then the commonest first. A document without a match has a row too, if
@@ -85,7 +89,7 @@ class Frequencies:
         counts = dict.fromkeys(self._words if len(self._metadata) == len(self._keys) else (), 0)
         rows: list[Row] = [[*self._names, "count", "per million"]]
         for values, count in sorted(
-            (counts | self._counts).items(), key=lambda own: (-own[1], own[0])
+            (counts | self._counts).items(), key=lambda pair: (-pair[1], pair[0])
         ):
             words = self._words[tuple(values[place] for place in self._metadata)]
             rows.append([*values, count, round(1e6 * count / words, 2)])

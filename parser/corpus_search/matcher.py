@@ -23,13 +23,15 @@ class Matcher:
     def __init__(self, request: Request) -> None:
         self.request, self.plan = request, plan_of(request)
         details = [step.detail for step in self.plan.steps()]
-        self.labels = [own for own in details if isinstance(own, Labels)]
-        self.is_enhanced = any(own.are_enhanced for own in self.labels)
+        self.labels = [detail for detail in details if isinstance(detail, Labels)]
+        self.is_enhanced = any(label.are_enhanced for label in self.labels)
         self.node_tests = [
-            test for own in details if isinstance(own, list) for row in own for test in row
+            test for detail in details if isinstance(detail, list) for row in detail for test in row
         ]
         self.metadata_tests = [
-            own for own in details if isinstance(own, Test) and own.key not in STRUCTURES
+            detail
+            for detail in details
+            if isinstance(detail, Test) and detail.key not in STRUCTURES
         ]
 
     def matches(self, batch: Batch, metadata: list[Metadata]) -> Iterator[IntRows]:
@@ -59,7 +61,7 @@ class Matcher:
         ]
         return kernel.Program(
             np.array(steps, np.int32).reshape(-1, kernel.COLUMNS),
-            starts_of([len(plan.pattern), *(len(own) for _, own in plan.filters)]),
+            starts_of([len(plan.pattern), *(len(checks) for _, checks in plan.filters)]),
             np.array([True, *(is_wanted for is_wanted, _ in plan.filters)]),
             np.array([*plan.is_alone, False]),
             _stacked(tables.of_nodes),
@@ -101,9 +103,9 @@ class _Tables:
         if step.op in (Op.SAME, Op.DIFFERENT):
             numbers: dict[str, int] = {}
             for key in cast(tuple[str, str], detail):
-                own, names = self._batch.values(key)
+                column_values, names = self._batch.values(key)
                 shared = (numbers.setdefault(name, len(numbers)) for name in names)
-                self.values.append(ints([*shared, MISSING])[own])
+                self.values.append(ints([*shared, MISSING])[column_values])
             return len(self.values) - 2, len(self.values) - 1
         return cast(tuple[int, int], detail or (0, 0))
 
@@ -121,9 +123,9 @@ class _Tables:
 
     def _of_sentences(self, key: str) -> list[str | None]:
         if key not in STRUCTURES:
-            return [own.get(key) for own in self._metadata]
+            return [entry.get(key) for entry in self._metadata]
         heads, found = self._batch.heads.tolist(), list[str | None]()
         for first, stop in itertools.pairwise(self._batch.starts.tolist()):
-            own = [[head - first] * (head != MISSING) for head in heads[first:stop]]
-            found.append("" if has_structure(key, own) else None)
+            node_heads = [[head - first] * (head != MISSING) for head in heads[first:stop]]
+            found.append("" if has_structure(key, node_heads) else None)
         return found

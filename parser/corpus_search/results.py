@@ -70,9 +70,9 @@ def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tupl
 
 
 def _views(matches: Iterable[Match]) -> Iterator[View]:
-    for number, own in enumerate(_by_sentence(matches), 1):
-        lit = frozenset(word.id for match in own for word in match.nodes.values() if word.id)
-        yield View(own[0].sentence, own[0].sentence.id or f"Sentence {number}", lit=lit)
+    for number, group in enumerate(_by_sentence(matches), 1):
+        lit = frozenset(word.id for match in group for word in match.nodes.values() if word.id)
+        yield View(group[0].sentence, group[0].sentence.id or f"Sentence {number}", lit=lit)
 
 
 def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], output: str) -> None:
@@ -85,7 +85,8 @@ def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], outpu
             for group in itertools.chain([[names]], groups):
                 text, style = io.StringIO(), (",", "\r\n") if ending == ".csv" else ("\t", "\n")
                 csv.writer(text, delimiter=style[0], lineterminator=style[1]).writerows(
-                    [disarmed(own) if isinstance(own, str) else own for own in row] for row in group
+                    [disarmed(cell) if isinstance(cell, str) else cell for cell in row]
+                    for row in group
                 )
                 stream.write(text.getvalue().encode())
             return
@@ -94,8 +95,8 @@ def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], outpu
         sample = first[0] if first else names
         schema = arrow.schema(
             [
-                (n, kinds.get(type(own), arrow.string()))
-                for n, own in zip(names, sample, strict=True)
+                (n, kinds.get(type(values_of_key), arrow.string()))
+                for n, values_of_key in zip(names, sample, strict=True)
             ]
         )
         with library("pyarrow.parquet", "Parquet").ParquetWriter(stream, schema) as writer:

@@ -50,7 +50,10 @@ class Rewriter:
         on_change: Callable[[Sentence, Sentence, list[str]], None] | None = None,
     ) -> Iterator[Rewritten]:
         """`on_change` is given a sentence before and after, and the rules that fired."""
-        needs_metadata, documents = any(own.metadata_tests for own in self._matchers), Documents()
+        needs_metadata, documents = (
+            any(matcher.metadata_tests for matcher in self._matchers),
+            Documents(),
+        )
         for name, batch in batches_in(inputs, self._reading):
             documents = documents if name is None else Documents(name)
             metadata = [
@@ -80,7 +83,9 @@ class Rewriter:
 
     def _matching(self, batch: Batch, metadata: list[Metadata]) -> list[int]:
         found = (
-            rows[:, 0].tolist() for own in self._matchers for rows in own.matches(batch, metadata)
+            rows[:, 0].tolist()
+            for matcher in self._matchers
+            for rows in matcher.matches(batch, metadata)
         )
         return sorted(set[int]().union(*found))
 
@@ -119,10 +124,10 @@ def rewrite(
     rewriter = Rewriter(rules, strategy, Reading(**reading))
 
     def results() -> Iterator[Rewritten]:
-        for own in rewriter.rewritten(inputs):
+        for sentence in rewriter.rewritten(inputs):
             if counts is not None:
                 dict.update(counts, rewriter.counts)
-            yield own
+            yield sentence
         rewriter.report()
 
     return sentences_of(results())

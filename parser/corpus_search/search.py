@@ -47,7 +47,9 @@ class Search:
         self._matchers = list(map(Matcher, requests))
         self.nodes = requests[0].pattern.nodes
         self.edges = [
-            own for own in requests[0].named_edges if all(own in r.named_edges for r in requests)
+            named_edge
+            for named_edge in requests[0].named_edges
+            if all(named_edge in r.named_edges for r in requests)
         ]
         self.absences = Absences(self._matchers, text.origin in map(str, shipped.values()))
 
@@ -55,7 +57,7 @@ class Search:
         self, batches: Iterable[tuple[str | None, Batch]], threads: int | None, needs_metadata: bool
     ) -> Iterator[Hits]:
         """Those of all batches. At the end it warns of what the corpus never had."""
-        needs_metadata |= any(own.metadata_tests for own in self._matchers)
+        needs_metadata |= any(matcher.metadata_tests for matcher in self._matchers)
 
         def jobs() -> Iterator[partial[Iterator[Hits]]]:
             documents = Documents()
@@ -71,10 +73,10 @@ class Search:
     def _started(self, file: str | None, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
         """A thread finds the first matches. If there are more, they are found as they are used."""
         self.absences.note(batch, metadata)
-        labels = batch.edges(any(own.is_enhanced for own in self._matchers))[1]
+        labels = batch.edges(any(matcher.is_enhanced for matcher in self._matchers))[1]
         runs = [
-            map(partial(self._chosen, own, batch), own.matches(batch, metadata))
-            for own in self._matchers
+            map(partial(self._chosen, matcher, batch), matcher.matches(batch, metadata))
+            for matcher in self._matchers
         ]
         found: Iterator[IntRows] = runs[0]
         if len(runs) > 1:
@@ -85,12 +87,12 @@ class Search:
         return itertools.chain([next(hits)], hits)
 
     def _chosen(self, matcher: Matcher, batch: Batch, rows: IntRows) -> IntRows:
-        own = rows[
+        chosen = rows[
             :, [0, *(matcher.plan.names.index(name) + 1 for name in self.nodes + self.edges)]
         ]
         first = len(self.nodes) + 1
-        own[:, first:] = batch.edges(matcher.is_enhanced)[0].labels[own[:, first:]]
-        ordered: IntRows = own[np.lexsort(own.T[::-1])]
+        chosen[:, first:] = batch.edges(matcher.is_enhanced)[0].labels[chosen[:, first:]]
+        ordered: IntRows = chosen[np.lexsort(chosen.T[::-1])]
         return ordered
 
     def matches(self, hits: Hits) -> Iterator[Match]:
@@ -122,6 +124,6 @@ def search(
     The request is its text, a file, or the name of a shipped one, such as `passives`. Plain text is
     parsed first, and with a `model` every input is. `to_frame` takes the matches.
     """
-    own = Search(request)
+    search = Search(request)
     batches = batches_in(inputs, Reading(**reading), threads, model)
-    return (match for hits in own.hits(batches, threads, True) for match in own.matches(hits))
+    return (match for hits in search.hits(batches, threads, True) for match in search.matches(hits))

@@ -29,8 +29,8 @@ def batch_of(sentences: list[Sentence]) -> Batch:
     for sentence in sentences:
         if any(not 0 <= (word.head or 0) <= len(sentence) for word in sentence):
             raise sentence.error("a head is no word of the sentence")
-        own = writable(sentence)
-        texts.append(to_conllu(Sentence(own.words, own.comments)))
+        cleaned = writable(sentence)
+        texts.append(to_conllu(Sentence(cleaned.words, cleaned.comments)))
     return _scanned("".join(texts).encode("utf-8", "surrogatepass"), sentences)
 
 
@@ -42,7 +42,7 @@ def _scanned(text: bytes, objects: list[Sentence] | None = None, path: str = "")
 
 
 def _of_objects(batches: Iterable[list[Sentence]]) -> Iterator[Batch]:
-    kept = ([own for own in batch if own.words] for batch in batches)
+    kept = ([sentence for sentence in batch if sentence.words] for batch in batches)
     return map(batch_of, filter(None, kept))
 
 

@@ -69,19 +69,19 @@ def clues(doubts: FloatRows, heads: Ints, starts: Ints, is_tagged: Flags) -> Flo
     return np.column_stack([*parts, span, is_tagged, np.ones(len(heads))]).astype(np.float32)
 
 
-def chances(own: FloatRows, labels: Ints, calibration: Sequence[float]) -> Floats:
+def chances(word_clues: FloatRows, labels: Ints, calibration: Sequence[float]) -> Floats:
     """`calibration` has a weight for each clue, then for each label. Without it, the chance is
     the product of the probabilities of the word's moves."""
     if not calibration:
-        return np.exp(-own[:, _MEASURES + DOUBTS])
+        return np.exp(-word_clues[:, _MEASURES + DOUBTS])
     weights = np.array(calibration)
-    scores = (own * weights[:CLUES]).sum(axis=1) + weights[CLUES:][labels]
+    scores = (word_clues * weights[:CLUES]).sum(axis=1) + weights[CLUES:][labels]
     return np.asarray(0.5 + 0.5 * np.tanh(0.5 * scores), np.float32)
 
 
-def hundredths(own: Floats) -> Ints:
+def hundredths(odds: Floats) -> Ints:
     """Chances as they are written."""
-    return np.rint(100 * own).astype(np.int32)
+    return np.rint(100 * odds).astype(np.int32)
 
 
 @kernel
@@ -112,14 +112,17 @@ def _replay(
             )
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
-                group, own = group_of(head, dependent), doubts[first + dependent - 1]
+                group, word_doubts = group_of(head, dependent), doubts[first + dependent - 1]
                 top, output, _ = best_label(scorer, limits, cells, START, first, move, scratch)
                 bounds = scorer.layout.group_starts
                 rivals, label = (
                     scores[bounds[group] : bounds[group + 1]],
                     scorer.layout.label_of[output],
                 )
-                own[_ARC], own[_LABEL] = doubt, log_total(rivals, scores[top]) - scores[output]
+                word_doubts[_ARC], word_doubts[_LABEL] = (
+                    doubt,
+                    log_total(rivals, scores[top]) - scores[output],
+                )
                 note_label(limits, cells, START, move, label)
             role = _AS_LEFT
             for item in focus(cells, START):

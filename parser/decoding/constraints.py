@@ -70,7 +70,7 @@ def _item_of(cells: IntRows, state: int, word: int) -> int:
 
 
 @routine
-def _is_allowed(limits: Limits, label: int, word: int, own: int, above: int) -> bool:
+def _is_allowed(limits: Limits, label: int, word: int, dependent_bits: int, above: int) -> bool:
     """`own` and `above` are the bits of the dependent and of its head."""
     if len(limits.heads):
         if limits.is_lifted[label] and limits.heads[word] != NO_WORD:
@@ -79,7 +79,7 @@ def _is_allowed(limits: Limits, label: int, word: int, own: int, above: int) -> 
             return bool(limits.plain[label] == limits.labels[word])
     if len(limits.rules) == 0:
         return True
-    barred = own & limits.rules[label, BARRED_BY_DEPENDENT]
+    barred = dependent_bits & limits.rules[label, BARRED_BY_DEPENDENT]
     return bool(barred | (above & limits.rules[label, BARRED_BY_HEAD]) == 0)
 
 
@@ -100,14 +100,14 @@ def best_label(
     best, word = best_output(scorer, group, scratch), first + dependent - 1
     if len(limits.rules) + len(limits.heads) == 0:
         return best, best, 0.0
-    own = cells[_item_of(cells, state, dependent), RELATIONS]
+    dependent_bits = cells[_item_of(cells, state, dependent), RELATIONS]
     above = cells[_item_of(cells, state, head), RELATIONS]
-    if _is_allowed(limits, layout.label_of[best], word, own, above):
+    if _is_allowed(limits, layout.label_of[best], word, dependent_bits, above):
         return best, best, 0.0
     allowed = best
     for output in range(layout.group_starts[group], layout.group_starts[group + 1]):
         is_better = allowed == best or scores[output] > scores[allowed]
-        if is_better and _is_allowed(limits, layout.label_of[output], word, own, above):
+        if is_better and _is_allowed(limits, layout.label_of[output], word, dependent_bits, above):
             allowed = output
     return best, allowed, _NO_LABEL_LOSS if allowed == best else scores[best] - scores[allowed]
 

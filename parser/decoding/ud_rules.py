@@ -45,9 +45,17 @@ def make_rulebook(
 def _of_label(label: str, is_lifted: bool) -> tuple[int, int, int]:
     """A lifted arc will go to another head."""
     name = relation(label)
-    single = sum(_BIT[r] for r, own in SINGLE_RULES.items() if ud_guidelines.is_counted(label, own))
-    gives = single + sum(_BIT[rule] for rule, own in LEAF_RULES.items() if name not in own[1])
-    dependent = sum(_BIT[rule] for rule, own in (TAG_RULES | LEAF_RULES).items() if name in own[0])
+    single = sum(
+        _BIT[r]
+        for r, single_rule in SINGLE_RULES.items()
+        if ud_guidelines.is_counted(label, single_rule)
+    )
+    gives = single + sum(
+        _BIT[rule] for rule, leaf_rule in LEAF_RULES.items() if name not in leaf_rule[1]
+    )
+    dependent = sum(
+        _BIT[rule] for rule, ruled in (TAG_RULES | LEAF_RULES).items() if name in ruled[0]
+    )
     head = single + _BIT[TYPO_RULE] * (name == "goeswith") + _BIT[_FIXED_NAME] * (name == "fixed")
     return (0, dependent, 0) if is_lifted else (gives, dependent, head)
 
@@ -73,7 +81,7 @@ class Obliques:
         )
         number = {label: index for index, label in enumerate(labels)}
         usual = number.get("nmod", 0)
-        self._mended = ints(number.get(own.replace("obl", "nmod"), usual) for own in labels)
+        self._mended = ints(number.get(label.replace("obl", "nmod"), usual) for label in labels)
 
     def mend(self, starts: Ints, heads: Ints, labels: Ints, bits: Ints) -> None:
         """In place, given the bits of each word's analysis."""

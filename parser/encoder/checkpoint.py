@@ -122,20 +122,22 @@ class Tensors:
 
     def __init__(self, files: Files) -> None:
         self._files = files
-        found = {name: own for path in files.shards for name, own in _tensors_in(path, files)}
+        found = {name: tensor for path in files.shards for name, tensor in _tensors_in(path, files)}
         prefix = next((name.removesuffix(_WORDS) for name in found if name.endswith(_WORDS)), "")
-        self._tensors = {_renamed(name.removeprefix(prefix)): own for name, own in found.items()}
+        self._tensors = {
+            _renamed(name.removeprefix(prefix)): tensor for name, tensor in found.items()
+        }
 
     def _tensor(self, name: str, shape: tuple[int, ...]) -> _Tensor:
         """-1 in a shape stands for any size."""
-        own = self._tensors.get(name)
-        if own and own.dtype in _TYPES and len(shape) == len(own.shape):
-            size = math.prod(own.shape) * np.dtype(_TYPES[own.dtype]).itemsize
+        tensor = self._tensors.get(name)
+        if tensor and tensor.dtype in _TYPES and len(shape) == len(tensor.shape):
+            size = math.prod(tensor.shape) * np.dtype(_TYPES[tensor.dtype]).itemsize
             fits = all(
-                wanted in (found, -1) for wanted, found in zip(shape, own.shape, strict=True)
+                wanted in (found, -1) for wanted, found in zip(shape, tensor.shape, strict=True)
             )
-            if fits and min(own.shape) > 0 and size == own.size:
-                return own
+            if fits and min(tensor.shape) > 0 and size == tensor.size:
+                return tensor
         cause = f"the weights do not fit {CONFIG}: {name} should be floats of the shape {shape}"
         raise DataError(cause, str(self._files.weights), skippable=False)
 
@@ -185,11 +187,14 @@ def _tensors_in(path: Path, files: Files) -> Iterator[tuple[str, _Tensor]]:
             entries = msgspec.json.decode(header, type=dict[str, _Entry])
         except msgspec.MsgspecError as error:
             raise files.damaged(path, error) from None
-    if start + max((own.data_offsets[1] for own in entries.values()), default=0) != size:
+    if (
+        start + max((other_entry.data_offsets[1] for other_entry in entries.values()), default=0)
+        != size
+    ):
         raise files.damaged(path, "its size is wrong")
-    for name, own in entries.items():
-        first, stop = own.data_offsets
-        yield name, _Tensor(path, start + first, stop - first, own.dtype, own.shape)
+    for name, entry in entries.items():
+        first, stop = entry.data_offsets
+        yield name, _Tensor(path, start + first, stop - first, entry.dtype, entry.shape)
 
 
 def _renamed(name: str) -> str:

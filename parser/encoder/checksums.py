@@ -50,8 +50,12 @@ class _Subwords(msgspec.Struct):
 
 
 def _contents(files: Files) -> Iterator[bytes | memoryview]:
-    own = read_architecture(files.config, str(files.config.parent))
-    sizes = own.num_attention_heads, own.first_position, f"{own.layer_norm_eps:.3e}"
+    architecture = read_architecture(files.config, str(files.config.parent))
+    sizes = (
+        architecture.num_attention_heads,
+        architecture.first_position,
+        f"{architecture.layer_norm_eps:.3e}",
+    )
     yield msgspec.json.encode(sizes)
     yield from Tensors(files).contents()
     tokenizer = load_tokenizer(files)
@@ -60,5 +64,7 @@ def _contents(files: Files) -> Iterator[bytes | memoryview]:
         yield msgspec.json.encode(sorted(model.vocab.items()))
     else:
         yield "\n".join(f"{subword} {score:.3f}" for subword, score in model.vocab).encode()
-    yield "\n".join(own if isinstance(own, str) else " ".join(own) for own in model.merges).encode()
+    yield "\n".join(
+        merge if isinstance(merge, str) else " ".join(merge) for merge in model.merges
+    ).encode()
     yield msgspec.json.encode(tokenizer.encode(_PROBE).ids)

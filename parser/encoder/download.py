@@ -141,10 +141,10 @@ def _status(error: BaseException) -> int | None:
 def _reason(error: BaseException, name: str, file: str, folder: Path) -> str:
     causes, status = _causes(error), _status(error)
     kinds = " ".join(type(cause).__name__ for cause in causes)
-    for own in (cause for cause in causes if isinstance(cause, OSError)):
-        if own.errno in (errno.ENOSPC, errno.EDQUOT):
-            return f"the disk of {folder} is full ({own.strerror}). Make room, or set HF_HOME"
-        if own.errno in (errno.EACCES, errno.EROFS):
+    for os_error in (cause for cause in causes if isinstance(cause, OSError)):
+        if os_error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return f"the disk of {folder} is full ({os_error.strerror}). Make room, or set HF_HOME"
+        if os_error.errno in (errno.EACCES, errno.EROFS):
             return f"{folder} cannot be written. Set HF_HOME to another folder"
     if "Gated" in kinds:
         return (

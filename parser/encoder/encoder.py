@@ -119,9 +119,11 @@ class Encoder:
         parts, opening = [], 0 if prefix else len(self._transformer.ends[0])
         for subwords, starts, windows in self._batches(splits, prefix):
             vectors = self._transformer.vectors(subwords, starts, prefix)[opening:]
-            for at, (own, start, first, stop, _) in zip(starts[:-1], windows, strict=True):
+            for at, (sentence_subwords, start, first, stop, _) in zip(
+                starts[:-1], windows, strict=True
+            ):
                 parts.append(vectors[at + first - start :][: stop - first].copy())
-                if stop == len(own):
+                if stop == len(sentence_subwords):
                     yield parts[0] if len(parts) == 1 else np.concatenate(parts)
                     parts = []
 
@@ -131,10 +133,10 @@ class Encoder:
         """Sequences for the transformer, and where each starts. A long sentence is read in windows,
         each with context on either side."""
         windows = [
-            (own.subwords, *window)
-            for own in splits
+            (split.subwords, *window)
+            for split in splits
             for window in _windows(
-                len(own.subwords), self._window - (prefix.positions if prefix else 0)
+                len(split.subwords), self._window - (prefix.positions if prefix else 0)
             )
         ]
         (opening, closing), done = self._transformer.ends, 0
@@ -142,10 +144,10 @@ class Encoder:
         while done < len(windows):
             sequences, size = [], 0
             for subwords, start, _, _, end in windows[done : done + _BATCH_SUBWORDS]:
-                if size + (own := len(opening) + end - start + len(closing)) > _BATCH_SUBWORDS:
+                if size + (length := len(opening) + end - start + len(closing)) > _BATCH_SUBWORDS:
                     break
                 sequences.append([*opening, *subwords[start:end].tolist(), *closing])
-                size += own
+                size += length
             joined, starts = (
                 np.concatenate(sequences, dtype=np.int32),
                 starts_of(map(len, sequences)),
@@ -173,9 +175,9 @@ def _pool(subwords: FloatRows, firsts: Ints, stops: Ints, total: Floats, words: 
         for column in range(len(total)):
             total[column] = 0
         for subword in range(firsts[word], stops[word]):
-            own = subwords[subword]
+            vector = subwords[subword]
             for column in range(len(total)):
-                total[column] += own[column]
+                total[column] += vector[column]
         for column in range(len(total)):
             row[column] = np.int32(min(max(total[column] * factor, -_LIMIT), _LIMIT))
 

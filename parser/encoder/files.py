@@ -45,7 +45,9 @@ class Files(NamedTuple):
         """What changes when any of the files does, and is quick to find out."""
         paths = (self.config, self.tokenizer, self.config.with_name(TOKENIZER_CONFIG), *self.shards)
         states = ((os.path.realpath(path), path.stat()) for path in paths if path.exists())
-        return tuple((path, own.st_size, own.st_mtime_ns, own.st_ctime_ns) for path, own in states)
+        return tuple(
+            (path, state.st_size, state.st_mtime_ns, state.st_ctime_ns) for path, state in states
+        )
 
 
 class _Index(msgspec.Struct):

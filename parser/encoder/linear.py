@@ -56,9 +56,9 @@ def calibrated(weights: FloatRows, bias: Floats, inputs: FloatRows) -> Linear:
     # Those of the rounded weights, or the rounding errors would be multiplied by a row's middle.
     rounded, units, _ = in_bytes(scaled)
     matrix, totals = pack(scaled, 1.0), (rounded.sum(axis=1, dtype=np.int32) / units)[:outputs]
-    by_output = (np.pad(own, (0, padded(outputs) - outputs)) for own in (bias + shift, totals))
-    by_input = (np.pad(own, (0, padded(width) - width)) for own in (centre, gain))
-    return Linear(matrix, *(own.astype(np.float32) for own in (*by_output, *by_input)))
+    by_output = (np.pad(array, (0, padded(outputs) - outputs)) for array in (bias + shift, totals))
+    by_input = (np.pad(array, (0, padded(width) - width)) for array in (centre, gain))
+    return Linear(matrix, *(array.astype(np.float32) for array in (*by_output, *by_input)))
 
 
 class Moments:
@@ -123,10 +123,10 @@ def _narrow(linear: Linear, values: Floats, rows: Rows, middles: Floats, row: in
     centre, gain, narrow = linear.centre, linear.gain, rows.values[row]
     high = low = simd.reals_of(0)
     for at in range(0, len(gain), simd.REALS):
-        own = (simd.load_reals(values, at) - simd.load_reals(centre, at)) * simd.load_reals(
+        scaled = (simd.load_reals(values, at) - simd.load_reals(centre, at)) * simd.load_reals(
             gain, at
         )
-        high, low = simd.larger(high, own), simd.smaller(low, own)
+        high, low = simd.larger(high, scaled), simd.smaller(low, scaled)
     most, least = simd.largest(high), -simd.largest(0 - low)
     middles[row], rows.scales[row] = (
         _HALF * (most + least),
@@ -134,10 +134,10 @@ def _narrow(linear: Linear, values: Floats, rows: Rows, middles: Floats, row: in
     )
     middle, factor = middles[row], np.float32(1) / rows.scales[row]
     for at in range(0, len(gain), simd.REALS):
-        own = (simd.load_reals(values, at) - simd.load_reals(centre, at)) * simd.load_reals(
+        scaled = (simd.load_reals(values, at) - simd.load_reals(centre, at)) * simd.load_reals(
             gain, at
         )
-        simd.store_reals(narrow, at, (own - middle) * factor + _ROUNDED_ZERO)
+        simd.store_reals(narrow, at, (scaled - middle) * factor + _ROUNDED_ZERO)
 
 
 @routine
@@ -154,10 +154,10 @@ def _apply(
     panels = linear.matrix.panels
     size = panels.shape[1] * panels.shape[2] * panels.shape[3]
     for first in range(0, count, _ROWS_TOGETHER):
-        own, part = min(_ROWS_TOGETHER, count - first), results[first:]
-        for row in range(own):
+        rows_now, part = min(_ROWS_TOGETHER, count - first), results[first:]
+        for row in range(rows_now):
             _narrow(linear, inputs[first + row], rows, middles, row)
-        tiles = (own + TILE_ROWS - 1) // TILE_ROWS
+        tiles = (rows_now + TILE_ROWS - 1) // TILE_ROWS
         share = (size // CACHE_LINE + tiles - 1) // tiles * CACHE_LINE
         for panel in range(len(panels)):
             for tile in range(tiles):
@@ -166,5 +166,5 @@ def _apply(
                 for at in range(start, min(start + share, len(panels) * size), CACHE_LINE):
                     simd.prefetch(panels, at)
                 multiply_tile(rows, tile * TILE_ROWS, linear.matrix, panel, part)
-        for row in range(own):
+        for row in range(rows_now):
             _finish(linear, part[row], middles[row])

@@ -30,8 +30,8 @@ def versions(name: str, commit: str = "", may_download: bool = True) -> Iterator
 
     All in Hugging Face's cache count, since any other tool may move its pointer to `main`.
     """
-    own = os.environ.get(FOLDER_VARIABLE)
-    for folder in (*([Path(own, Path(name).name)] if own else []), Path(name)):
+    named = os.environ.get(FOLDER_VARIABLE)
+    for folder in (*([Path(named, Path(name).name)] if named else []), Path(name)):
         if folder.is_dir():
             if (folder / CONFIG).is_file():
                 read_architecture(folder / CONFIG, name)
@@ -60,5 +60,9 @@ def _snapshots(home: Path, commit: str) -> list[Path]:
         main = (home / "refs" / "main").read_text().strip()
     return sorted(
         home.glob("snapshots/*"),
-        key=lambda own: (own.name != commit, own.name != main, -own.stat().st_mtime),
+        key=lambda snapshot: (
+            snapshot.name != commit,
+            snapshot.name != main,
+            -snapshot.stat().st_mtime,
+        ),
     )

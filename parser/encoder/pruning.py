@@ -25,10 +25,10 @@ def choose_kept(transformer: Transformer, batches: Iterable[tuple[Ints, Ints]]) 
     """For each of the `Transformer.sublayers`, from a sample of sequences. The choice is the same
     on any processor."""
     sublayers, (opening, closing) = transformer.sublayers, map(len, transformer.ends)
-    inner = {own.number: Moments(own.parts * own.size) for own in sublayers}
+    inner = {sublayer.number: Moments(sublayer.parts * sublayer.size) for sublayer in sublayers}
     at_ends = {
-        own.number - 1: [Moments(transformer.width) for _ in range(opening + closing)]
-        for own in sublayers[::2]
+        sublayer.number - 1: [Moments(transformer.width) for _ in range(opening + closing)]
+        for sublayer in sublayers[::2]
     }
 
     def watch(ends: list[Ints], number: int, inputs: FloatRows) -> None:
@@ -44,24 +44,32 @@ def choose_kept(transformer: Transformer, batches: Iterable[tuple[Ints, Ints]]) 
     last = _SHARES[max(len(_SHARES) - transformer.depth // 2 * 2, 0) :]
     every = [1.0] * (len(sublayers) - len(last)) + list(last)
     return tuple(
-        _kept(transformer, own, share, inner[own.number], at_ends.get(own.number - 1, []))
-        for own, share in zip(sublayers, every, strict=True)
+        _kept(
+            transformer,
+            sublayer,
+            share,
+            inner[sublayer.number],
+            at_ends.get(sublayer.number - 1, []),
+        )
+        for sublayer, share in zip(sublayers, every, strict=True)
     )
 
 
 def _kept(
-    transformer: Transformer, own: Sublayer, share: float, inner: Moments, ends: list[Moments]
+    transformer: Transformer, sublayer: Sublayer, share: float, inner: Moments, ends: list[Moments]
 ) -> Kept:
-    weights, (mean, deviation) = transformer.read_map(own.number)[0], inner.found()
-    worth = (deviation**2 * _reach(weights, own.gain)).reshape(own.parts, -1).cumsum(1)[:, -1]
-    step = max(PADDING // own.size, 1)
-    count = max(round(share * own.parts / step), 1) * step if share < 1 else own.parts
-    is_kept = np.zeros(own.parts, np.bool_)
+    weights, (mean, deviation) = transformer.read_map(sublayer.number)[0], inner.found()
+    worth = (
+        (deviation**2 * _reach(weights, sublayer.gain)).reshape(sublayer.parts, -1).cumsum(1)[:, -1]
+    )
+    step = max(PADDING // sublayer.size, 1)
+    count = max(round(share * sublayer.parts / step), 1) * step if share < 1 else sublayer.parts
+    is_kept = np.zeros(sublayer.parts, np.bool_)
     is_kept[np.argsort(-worth, kind="stable")[:count]] = True
-    inputs = is_kept.repeat(own.size)
+    inputs = is_kept.repeat(sublayer.size)
     fixed = np.zeros((len(ends), 2 * inputs.sum()))
     for row, moments in zip(fixed, ends, strict=True):
-        into, bias = transformer.read_map(own.number - 1)
+        into, bias = transformer.read_map(sublayer.number - 1)
         row[:] = (
             (exact_products(into, moments.found()[0]) + bias).reshape(3, -1)[1:, inputs].ravel()
         )

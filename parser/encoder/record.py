@@ -39,14 +39,14 @@ class Kept(msgspec.Struct, frozen=True, array_like=True):
     @staticmethod
     def of(is_kept: Flags, shift: Doubles, ends: Doubles) -> "Kept":
         """From arrays."""
-        halves = (own.astype("<f2").tobytes() for own in (shift, ends))
+        halves = (array.astype("<f2").tobytes() for array in (shift, ends))
         return Kept(np.packbits(is_kept).tobytes(), *halves)
 
     def arrays(self, parts: int) -> tuple[Flags, Floats, Floats]:
         """Back again, for so many heads or units."""
         is_kept = np.unpackbits(np.frombuffer(self.bits, np.uint8), count=parts).astype(np.bool_)
         shift, ends = (
-            np.frombuffer(own, "<f2").astype(np.float32) for own in (self.shift, self.ends)
+            np.frombuffer(half, "<f2").astype(np.float32) for half in (self.shift, self.ends)
         )
         return is_kept, shift, ends
 
@@ -71,8 +71,11 @@ class EncoderRecord(msgspec.Struct, frozen=True, omit_defaults=True):
         return (
             self.layers > 0
             and len(self.kept) in (0, 2 * self.layers)
-            and all(any(own.bits) and len(own.shift) == 2 * self.width for own in self.kept)
-            and not any(len(own.ends) % 2 for own in self.kept)
+            and all(
+                any(sublayer.bits) and len(sublayer.shift) == 2 * self.width
+                for sublayer in self.kept
+            )
+            and not any(len(sublayer.ends) % 2 for sublayer in self.kept)
         )
 
     def described(self) -> dict[str, object]:

@@ -37,38 +37,38 @@ def add_and_normalise(norm: Norm, states: FloatRows, added: FloatRows, count: in
         state, sums = states[row], simd.reals_of(0)
         squares = sums
         for at in range(0, len(norm.gain), simd.REALS):
-            own = simd.load_reals(state, at) + simd.load_reals(added[row], at)
-            simd.store_reals(state, at, own)
-            sums, squares = sums + own, squares + own * own
+            summed = simd.load_reals(state, at) + simd.load_reals(added[row], at)
+            simd.store_reals(state, at, summed)
+            sums, squares = sums + summed, squares + summed * summed
         mean = simd.sum_of(sums) / norm.size
         factor = 1 / math.sqrt(
             max(simd.sum_of(squares) / norm.size - mean * mean, 0) + norm.epsilon
         )
         for at in range(0, len(norm.gain), simd.REALS):
-            own = (simd.load_reals(state, at) - mean) * factor * simd.load_reals(norm.gain, at)
-            simd.store_reals(state, at, own + simd.load_reals(norm.bias, at))
+            summed = (simd.load_reals(state, at) - mean) * factor * simd.load_reals(norm.gain, at)
+            simd.store_reals(state, at, summed + simd.load_reals(norm.bias, at))
 
 
 @kernel
 def activate(values: FloatRows, count: int, width: int) -> None:
     """GELU, in place."""
     for row in range(count):
-        own = values[row]
+        row_values = values[row]
         for at in range(0, width, simd.REALS):
-            x = simd.larger(simd.load_reals(own, at), -_GELU_REACH)
+            x = simd.larger(simd.load_reals(row_values, at), -_GELU_REACH)
             near = simd.smaller(x, _GELU_REACH)
             y = near * near
             odd = (_G0 + y * _G1) + y * y * ((_G2 + y * _G3) + y * y * (_G4 + y * _G5))
-            simd.store_reals(own, at, x * (0.5 + near * odd))
+            simd.store_reals(row_values, at, x * (0.5 + near * odd))
 
 
 @kernel
 def accumulate(states: FloatRows, count: int, total: FloatRows) -> None:
     """Add the first states to the total."""
     for row in range(count):
-        state, own = states[row], total[row]
-        for column in range(len(own)):
-            own[column] += state[column]
+        state, total_row = states[row], total[row]
+        for column in range(len(total_row)):
+            total_row[column] += state[column]
 
 
 @routine
@@ -89,9 +89,9 @@ def _score(
     for at in range(0, length, simd.REALS):
         a = b = c = d = simd.reals_of(0)
         for dimension in range(len(keys)):
-            key, own = simd.load_reals(keys[dimension], at), column + dimension
-            a, b = a + key * queries[0, own], b + key * queries[1, own]
-            c, d = c + key * queries[2, own], d + key * queries[3, own]
+            key, dimension_column = simd.load_reals(keys[dimension], at), column + dimension
+            a, b = a + key * queries[0, dimension_column], b + key * queries[1, dimension_column]
+            c, d = c + key * queries[2, dimension_column], d + key * queries[3, dimension_column]
         simd.store_reals(scores[0], at, a)
         simd.store_reals(scores[1], at, b)
         simd.store_reals(scores[2], at, c)
@@ -107,9 +107,9 @@ def _softmax(scores: Floats, length: int) -> None:
         highest = simd.larger(highest, simd.load_reals(scores, at))
     best = simd.largest(highest)
     for at in range(0, length, simd.REALS):
-        own = _exp(simd.load_reals(scores, at) - best)
-        simd.store_reals(scores, at, own)
-        total = total + own
+        weights = _exp(simd.load_reals(scores, at) - best)
+        simd.store_reals(scores, at, weights)
+        total = total + weights
     factor = 1 / simd.sum_of(total)
     for at in range(0, length, simd.REALS):
         simd.store_reals(scores, at, simd.load_reals(scores, at) * factor)
@@ -122,13 +122,16 @@ def _mix(
     """REALS columns of the rows' and the ends' values, as QUERIES_TOGETHER queries share them."""
     a = b = c = d = simd.reals_of(0)
     for subword in range(len(rows)):
-        own = simd.load_reals(rows[subword], value)
-        a, b = a + own * shares[0, subword], b + own * shares[1, subword]
-        c, d = c + own * shares[2, subword], d + own * shares[3, subword]
+        subword_values = simd.load_reals(rows[subword], value)
+        a, b = a + subword_values * shares[0, subword], b + subword_values * shares[1, subword]
+        c, d = c + subword_values * shares[2, subword], d + subword_values * shares[3, subword]
     for end in range(len(ends)):
-        own, subword = simd.load_reals(ends[end], ends.shape[1] // 2 + column), len(rows) + end
-        a, b = a + own * shares[0, subword], b + own * shares[1, subword]
-        c, d = c + own * shares[2, subword], d + own * shares[3, subword]
+        subword_values, subword = (
+            simd.load_reals(ends[end], ends.shape[1] // 2 + column),
+            len(rows) + end,
+        )
+        a, b = a + subword_values * shares[0, subword], b + subword_values * shares[1, subword]
+        c, d = c + subword_values * shares[2, subword], d + subword_values * shares[3, subword]
     simd.store_reals(results[0], column, a)
     simd.store_reals(results[1], column, b)
     simd.store_reals(results[2], column, c)
@@ -153,10 +156,10 @@ def attend(
     size = len(keys)
     for sequence in range(len(starts) - 1):
         first, length = starts[sequence], starts[sequence + 1] - starts[sequence]
-        own = rows[first : first + length]
+        sequence_rows = rows[first : first + length]
         for column in range(0, heads * size, size):
             for subword in range(length):
-                key = own[subword, heads * size + column :]
+                key = sequence_rows[subword, heads * size + column :]
                 for dimension in range(size):
                     keys[dimension, subword] = key[dimension]
             for end in range(len(ends)):
@@ -167,4 +170,4 @@ def attend(
                 for row in range(QUERIES_TOGETHER):
                     _softmax(scores[row], length + len(ends))
                 for at in range(column, column + size, simd.REALS):
-                    _mix(scores, own, ends, 2 * heads * size + at, results[query:], at)
+                    _mix(scores, sequence_rows, ends, 2 * heads * size + at, results[query:], at)

@@ -60,11 +60,16 @@ def _word_pieces(path: str, settings: dict[str, Any]) -> Any:
     from tokenizers import Tokenizer, models, normalizers, pre_tokenizers, processors
 
     given = {role: settings.get(f"{role}_token") or usual for role, usual in _SPECIAL.items()}
-    names = {role: own["content"] if isinstance(own, dict) else own for role, own in given.items()}
+    names = {
+        role: setting["content"] if isinstance(setting, dict) else setting
+        for role, setting in given.items()
+    }
     numbers = models.WordPiece.read_file(path)
     if missing := [names[role] for role in ("unk", "cls", "sep") if names[role] not in numbers]:
         raise ValueError(f"it lacks {missing[0]}")
-    has_capitals = sum(own.istitle() and own.isalpha() for own in numbers) > len(numbers) / 1000
+    has_capitals = (
+        sum(number.istitle() and number.isalpha() for number in numbers) > len(numbers) / 1000
+    )
     tokenizer: Any = Tokenizer(models.WordPiece(numbers, unk_token=names["unk"]))
     tokenizer.add_special_tokens([name for name in names.values() if name in numbers])
     tokenizer.normalizer = normalizers.BertNormalizer(

@@ -40,7 +40,8 @@ class Splitter:
     def __init__(self, files: Files) -> None:
         self._tokenizer = quick_tokenizer(files)
         bare, whole = (
-            self._tokenizer.encode("a", add_special_tokens=own).ids for own in (False, True)
+            self._tokenizer.encode("a", add_special_tokens=with_ends).ids
+            for with_ends in (False, True)
         )
         self.opening, self.closing = whole[:1] * (bare != whole), whole[1:][-1:] * (bare != whole)
         unknown = map(self._tokenizer.token_to_id, ("<unk>", "[UNK]"))
@@ -72,7 +73,7 @@ class Splitter:
         stops = np.maximum(np.searchsorted(spans[:, 0], ends), firsts + 1)
         edges = (firsts >= np.append(0, stops[:-1])) + 2 * (spans[stops - 1, 1] <= ends)
         subwords = numbers or [min(self.unknown, default=0)]
-        return Split(*(np.array(own, np.int32) for own in (subwords, firsts, stops, edges)))
+        return Split(*(np.array(array, np.int32) for array in (subwords, firsts, stops, edges)))
 
     def _encoded(self, text: str) -> tuple[list[int], list[tuple[int, int]]]:
         """Some vocabularies list `<s>` among their subwords. Where it is typed, it is spelled."""

@@ -86,13 +86,17 @@ class Transformer:
             _Layer(*(self._read_norm(f"encoder.layer.{layer}.{name}", width) for name in _NORMS))
             for layer in range(depth)
         ]
-        self.sublayers = [own for number in range(depth) for own in self._sublayers(number)]
+        self.sublayers = [
+            sublayer for number in range(depth) for sublayer in self._sublayers(number)
+        ]
         self.kept = kept
         self.ends: Ends = ([], []) if kept else ends
         self._attention = [_Attention(self._heads, np.zeros((0, 0), np.float32))] * depth
         if kept:
             self._positions = self._positions[len(ends[0]) :]
-            self._attention = [self._kept_heads(own, sum(map(len, ends))) for own in kept[::2]]
+            self._attention = [
+                self._kept_heads(kept_heads, sum(map(len, ends))) for kept_heads in kept[::2]
+            ]
         self.maps: list[Linear] = []
 
     @property
@@ -267,9 +271,9 @@ class Transformer:
         if kind == _INTO_HEADS:
             factors = {"query": 1 / np.sqrt(self.width // self._heads), "key": 1, "value": 1}
             parts = zip(
-                *(read(f"{name}.{part}", own) for part, own in factors.items()), strict=True
+                *(read(f"{name}.{part}", factor) for part, factor in factors.items()), strict=True
             )
-            weights, bias = (np.concatenate(list(map(self._by_heads, own))) for own in parts)
+            weights, bias = (np.concatenate(list(map(self._by_heads, part))) for part in parts)
             return weights, bias
         weights, bias = read(name)
         return (self._by_heads(weights.T).T.copy() if kind == _FROM_HEADS else weights), bias

@@ -27,7 +27,9 @@ def packed(tokenizer: Any) -> bytes:
         return b""
     numbers = {subword: number for number, (subword, _) in enumerate(model["vocab"])}
     unknown = model["vocab"][model["unk_id"]][0]
-    special = {own.content: number for number, own in added.items()} | {unknown: model["unk_id"]}
+    special = {added_token.content: number for number, added_token in added.items()} | {
+        unknown: model["unk_id"]
+    }
     whole["model"] = {"type": "WordLevel", "vocab": special, "unk_token": unknown}
     scores = array("d", (score for _, score in model["vocab"]))
     limits = model["unk_id"], min(scores) - _UNKNOWN_PENALTY, max(map(len, numbers))
@@ -49,7 +51,9 @@ class Unigram:
 
     def id_to_token(self, number: int) -> str | None:
         """It is slow for any but the special subwords, and the first."""
-        listed = (subword for subword, own in self._numbers.items() if own == number)
+        listed = (
+            subword for subword, subword_number in self._numbers.items() if subword_number == number
+        )
         return self._steps.id_to_token(number) or next(listed, None)
 
     def token_to_id(self, subword: str) -> int | None:
@@ -63,7 +67,9 @@ class Unigram:
 
         def tokens(word: str) -> list[Token]:
             is_short = len(word) <= 2 * self._longest
-            return [Token(*own) for own in (self._remembered if is_short else self._subwords)(word)]
+            return [
+                Token(*found) for found in (self._remembered if is_short else self._subwords)(word)
+            ]
 
         parts = PreTokenizedString(text)
         if self._steps.normalizer:

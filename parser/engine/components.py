@@ -75,8 +75,8 @@ class Core:
     @lazy
     def rulebook(self) -> Rulebook:
         """The rules of Universal Dependencies that the model keeps."""
-        own = self.model.description
-        return make_rulebook(own.keeps, own.labels, self.analyses)
+        description = self.model.description
+        return make_rulebook(description.keeps, description.labels, self.analyses)
 
     @lazy
     def obliques(self) -> Obliques | None:
@@ -86,15 +86,19 @@ class Core:
     @lazy
     def keeper(self) -> Keeper:
         """For parsing around given arcs."""
-        own = self.model.description
-        left, right, root = ({own.labels[label] for label in group} for group in own.groups)
-        return Keeper(self.labels, root - left - right, own.single_root)
+        description = self.model.description
+        left, right, root = (
+            {description.labels[label] for label in group} for group in description.groups
+        )
+        return Keeper(self.labels, root - left - right, description.single_root)
 
     @lazy
     def _free(self) -> Limits:
         labels, none = self.model.description.labels, np.zeros(0, np.int32)
         plain = self.lowering.plain if self.lowering else ints(range(len(labels)))
-        is_lifted = np.array([bool(self.lowering) and LIFTED in own for own in labels], np.bool_)
+        is_lifted = np.array(
+            [bool(self.lowering) and LIFTED in label for label in labels], np.bool_
+        )
         return Limits(self.rulebook.labels, none, none, none, plain, is_lifted, new_given(0))
 
     def limits(self, tokens: Tokens, given: Given | None) -> Limits:
@@ -117,8 +121,10 @@ class Core:
     @lazy
     def writing(self) -> Writing:
         """The model's language, and how it reads like characters."""
-        own = self.model.description
-        return Writing(self.vocabulary, own.characters, own.language, own.language_file)
+        description = self.model.description
+        return Writing(
+            self.vocabulary, description.characters, description.language, description.language_file
+        )
 
     @lazy
     def stand_ins(self) -> StandIns:

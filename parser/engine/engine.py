@@ -27,7 +27,7 @@ from arcloom.parser.spelling.lexicon import GivenLexicon, Lexicon, load_lexicon
 from arcloom.parser.spelling.orthography import Writing
 from arcloom.parser.spelling.respeller import Respeller
 from arcloom.parser.tagger import columns
-from arcloom.parser.tagger.constraints import NO_LICENCES
+from arcloom.parser.tagger.constraints import NO_CONSTRAINTS
 from arcloom.parser.tagger.morphology.agreement import Parse
 from arcloom.parser.tagger.morphology.lookup import known_readings
 from arcloom.parser.tagger.tagger import new_choices
@@ -110,7 +110,7 @@ class Engine:
             self.pretrained if description.encoder_segments else None,
             description.config.segmenter_certainty,
             description.cuts_words,
-            description.drafts,
+            description.has_first_pass,
         )
 
     @property
@@ -198,11 +198,11 @@ class Engine:
             shown_cells, cells = columns.cells_of(shown.types), columns.cells_of(seen.types)
             given = columns.tag_keys(cells)
         core, is_tagging = self.core, self.can_tag and np.count_nonzero(wanted)
-        licences = NO_LICENCES
+        constraints = NO_CONSTRAINTS
         if analyser := core.analyser if is_tagging else None:
             found = known_readings(analyser.tables, cells)
-            licences = analyser.licences(seen, found)
-        choices = new_choices(given, seen.type_of, wanted, rivals, licences)
+            constraints = analyser.constraints(seen, found)
+        choices = new_choices(given, seen.type_of, wanted, rivals, constraints)
 
         def limited(encoded: SlotVectors) -> None:
             # The rules bind only tags of the model's own. A user's may be wrong.
@@ -217,8 +217,10 @@ class Engine:
             choices.agreeing[wanted] = 0
         words, lemmas = (choices.type_of, choices.agreeing), None
         if analyser:
-            demands = analyser.demands(Parse(cells, seen.starts, *words, *arcs[:2])) if arcs else 0
-            pairs, analyses, lemmas = analyser.analysed(cells, found, choices, demands)
+            agreements = (
+                analyser.agreements(Parse(cells, seen.starts, *words, *arcs[:2])) if arcs else 0
+            )
+            pairs, analyses, lemmas = analyser.analysed(cells, found, choices, agreements)
         else:
             pairs, analyses = columns.pairs_of(*words), core.analysis_cells
             lemmas = core.lemmatiser.lemmas(cells, pairs) if core.lemmatiser else None
@@ -240,11 +242,13 @@ class Engine:
             shown = self.annotate(tokens, 1, FILL if tags == UNREAD_FILL else KEEP).tokens
             return self.annotate(tokens, beam, REPLACE, confidence, given)._replace(tokens=shown)
         limits = self.core.limits(tokens, given)
-        tagged, arcs, own = self.analyse(tokens, beam, tags, confidence, limits)
+        tagged, arcs, word_clues = self.analyse(tokens, beam, tags, confidence, limits)
         if not self.has_tree:
             return Annotation(tagged, None)
         odds = (
-            None if own is None else chances(own, arcs.labels, self.model.description.calibration)
+            None
+            if word_clues is None
+            else chances(word_clues, arcs.labels, self.model.description.calibration)
         )
         self.lower(tokens, arcs)
         if self.core.obliques:

@@ -68,7 +68,9 @@ class Keeper:
             if isinstance(error := self.checked(sentence), DataError):
                 raise error
             heads += head_numbers(projective_part(self._heads(sentence)))
-        labels = (self._numbers.get(word.deprel, NO_LABEL) for own in sentences for word in own)
+        labels = (
+            self._numbers.get(word.deprel, NO_LABEL) for sentence in sentences for word in sentence
+        )
         return Given(ints(heads), ints(labels))
 
     def restore(self, given: Sentence, parsed: Sentence) -> None:
@@ -80,13 +82,17 @@ class Keeper:
             if not self._may_be_root(given[root - 1]):
                 self._demote(root, heads, given, known)
         root_label = parsed.words[found.index(0)].deprel
-        for word, own, head in zip(parsed, given, heads, strict=True):
-            if own.deprel != BLANK:
-                word.deprel = own.deprel
+        for word, given_word, head in zip(parsed, given, heads, strict=True):
+            if given_word.deprel != BLANK:
+                word.deprel = given_word.deprel
             elif bool(head) != bool(word.head):
                 word.deprel = _ANY_RELATION if head else root_label
             word.head = head
-            if word.confidence is not None and own.head is not None and own.deprel != BLANK:
+            if (
+                word.confidence is not None
+                and given_word.head is not None
+                and given_word.deprel != BLANK
+            ):
                 others = without_attributes(word.misc, CONFIDENCE)
                 word.misc = with_attribute(others, CONFIDENCE, "1.00")
         if given.has_heads and all(word.deprel != BLANK for word in given):

@@ -105,7 +105,9 @@ def _choose_for_few(
     starts = bounds[np.diff(bounds, prepend=-1) > 0]  # np.unique would import numpy.ma
     pairs = pairs_of(tokens.type_of[words], np.full(len(words), UNCHANGED, np.int32))
     lines = rewritten(cells, pairs, cells, None, keep_given=True)
-    own = choices.of(words)
-    tagger.choose(Tokens(lines, pairs.pair_of, starts), np.arange(len(words), dtype=np.int32), own)
-    choices.best[words], choices.agreeing[words] = own.best, own.agreeing
-    choices.type_of[words] = own.type_of
+    some_choices = choices.of(words)
+    tagger.choose(
+        Tokens(lines, pairs.pair_of, starts), np.arange(len(words), dtype=np.int32), some_choices
+    )
+    choices.best[words], choices.agreeing[words] = some_choices.best, some_choices.agreeing
+    choices.type_of[words] = some_choices.type_of

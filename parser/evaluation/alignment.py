@@ -100,8 +100,8 @@ def align(gold: WordTable, system: WordTable) -> Rows:
     partners = np.full(len(gold.rows), UNALIGNED)
     while right.at < right.size and found.at < found.size:
         if right.is_part[right.at] or found.is_part[found.at]:
-            for own, other in _in_multiword_stretch(right, found):
-                partners[own] = other
+            for gold_word, other in _in_multiword_stretch(right, found):
+                partners[gold_word] = other
         elif right.span() == found.span():
             partners[right.at] = found.at
             right.at, found.at = right.at + 1, found.at + 1
@@ -130,11 +130,11 @@ class _Side:
         )
 
     def forms(self, first: int) -> list[str]:
-        own = (
+        stretch_ranges = (
             self._sheet.forms[n] if self.is_part[n] else self._sheet.texts[n]
             for n in range(first, self.at)
         )
-        return [form.lower() for form in own]
+        return [form.lower() for form in stretch_ranges]
 
 
 def _in_multiword_stretch(right: _Side, found: _Side) -> Iterator[tuple[int, int]]:
@@ -149,8 +149,8 @@ def _in_multiword_stretch(right: _Side, found: _Side) -> Iterator[tuple[int, int
         side = right if is_gold_next else found
         end = max(end, side.span()[1] * side.is_part[side.at])
         side.at += 1
-    for own, partner in _common_subsequence(right.forms(firsts[0]), found.forms(firsts[1])):
-        yield firsts[0] + own, firsts[1] + partner
+    for gold_place, partner in _common_subsequence(right.forms(firsts[0]), found.forms(firsts[1])):
+        yield firsts[0] + gold_place, firsts[1] + partner
 
 
 def _common_subsequence(left: list[str], right: list[str]) -> Iterator[tuple[int, int]]:

@@ -45,11 +45,11 @@ class Comparison:
         }
 
     def _system(self, name: str) -> dict[str, Any]:
-        own = self.scores[name]
+        score = self.scores[name]
         intervals = np.percentile(self.resamples[name], _INTERVAL, axis=0).T.tolist()
-        found: dict[str, Any] = {"name": name, "uas": own.uas, "las": own.las}
+        found: dict[str, Any] = {"name": name, "uas": score.uas, "las": score.las}
         found |= {f"{key}_interval": pair for key, pair in zip(_METRICS, intervals, strict=True)}
-        return found | {"metrics": own.metrics, "given": own.given}
+        return found | {"metrics": score.metrics, "given": score.given}
 
     def _difference(self, base: str, other: str) -> dict[str, Any]:
         """`p` is two-sided: how often a resample's gain is as far from the observed one as 0 is."""
@@ -64,13 +64,13 @@ class Comparison:
 
     def _relations(self) -> list[dict[str, Any]]:
         """Those on which the systems differ most. A gap in F1 counts by the relation's size."""
-        tables = [own.to_dict()["relations"] for own in self.scores.values()]
+        tables = [score.to_dict()["relations"] for score in self.scores.values()]
         rows = []
         for name in sorted({name for table in tables for name in table}):
-            own = [table.get(name, {"gold": 0, "f1": 0.0}) for table in tables]
-            f1 = dict(zip(self.scores, (row["f1"] for row in own), strict=True))
+            other_rows = [table.get(name, {"gold": 0, "f1": 0.0}) for table in tables]
+            f1 = dict(zip(self.scores, (row["f1"] for row in other_rows), strict=True))
             gap = max(f1.values()) - min(f1.values())
-            rows.append({"relation": name, "gold": own[0]["gold"], "f1": f1, "gap": gap})
+            rows.append({"relation": name, "gold": other_rows[0]["gold"], "f1": f1, "gap": gap})
         rows = sorted(
             (row for row in rows if row["gap"]), key=lambda row: -row["gap"] * row["gold"]
         )
@@ -118,18 +118,18 @@ def compared(
     scores = {
         name: scored(
             trees,
-            own,
+            system,
             reading,
             punctuation=punctuation,
             input=input,
             by_sentence=True,
             threads=threads,
         )
-        for name, own in by_name.items()
+        for name, system in by_name.items()
     }
-    counts = [np.vstack(list(map(np.hstack, own.by_sentence or []))) for own in scores.values()]
+    counts = [np.vstack(list(map(np.hstack, score.by_sentence or []))) for score in scores.values()]
     sums = np.hsplit(_resampled(np.hstack(counts), samples, seed), len(scores))
-    shares = (100 * own[:, ::2] / own[:, 1::2].clip(1) for own in sums)
+    shares = (100 * counts[:, ::2] / counts[:, 1::2].clip(1) for counts in sums)
     return Comparison(scores, dict(zip(scores, shares, strict=True)))
 
 

@@ -12,9 +12,11 @@ def _edges(table: WordTable) -> list[list[tuple[int, str]]]:
     found = []
     for number, first in enumerate(table.starts[:-1].tolist()):
         for word in table.sentence(number):
-            arcs = (own.partition(":") for own in word.deps.split("|") if word.deps != BLANK)
-            own = ((int(head), label) for head, _, label in arcs if head.isdecimal())
-            found.append([(first + head - 1 if head else _ROOT, label) for head, label in own])
+            arcs = (part.partition(":") for part in word.deps.split("|") if word.deps != BLANK)
+            basic_arcs = ((int(head), label) for head, _, label in arcs if head.isdecimal())
+            found.append(
+                [(first + head - 1 if head else _ROOT, label) for head, label in basic_arcs]
+            )
     return found
 
 
@@ -26,7 +28,9 @@ def enhanced_counts(
     aligned[_ROOT], whole, universal = _ROOT, 0, 0
     for word, edges in enumerate(right):
         for head, label in edges if aligned[word] != UNALIGNED else ():
-            for other in (own for h, own in found[aligned[word]] if h == aligned.get(head)):
+            for other in (
+                aligned_head for h, aligned_head in found[aligned[word]] if h == aligned.get(head)
+            ):
                 whole += other == label
                 universal += [*map(relation, other.split(">"))] == [
                     *map(relation, label.split(">"))

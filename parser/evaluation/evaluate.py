@@ -161,8 +161,8 @@ def parsed_text(gold: list[Sentence], parser: Parser, threads: int | None = None
     text, masked = _text(gold, str), _text(gold, lambda marks: _MARK * len(marks))
     found = parser.parse_text(text, threads=threads)
     for word in (word for sentence in found for word in sentence):
-        if _MARK in (own := masked[word.start : word.end]):
-            word.form = own.replace(_MARK, "")
+        if _MARK in (shown := masked[word.start : word.end]):
+            word.form = shown.replace(_MARK, "")
     return [
         without_words(sentence, [not word.form for word in sentence])
         for sentence in found

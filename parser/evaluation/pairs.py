@@ -21,7 +21,7 @@ def overlaid(
 ) -> Iterator[tuple[Sentence, Sentence]]:
     """Each of the system's sentences, after the gold tree over its words. Both have one text."""
     tables = WordTables()
-    for right, found in stretches(*(map(tables.of, in_batches(own)) for own in (gold, system))):
+    for right, found in stretches(*(map(tables.of, in_batches(side)) for side in (gold, system))):
         yield from overlay(right, found, align(right, found))
 
 
@@ -36,15 +36,15 @@ def overlay(gold: WordTable, system: WordTable, partners: Rows) -> list[tuple[Se
     words = [word for number in range(len(gold)) for word in gold.sentence(number)]
     firsts = np.repeat(gold.starts[:-1], np.diff(gold.starts)).tolist()
     partner_of, (begins, ends) = partners.tolist(), gold.spans
-    gold_of = {found: own for own, found in enumerate(partner_of)}
+    gold_of = {found: gold_number for gold_number, found in enumerate(partner_of)}
 
     def laid_over(place: int, first: int, stop: int) -> Word:
         if place not in gold_of:
-            begin, end = (int(own[place]) for own in system.spans)
-            own = words[np.searchsorted(ends, begin, "right") : np.searchsorted(begins, end)]
-            forms = " ".join(word.form for word in own[:_MOST_SHOWN])
+            begin, end = (int(span[place]) for span in system.spans)
+            covered = words[np.searchsorted(ends, begin, "right") : np.searchsorted(begins, end)]
+            forms = " ".join(word.form for word in covered[:_MOST_SHOWN])
             return Word(
-                forms, head=ELSEWHERE, deprel=(own or words)[0].deprel, misc=f"words: {forms}"
+                forms, head=ELSEWHERE, deprel=(covered or words)[0].deprel, misc=f"words: {forms}"
             )
         word = words[gold_of[place]].copy()
         if word.head:

@@ -60,19 +60,19 @@ class Analysis:
         sentences = _classes(_SENTENCE_LENGTHS, _SENTENCE, np.repeat(sizes, sizes))
         homes, rows = homes_of(gold, system, pair.partners), [list[str]() for _ in system.rows]
         for word in np.flatnonzero(is_scored).tolist():
-            own = [arcs[word], sentences[word]]
-            self._words.update(own)
-            self._heads.update(own * bool(pair.uas[word]))
+            arc_lists = [arcs[word], sentences[word]]
+            self._words.update(arc_lists)
+            self._heads.update(arc_lists * bool(pair.uas[word]))
             if pair.las[word]:
-                self._arcs.update(own)
+                self._arcs.update(arc_lists)
                 continue
             right, found = names[gold.rows["relation"][word]], _NO_WORD
             if pair.is_aligned[word]:
                 found = names[system.rows["relation"][homes[word]]]
             if right != found:
-                own.append(f"{right} → {found}")
-                self._confusions[own[-1]] += 1
-            rows[homes[word]] += [*own, right, found]
+                arc_lists.append(f"{right} → {found}")
+                self._confusions[arc_lists[-1]] += 1
+            rows[homes[word]] += [*arc_lists, right, found]
         spans = itertools.pairwise(system.starts.tolist())
         for (tree, sentence), span in zip(overlay(gold, system, pair.partners), spans, strict=True):
             self._sentences += 1
@@ -90,7 +90,9 @@ class Analysis:
         """Write the page, which starts by naming what was compared."""
         if self._path is None:
             return
-        named = (f"<dt>{key}</dt><dd>{escape(printable(own))}</dd>" for key, own in sources.items())
+        named = (
+            f"<dt>{key}</dt><dd>{escape(printable(source))}</dd>" for key, source in sources.items()
+        )
         extent = f": the worst {len(self._worst):,} of {self._wrong:,}"
         heading = f"<h2>Sentences with errors{extent * (self._wrong > len(self._worst))}</h2>"
         views = (view for _, _, view in sorted(self._worst, reverse=True))

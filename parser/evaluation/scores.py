@@ -102,11 +102,11 @@ class Scores:
         self._count_metrics(pair)
         has_deps = gold.rows["has_deps"].any() and system.rows["has_deps"].any()
         if has_deps or "ELAS" in self._metrics:
-            for name, own in enhanced_counts(gold, system, pair.partners).items():
-                self._metrics[name].add(*own)
+            for name, enhanced_count in enhanced_counts(gold, system, pair.partners).items():
+                self._metrics[name].add(*enhanced_count)
         marks = pair.marks()
         for punctuation in (True, False):
-            scored = [punctuation | ~own for own in marks]
+            scored = [punctuation | ~mark for mark in marks]
             with_head, with_both = (
                 [a & b for a, b in zip(scored, known, strict=True)]
                 for known in (pair.has_head, pair.has_both)
@@ -119,7 +119,7 @@ class Scores:
                 self._count_details(pair, *with_both)
                 if self.by_sentence is not None:
                     self.by_sentence.append(
-                        [pair.by_sentence(r, *own) for r, own in kinds.values()]
+                        [pair.by_sentence(r, *arguments) for r, arguments in kinds.values()]
                     )
 
     def to_dict(self) -> dict[str, Any]:
@@ -163,7 +163,7 @@ class Scores:
         every += [("UAS", pair.uas, pair.has_head), ("LAS", pair.las, pair.has_both)]
         for name, right, (known, other) in every:
             counts = known, other, right & known, pair.is_aligned & known
-            metrics[name].add(*(own.sum() for own in counts))
+            metrics[name].add(*(count.sum() for count in counts))
         is_content = (gold.rows["is_content"] > 0) & pair.has_both[0]
         sizes, aligned = (
             (is_content.sum(), system.rows["is_content"][pair.has_both[1]].sum()),
@@ -202,15 +202,15 @@ class Pair:
         self.gold, self.system, self.partners = gold, system, align(gold, system)
         self.is_aligned = self.partners != UNALIGNED
         self._heads = [_heads(side.rows) for side in (gold, system)]
-        own, other = self._heads
-        wanted = np.where(own >= 0, self.partners[own.clip(0)], own)
-        self.uas = self.is_aligned & (wanted == other[self.partners]) & (own != _NOWHERE)
+        gold_heads, other = self._heads
+        wanted = np.where(gold_heads >= 0, self.partners[gold_heads.clip(0)], gold_heads)
+        self.uas = self.is_aligned & (wanted == other[self.partners]) & (gold_heads != _NOWHERE)
         self.las, self.full = self.uas & self.agree("relation"), self.uas & self.agree("label")
         rows = gold.rows
         has_label, has_tags = rows["label"] != UNFILLED, rows["upos"] != UNFILLED
         has_tags |= rows["xpos"] != UNFILLED
-        self.has_head = self.both_sides(own != _NOWHERE)
-        self.has_both = self.both_sides((own != _NOWHERE) & (has_label | ~has_label.any()))
+        self.has_head = self.both_sides(gold_heads != _NOWHERE)
+        self.has_both = self.both_sides((gold_heads != _NOWHERE) & (has_label | ~has_label.any()))
         self.has_tags = self.both_sides(has_tags | ~has_tags.any())
 
     def both_sides(self, in_gold: Rows) -> tuple[Rows, Rows]:
@@ -221,8 +221,8 @@ class Pair:
 
     def by_sentence(self, right: Rows, in_gold: Rows, in_system: Rows) -> Rows:
         """For each gold sentence: twice its right words, and its words on both sides together."""
-        own, other = self._ends()
-        ends, firsts = own[self.gold.starts[1:] - 1], self.gold.starts[:-1]
+        gold_ends, other = self._ends()
+        ends, firsts = gold_ends[self.gold.starts[1:] - 1], self.gold.starts[:-1]
         homes = np.searchsorted(ends, other[in_system]).clip(max=len(ends) - 1)
         words = np.add.reduceat(in_gold, firsts, dtype=int) + np.bincount(
             homes, minlength=len(ends)
@@ -258,16 +258,16 @@ class Pair:
         """Each side's, as one number a span."""
         ends = self._ends()
         return [
-            _spans(own[side.texts != ""])
-            for own, side in zip(ends, (self.gold, self.system), strict=True)
+            _spans(end[side.texts != ""])
+            for end, side in zip(ends, (self.gold, self.system), strict=True)
         ]
 
     def sentence_spans(self) -> list[Rows]:
         """Each side's, as one number a span."""
         ends = self._ends()
         return [
-            _spans(own[side.starts[1:] - 1])
-            for own, side in zip(ends, (self.gold, self.system), strict=True)
+            _spans(end[side.starts[1:] - 1])
+            for end, side in zip(ends, (self.gold, self.system), strict=True)
         ]
 
     def _ends(self) -> list[Rows]:

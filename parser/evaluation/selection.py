@@ -29,11 +29,11 @@ def _doubts(sentence: Sentence) -> list[tuple[float, str, str]]:
 
 def _worth(sentence: Sentence, seen: Counter[str]) -> float:
     """The errors of new kinds that annotating it would mend, for each word of work."""
-    own = (
+    word_doubts = (
         d * _WORD_AGAIN ** seen[form] * _ARC_AGAIN ** seen[arc]
         for d, form, arc in _doubts(sentence)
     )
-    return sum(own) / (len(sentence) + _OVERHEAD)
+    return sum(word_doubts) / (len(sentence) + _OVERHEAD)
 
 
 def most_worth(

@@ -181,12 +181,12 @@ class WordTables:
         numbers = np.arange(1, len(heads) + 1) - np.repeat(starts[:-1], np.diff(starts))
         rows["head"] = np.where(heads < 0, NO_HEAD, np.where(heads == 0, 0, heads - numbers))
         rows["is_first"][starts[:-1]] = True
-        own = np.array(texts, object)[type_of]
+        cells = np.array(texts, object)[type_of]
         for first, count, form in tokens:
-            own[first : first + count], own[first] = "", _bare(form)
+            cells[first : first + count], cells[first] = "", _bare(form)
             rows["is_part"][first : first + count] = True
         sources = [(source, number) for number in range(len(starts) - 1)]
-        return WordTable(rows, np.array(forms, object)[type_of], own, sources)
+        return WordTable(rows, np.array(forms, object)[type_of], cells, sources)
 
     def _type(self, line: str) -> tuple[tuple[int, ...], str, str]:
         form, lemma, upos, xpos, feats = line.rsplit("\t", 4)

@@ -121,6 +121,6 @@ def _number(types: TypeTable, count: int, lines: Bytes, starts: Ints, numbers: I
         if line + 2 * _AHEAD < size:
             simd.prefetch(types.starts, max(types.table[numbers[line + 2 * _AHEAD]], 0))
             simd.prefetch(types.text, types.starts[max(types.table[numbers[line + _AHEAD]], 0)])
-        own = _intern(types, count, lines, starts[line], starts[line + 1] - 1, numbers[line])
-        numbers[line], count = own, max(count, own + 1)
+        word_type = _intern(types, count, lines, starts[line], starts[line + 1] - 1, numbers[line])
+        numbers[line], count = word_type, max(count, word_type + 1)
     return count

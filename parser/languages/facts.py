@@ -60,8 +60,8 @@ class Clitics(Settings):
 
     def sequences(self) -> list[tuple[str, ...]]:
         """All that the `chains` allow."""
-        slots = ([own.split() for own in chain.split("+")] for chain in self.chains)
-        return [own for chain in slots for own in itertools.product(*chain)]
+        slots = ([part.split() for part in chain.split("+")] for chain in self.chains)
+        return [sequence for chain in slots for sequence in itertools.product(*chain)]
 
     def tokens(self) -> set[str]:
         """Each with its hyphen, if they are tokens."""
@@ -116,7 +116,7 @@ class Inflection(Settings):
         for row in self.rows():
             if len(row) < 4 or row[2] not in UNIVERSAL_TAGS:
                 raise ValueError(f"{row[0]!r} needs a lemma, a UPOS and perhaps FEATS after it")
-        if any(len(own) != 1 or own.isascii() for own in self.letters):
+        if any(len(letter) != 1 or letter.isascii() for letter in self.letters):
             raise ValueError("letters must be single letters beyond ASCII")
 
 
@@ -158,7 +158,9 @@ class Language(Settings):
         return re.compile(rf"[{marks}](?<=[^\W\d_].)-?(?=(?:{'|'.join(endings)})\b)")
 
     def __post_init__(self) -> None:
-        for pattern in (own for rule in self.marks for own in (rule.match, rule.before)):
+        for pattern in (
+            expression for rule in self.marks for expression in (rule.match, rule.before)
+        ):
             try:
                 re.compile(pattern)
             except re.error as error:
@@ -200,8 +202,8 @@ def _codes() -> dict[str, str]:
     }
     return {
         name.casefold(): code
-        for code, own in languages.items()
-        for name in (own.name, *own.other_names.split())
+        for code, language in languages.items()
+        for name in (language.name, *language.other_names.split())
     }
 
 

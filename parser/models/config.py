@@ -128,7 +128,10 @@ class Config(Recipe, kw_only=True):
                 if name not in valid:
                     raise ValueError(unknown(kind, name, valid))
         for pair in self.variants.items():
-            if any(len(own) != 1 or own.isascii() for own in pair) or pair[1] in self.variants:
+            if (
+                any(len(letter) != 1 or letter.isascii() for letter in pair)
+                or pair[1] in self.variants
+            ):
                 raise ValueError(
                     "variants must pair single letters beyond ASCII, of which the second is no "
                     f"variant itself, not {pair[0]!r} and {pair[1]!r}"

@@ -85,8 +85,8 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     `characters` counts the members of the classes of like characters in the training text, which
     `keeps_dots` if an abbreviation's dot is part of its token.
     Unless it `cuts_words`, the segmenter never cuts between a letter and a small one.
-    The pretrained `encoder` also serves the segmenter if `encoder_segments`. If that `drafts`, the
-    encoder reads a text once, and else twice.
+    The pretrained `encoder` also serves the segmenter if `encoder_segments`. If the segmenter
+    `has_first_pass`, the encoder reads a text once, and else twice.
     A `morphology` gives the lemmas in place of the lemmatiser, and mends the features.
     A model without either takes those of its `lemma_language` from simplemma. One with a lemmatiser
     does so for the kinds of word in `outside_lemmas`.
@@ -118,7 +118,7 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
     cuts_words: bool = True
     encoder: EncoderRecord | None = None
     encoder_segments: bool = False
-    drafts: bool = False
+    has_first_pass: bool = msgspec.field(default=False, name="drafts")
     morphology: Record | None = None
     lemma_language: str = ""
     outside_lemmas: list[str] = []
@@ -217,10 +217,13 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
         return next((part for part, sound in checks.items() if not sound), "")
 
     def _has_sound_tables(self) -> bool:
-        tables, own = self.tables, {name for name in TABLES if name.startswith("segmenter.")}
+        tables, segmenter_tables = (
+            self.tables,
+            {name for name in TABLES if name.startswith("segmenter.")},
+        )
         if "segmenter.ends" not in tables:
-            own.remove("segmenter.ends")
-        expected = (own if self.has_segmenter else set()) | set(
+            segmenter_tables.remove("segmenter.ends")
+        expected = (segmenter_tables if self.has_segmenter else set()) | set(
             MORPHOLOGY_TABLES if self.morphology else ()
         )
         expected |= {name for name in TABLES if name.startswith("languages.") and self.languages}

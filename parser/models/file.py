@@ -64,7 +64,9 @@ class Model:
 
     def with_morphology(self, morphology: Morphology | None) -> "Model":
         """The same model with another morphology, or with none."""
-        weights = {key: own for key, own in self.weights.items() if key not in MORPHOLOGY_TABLES}
+        weights = {
+            key: weight for key, weight in self.weights.items() if key not in MORPHOLOGY_TABLES
+        }
         weights |= morphology.tables() if morphology else {}
         description = msgspec.structs.replace(
             self.description,

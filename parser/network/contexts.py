@@ -203,6 +203,6 @@ def _batches(starts: Ints) -> Iterable[tuple[Ints, Ints]]:
         : np.count_nonzero(lengths)
     ]
     return (
-        gather_runs(starts, own)
-        for own in batches_by_length(longest_first, lengths, _LSTM_BATCH_WORDS)
+        gather_runs(starts, batch)
+        for batch in batches_by_length(longest_first, lengths, _LSTM_BATCH_WORDS)
     )

@@ -78,8 +78,8 @@ def input_products(directions: list[Direction], inputs: ShortRows, name: str) ->
     """What each input adds to the gates of each direction. Valid until `name` is used again."""
     shape = (len(directions), len(inputs) + TILE_ROWS, len(directions[0].incoming.scales))
     rows, products = narrowed(inputs), list(workspace.array(name, shape, np.int16))
-    for direction, own in zip(directions, products, strict=True):
-        multiply(rows, len(inputs), direction.incoming, own)
+    for direction, product in zip(directions, products, strict=True):
+        multiply(rows, len(inputs), direction.incoming, product)
     return products
 
 

@@ -191,8 +191,8 @@ class _Trial:
         node, search = self._start, self._search
         while outcomes := search.successors(node.position):
 
-            def is_right(move: str, own: dict[str, Outcome] = outcomes) -> bool:
-                return search.keeps_tree(own[move])
+            def is_right(move: str, move_outcomes: dict[str, Outcome] = outcomes) -> bool:
+                return search.keeps_tree(move_outcomes[move])
 
             answer = self._ask(node, outcomes, is_right, trusts_one=not is_careful)
             if isinstance(answer, Counterexample):

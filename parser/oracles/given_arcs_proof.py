@@ -61,10 +61,10 @@ def _outcomes(system: System, known: Partial) -> set[Tree] | None:
         else:
             for move in moves:
                 arc = (after := machine.copy()).apply(move)
-                own = (*heads[: arc[1] - 1], arc[0], *heads[arc[1] :]) if arc else heads
-                if (key := (*map(tuple, after.position()[:2]), own)) not in seen:
+                new_heads = (*heads[: arc[1] - 1], arc[0], *heads[arc[1] :]) if arc else heads
+                if (key := (*map(tuple, after.position()[:2]), new_heads)) not in seen:
                     seen.add(key)
-                    waiting.append((after, own))
+                    waiting.append((after, new_heads))
     return trees
 
 

@@ -89,9 +89,12 @@ def corrected(ask: Ask, router: Router) -> dict[str, Any]:
         word.head, word.deprel, word.misc = ask.head, BLANK, with_attribute(word.misc, _KEY, _HEAD)
     if ask.relation is not None:
         word.deprel, word.misc = ask.relation, with_attribute(word.misc, _KEY, _ARC)
-    for own in given:
-        if ask.reparse and _mark(own.misc) != _ARC:
-            own.head, own.deprel = own.head if _mark(own.misc) else None, BLANK
+    for other_word in given:
+        if ask.reparse and _mark(other_word.misc) != _ARC:
+            other_word.head, other_word.deprel = (
+                other_word.head if _mark(other_word.misc) else None,
+                BLANK,
+            )
     _make_room(given, ask.word)
     parse = _around(given.without_deps(), router)
     if all((a.head, a.deprel) == (b.head, b.deprel) for a, b in zip(sentence, parse, strict=True)):
@@ -118,13 +121,17 @@ def _make_room(sentence: Sentence, number: int) -> None:
     root, or that which closes a cycle."""
     heads, above = [word.head for word in sentence], list[int]()
     if heads[number - 1] == 0:
-        above = [own for own, head in enumerate(heads, 1) if head == 0 and own != number]
+        above = [
+            other_number
+            for other_number, head in enumerate(heads, 1)
+            if head == 0 and other_number != number
+        ]
     elif tree_fault(heads):
-        own = heads[number - 1]
-        while own and own != number and own not in above:
-            above.append(own)
-            own = heads[own - 1]
-    for word in (sentence[own - 1] for own in reversed(above)):
+        ancestor = heads[number - 1]
+        while ancestor and ancestor != number and ancestor not in above:
+            above.append(ancestor)
+            ancestor = heads[ancestor - 1]
+    for word in (sentence[other_ancestor - 1] for other_ancestor in reversed(above)):
         if not _mark(word.misc):
             word.head, word.deprel = None, BLANK
             return

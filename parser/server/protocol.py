@@ -26,9 +26,11 @@ _OPTIONS = {"tokenizer": ("presegmented", "ranges"), "tagger": (), "parser": ()}
 _INPUTS = {"conllu": "conllu", "horizontal": "tokens", "vertical": "vertical"}
 _OUTPUTS: dict[str, Callable[[Sentence], str]] = {
     "conllu": to_conllu,
-    "horizontal": lambda own: " ".join(word.form.replace(" ", "\xa0") for word in own) + "\n",
-    "plaintext": lambda own: spelled_out(surface(own)).rstrip() + "\n",
-    "vertical": lambda own: "".join(word.form + "\n" for word in own) + "\n",
+    "horizontal": lambda sentence: (
+        " ".join(word.form.replace(" ", "\xa0") for word in sentence) + "\n"
+    ),
+    "plaintext": lambda sentence: spelled_out(surface(sentence)).rstrip() + "\n",
+    "vertical": lambda sentence: "".join(word.form + "\n" for word in sentence) + "\n",
 }
 
 
@@ -50,7 +52,7 @@ class Order:
             raise RefusalError("the parameter 'data' is missing")
         self.data, self.steps = given["data"], dict[str, list[str]]()
         for step in filter(given.__contains__, _OPTIONS):
-            self.steps[step] = [own.removesuffix("=") for own in given[step].split(";") if own]
+            self.steps[step] = [part.removesuffix("=") for part in given[step].split(";") if part]
             _refuse_others(f"{step} option", self.steps[step], _OPTIONS[step])
         self.input, self.output = (given.get(key) or "conllu" for key in ("input", "output"))
         _refuse_others("input", [self.input] * ("tokenizer" not in self.steps), _INPUTS)
@@ -119,7 +121,7 @@ def _with_columns(sentence: Sentence, parse: Sentence, steps: Container[str]) ->
 def _written(sentences: Iterator[Sentence], format: str) -> str:
     """Plain text has a blank line between paragraphs."""
     return "".join(
-        "\n" * (format == "plaintext" and number > 0 and opens_paragraph(own))
-        + _OUTPUTS[format](own)
-        for number, own in enumerate(sentences)
+        "\n" * (format == "plaintext" and number > 0 and opens_paragraph(sentence))
+        + _OUTPUTS[format](sentence)
+        for number, sentence in enumerate(sentences)
     )

@@ -64,10 +64,13 @@ class Component:
         ]
         given = [Sentence([word for _, word in group]) for group in groups]
         can_tag = bool(tasks & set(TAG_TASKS))
-        modes = [FILL if can_tag and any(w.tag == BLANK for w in own) else KEEP for own in given]
+        modes = [
+            FILL if can_tag and any(w.tag == BLANK for w in sentence) else KEEP
+            for sentence in given
+        ]
         parses = {
             mode: self.parser.parse_all(
-                [own for own, wanted in zip(given, modes, strict=True) if wanted == mode],
+                [sentence for sentence, wanted in zip(given, modes, strict=True) if wanted == mode],
                 beam=self._beam,
                 tags=mode,
                 threads=1,

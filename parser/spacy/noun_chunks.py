@@ -29,11 +29,11 @@ def noun_chunks(words: Doc | Span) -> Iterator[tuple[int, int, int]]:
         if not is_nominal or token.i <= done or _is_among(token, _BEFORE | _AFTER):
             continue
         first = min(
-            (own.left_edge.i for own in token.lefts if _is_among(own, _BEFORE)), default=token.i
+            (left.left_edge.i for left in token.lefts if _is_among(left, _BEFORE)), default=token.i
         )
         last = token.i
-        for own in token.rights:
-            if _is_among(own, _AFTER) and own.left_edge.i == last + 1 and not own.n_rights:
-                last = own.i
+        for right in token.rights:
+            if _is_among(right, _AFTER) and right.left_edge.i == last + 1 and not right.n_rights:
+                last = right.i
         yield max(first, done + 1), last + 1, doc.vocab.strings.add("NP")
         done = last

@@ -37,14 +37,17 @@ def spacy_pipeline(
         from arcloom.parser.spacy.tokenizer import NAME, Tokenizer
     except ImportError:
         raise UsageError("this needs spaCy: install Arcloom with its [spacy] extra") from None
-    own = (
+    lexicon_source = (
         None
         if lexicon is None
         else os.fspath(lexicon)
         if isinstance(lexicon, str | os.PathLike)
         else list(lexicon)
     )
-    parser, settings = Parser.load(model, lexicon=own), {"model": os.fspath(model), "lexicon": own}
+    parser, settings = (
+        Parser.load(model, lexicon=lexicon_source),
+        {"model": os.fspath(model), "lexicon": lexicon_source},
+    )
     if language is None:
         language = parser.info()["language"]
         language = language if language and find_spec(f"spacy.lang.{language}") else "xx"

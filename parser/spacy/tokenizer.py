@@ -26,8 +26,8 @@ NAME = "arcloom.Tokenizer.v1"
 def words_of(token: Token) -> list[str]:
     """Those that the tokenizer found in it, if any. An older `Doc` has them all under one key."""
     data: dict[Any, Any] = token.doc.user_data
-    own = data.get(("._.", WORDS_OF_TOKENS, token.idx, None))
-    return list(own or data.get(WORDS_OF_TOKENS, {}).get(str(token.idx), ()))
+    stored = data.get(("._.", WORDS_OF_TOKENS, token.idx, None))
+    return list(stored or data.get(WORDS_OF_TOKENS, {}).get(str(token.idx), ()))
 
 
 class Tokenizer:
@@ -45,8 +45,10 @@ class Tokenizer:
 
     def _component(self) -> Any:
         names = self._nlp.component_names
-        own = (name for name in names if self._nlp.get_pipe_meta(name).factory == "arcloom")
-        return next(map(self._nlp.get_pipe, own), None)
+        component_names = (
+            name for name in names if self._nlp.get_pipe_meta(name).factory == "arcloom"
+        )
+        return next(map(self._nlp.get_pipe, component_names), None)
 
     @property
     def parser(self) -> Parser:
@@ -65,9 +67,11 @@ class Tokenizer:
             starts.add(sentence[0].start)
             spans += dict.fromkeys((word.start or 0, word.end or 0) for word in sentence)
             for token in surface(sentence):
-                own = sentence[token.first : token.stop]
-                if len(own) > 1 and own[0].start == own[1].start:
-                    parts["._.", WORDS_OF_TOKENS, own[0].start, None] = [word.form for word in own]
+                token_words = sentence[token.first : token.stop]
+                if len(token_words) > 1 and token_words[0].start == token_words[1].start:
+                    parts["._.", WORDS_OF_TOKENS, token_words[0].start, None] = [
+                        word.form for word in token_words
+                    ]
         # White space other than one space after a word is a token, as spaCy has it.
         words, spaces, firsts, done = list[str](), list[bool](), list[Any](), 0
         for start, end in [*spans, (len(text), len(text))]:

@@ -69,13 +69,15 @@ def may_change(character: str) -> bool:
 
 @functools.cache
 def _replacements() -> dict[int, str]:
-    own = characters()
-    codes = (code for ends in own.compatible for code in range(ord(ends[0]), ord(ends[1]) + 1))
+    other_table = characters()
+    codes = (
+        code for ends in other_table.compatible for code in range(ord(ends[0]), ord(ends[1]) + 1)
+    )
     table = {code: unicodedata.normalize("NFKD", chr(code)) for code in codes}
     return (
         table
-        | dict.fromkeys(map(ord, own.invisible), "")
-        | dict.fromkeys(map(ord, own.spaces), " ")
+        | dict.fromkeys(map(ord, other_table.invisible), "")
+        | dict.fromkeys(map(ord, other_table.spaces), " ")
     )
 
 

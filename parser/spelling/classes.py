@@ -21,7 +21,9 @@ _BEFORE_OPENING, _AFTER_CLOSING = "([{（:：—–", ".,;:!?)]}。，、；！�
 
 def count_members(text: Ints) -> dict[str, int]:
     """How often each character of any class occurs, if it does."""
-    members = sorted({character for own in characters().classes for character in "".join(own)})
+    members = sorted(
+        {character for word_class in characters().classes for character in "".join(word_class)}
+    )
     codes = code_points("".join(members))
     counts = np.bincount(text, minlength=codes[-1] + 1)[codes].tolist()
     return {member: count for member, count in zip(members, counts, strict=True) if count}
@@ -44,8 +46,12 @@ def _usual(members: list[str], counts: Mapping[str, int], rarity: int) -> list[s
     """The members of a class that are not rare, the commonest first."""
 
     def seen(member: str) -> int:
-        own = [counts.get(character, 0) for character in set(member)]
-        return len(own) * min(own) if len(member) == 2 else sum(own)
+        character_counts = [counts.get(character, 0) for character in set(member)]
+        return (
+            len(character_counts) * min(character_counts)
+            if len(member) == 2
+            else sum(character_counts)
+        )
 
     ranked = sorted(members, key=seen, reverse=True)
     return [member for member in ranked if seen(member) * rarity >= seen(ranked[0])]
@@ -75,11 +81,13 @@ class Folding:
         self._among_unspaced: dict[str, str] = {}
         self.is_unspaced = UNSPACED_STOP in counts and UNSPACED_STOP not in self._table
         for mark, readings in characters().among_unspaced.items() if self.is_unspaced else ():
-            self._among_unspaced[mark] = next((own for own in readings if own in counts), mark)
+            self._among_unspaced[mark] = next(
+                (reading for reading in readings if reading in counts), mark
+            )
             self._table.pop(mark, None)
         if self.is_unspaced and "、" in counts:
             self._table.pop("、", None)
-        unspaced = {mark for mark, own in self._among_unspaced.items() if own != mark}
+        unspaced = {mark for mark, folded in self._among_unspaced.items() if folded != mark}
         # The characters that may read as others.
         self.members = {*self._table, *self.undirected, *unspaced, "`"}
         self._in_ascii = [member for member in self.members if member.isascii()]
@@ -88,7 +96,7 @@ class Folding:
         best = usual[0]
         for member in members:
             for place, character in enumerate(member):
-                if not any(character in own for own in usual):
+                if not any(character in group for group in usual):
                     if member == 2 * character and best[0] != best[1]:
                         self.undirected[character] = best
                     else:
@@ -96,7 +104,7 @@ class Folding:
 
     def present(self, text: str, beyond_ascii: set[str]) -> set[str]:
         """The `members` that a text has."""
-        return (self.members & beyond_ascii).union(own for own in self._in_ascii if own in text)
+        return (self.members & beyond_ascii).union(mark for mark in self._in_ascii if mark in text)
 
     def text(self, text: str, beyond_ascii: set[str]) -> str:
         """Running text, given its characters beyond ASCII."""

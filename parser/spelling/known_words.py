@@ -27,7 +27,9 @@ class KnownColumns:
         self._writing, self._marks, self._clitics = writing, stand_ins.marks, stand_ins.clitics
         self._tags, self._has_lemmas = tags, has_lemmas
         listed = lexicon.columns.items() if lexicon else ()
-        self._listed = {writing.folding.word(canonical_form(form)): own for form, own in listed}
+        self._listed = {
+            writing.folding.word(canonical_form(form)): columns for form, columns in listed
+        }
 
     def listed_lines(self, tokens: Tokens) -> dict[int, str]:
         """The types that the lexicon has, by their numbers."""

@@ -31,9 +31,9 @@ class Lexicon:
     def to_bytes(self) -> bytes:
         """A file that reads as this lexicon."""
         lines = (
-            "\t".join([form, *own])
+            "\t".join([form, *reading])
             for form in self.forms
-            for own in self.columns.get(form, [(BLANK,)])
+            for reading in self.columns.get(form, [(BLANK,)])
         )
         return "\n".join(lines).encode()
 
@@ -77,8 +77,8 @@ def _parsed(lines: Iterable[tuple[int, str]], path: str) -> Lexicon:
             form = " ".join(form.split())
         try:
             _check_form(form, bool(cells))
-            if cells and set(own := _columns(cells)) != {BLANK}:
-                _add_reading(form, own, columns.setdefault(form, []))
+            if cells and set(given_cells := _columns(cells)) != {BLANK}:
+                _add_reading(form, given_cells, columns.setdefault(form, []))
         except ValueError as error:
             raise DataError(str(error), path, number, skippable=False) from None
         forms.append(form)
@@ -105,7 +105,7 @@ def _check_form(form: str, has_cells: bool) -> None:
         if others and last in _TAGS:
             raise ValueError(_NO_TABS)
     if not has_cells and re.search("[,;]", form):
-        first, *others = (own.strip(' "') for own in re.split("[,;]", form))
+        first, *others = (part.strip(' "') for part in re.split("[,;]", form))
         is_lemma = first.isalpha() and first.lower() == others[0].lower() and ", " not in form
         is_quoted = re.search('"[,;]"', form)
         if (

@@ -93,11 +93,11 @@ def _longest(matcher: Matcher, text: Ints, begin: int) -> tuple[int, int]:
         if not matcher.prefixes[(lower >> 3) & (len(matcher.prefixes) - 1)] >> (lower & 7) & 1:
             break
         if _may_part(matcher.classes, text, at):
-            own = matcher.table[find_row(matcher.table, exact), _NUMBER]
-            if own == UNKNOWN:
-                own = matcher.table[find_row(matcher.table, lower), _NUMBER]
-            if own != UNKNOWN:
-                end, entry = at, own
+            entry_number = matcher.table[find_row(matcher.table, exact), _NUMBER]
+            if entry_number == UNKNOWN:
+                entry_number = matcher.table[find_row(matcher.table, lower), _NUMBER]
+            if entry_number != UNKNOWN:
+                end, entry = at, entry_number
     return end, entry
 
 

@@ -78,7 +78,7 @@ class Respeller:
         texts = (
             "".join(side).encode("utf-8", "surrogatepass") for side in zip(*added, strict=True)
         )
-        shown, seen = (Tokens(tokens.types + own, type_of, tokens.starts) for own in texts)
+        shown, seen = (Tokens(tokens.types + text, type_of, tokens.starts) for text in texts)
         rivals = np.full(count + len(added) if followed else 0, NO_RIVAL, np.int32)
         rivals[followed] = np.add(followed, 1)
         return Respelled(shown, seen, rivals)
@@ -91,7 +91,10 @@ class Respeller:
         seen, new = self._stand_ins.form(form, closes), []
         readings = self._known.of(canonical_form(form), seen) if is_tagged_here else [given]
         for known in [given, *readings] if len(readings) > 1 else readings:
-            shown = [own if old == BLANK else old for old, own in zip(given, known, strict=True)]
+            shown = [
+                known_cell if old == BLANK else old
+                for old, known_cell in zip(given, known, strict=True)
+            ]
             # The lemma of a mark would only repeat it, and the model knows it by its stand-in.
             lemma = shown[0] if shown[0] == BLANK else self._stand_ins.form(shown[0], closes)
             new.append(

@@ -21,7 +21,7 @@ class StandIns:
         self.marks: dict[str, str] = {}
         for group in reversed(characters().tokens):
             known = list(filter(writing.knows, group))
-            self.marks |= {own: known[0] for own in group[:-1] if known and own not in known}
+            self.marks |= {mark: known[0] for mark in group[:-1] if known and mark not in known}
         language = writing.language
         self.clitics = {
             token: token.rpartition("-")[2]

@@ -32,7 +32,7 @@ def characters() -> Characters:
 
 def _within(ranges: str, character: str) -> bool:
     """Compiling a regular expression for a range of Han characters takes milliseconds."""
-    return any(own[0] <= character <= own[-1] for own in re.findall(".-.|.", ranges))
+    return any(span[0] <= character <= span[-1] for span in re.findall(".-.|.", ranges))
 
 
 @functools.cache
@@ -50,9 +50,9 @@ def is_emoji(character: str) -> bool:
 @functools.cache
 def emoji_pattern() -> re.Pattern[str]:
     """A run of flags, keycaps and emoji, with their joiners, skin tones and tags."""
-    own = characters()
+    table = characters()
     modifiers = "\ufe0e\ufe0f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f"
-    one = f"(?:[{own.emoji}]|[{own.signs}]\ufe0f)[{modifiers}]*"
+    one = f"(?:[{table.emoji}]|[{table.signs}]\ufe0f)[{modifiers}]*"
     return re.compile(f"(?:[0-9#*]\ufe0f?\u20e3|{one}(?:\u200d{one})*)+")
 
 

@@ -21,8 +21,8 @@ class OddTypes:
 
     def __init__(self, writing: Writing, stand_ins: StandIns) -> None:
         self._folding = folding = writing.folding
-        in_ascii = [own for own in stand_ins.marks if own.isascii()]
-        whole_forms = "".join(f"|\\n{re.escape(own)}\\t" for own in in_ascii)
+        in_ascii = [mark for mark in stand_ins.marks if mark.isascii()]
+        whole_forms = "".join(f"|\\n{re.escape(mark)}\\t" for mark in in_ascii)
         patterns, marks = [_ABBREVIATION + whole_forms], [".", *in_ascii, *folding.members]
         if stand_ins.clitics:
             patterns, marks = [*patterns, r"\n-\w"], [*marks, "-"]
@@ -32,7 +32,7 @@ class OddTypes:
         self._odd_ascii = re.compile("|".join(patterns))
         self._suspect_bytes = np.arange(256) >= 0x80
         self._suspect_bytes[list("".join(marks).encode())] = True
-        self._starts = {own[0] for own in stand_ins.marks if not own.isascii()}
+        self._starts = {mark[0] for mark in stand_ins.marks if not mark.isascii()}
 
     def lines(self, cells: Cells) -> dict[int, str]:
         """The types that may change, by their numbers."""
@@ -42,12 +42,16 @@ class OddTypes:
             return {}
         text = "\n" + output[:size].tobytes().decode("utf-8", "surrogatepass")
         beyond = beyond_ascii(text)
-        odd = {own for own in beyond if may_change(own) or own in self._starts or is_emoji(own)}
+        odd = {
+            character
+            for character in beyond
+            if may_change(character) or character in self._starts or is_emoji(character)
+        }
         odd |= self._folding.present(text, beyond)
         found = [*re.finditer(f"{any_of(odd)}.*", text)] if odd else []
         found += self._odd_ascii.finditer(text)
         lines, place, done = {}, -1, 0
-        for start in sorted({text.rfind("\n", 0, own.end()) + 1 for own in found}):
+        for start in sorted({text.rfind("\n", 0, match.end()) + 1 for match in found}):
             place, done = place + text.count("\n", done, start), start
             lines[int(numbers[place])] = text[start : text.index("\n", start)]
         return lines

@@ -90,8 +90,8 @@ def rewritten(
 
     `lemmas` has a cell for each pair. With `keep_given`, only a type's empty columns are filled.
     """
-    own = analyses if lemmas is None else lemmas
-    arguments = (types, pairs, analyses, own, lemmas is not None, keep_given)
+    lemma_source = analyses if lemmas is None else lemmas
+    arguments = (types, pairs, analyses, lemma_source, lemmas is not None, keep_given)
     output = np.empty(_rewrite(*arguments, np.empty(0, np.uint8)) + SLACK, np.uint8)
     return output[: _rewrite(*arguments, output)].tobytes()
 
@@ -129,9 +129,9 @@ def _survey(keys: HashRows, type_of: Ints, starts: Ints, some: Flags, complete: 
     for sentence in range(len(starts) - 1):
         tagged, has_feats = 0, False
         for word in range(starts[sentence], starts[sentence + 1]):
-            own = keys[type_of[word]]
-            tagged += (own[0] != NOT_GIVEN) | (own[XPOS - UPOS] != NOT_GIVEN)
-            has_feats |= own[FEATS - UPOS] != NOT_GIVEN
+            type_keys = keys[type_of[word]]
+            tagged += (type_keys[0] != NOT_GIVEN) | (type_keys[XPOS - UPOS] != NOT_GIVEN)
+            has_feats |= type_keys[FEATS - UPOS] != NOT_GIVEN
         for word in range(starts[sentence], starts[sentence + 1]):
             some[word] = tagged > 0
             complete[word] = has_feats and tagged == starts[sentence + 1] - starts[sentence]

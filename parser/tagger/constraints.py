@@ -27,7 +27,7 @@ class Masks(NamedTuple):
     values: HashRows
 
 
-class Licences(NamedTuple):
+class Constraints(NamedTuple):
     """Type `t` has the readings from `starts[t]` on. Without `starts`, all is allowed.
 
     If no reading has an analysis's UPOS, `doubts[analysis]` says by how much it must beat one that
@@ -47,7 +47,7 @@ class Licences(NamedTuple):
 _NO_MASKS = np.zeros((0, 0), np.int64)
 _NO_ROWS = np.zeros((0, 0), np.int32)
 _NO_FLAGS = np.zeros(0, np.bool_)
-NO_LICENCES = Licences(
+NO_CONSTRAINTS = Constraints(
     np.zeros(0, np.int32), _NO_ROWS, Masks(_NO_MASKS, _NO_MASKS), _NO_ROWS, _NO_FLAGS, _NO_FLAGS
 )
 
@@ -66,58 +66,65 @@ def conflicts(masks: Masks, tag: int, analysis: int) -> int:
 
 
 @routine
-def _fewest_conflicts(licences: Licences, word_type: int, analysis: int) -> int:
+def _fewest_conflicts(constraints: Constraints, word_type: int, analysis: int) -> int:
     fewest = OTHER_CLASS
-    for reading in range(licences.starts[word_type], licences.starts[word_type + 1]):
-        fewest = min(fewest, conflicts(licences.masks, licences.readings[reading, TAG], analysis))
+    for reading in range(constraints.starts[word_type], constraints.starts[word_type + 1]):
+        fewest = min(
+            fewest, conflicts(constraints.masks, constraints.readings[reading, TAG], analysis)
+        )
         if not fewest:
             break
     return fewest
 
 
 @routine
-def _is_call(licences: Licences, word: int, word_type: int) -> bool:
+def _is_call(constraints: Constraints, word: int, word_type: int) -> bool:
     """Whether a word opens an exclamation, and all its readings have one UPOS."""
-    if not licences.exclaims[word]:
+    if not constraints.exclaims[word]:
         return False
-    forbidden, first = licences.masks.forbidden, licences.starts[word_type]
-    own = forbidden[licences.readings[first, TAG], 0]
-    for reading in range(first, licences.starts[word_type + 1]):
-        if forbidden[licences.readings[reading, TAG], 0] != own:
+    forbidden, first = constraints.masks.forbidden, constraints.starts[word_type]
+    first_forbidden = forbidden[constraints.readings[first, TAG], 0]
+    for reading in range(first, constraints.starts[word_type + 1]):
+        if forbidden[constraints.readings[reading, TAG], 0] != first_forbidden:
             return False
     return True
 
 
 @routine
-def cost_of(licences: Licences, word: int, word_type: int, analysis: int) -> int:
+def cost_of(constraints: Constraints, word: int, word_type: int, analysis: int) -> int:
     """The most that speaks against an analysis, in the units of the scores."""
-    if not len(licences.starts) or licences.starts[word_type] == licences.starts[word_type + 1]:
+    if (
+        not len(constraints.starts)
+        or constraints.starts[word_type] == constraints.starts[word_type + 1]
+    ):
         return 0
-    fewest = _fewest_conflicts(licences, word_type, analysis)
+    fewest = _fewest_conflicts(constraints, word_type, analysis)
     if fewest == OTHER_CLASS:
-        column = 2 * licences.has_capital[word]
-        finite = licences.doubts[analysis, column + 1] + _FOR_COMMAND * licences.exclaims[word]
-        return int(max(licences.doubts[analysis, column], finite))
+        column = 2 * constraints.has_capital[word]
+        finite = (
+            constraints.doubts[analysis, column + 1] + _FOR_COMMAND * constraints.exclaims[word]
+        )
+        return int(max(constraints.doubts[analysis, column], finite))
     return fewest * _PER_CONFLICT
 
 
 @routine
-def best_licensed(
-    licences: Licences, word: int, word_type: int, best: int, scores: Shorts, bias: Shorts
+def best_allowed(
+    constraints: Constraints, word: int, word_type: int, best: int, scores: Shorts, bias: Shorts
 ) -> int:
     """The `best` analysis, unless it costs so much that one with a reading's UPOS overtakes it."""
-    cost = cost_of(licences, word, word_type, best)
+    cost = cost_of(constraints, word, word_type, best)
     if not cost:
         return best
-    chosen, highest, doubts = best, scores[best] + bias[best] - cost, licences.doubts
-    is_unknown = _fewest_conflicts(licences, word_type, best) == OTHER_CLASS
-    for_command = _FOR_COMMAND * (is_unknown and _is_call(licences, word, word_type))
+    chosen, highest, doubts = best, scores[best] + bias[best] - cost, constraints.doubts
+    is_unknown = _fewest_conflicts(constraints, word_type, best) == OTHER_CLASS
+    for_command = _FOR_COMMAND * (is_unknown and _is_call(constraints, word, word_type))
     for analysis in range(len(bias)):
         if scores[analysis] + bias[analysis] > highest:
-            fewest = _fewest_conflicts(licences, word_type, analysis)
+            fewest = _fewest_conflicts(constraints, word_type, analysis)
             score = scores[analysis] + bias[analysis] - fewest * _PER_CONFLICT
             if is_unknown:
-                column = 2 * licences.has_capital[word] + doubts[analysis, _IS_FINITE]
+                column = 2 * constraints.has_capital[word] + doubts[analysis, _IS_FINITE]
                 score -= cost - doubts[best, column]
                 score += for_command * doubts[analysis, _IS_FINITE]
             if fewest < OTHER_CLASS and score > highest:

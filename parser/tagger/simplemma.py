@@ -24,7 +24,7 @@ def languages() -> frozenset[str]:
     spec = importlib.util.find_spec("simplemma")
     files = Path(spec.origin).parent.rglob("*.plzma") if spec and spec.origin else ()
     found = {path.stem for path in files}
-    return frozenset(found | {code for code, own in _CODES.items() if own in found})
+    return frozenset(found | {code for code, their_code in _CODES.items() if their_code in found})
 
 
 @functools.lru_cache(_MOST_REMEMBERED)
@@ -37,7 +37,9 @@ def borrowed_lemma(form: str, upos: str, code: str) -> str:
     facts = facts_of(code).morphology
     keeps_capital = upos == "PROPN" or (upos == "NOUN" and facts.capital_nouns)
     word = form if keeps_capital or (form.isupper() and upos == "NOUN") else form.lower()
-    endings = {name: tuple(own.split()) for name, own in facts.uninflected.items()}
+    endings = {
+        name: tuple(listed_endings.split()) for name, listed_endings in facts.uninflected.items()
+    }
     # Where a language lists the endings of its plain adverbs, the others have a lemma.
     if (upos in _UNINFLECTED and upos not in endings) or (
         upos not in VERBS and word.endswith(endings.get(upos, ()))

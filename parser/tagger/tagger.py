@@ -20,7 +20,7 @@ from arcloom.parser.compiler.kernels import kernel, routine
 from arcloom.parser.network.matrices import TILE_ROWS, Rows, fixed_point, multiply, pack
 from arcloom.parser.network.scorer import EDGES
 from arcloom.parser.tagger.columns import NOT_GIVEN, UNCHANGED, analysis_cells, tag_keys
-from arcloom.parser.tagger.constraints import SCORE_UNIT, Licences, best_licensed, cost_of
+from arcloom.parser.tagger.constraints import SCORE_UNIT, Constraints, best_allowed, cost_of
 
 MOST_ANALYSES = 1 << 12
 NO_RIVAL = -1
@@ -33,9 +33,9 @@ class Choices(NamedTuple):
     """For each word, its best analysis, and the best of those that agree most with what is known.
 
     `given` has the `tag_keys` of the word types. Only the words in `wanted` get an agreeing one.
-    A word without given tags is held to its `licences`. If a lexicon gives a form several readings,
-    each is a type, `rivals` leads from the form's own to the first and on to the next, and the
-    choice among them replaces the word's entry in `type_of`.
+    A word without given tags is held to its `constraints`. If a lexicon gives a form several
+    readings, each is a type, `rivals` leads from the form's own to the first and on to the next,
+    and the choice among them replaces the word's entry in `type_of`.
     """
 
     given: HashRows
@@ -44,25 +44,25 @@ class Choices(NamedTuple):
     best: Ints
     agreeing: Ints
     rivals: Ints
-    licences: Licences
+    constraints: Constraints
 
     def of(self, words: Ints) -> "Choices":
         """Those of some of the words, still to be made."""
-        licences = self.licences
-        if len(licences.has_capital):
-            capitals, exclaims = licences.has_capital[words], licences.exclaims[words]
-            licences = licences._replace(has_capital=capitals, exclaims=exclaims)
+        constraints = self.constraints
+        if len(constraints.has_capital):
+            capitals, exclaims = constraints.has_capital[words], constraints.exclaims[words]
+            constraints = constraints._replace(has_capital=capitals, exclaims=exclaims)
         type_of, wanted = self.type_of[words], self.wanted[words]
-        return new_choices(self.given, type_of, wanted, self.rivals, licences)
+        return new_choices(self.given, type_of, wanted, self.rivals, constraints)
 
 
 def new_choices(
-    given: HashRows, type_of: Ints, wanted: Flags, rivals: Ints, licences: Licences
+    given: HashRows, type_of: Ints, wanted: Flags, rivals: Ints, constraints: Constraints
 ) -> Choices:
     """Nothing is chosen yet."""
     best = np.empty(len(type_of), np.int32)
     best.fill(UNCHANGED)
-    return Choices(given, type_of.copy(), wanted, best, best.copy(), rivals, licences)
+    return Choices(given, type_of.copy(), wanted, best, best.copy(), rivals, constraints)
 
 
 class Tagger:
@@ -141,7 +141,7 @@ def stands(choices: Choices, keys: HashRows, word: int, analysis: int) -> bool:
     if _has_rivals(choices, word_type):
         return False
     if _is_bare(choices.given[word_type]):
-        return cost_of(choices.licences, word, word_type, analysis) == 0
+        return cost_of(choices.constraints, word, word_type, analysis) == 0
     return agrees(keys[analysis], choices.given[word_type])
 
 
@@ -162,19 +162,21 @@ def _choose_rival(
 @kernel
 def _choose(scores: ShortRows, bias: Shorts, keys: HashRows, words: Ints, choices: Choices) -> None:
     for row in range(len(words)):
-        word, own = words[row], scores[row]
-        choices.best[word] = best = _best(own, bias)
+        word, score = words[row], scores[row]
+        choices.best[word] = best = _best(score, bias)
         if choices.wanted[word]:
             word_type = choices.type_of[word]
             given = choices.given[word_type]
             if _has_rivals(choices, word_type):
-                _choose_rival(own, bias, keys, word, choices)
+                _choose_rival(score, bias, keys, word, choices)
             elif _is_bare(given):
-                best = best_licensed(choices.licences, word, word_type, best, own, bias)
+                best = best_allowed(choices.constraints, word, word_type, best, score, bias)
                 choices.agreeing[word] = best
             else:
                 is_kept = agrees(keys[best], given)
-                choices.agreeing[word] = best if is_kept else best_agreeing(own, bias, keys, given)
+                choices.agreeing[word] = (
+                    best if is_kept else best_agreeing(score, bias, keys, given)
+                )
 
 
 def shapes(analyses: int, width: int, window: int, hidden: int) -> Shapes:

@@ -77,10 +77,10 @@ class WindowTagger:
                 encoded, self._layers, self._tagger.keys, words[done:], choices, hidden, unsettled
             )
             if count := int(unsettled[-1]):
-                own = unsettled[:count].copy()
-                best = choices.best[own]
-                self._tagger.choose(narrowed(hidden[:count]), own, choices)
-                choices.best[own] = best
+                open_words = unsettled[:count].copy()
+                best = choices.best[open_words]
+                self._tagger.choose(narrowed(hidden[:count]), open_words, choices)
+                choices.best[open_words] = best
 
     def _add_shortlists(self, rows: ShortRows) -> None:
         width = self._layers.bias.shape[1]
@@ -98,11 +98,11 @@ def _activate_alone(rows: ShortRows, layers: _Layers, hidden: ShortRows) -> None
     width = hidden.shape[1]
     for row in range(len(rows)):
         for column in range(0, width, simd.WIDTH):
-            own = simd.load(rows, row * rows.shape[1] + layers.reach * width + column)
+            vector = simd.load(rows, row * rows.shape[1] + layers.reach * width + column)
             simd.store(
                 hidden,
                 row * width + column,
-                simd.relu(simd.add(own, simd.load(layers.bias, column))),
+                simd.relu(simd.add(vector, simd.load(layers.bias, column))),
             )
 
 
@@ -111,18 +111,18 @@ def _shortlist(scores: ShortRows, bias: Shorts, rows: ShortRows, width: int) -> 
     """If too many analyses are within the margin, it shrinks."""
     room = min(_LONGEST_LIST, width - 1)
     for row in range(len(rows)):
-        own, listed = scores[row], rows[row, rows.shape[1] - width :]
+        score, listed = scores[row], rows[row, rows.shape[1] - width :]
         best, count = np.int32(-(1 << 31)), room + 1
         for analysis in range(len(bias)):
-            best = max(best, np.int32(own[analysis] + bias[analysis]))
+            best = max(best, np.int32(score[analysis] + bias[analysis]))
         margin, least = _MARGIN, best
         while count > room and margin:
             least, count, margin = np.int32(best - margin), 0, margin * 7 // 8
             for analysis in range(len(bias)):
-                count += int(np.int32(own[analysis] + bias[analysis]) >= least)
+                count += int(np.int32(score[analysis] + bias[analysis]) >= least)
         count = 0
         for analysis in range(len(bias)):
-            if own[analysis] + bias[analysis] >= least and count < room:
+            if score[analysis] + bias[analysis] >= least and count < room:
                 count += 1
                 listed[count] = analysis
         listed[0] = count

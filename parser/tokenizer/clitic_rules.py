@@ -46,22 +46,32 @@ class CliticRules:
             language.clitics.sequences() if cutter and (has_multiword or self._are_tokens) else []
         )
         language = language if has_multiword else Language()
-        self._multiword = [(compiled(f"(?i){own.token}"), own.words) for own in language.multiword]
+        self._multiword = [
+            (compiled(f"(?i){multiword.token}"), multiword.words)
+            for multiword in language.multiword
+        ]
         self._governed = [
-            (re.compile(rf" {re.escape(own.token)}(?= )"), own.words, set(own.after.split()))
-            for own in (language.governed if cutter else ())
+            (re.compile(rf" {re.escape(rule.token)}(?= )"), rule.words, set(rule.after.split()))
+            for rule in (language.governed if cutter else ())
         ]
         self._contractions, self._words = language.contractions, dict[str, str]()
-        self._chains = {} if joined == "directly" else {_hyphenated(own): own for own in sequences}
+        self._chains = (
+            {}
+            if joined == "directly"
+            else {_hyphenated(sequence): sequence for sequence in sequences}
+        )
         spellings = "|".join(map(re.escape, self._chains)).replace("'", "['’]")
         pattern = rf"-(?<=\w-)(?i:{spellings})(?![\w-]|['’]\w)"
         self._chain = re.compile(pattern) if spellings else None
         # The last two bytes of the tokens that may be several words.
-        lasts = [*self._contractions, *("".join(own) for own in sequences if joined == "directly")]
+        lasts = [
+            *self._contractions,
+            *("".join(sequence) for sequence in sequences if joined == "directly"),
+        ]
         self._is_suspect = np.zeros(1 << 16 if lasts else 0, np.bool_)
         for last in lasts:
-            for own in (last, last.upper()):
-                self._is_suspect[int.from_bytes(own.encode()[-2:])] = True
+            for ending in (last, last.upper()):
+                self._is_suspect[int.from_bytes(ending.encode()[-2:])] = True
         self._is_direct = bool(sequences) and joined == "directly"
 
     def mark(self, text: str, constraints: Constraints) -> dict[int, str]:
@@ -82,10 +92,13 @@ class CliticRules:
         self, text: str, cutter: CliticCutter, constraints: Constraints
     ) -> dict[int, str]:
         chains = self._chain.finditer(text) if self._chain else ()
-        pairs = [(host, own) for own in chains if (host := _word_before(text, own.start()))]
+        pairs = [(host, chain) for chain in chains if (host := _word_before(text, chain.start()))]
         if not pairs:
             return {}
-        hosts, wholes = [host[0] for host, _ in pairs], [host[0] + own[0] for host, own in pairs]
+        hosts, wholes = (
+            [host[0] for host, _ in pairs],
+            [host[0] + chain[0] for host, chain in pairs],
+        )
         multiword = {}
         for (host, chain), is_verb in zip(pairs, cutter.has_verb(hosts, wholes), strict=True):
             sequence = self._chains.get(lowered(chain[0][1:]).replace("’", "'"))
@@ -110,8 +123,10 @@ class CliticRules:
         multiword = {}
         for pattern, words, lemmas in self._governed:
             tokens = list(pattern.finditer(text))
-            before = (text[max(own.start() - _LONGEST_WORD, 0) : own.start()] for own in tokens)
-            verbs = [re.split("['’ \n\t]", own)[-1] for own in before]
+            before = (
+                text[max(token.start() - _LONGEST_WORD, 0) : token.start()] for token in tokens
+            )
+            verbs = [re.split("['’ \n\t]", text_before)[-1] for text_before in before]
             for token, found in zip(tokens, cutter.lemmas(verbs), strict=True):
                 if found & lemmas and constraints.token(token.start() + 1, token.end()):
                     multiword[token.start() + 1] = words.replace(" ", "\t")

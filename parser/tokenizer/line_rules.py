@@ -81,7 +81,7 @@ class LineRules:
         if not (left + right).isalpha() or left[-1].isupper() != right[0].isupper() or not left[1:]:
             return True
         # Word vectors also list misspellings such as `longterm`, which a treebank rarely does.
-        are_words = all(len(own) > 3 and self._knows(own.lower()) for own in (left, right))
+        are_words = all(len(half) > 3 and self._knows(half.lower()) for half in (left, right))
         if self._knows((left + right).lower()) if are_words else self._is_word(left + right):
             return False
         if left.lower() in self._before_hyphen or right.lower() in self._after_hyphen:
@@ -113,8 +113,8 @@ class LineRules:
         lines = before + after
         leans = line.split()[-1].lower() in self._leaners and len(line.split()) > 1
         width = max(map(len, lines))
-        is_capitalised = all(own[0].isupper() and not own.isupper() for own in lines)
-        is_verse = width < LINE_OF_VERSE and not any(". " in own for own in lines)
+        is_capitalised = all(line[0].isupper() and not line.isupper() for line in lines)
+        is_verse = width < LINE_OF_VERSE and not any(". " in line for line in lines)
         if is_capitalised and is_verse and len(lines) > 2 + leans:
             return True
         if leans or line[-1] in ",;" or following[0] in "([":
@@ -142,7 +142,9 @@ def _is_in_list(before: list[str], after: list[str]) -> bool:
     """Whether the marker that starts the first line `after` did not get there by wrapping."""
     item = _ITEM.match(after[0])
     others = filter(None, map(_ITEM.match, before + after[1:]))
-    if item and any((own["style"] or own[0][0]) == (item["style"] or item[0][0]) for own in others):
+    if item and any(
+        (other["style"] or other[0][0]) == (item["style"] or item[0][0]) for other in others
+    ):
         return True
     is_short = len(before[0]) < FULL * max(map(len, before + after))
     return (
@@ -175,7 +177,9 @@ def mark_inline_lists(text: str, constraints: Constraints) -> None:
         for begin, end in items if len(items) > 1 else ():
             constraints.start(begin)
             constraints.go_on(begin + 1, end)
-    bullets = (re.compile(rf"{own}(?<=\s{own}) ?(?=[^\W_])") for own in _BULLETS if own in text)
+    bullets = (
+        re.compile(rf"{bullet}(?<=\s{bullet}) ?(?=[^\W_])") for bullet in _BULLETS if bullet in text
+    )
     for found in (found for pattern in bullets for found in pattern.finditer(text)):
         line = text.rfind("\n", 0, found.start()) + 1
         if text[line : line + 20].lstrip().startswith(found[0][0]):

@@ -38,7 +38,7 @@ class Expansions(NamedTuple):
 
     def extended(self, words: list[str]) -> "Expansions":
         """With some more, which are sure."""
-        added, size = [own.encode("utf-8", "surrogatepass") for own in words], self.starts[-1]
+        added, size = [word.encode("utf-8", "surrogatepass") for word in words], self.starts[-1]
         return Expansions(
             np.concatenate([self.text[:size], np.frombuffer(b"".join(added), np.uint8)]),
             np.concatenate([self.starts[:-1], size + starts_of(map(len, added))]),

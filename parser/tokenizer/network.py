@@ -29,7 +29,7 @@ from arcloom.parser.network.matrices import SHORT_LIMIT, TILE_ROWS, fixed_point,
 from arcloom.parser.tagger.columns import UNCHANGED, Cells, cells_of, pairs_of, rewritten
 from arcloom.parser.tokenizer import cuts, sentence_ends
 from arcloom.parser.tokenizer.encoder_words import CUTTER_WEIGHT, EDGE_KINDS, EncoderInput, margins
-from arcloom.parser.tokenizer.first_pass import Draft
+from arcloom.parser.tokenizer.first_pass import FirstPass
 from arcloom.parser.tokenizer.sentence_ends import (
     ENDS,
     IN_DOUBT,
@@ -47,8 +47,8 @@ NEVER = -120.0
 _SCORE_UNIT = 256.0
 _PER_MARGIN = CUTTER_WEIGHT * _SCORE_UNIT / cuts.WEIGHT_UNIT
 _PER_END = SCREEN_WEIGHT * _SCORE_UNIT / sentence_ends.WEIGHT_UNIT
-# A draft ends a sentence only at these log-odds. Elsewhere the encoder gets to see both sides.
-DRAFT_CAUTION = 1.5
+# The first pass ends a sentence only at these log-odds. Elsewhere the encoder sees both sides.
+FIRST_PASS_CAUTION = 1.5
 
 
 class _Votes(NamedTuple):
@@ -87,10 +87,10 @@ class Decider:
         ]
 
     def with_encoder(
-        self, lines: bytes, gaps: Gaps, drafted: Callable[[Bytes], Draft] | None
+        self, lines: bytes, gaps: Gaps, first_pass: Callable[[Bytes], FirstPass] | None
     ) -> Bytes:
-        """The `decisions`, for types that are `lines`. The encoder reads the sentences that are
-        `drafted` from a first round of decisions, or else the network's own windows."""
+        """The `decisions`, for types that are `lines`. The encoder reads the sentences that
+        `first_pass` makes of a first round of decisions, or else the network's own windows."""
         encoder = self._encoder_input
         assert encoder
         votes = _Votes(JOINS_NEXT, margins(self._cutter, gaps.text, gaps.pieces), -_PER_MARGIN)
@@ -102,9 +102,9 @@ class Decider:
         )
 
         def helped(pieces: Ints, starts: Ints) -> tuple[ShortRows, ShortRows]:
-            if drafted is None:
+            if first_pass is None:
                 return encoder.vectors(forms_of(lines, gaps.type_of[pieces], starts), False)
-            sentences, firsts = drafted(self._decide(*every, votes, caution=DRAFT_CAUTION))
+            sentences, firsts = first_pass(self._decide(*every, votes, caution=FIRST_PASS_CAUTION))
             incoming, added = encoder.vectors(sentences, True)
             return incoming[firsts[pieces]], added[firsts[pieces]]
 

@@ -25,7 +25,7 @@ from arcloom.parser.tokenizer.affixed_clitics import goes_on, shared_words
 from arcloom.parser.tokenizer.constraints import CUT, MAY_START, NO_CUT, NO_START, STARTS, WHOLE
 from arcloom.parser.tokenizer.cuts import GLUED, LINE, LONGEST_PIECE, PARAGRAPH, Pieces
 from arcloom.parser.tokenizer.encoder_words import open_gaps
-from arcloom.parser.tokenizer.first_pass import Draft, drafted
+from arcloom.parser.tokenizer.first_pass import FirstPass, first_pass_of
 from arcloom.parser.tokenizer.multiword import Expander, Expansions
 from arcloom.parser.tokenizer.network import (
     DECISIONS,
@@ -85,12 +85,12 @@ class Segmenter:
         pretrained: Input | None = None,
         certainty: float = 0,
         cuts_words: bool = True,
-        drafts: bool = False,
+        has_first_pass: bool = False,
     ) -> None:
         self._cutter = cutting.cutter_of(weights, embedding.variants, cuts_words)
         self._preparer, self._respeller = preparer, respeller
         self._memory, self._has_encoder = _Memory(), pretrained is not None
-        self._drafts = drafts
+        self._has_first_pass = has_first_pass
         self._decider = Decider(embedding, weights, self._cutter, pretrained, certainty)
         self._expander = Expander(weights["segmenter.multiword"], edits)
 
@@ -112,13 +112,13 @@ class Segmenter:
         expansions = self._expander.expansions(cells)
         seen = self._respeller.pieces(types, cells)
 
-        def draft(first: Bytes) -> Draft:
+        def first_pass(first: Bytes) -> FirstPass:
             _overrule(pieces, rules, is_open, first)
-            ends, joins, is_multiword = (first >> own & 1 > 0 for own in range(DECISIONS))
+            ends, joins, is_multiword = (first >> number & 1 > 0 for number in range(DECISIONS))
             # An end before a small letter is left to the encoder: the dot may be an ordinal's.
             ends[:-1] &= np.array([not chr(c).islower() for c in text[pieces.begins[1:]]], np.bool_)
             is_end = (pieces.gaps >= gaps.hard_gap) | (ends & ~joins & (not by_lines))
-            return drafted(
+            return first_pass_of(
                 seen,
                 type_of,
                 expansions,
@@ -128,7 +128,9 @@ class Segmenter:
             )
 
         if self._has_encoder:
-            decisions = self._decider.with_encoder(seen, gaps, draft if self._drafts else None)
+            decisions = self._decider.with_encoder(
+                seen, gaps, first_pass if self._has_first_pass else None
+            )
         else:
             read = cells if seen == types else cells_of(seen)
             decisions = self._decider.decisions(read, gaps, expansions.is_doubtful[type_of])
@@ -150,7 +152,7 @@ class Segmenter:
         if not multiword:
             return found
         places = np.searchsorted(found.begins, list(multiword))
-        has_words = ["\t" in own for own in multiword.values()]
+        has_words = ["\t" in token_words for token_words in multiword.values()]
         numbers = len(expansions.is_doubtful) + np.arange(len(places))
         found.expansion_of[places] = np.where(has_words, numbers, ONE_WORD)
         return found._replace(expansions=expansions.extended(list(multiword.values())))
@@ -190,9 +192,9 @@ def _with_clitics(
     rows = np.stack([begins, type_of[chosen], is_first, before])[:, is_token].T.tolist()
     return {
         begin: ""
-        if not first and _is_capitalised(words[own]) and chr(last).isalnum()
-        else words[own]
-        for begin, own, first, last in rows
+        if not first and _is_capitalised(words[word_type]) and chr(last).isalnum()
+        else words[word_type]
+        for begin, word_type, first, last in rows
     }
 
 
@@ -251,14 +253,16 @@ def _join(pieces: Pieces, type_of: Ints, decisions: Bytes, by_lines: bool, found
         is_short = pieces.ends[piece] - pieces.begins[first] < LONGEST_PIECE
         if decision >> JOINS_NEXT & 1 and is_short and not is_last:
             continue
-        own = type_of[piece]
-        has_words = piece == first and expansions.starts[own] < expansions.starts[own + 1]
+        word_type = type_of[piece]
+        has_words = (
+            piece == first and expansions.starts[word_type] < expansions.starts[word_type + 1]
+        )
         has_words &= not decision >> _IS_ONE_WORD & 1
         is_multiword = has_words and (
-            bool(decision >> IS_MULTIWORD & 1) or not expansions.is_doubtful[own]
+            bool(decision >> IS_MULTIWORD & 1) or not expansions.is_doubtful[word_type]
         )
         found.begins[tokens], found.ends[tokens] = pieces.begins[first], pieces.ends[piece]
-        found.expansion_of[tokens] = own if is_multiword else ONE_WORD
+        found.expansion_of[tokens] = word_type if is_multiword else ONE_WORD
         tokens, first = tokens + 1, piece + 1
         is_full = tokens - found.starts[sentences] == longest
         if is_last or is_full or (decision >> ENDS_SENTENCE & 1 and not by_lines):

@@ -65,8 +65,8 @@ def around(is_doubtful: Flags, verdicts: Bytes) -> tuple[Ints, Bytes]:
 @kernel
 def _describe(cutter: Cutter, gaps: Gaps, types: HashRows) -> None:
     for piece in range(len(gaps.type_of)):
-        own = types[gaps.type_of[piece]]
-        if not own[_SHAPE]:
+        word_type = types[gaps.type_of[piece]]
+        if not word_type[_SHAPE]:
             form, key = gaps.text[gaps.pieces.begins[piece] : gaps.pieces.ends[piece]], 1
             for code in form:
                 key = mix(key, symbol_of(cutter, code))
@@ -74,8 +74,11 @@ def _describe(cutter: Cutter, gaps: Gaps, types: HashRows) -> None:
                 class_of(cutter.classes, form[0]),
                 class_of(cutter.classes, form[len(form) - 1]),
             )
-            own[_FORM], own[_SHAPE] = key, mix(mix(mix(1, first), last), len(form) > 1) | 1
-            own[_IS_WORD] = is_alphanumeric(last)
+            word_type[_FORM], word_type[_SHAPE] = (
+                key,
+                mix(mix(mix(1, first), last), len(form) > 1) | 1,
+            )
+            word_type[_IS_WORD] = is_alphanumeric(last)
 
 
 @routine
@@ -93,14 +96,14 @@ def _all_features(gaps: Gaps, types: HashRows, size: int, features: IntRows) -> 
             last += 1
         lacks_stop, run = types[type_of[last], _IS_WORD], 0
         for piece in range(first, last + 1):
-            before, own = (
+            before, word_type = (
                 types[type_of[piece - 1] if piece > first else outside],
                 types[type_of[piece]],
             )
             after = types[type_of[piece + 1] if piece < last else outside]
             beyond = types[type_of[piece + 2] if piece + 1 < last else outside]
             ahead, row = mix(after[_SHAPE], gaps.spaced[piece]), features[piece]
-            shapes, form = mix(ahead, own[_SHAPE]), mix(ahead, own[_FORM])
+            shapes, form = mix(ahead, word_type[_SHAPE]), mix(ahead, word_type[_FORM])
             place = (
                 8 * min(piece - first, _SHORT_RUN) + 2 * (run > _SHORT_RUN) + 4 * (run > _LONG_RUN)
             )
@@ -112,7 +115,7 @@ def _all_features(gaps: Gaps, types: HashRows, size: int, features: IntRows) -> 
             row[5] = _row(6, form, before[_FORM], size)
             row[6] = _row(7, mix(shapes, before[_SHAPE]), beyond[_SHAPE], size)
             row[7] = _row(8, shapes, place + lacks_stop, size)
-            run = (run + 1) * own[_IS_WORD]
+            run = (run + 1) * word_type[_IS_WORD]
         first = last + 1
 
 
@@ -143,7 +146,7 @@ def _choose(is_doubtful: Flags, verdicts: Bytes, chosen: Ints, gaps: Bytes) -> i
                 last += 1
             if count and (first > done or (first == done and verdicts[done - 1] == ENDS)):
                 gaps[count - 1] = PARAGRAPH
-            for own in range(max(first, done), last + 1):
-                chosen[count], count = own, count + 1
+            for number in range(max(first, done), last + 1):
+                chosen[count], count = number, count + 1
             done = max(done, last + 1)
     return count

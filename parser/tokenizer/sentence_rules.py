@@ -27,8 +27,8 @@ class SentenceRules:
     def __init__(self, language: Language, classes: Bytes, keeps_dots: bool) -> None:
         kinds = {
             entry: kind
-            for own in (shipped_language(DEFAULT), language)
-            for kind, listed in enumerate((own.titles, own.abbreviations, own.before_numbers))
+            for facts in (shipped_language(DEFAULT), language)
+            for kind, listed in enumerate((facts.titles, facts.abbreviations, facts.before_numbers))
             for entry in entries(listed)
         }
         shouted = {entry.upper(): kind for entry, kind in kinds.items() if len(entry) > 3}

@@ -32,8 +32,8 @@ def _mark(text: Ints, pieces: Pieces, piece: int) -> int:
 @routine
 def _is_among(mark: int, marks: Bytes) -> bool:
     found = False
-    for own in marks:
-        found |= mark == own
+    for other_mark in marks:
+        found |= mark == other_mark
     return found
 
 

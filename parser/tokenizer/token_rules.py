@@ -41,7 +41,7 @@ _GLUED += [re.compile(r""",(?:(?<=[^\W\d_]{2},)|(?<=[\s\d)\]"»”],))(?=[^\W\d_
 
 def needless_spaces(text: str) -> list[Change]:
     """Those before a mark in a script without spaces."""
-    found = (own.span() for own in _BEFORE_MARK.finditer(text))
+    found = (match.span() for match in _BEFORE_MARK.finditer(text))
     return [(begin, end, "") for begin, end in found if begin and is_unspaced(text[begin - 1])]
 
 
@@ -111,7 +111,7 @@ def mark_emoji(text: str, beyond_ascii: set[str], constraints: Constraints) -> N
     for near in re.finditer(any_of(present), text) if present else ():
         at = near.start()
         # A sign or a digit may stand before the character that makes it an emoji.
-        starts = (emoji_pattern().match(text, own) for own in range(max(at - 2, end), at + 1))
+        starts = (emoji_pattern().match(text, number) for number in range(max(at - 2, end), at + 1))
         if not (found := next(filter(None, starts), None)):
             continue
         begin, end = found.span()
@@ -158,6 +158,10 @@ def mark_strange_marks(text: str, marks: Iterable[str], constraints: Constraints
 
 def mark_far_marks(text: str, beyond_ascii: set[str], constraints: Constraints) -> None:
     """Keep a mark on its letter, where the model's table of characters does not reach."""
-    marks = {own for own in beyond_ascii if own > "\uffff" and unicodedata.category(own)[0] == "M"}
+    marks = {
+        character
+        for character in beyond_ascii
+        if character > "\uffff" and unicodedata.category(character)[0] == "M"
+    }
     for found in re.finditer(rf"(?<=\S){any_of(marks)}", text) if marks else ():
         constraints.join(found.start())

@@ -31,11 +31,13 @@ class CrossValidation:
 
     def to_dict(self) -> dict[str, Any]:
         """Each fold's UAS and LAS, with their means and standard deviations."""
-        values = {key: [getattr(own, key) for own in self.scores] for key in ("uas", "las")}
+        values = {key: [getattr(score, key) for score in self.scores] for key in ("uas", "las")}
         return {
             "folds": [{"sentences": s.sentences, "uas": s.uas, "las": s.las} for s in self.scores],
-            "mean": {key: statistics.mean(own) for key, own in values.items()},
-            "deviation": {key: statistics.stdev(own) for key, own in values.items()},
+            "mean": {key: statistics.mean(fold_scores) for key, fold_scores in values.items()},
+            "deviation": {
+                key: statistics.stdev(fold_scores) for key, fold_scores in values.items()
+            },
         }
 
 

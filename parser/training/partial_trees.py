@@ -50,10 +50,10 @@ def completed_trees(
     model = Model(plan.treebank.description, run.train(threads, False, progress)[0])
     log.info("Now the model itself learns, from whole trees.")
     keeper = Engine(model).core.keeper
-    open_ones = [own for own in sentences if keeper.checked(own) is own]
+    open_ones = [sentence for sentence in sentences if keeper.checked(sentence) is sentence]
     parses = Parser(model).parse_all(open_ones, threads=threads, keep_arcs=True)
     filled = {
-        id(own): own.with_arcs(parse.heads, (word.deprel for word in parse))
-        for own, parse in zip(open_ones, parses, strict=True)
+        id(open_one): open_one.with_arcs(parse.heads, (word.deprel for word in parse))
+        for open_one, parse in zip(open_ones, parses, strict=True)
     }
-    return [filled.get(id(own), own) for own in sentences]
+    return [filled.get(id(sentence), sentence) for sentence in sentences]

@@ -82,9 +82,11 @@ def _may_shift(cells: IntRows, given: IntRows, left: int, right: int, word: int)
     that is shifted on top of it. The word must be free to go below the highest such item."""
     item, before, owner = right, left, ROOT
     while cells[item, WORD] > ROOT and owner == ROOT:
-        own = cells[item, WORD]
-        if NO_WORD < given[own, arcs.HEAD] < own or awaits_left(cells, given, own, before):
-            owner = own
+        item_word = cells[item, WORD]
+        if NO_WORD < given[item_word, arcs.HEAD] < item_word or awaits_left(
+            cells, given, item_word, before
+        ):
+            owner = item_word
         item, before = before, cells[before, NEXT]
     if owner == ROOT:
         return True

@@ -40,7 +40,7 @@ def split_labels(labels: Sequence[str]) -> tuple[list[str], Lowering]:
     names = sorted({name for pair in parts for name in pair if name})
     number = {name: index for index, name in enumerate(names)} | {"": NO_LABEL}
     return names, Lowering(
-        ints(number[own] for own, _ in parts), ints(number[head] for _, head in parts)
+        ints(number[label] for label, _ in parts), ints(number[head] for _, head in parts)
     )
 
 

@@ -37,7 +37,7 @@ def _trained(arcloom: Command, data: Path, model: Path, settings: list[str]) -> 
     """A model of the preset `best`, which is kept for the next run."""
     if not model.exists():
         learn, dev = (
-            data / TREEBANKS[_FOR_PRESET]["files"].format(own) for own in ("train", "dev")
+            data / TREEBANKS[_FOR_PRESET]["files"].format(role) for role in ("train", "dev")
         )
         options = ["--dev", dev, "--config", "best", "--threads", "1", "-o", model]
         subprocess.run([*arcloom, "train", learn, *options, *settings], check=True)
@@ -56,7 +56,9 @@ def _race(
         for command in commands:
             measure([*command, one])  # prepares the encoder, if need be
         start = measure([*commands[0], one], seconds=2)
-        rounds = [[measure([*own, text]) for own in commands] for _ in range(options.rounds)]
+        rounds = [
+            [measure([*command, text]) for command in commands] for _ in range(options.rounds)
+        ]
     seconds = statistics.median(costs[0].seconds for costs in rounds)
     ratio = statistics.median(costs[-1].seconds / costs[0].seconds for costs in rounds)
     cells = f"{words / seconds:,.0f}", f"{ratio:.2f}", f"{rounds[0][0].megabytes:.0f}"
@@ -77,14 +79,14 @@ def main() -> None:
     models: dict[str, list[str | Path]] = {name: [name] * len(releases) for name in options.models}
     if _PRESET in models:
         models[_PRESET] = [
-            _trained(own, options.data, options.work / f"{name}.safetensors", settings)
-            for own, (name, settings) in zip(releases, _TRAINED.items(), strict=False)
+            _trained(release, options.data, options.work / f"{name}.safetensors", settings)
+            for release, (name, settings) in zip(releases, _TRAINED.items(), strict=False)
         ]
     print_header("Model", "Words/s", "× earlier", "Peak MB", "One sentence")
-    for name, own in models.items():
+    for name, model_name in models.items():
         commands: list[Command] = [
             [*arcloom, "parse", "--threads", "1", "-m", model]
-            for arcloom, model in zip(releases, own, strict=True)
+            for arcloom, model in zip(releases, model_name, strict=True)
         ]
         _race(name, commands, part(options.data, _TEXTS.get(name, _FOR_PRESET), "test"), options)
 

@@ -64,8 +64,8 @@ def validity(data: Path, part: str = "test") -> Figures:
     """From plain text, without the rules and with them."""
     for language, name in _TREEBANKS.items():
         model, sentences = load_model(language), treebank(data, name, part)
-        for kind, own in (("without", _without_rules(model)), ("with", model)):
-            gold, parses = trial(sentences, Parser(own), "text")
+        for kind, variant in (("without", _without_rules(model)), ("with", model)):
+            gold, parses = trial(sentences, Parser(variant), "text")
             share = 100 * failing_sentences(list(parses), "ud") / len(parses)
             yield f"{language} {kind}", f"{share:.2f}% fail, LAS {evaluate(gold, parses).las:.2f}"
 
@@ -94,8 +94,8 @@ def partial(data: Path) -> Figures:
     for name in ("hu_szeged", "en_ewt"):
         *parts, test = (treebank(data, name, part) for part in ("train", "dev", "test"))
         for share in (0.5, 1):
-            own, dev = (with_some_arcs(part, share) for part in parts)
-            yield f"{name}, {share:.0%} of the arcs", f"{_las(own, dev, test):.2f}"
+            train_part, dev = (with_some_arcs(part, share) for part in parts)
+            yield f"{name}, {share:.0%} of the arcs", f"{_las(train_part, dev, test):.2f}"
 
 
 def selecting(data: Path, words: int = 2000) -> Figures:

@@ -29,7 +29,7 @@ def main() -> None:
     ):
         model = make()
         new, before = (evaluate(gold, model, input="text").metrics for gold in (test, old))
-        print_row(name, *(f"{own:.2f}" for own in (new["Words"], new["LAS"], before["LAS"])))
+        print_row(name, *(f"{score:.2f}" for score in (new["Words"], new["LAS"], before["LAS"])))
 
 
 if __name__ == "__main__":

@@ -31,7 +31,9 @@ def time_encoder(options: argparse.Namespace, folder: Path) -> None:
     sentences = every[: sum(total <= options.encoder_words for total in totals)]
     words = write_text(sentences, "plain text", text := folder / "text")
     write_text(sentences, "plain text", one := folder / "one", words=1)
-    (lines := folder / "lines").write_text("".join(f"{own.text}\n" for own in sentences), "utf-8")
+    (lines := folder / "lines").write_text(
+        "".join(f"{sentence.text}\n" for sentence in sentences), "utf-8"
+    )
     parse, rows = [*ARCLOOM, "parse", "-m", options.best], []
     measure([*parse, one])  # prepares the encoder, if need be
     for kind, name in _RIVALS.items():

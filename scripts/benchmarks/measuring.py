@@ -93,7 +93,9 @@ LAYOUTS = {
 
 def distinct_sentences(paths: Iterable[Path]) -> list[Sentence]:
     """Each sentence once."""
-    return list({tuple(word.form for word in own): own for own in read(paths)}.values())
+    return list(
+        {tuple(word.form for word in sentence): sentence for sentence in read(paths)}.values()
+    )
 
 
 def write_text(sentences: list[Sentence], layout: str, path: Path, words: int | None = None) -> int:
@@ -125,7 +127,7 @@ Figures = Iterator[tuple[str, object]]
 
 def print_figures(description: str, *functions: Callable[[Path], Figures]) -> None:
     """Be the command line of a benchmark in parts, and print a line for each figure."""
-    parts = {own.__name__: own for own in functions}
+    parts = {function.__name__: function for function in functions}
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

@@ -31,7 +31,8 @@ def time_release(options: argparse.Namespace, folder: Path) -> None:
     print_header("Model", "Input", "Words/s", "× earlier", "No repeats", "× earlier", "Peak MB")
     for model in options.models:
         commands = [
-            [*own, "parse", "--threads", "1", "-m", model] for own in (ARCLOOM, [options.earlier])
+            [*program, "parse", "--threads", "1", "-m", model]
+            for program in (ARCLOOM, [options.earlier])
         ]
         for layout, environment in _INPUTS:
             write_text(sentences, layout, path := folder / "text", 1)
@@ -44,7 +45,9 @@ def time_release(options: argparse.Namespace, folder: Path) -> None:
                 while (
                     len(rounds) < _ROUNDS or sum(now.seconds for now, _ in rounds) < options.seconds
                 ):
-                    rounds.append([measure([*own, path], **environment) for own in commands])
+                    rounds.append(
+                        [measure([*command, path], **environment) for command in commands]
+                    )
                 seconds = statistics.median(now.seconds for now, _ in rounds)
                 ratio = statistics.median(then.seconds / now.seconds for now, then in rounds)
                 cells += f"{words / seconds:,.0f}", f"{ratio:.2f}"

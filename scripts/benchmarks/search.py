@@ -57,7 +57,7 @@ def main() -> None:
         def without_deps(sentence):
             nonlocal words
             words += len(sentence)
-            sentence.extras = [own for own in sentence.extras if "." not in own[1].split()[0]]
+            sentence.extras = [extra for extra in sentence.extras if "." not in extra[1].split()[0]]
             for word in sentence:
                 word.deps = "_"
             return sentence
@@ -66,8 +66,8 @@ def main() -> None:
         text = path.read_bytes()
         with path.open("ab") as file:
             file.writelines([text] * (round(given.words / words) - 1))
-        own = [sys.executable, "-m", "arcloom", "search", REQUEST, str(path), "--count"]
-        runs = {"Arcloom": (own, 1), "Arcloom, two cores": (own, 2)}
+        command = [sys.executable, "-m", "arcloom", "search", REQUEST, str(path), "--count"]
+        runs = {"Arcloom": (command, 1), "Arcloom, two cores": (command, 2)}
         runs |= {name: ([given.peers, "-c", code, str(path)], 1) for name, code in PEERS.items()}
         results = {name: [] for name in runs}
         for number in range(given.rounds):
@@ -75,8 +75,8 @@ def main() -> None:
                 if name != "Udapi" or not number:  # it is too slow to repeat
                     results[name].append(timed(*run))
     print("| Program | Seconds | × Arcloom's | Peak MB | Matches |")
-    for name, own in results.items():
-        seconds, megabytes, matches = min(own)
+    for name, command in results.items():
+        seconds, megabytes, matches = min(command)
         ratio = seconds / min(results["Arcloom"])[0]
         print(f"| {name} | {seconds:.2f} | {ratio:.2f} | {megabytes} | {matches} |")
 

@@ -49,7 +49,7 @@ def _ask(port: int, texts: list[str]) -> None:
 
 def load(data: Path) -> Figures:
     """One sentence a request, from clients on the same cores; against a loop over `parse_text`."""
-    texts, parser = [own.text for own in _test_set(data, "en_ewt")], Parser.load()
+    texts, parser = [sentence.text for sentence in _test_set(data, "en_ewt")], Parser.load()
     parser.parse_text(texts[0])
     began = time.perf_counter()
     for text in texts:
@@ -78,14 +78,16 @@ def load(data: Path) -> Figures:
 
 def pipes(data: Path) -> Figures:
     """The wait for one line's answer; and the time for much text from a pipe, against a file."""
-    texts = [own.text + "\n" for own in _test_set(data, "en_ewt")]
+    texts = [sentence.text + "\n" for sentence in _test_set(data, "en_ewt")]
     command, waits = [*_ARCLOOM, "parse", "--from", "lines"], []
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as own:
-        assert own.stdin and own.stdout
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        assert process.stdin and process.stdout
         for text in texts[:500]:
             began = time.perf_counter()
-            print(text, end="", file=own.stdin, flush=True)
-            list(iter(own.stdout.readline, "\n"))
+            print(text, end="", file=process.stdin, flush=True)
+            list(iter(process.stdout.readline, "\n"))
             waits.append(time.perf_counter() - began)
     yield "one line", f"{1000 * statistics.median(waits):.1f} ms"
     with tempfile.NamedTemporaryFile("w") as file:
@@ -110,12 +112,16 @@ def languages(data: Path) -> Figures:
     """The share of single sentences of five words or more that `auto` gives to the right model."""
     auto, right = Polyglot(), []
     for name in (*_BUNDLED, *_OTHERS):
-        found = [auto.language_of(own.text) for own in _test_set(data, name) if len(own) >= 5]
-        own = [
+        found = [
+            auto.language_of(sentence.text)
+            for sentence in _test_set(data, name)
+            if len(sentence) >= 5
+        ]
+        right_ones = [
             code == name[:2] if name in _BUNDLED else code not in auto.languages for code in found
         ]
-        right += own * (name in _BUNDLED)
-        yield name, f"{100 * statistics.mean(own):.2f}"
+        right += right_ones * (name in _BUNDLED)
+        yield name, f"{100 * statistics.mean(right_ones):.2f}"
     yield "all of the ten", f"{100 * statistics.mean(right):.2f}"
 
 
@@ -124,11 +130,11 @@ def warnings(data: Path) -> Figures:
     sets = {name: [s for s in _test_set(data, name) if len(s) >= 5] for name in _BUNDLED + _OTHERS}
     for name in _BUNDLED:
         engine, parser = load_engine(name[:2]), Parser.load(name[:2])
-        others = [own for other in sets if other != name for own in sets[other][::40]]
+        others = [sentence for other in sets if other != name for sentence in sets[other][::40]]
         shares = [
             100 * statistics.mean(
-                any(foreign_sentences(tokens_of(parser.tokenise(own.text)), engine))
-                for own in sentences
+                any(foreign_sentences(tokens_of(parser.tokenise(sentence.text)), engine))
+                for sentence in sentences
             )
             for sentences in (sets[name], others)
         ]  # fmt: skip

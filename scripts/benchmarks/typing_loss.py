@@ -21,7 +21,7 @@ from arcloom.parser.models.file import bundled_models
 from scripts.benchmarks.measuring import print_header, print_row
 from scripts.models.data import part
 
-DEV_SETS = {own: f"{own}_gsd" for own in ("de", "es", "fr", "ja", "ko", "zh")}
+DEV_SETS = {code: f"{code}_gsd" for code in ("de", "es", "fr", "ja", "ko", "zh")}
 DEV_SETS |= {"en": "ewt", "it": "it_parlamint", "pt": "pt_bosque", "ru": "ru_taiga"}
 _UNSPACED = ("ja", "zh")
 _WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F) if chr(code).isalnum()}
@@ -63,8 +63,8 @@ def _wrapped(text: str, language: str, divides: bool = False) -> str:
     if language in _UNSPACED:
         return re.sub(r"(.{24,}?[^\0-\x7f])(?=[^\0-\x7f])", "\\1\n", text)
     lines = (
-        textwrap.fill(own, 60, break_long_words=False, break_on_hyphens=False)
-        for own in text.split("\n\n")
+        textwrap.fill(part, 60, break_long_words=False, break_on_hyphens=False)
+        for part in text.split("\n\n")
     )
     text = "\n\n".join(lines)
     small = "[a-zà-ÿа-я]"
@@ -82,7 +82,7 @@ def _respaced(has_space: Callable[[str, str], bool | None]) -> Kind:
         for sentence in gold:
             tokens = surface(sentence)
             for token, following in zip(
-                tokens, [*(own.form for own in tokens[1:]), ""], strict=True
+                tokens, [*(token.form for token in tokens[1:]), ""], strict=True
             ):
                 if (space := has_space(token.form, following)) is not None:
                     change_misc(
@@ -100,7 +100,7 @@ def _respaced(has_space: Callable[[str, str], bool | None]) -> Kind:
 def _nouns_as(upos: str, make: Callable[[Word], str]) -> Kind:
     def kind(gold: list[Sentence], _: str) -> Trial:
         chance = random.Random(1)
-        for sentence in (own for own in gold if not own.extras):
+        for sentence in (sentence for sentence in gold if not sentence.extras):
             for word in sentence:
                 if word.upos == upos and chance.random() < 0.03:
                     word.form = make(word)
@@ -138,7 +138,9 @@ OTHERS: dict[str, Kind] = {
     "wrap": _in_text(_wrapped),
     "pdfhyphen": _in_text(lambda text, language: _wrapped(text, language, divides=True)),
     "marks": _marks("?!():？！（）：", "？！（）：?!():"),
-    "period": lambda gold, own: _marks("。、", "．，" if own == "ja" else "．、")(gold, own),
+    "period": lambda gold, language: _marks("。、", "．，" if language == "ja" else "．、")(
+        gold, language
+    ),
     "comma": _marks("，", ","),
     "full width": _in_forms(lambda form: form.translate(_WIDE)),
     "quotes": _quotes,
@@ -190,10 +192,10 @@ def main() -> None:
         las, analysis = scored(model, gold, text)
         columns.append([f"{las:.2f}"])
         for kind in options.kinds:
-            changed, typed = (SAME | OTHERS)[kind]([own.copy() for own in gold], language)
-            own, found = (las, []) if typed == text else scored(model, changed, typed)
+            changed, typed = (SAME | OTHERS)[kind]([sentence.copy() for sentence in gold], language)
+            typed_las, found = (las, []) if typed == text else scored(model, changed, typed)
             columns[-1].append(
-                "" if not found else "same" if found == analysis else f"{own - las:+.2f}"
+                "" if not found else "same" if found == analysis else f"{typed_las - las:+.2f}"
             )
     print_header("Kind", *options.models)
     for row in zip(["LAS as typed in the treebank", *options.kinds], *columns, strict=True):

@@ -37,7 +37,7 @@ def penn_pairs(data: Path) -> list[Pair]:
 def _flat_as_compound(sentence: Sentence) -> Sentence:
     """The last word of the name takes the place of the first."""
     for first in sentence:
-        if parts := [own for own in sentence.children(first) if own.deprel == "flat"]:
+        if parts := [child for child in sentence.children(first) if child.deprel == "flat"]:
             last = parts[-1]
             last.head, last.deprel = first.head, first.deprel
             for word in [first, *sentence.children(first)]:
@@ -56,7 +56,7 @@ def gum_pairs(data: Path, part: str) -> list[Pair]:
 def cess_pairs(data: Path) -> list[Pair]:
     """Ours and AnCora's gold trees, for the sentences that both corpora have."""
     folder = data / "auxiliary/UD_Spanish-AnCora"
-    gold = {own.id: own for own in read(folder / "es_ancora-ud-dev.conllu.xz")}
+    gold = {sentence.id: sentence for sentence in read(folder / "es_ancora-ud-dev.conllu.xz")}
     with (folder / "cess-sentences.tsv").open() as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     names = {row["cess_file"] for row in rows}
@@ -68,7 +68,7 @@ def aligned(ours: Sentence, gold: Sentence) -> dict[int, int]:
     """For our words, and the root, the numbers of the same gold words."""
     if len(ours) == len(gold):
         return {number: number for number in range(len(gold) + 1)}
-    forms = ([word.form.lower() for word in own] for own in (ours, gold))
+    forms = ([word.form.lower() for word in side] for side in (ours, gold))
     blocks = difflib.SequenceMatcher(None, *forms, autojunk=False).get_matching_blocks()
     return {0: 0} | {a + n: b + n for a, b, size in blocks for n in range(1, size + 1)}
 
@@ -78,7 +78,9 @@ def scores(pairs: list[Pair], with_punctuation: bool = True) -> dict[str, float]
     right, total = dict.fromkeys(("UAS", "LAS", "UPOS", "Lemmas"), 0), 0
     for ours, gold in pairs:
         places = aligned(ours, gold)
-        left_out = {own.id for own in gold if own.deprel == "punct" and not with_punctuation}
+        left_out = {
+            sentence.id for sentence in gold if sentence.deprel == "punct" and not with_punctuation
+        }
         total += len(ours) + len(gold) - 2 * len(left_out)
         for number, place in places.items():
             if place and place not in left_out:
@@ -171,10 +173,10 @@ def bunsetsu(data: Path) -> Iterator[tuple[str, object]]:
     """The last fifth of each corpus is held out."""
     for name in ("knp", "cabocha"):
         for as_nodes in (False, True):
-            own = list(read(data / "sources" / name, bunsetsu=as_nodes))
-            cut = len(own) * 4 // 5
+            sentences = list(read(data / "sources" / name, bunsetsu=as_nodes))
+            cut = len(sentences) * 4 // 5
             kind = "bunsetsu" if as_nodes else "words"
-            yield f"{name}, {kind}", _trained(own[:cut], own[cut:], "accurate")
+            yield f"{name}, {kind}", _trained(sentences[:cut], sentences[cut:], "accurate")
 
 
 if __name__ == "__main__":

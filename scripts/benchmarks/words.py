@@ -50,10 +50,12 @@ def subjects_and_verbs(sentence: Sentence) -> Iterator[tuple[Word, Word]]:
     """Each subject without conjuncts, and the verb of its clause that has a person."""
     for word in sentence:
         head = sentence.head_of(word) if word.deprel.startswith("nsubj") else None
-        if head and all(own.deprel != "conj" for own in sentence.children(word)):
-            helpers = [own for own in sentence.children(head) if own.deprel[:3] in ("aux", "cop")]
-            verbs = (own for own in [*helpers, head] if own.upos in VERBS)
-            if verb := next((own for own in verbs if "Person" in own.features), None):
+        if head and all(child.deprel != "conj" for child in sentence.children(word)):
+            helpers = [
+                child for child in sentence.children(head) if child.deprel[:3] in ("aux", "cop")
+            ]
+            verbs = (word for word in [*helpers, head] if word.upos in VERBS)
+            if verb := next((verb for verb in verbs if "Person" in verb.features), None):
                 yield word, verb
 
 
@@ -63,14 +65,18 @@ def on_raw_text(parser: Parser, data: Path, language: str, show: bool) -> list[f
     verbs = Counter((w.form, w.lemma) for s in sentences for w in s if w.upos in VERBS)
     known = {lemma for _, lemma in verbs if simplemma.is_known(lemma, language)}
     invented = Counter({pair: count for pair, count in verbs.items() if pair[1] not in known})
-    persons = {form: str(n) for n, own in enumerate(PRONOUNS[language], 1) for form in own.split()}
+    persons = {
+        form: str(n)
+        for n, pronouns in enumerate(PRONOUNS[language], 1)
+        for form in pronouns.split()
+    }
     pairs = Counter(
         (form, verb.form, verb.features["Person"] == persons[form])
         for sentence in sentences
         for subject, verb in subjects_and_verbs(sentence)
         if (form := subject.form.lower().replace("’", "'").rpartition("-")[2]) in persons
     )
-    wrong = Counter({own[:2]: count for own, count in pairs.items() if not own[2]})
+    wrong = Counter({key[:2]: count for key, count in pairs.items() if not key[2]})
     for faults in (invented, wrong) if show else ():
         print(" ".join(f"{a}>{b}:{count}" for (a, b), count in faults.most_common(60)))
     return [100 * invented.total() / verbs.total(), 100 - 100 * wrong.total() / pairs.total()]
@@ -103,7 +109,7 @@ def main() -> None:
         parser = Parser.load(f"{language}-{given.size}")
         scores = on_raw_text(parser, given.data, language, given.show)
         scores += [] if given.raw_only else on_test_set(parser, given.data, language)
-        print(f"| `{parser.name}` | {' | '.join(f'{own:.2f}' for own in scores)} |", flush=True)
+        print(f"| `{parser.name}` | {' | '.join(f'{score:.2f}' for score in scores)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -39,7 +39,9 @@ def sentences_for(data: Path, model: str, role: str) -> list[Sentence]:
         copies = [
             part(data, name, "dev" if role == "dev" else "train") for name in names.split("+")
         ]
-        whole = [own[n % len(own)] for n, own in enumerate(zip(*copies, strict=True))]
+        whole = [
+            versions[n % len(versions)] for n, versions in enumerate(zip(*copies, strict=True))
+        ]
         chosen = sample(whole, min(words, sum(map(len, whole))) if role == "dev" else words)
         if MODELS[model].get("language") == "multi":
             for sentence in chosen:
@@ -57,10 +59,12 @@ def language_of(treebank: str) -> str:
 def part(data: Path, treebank: str, role: str) -> list[Sentence]:
     """The "train", "dev" or "test" sentences of a treebank."""
     entry = TREEBANKS[treebank]
-    names = own if isinstance(own := entry.get(role, role), list) else [own]
+    names = named if isinstance(named := entry.get(role, role), list) else [named]
     sentences = list(read([data / entry["files"].format(name) for name in names]))
     if entry.get("cut"):
-        sentences = [own for sentence in sentences for own in cut_at_stops(sentence)]
+        sentences = [
+            cut_at_stop for sentence in sentences for cut_at_stop in cut_at_stops(sentence)
+        ]
     if "rules" in entry:
         sentences = list(rewrite(RECIPES / entry["rules"], sentences))
     if role == "test" or entry.get("train", "train") != entry.get("dev", "dev"):
@@ -107,7 +111,7 @@ def sample(sentences: list[Sentence], words: int) -> list[Sentence]:
     while starts and wanted > 0:
         chosen.append(start := starts.pop())
         wanted -= sum(map(len, sentences[start : start + _RUN]))
-    return [own for start in sorted(chosen) for own in sentences[start : start + _RUN]]
+    return [sentence for start in sorted(chosen) for sentence in sentences[start : start + _RUN]]
 
 
 def raw_text(path: Path, characters: int) -> str:
@@ -126,12 +130,14 @@ def raw_text(path: Path, characters: int) -> str:
 def conversation(path: Path, characters: int) -> str:
     """The same of a file's questions, exclamations and short lines, which hold its commands."""
     lines = _shuffled(path)
-    return _first([own for own in lines if len(own) < _UTTERANCE or _CALL & set(own)], characters)
+    return _first(
+        [line for line in lines if len(line) < _UTTERANCE or _CALL & set(line)], characters
+    )
 
 
 def matching(path: Path, wanted: tuple[str, int]) -> str:
     """The same of the sentences that hold a regular expression."""
-    sentences = (own for line in _shuffled(path) for own in _BETWEEN_SENTENCES.split(line))
+    sentences = (part for line in _shuffled(path) for part in _BETWEEN_SENTENCES.split(line))
     return _first(list(filter(re.compile(wanted[0]).search, sentences)), wanted[1])
 
 
@@ -161,7 +167,9 @@ def without(sentence: Sentence, parts: list[str]) -> Sentence:
 def variants(one: list[Sentence], other: list[Sentence]) -> dict[str, str]:
     """From the same sentences in two scripts: each letter that only the first has, as the other
     mostly writes it."""
-    texts = (["".join(word.form for word in sentence) for sentence in own] for own in (one, other))
+    texts = (
+        ["".join(word.form for word in sentence) for sentence in copy] for copy in (one, other)
+    )
     pairs = Counter(
         pair
         for first, second in zip(*texts, strict=True)

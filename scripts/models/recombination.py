@@ -27,12 +27,12 @@ def recombined(trees: list[Sentence], words: int) -> Iterator[Sentence]:
     phrases exchanged for others of the same relation, side and tags."""
     phrases, chance = list(map(_phrases, trees)), random.Random(1)
     by_role = defaultdict(list)
-    for tree, own in zip(trees, phrases, strict=True):
-        for first, stop, role in own:
+    for tree, tree_phrases in zip(trees, phrases, strict=True):
+        for first, stop, role in tree_phrases:
             by_role[role].append(tree[first:stop])
-    for tree, own in itertools.cycle(zip(trees, phrases, strict=True)):
+    for tree, tree_phrases in itertools.cycle(zip(trees, phrases, strict=True)):
         found, done = list[Word](), 0
-        for first, stop, role in own:
+        for first, stop, role in tree_phrases:
             if first >= done and chance.random() < _CHANCE:
                 found, done = found + tree[done:first] + chance.choice(by_role[role]), stop
         yield (sentence := Sentence([Word(word.form) for word in found + tree[done:]]))
@@ -44,11 +44,11 @@ def _phrases(tree: Sentence) -> list[_Phrase]:
     """The subtrees without gaps, from left to right, the larger first."""
     found = []
     for word in tree:
-        places = [own.id - 1 for own in tree.subtree(word)]
+        places = [below.id - 1 for below in tree.subtree(word)]
         first, stop, head = min(places), max(places) + 1, tree.head_of(word)
         if head and word.upos != "PUNCT" and stop - first == len(places) <= _LONGEST:
             side = word.id < head.id, first == 0
             found.append(
                 _Phrase(first, stop, (word.deprel, word.upos, word.feats, head.upos, side))
             )
-    return sorted(found, key=lambda own: (own.first, -own.stop))
+    return sorted(found, key=lambda span: (span.first, -span.stop))

@@ -32,7 +32,7 @@ def print_scores(data: Path, names: list[str]) -> None:
     """On the test sets. Gold tokens and tags cost the encoder further passes, and so are left out
     for the models that have one."""
     print_header("Model", "Test set", *_METRICS, "LAS, gold tokens", "LAS, gold columns")
-    for name in (own for own in names if own != _MULTI):
+    for name in (name for name in names if name != _MULTI):
         parser = Parser.load(name)
         for treebank in _treebanks(name):
             gold, info = part(data, treebank, "test"), parser.info()
@@ -60,7 +60,9 @@ def print_multi(data: Path, treebanks: list[str], words: int) -> None:
 
 def _start(sentences: list[Sentence], words: int) -> list[Sentence]:
     count = 0
-    return [own for own in sentences if (count := count + len(own)) <= (words or count)]
+    return [
+        sentence for sentence in sentences if (count := count + len(sentence)) <= (words or count)
+    ]
 
 
 def print_starts(data: Path) -> None:

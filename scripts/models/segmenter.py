@@ -31,19 +31,23 @@ def with_new_segmenter(
     """For a model whose encoder serves its segmenter, whose weights are the start. The encoder's
     reading is `kept` in a folder."""
     config = msgspec.structs.replace(model.config, retention=0, segmenter_epochs=_EPOCHS)
-    own, weights = msgspec.structs.replace(model.description, config=config), model.weights
-    model, spacing = Model(own, weights), Spacing(config.spacing)
-    assert own.encoder
-    assert own.encoder_segments
-    lines = lines_of(spacing.where_missing(normalised(sentences, Folding(own.characters))))
-    encoding = Encoding(encoder_of(own.encoder), SavedWork(None, str(kept)), 1)
-    expander = Expander(weights["segmenter.multiword"], own.multiword_edits)
-    corpus = Corpus(lines, Clitics(), context_of(own, ""), expander)
+    description, weights = msgspec.structs.replace(model.description, config=config), model.weights
+    model, spacing = Model(description, weights), Spacing(config.spacing)
+    assert description.encoder
+    assert description.encoder_segments
+    lines = lines_of(spacing.where_missing(normalised(sentences, Folding(description.characters))))
+    encoding = Encoding(encoder_of(description.encoder), SavedWork(None, str(kept)), 1)
+    expander = Expander(weights["segmenter.multiword"], description.multiword_edits)
+    corpus = Corpus(lines, Clitics(), context_of(description, ""), expander)
     classes, random = weights["segmenter.classes"], np.random.default_rng([model.config.seed, 0])
     with reproducible(1):
         weights = weights | learn_boundaries(
             [corpus], model, classes, random, model, encoding, True
         )
-    own = msgspec.structs.replace(own, drafts=True, format_version=FORMAT_VERSION)
-    scores = pipeline_scores(Parser(Model(own, weights)), dev, spacing)
-    return Model(msgspec.structs.replace(own, training=own.training | scores), weights)
+    description = msgspec.structs.replace(
+        description, has_first_pass=True, format_version=FORMAT_VERSION
+    )
+    scores = pipeline_scores(Parser(Model(description, weights)), dev, spacing)
+    return Model(
+        msgspec.structs.replace(description, training=description.training | scores), weights
+    )

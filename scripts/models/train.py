@@ -112,7 +112,7 @@ class ModelBuilder:
                 yield path
         if others := sentences_for(self._data, name, "relabelled"):
             path = self._work / f"{name}-relabelled.txt"
-            path.write_text("\n\n".join(own.text for own in others) + "\n", encoding="utf-8")
+            path.write_text("\n\n".join(other.text for other in others) + "\n", encoding="utf-8")
             yield path
         if words := MODELS[name].get("recombined"):
             write(recombined(sentences, words), path := self._work / f"{name}-recombined.conllu")

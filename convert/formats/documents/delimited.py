@@ -54,7 +54,7 @@ class Dialect(NamedTuple):
         pairs = [
             (kind, kind_of(cell)) for kind, cell in zip(self.kinds, cells, strict=True) if kind
         ]
-        if any(own not in (kind, NUMBER, None) for kind, own in pairs):
+        if any(cell_kind not in (kind, NUMBER, None) for kind, cell_kind in pairs):
             return False
         is_prose = not pairs or any(cell[:1] == " " for cell in cells[1:])
         return self.quotes < 0 or (len(cells) > 1 and (self.separator == "\t" or not is_prose))
@@ -143,10 +143,10 @@ class Rows:
         cells, count = self._read(self._escapes)
         if cells is None or not self._dialect.fits(cells):
             is_escaped = any("\\" in self._ahead[at] for at in range(count))
-            other, own = self._read(not self._escapes) if is_escaped else (None, 0)
+            other, other_rows = self._read(not self._escapes) if is_escaped else (None, 0)
             if other is not None and self._dialect.fits(other) and self._dialect.quotes >= 0:
                 self._escapes ^= True
-                return other, own
+                return other, other_rows
         return cells, count
 
     def _read(self, escapes: bool) -> tuple[list[str] | None, int]:

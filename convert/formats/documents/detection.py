@@ -43,7 +43,9 @@ def is_json_lines(evidence: Evidence) -> bool:
     if "{" not in sample or _OUR_JSON.match(sample):
         return False
     lines = [line for line in sample.split("\n", _VOTING_LINES)[:_VOTING_LINES] if line.strip()]
-    votes = [bool(_JSON_LINE.match(own)) for own in lines if not own.startswith(("#", "//", "```"))]
+    votes = [
+        bool(_JSON_LINE.match(line)) for line in lines if not line.startswith(("#", "//", "```"))
+    ]
     return bool(_JSON_LINE.match(sample)) or 2 * sum(votes) >= max(len(votes), 1)
 
 
@@ -104,7 +106,7 @@ def _holds_texts(layout: Layout, is_named: bool) -> bool:
         return says_text or bool(prose) or (layout.has_header and all(map(is_title, names)))
     if len(names) == 1:
         return False
-    if says_text and all(own == own.strip() and is_title(own) for own in layout.first):
+    if says_text and all(cell == cell.strip() and is_title(cell) for cell in layout.first):
         return bool(prose) and share > 0.8
     is_filled = all(any(row[place].strip() for row in body) for place in range(len(names)))
     is_listing = layout.first[0].endswith(":") or len(body) < 2

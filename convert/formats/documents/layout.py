@@ -74,9 +74,11 @@ def layouts(sample: str, separators: str, hints: Hints, has_titles: bool = True)
     """One for each separator that parts the first row, the best first. Else that of one column."""
     declared = declared_separator(sample)
     found = (
-        _layout(sample, own, hints, has_titles) for own in declared or separators if own in sample
+        _layout(sample, separator, hints, has_titles)
+        for separator in declared or separators
+        if separator in sample
     )
-    tables = [own for own in found if own and (declared or _is_parted(own))]
+    tables = [table for table in found if table and (declared or _is_parted(table))]
     alone = None if tables else _layout(sample, NO_SEPARATOR, hints, False)
     return sorted(tables, key=_merit, reverse=True) or [alone] * bool(alone)  # type: ignore[list-item]
 
@@ -168,7 +170,11 @@ def _titles(rows: list[list[str] | None]) -> int:
         filled = [cell for cell in row or () if cell.strip()]
         names_text = any(is_text_name(cell) and cell[0] != " " for cell in filled)
         if row and count and len(row) > 1 and widths[len(row)] > 1 and all(map(is_title, filled)):
-            below = [own for own in rows[count + 1 :] if own and len(own) == len(row)]
+            below = [
+                later_row
+                for later_row in rows[count + 1 :]
+                if later_row and len(later_row) == len(row)
+            ]
             is_clear = names_text or (fullest <= 1 and widths[len(row)] == max(widths.values()))
             is_tight = all(cell[0] != " " for cell in filled)
             if len(filled) > fullest and is_clear and is_tight and _has_header(row, below, Hints()):
@@ -190,12 +196,12 @@ def _has_header(first: list[str], below: list[list[str]], hints: Hints) -> bool:
         return True
     columns = [[row[place].strip() for row in below] for place in range(len(first))]
     is_alike = [
-        bool(cell) and _is_like(cell, own) for cell, own in zip(first, columns, strict=True)
+        bool(cell) and _is_like(cell, column) for cell, column in zip(first, columns, strict=True)
     ]
     prose = prose_columns(first, below)
     for place, cell in enumerate(first):
         is_label = is_alike[place] or any(
-            not is_title(first[own]) for own in prose if len(prose) == 1 and own != place
+            not is_title(first[column]) for column in prose if len(prose) == 1 and column != place
         )
         if (is_text_name(cell) or is_id_name(cell)) and is_title(cell) and not is_label:
             return len(first) > 1 or " " not in cell
@@ -215,5 +221,7 @@ def _has_header(first: list[str], below: list[list[str]], hints: Hints) -> bool:
 def _is_like(cell: str, column: list[str]) -> bool:
     """Whether a cell comes again below, perhaps with other digits."""
     shape = re.sub(r"\d+", "0", cell)
-    count = sum(re.sub(r"\d+", "0", own) == shape for own in column if len(own) < 2 * len(cell) + 9)
+    count = sum(
+        re.sub(r"\d+", "0", other) == shape for other in column if len(other) < 2 * len(cell) + 9
+    )
     return count > (len(column) // 20 if is_text_name(cell) or is_id_name(cell) else 0)

@@ -23,7 +23,7 @@ def rows_in(source: Source, names: list[str]) -> Iterator[Record | DataError]:
         size = min(_BATCH_ROWS, 1 + _BATCH_CELLS // max(len(file.schema_arrow), 1))
         for batch in file.iter_batches(size, use_threads=False):
             table = arrow.Table.from_batches([batch])
-            while any(arrow.types.is_struct(own.type) for own in table.schema):
+            while any(arrow.types.is_struct(field.type) for field in table.schema):
                 table = table.flatten()
             names[:] = table.column_names
             cells = (map(as_cell, _values(column, arrow)) for column in table.columns)

@@ -87,7 +87,7 @@ def _pass_header(
         raise source.failure(cause, header[0])
     if layout.titles:
         log.warning("%s:%d: the lines above the header are passed over", source.name, header[0])
-    elif is_guess and not any(is_text_name(own) or is_id_name(own) for own in layout.names):
+    elif is_guess and not any(is_text_name(name) or is_id_name(name) for name in layout.names):
         log.warning(
             "%s:%d: %s is taken for the header. If it is a row of data, say --no-header",
             source.name, header[0], quoted(", ".join(layout.first)),

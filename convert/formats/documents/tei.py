@@ -159,8 +159,8 @@ class _Collector:
             self._document = newdoc(attributes.get("id") or self._name)
             self._document += "".join(f"# meta::{key} = {value}\n" for key, value in others)
         elif name != tei_elements.SENTENCE:
-            own = f"# newpar id = {attributes['id']}\n" if attributes.get("id") else _NEWPAR
-            self._heading = own + "".join(f"# par::{key} = {value}\n" for key, value in others)
+            newpar = f"# newpar id = {attributes['id']}\n" if attributes.get("id") else _NEWPAR
+            self._heading = newpar + "".join(f"# par::{key} = {value}\n" for key, value in others)
 
     def _end(self) -> None:
         if self._open[-1].role == "block":
@@ -185,7 +185,7 @@ class _Collector:
             self._unread.append(text)
         elif text.strip() or element.name.lower() not in tei_elements.READINGS:
             if not paragraph.size:
-                block = next(own for own in reversed(self._open) if own.role == "block")
+                block = next(element for element in reversed(self._open) if element.role == "block")
                 paragraph.line, paragraph.language = line, block.language
             paragraph.add(
                 _SPACES.sub(" ", text) if element.is_paragraph else _AROUND_BREAK.sub("\n", text)
@@ -209,9 +209,11 @@ def _parser(source: Source, take: Callable[[_Event], None]) -> expat.XMLParserTy
     parser.UseForeignDTD(True)
 
     def start(name: str, given: dict[str, str]) -> None:
-        own = {k.rpartition(":")[2]: one_line(v) for k, v in given.items() if k[:5] != "xmlns"}
+        attributes_by_name = {
+            k.rpartition(":")[2]: one_line(v) for k, v in given.items() if k[:5] != "xmlns"
+        }
         if name != _ROOT:
-            take(_Event(name.rpartition(":")[2], own))
+            take(_Event(name.rpartition(":")[2], attributes_by_name))
 
     def add(text: str) -> None:
         take(_Event("", None, text, parser.CurrentLineNumber))

@@ -62,7 +62,7 @@ def prose_columns(names: Sequence[str], rows: Rows) -> dict[int, float]:
 def place_of(name: str, names: Sequence[str]) -> int:
     """That of a column which the user has named, or numbered from 1."""
     for spelling in (str, str.casefold):
-        places = [at for at, own in enumerate(names) if spelling(own) == spelling(name.strip())]
+        places = [at for at, title in enumerate(names) if spelling(title) == spelling(name.strip())]
         if len(places) > 1:
             raise DoubtError(f"several columns are called {name}: give its number, from 1")
         if places:
@@ -96,8 +96,8 @@ def id_place(names: Sequence[str], rows: Rows, text: int) -> int | None:
         for place in range(len(names))
         if place != text and len({row[place].strip() for row in rows} - {""}) == len(rows)
     ]
-    own = [place for place in unique if is_id_name(names[place])]
+    by_name = [place for place in unique if is_id_name(names[place])]
     others = [place for place in unique if _ANY_ID.fullmatch(names[place])]
-    if own or len(others) == 1 or others[:1] == [0]:
-        return (own or others)[0]
+    if by_name or len(others) == 1 or others[:1] == [0]:
+        return (by_name or others)[0]
     return None

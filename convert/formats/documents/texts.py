@@ -34,16 +34,16 @@ def texts_of(
             yield row
             continue
         line, cells = row
-        content, own = cells.get(text, ""), "" if id is None else cells.get(id, "").strip()
-        if format == "parquet" and UNDECODED.search(content + own):
+        content, cell_id = cells.get(text, ""), "" if id is None else cells.get(id, "").strip()
+        if format == "parquet" and UNDECODED.search(content + cell_id):
             yield DataError("the row has bytes that are not UTF-8", source.name, line)
         elif _is_blank(content):
             if cells:
                 empty.add(line)
         else:
-            if own and not options.ids.add(own):
+            if cell_id and not options.ids.add(cell_id):
                 repeated.add(line)
-            heading = newdoc(own or f"{prefix}{'row-' * (id is not None)}{number}")
+            heading = newdoc(cell_id or f"{prefix}{'row-' * (id is not None)}{number}")
             for at, cell in cells.items():
                 is_kept = at not in (id, text) or records.names[at] in options.kept_columns
                 if is_kept and (value := _value(cell)):
@@ -60,7 +60,8 @@ def texts_of(
 
 def _is_blank(text: str) -> bool:
     return all(
-        own.isspace() or own in "\0\u034f" or unicodedata.category(own) == "Cf" for own in text
+        letter.isspace() or letter in "\0\u034f" or unicodedata.category(letter) == "Cf"
+        for letter in text
     )
 
 

@@ -51,8 +51,8 @@ def header_names(cells: Sequence[str]) -> list[str] | None:
     """What the cells of a header stand for, each MISC attribute by its own name; else None."""
     keys = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
     known = [_NAME_OF[key] for key in keys if key in _NAME_OF]
-    own = [cell for cell in cells if cell]
-    if FORM not in known or len(set(known)) < 2 or len(set(own)) < len(own):
+    filled = [cell for cell in cells if cell]
+    if FORM not in known or len(set(known)) < 2 or len(set(filled)) < len(filled):
         return None
     if any(cell.isdigit() or cell == BLANK for cell in cells):
         return None

@@ -74,7 +74,9 @@ class _Table:
     """Names its columns step by step, the plainest first."""
 
     def __init__(self, blocks: list[list[Row]], width: int) -> None:
-        self._blocks = [own for rows in blocks if (own := [r for r in rows if len(r) >= width])]
+        self._blocks = [
+            wide_rows for rows in blocks if (wide_rows := [r for r in rows if len(r) >= width])
+        ]
         self._rows = [row for rows in self._blocks for row in rows]
         self._form = 0
         self.names = [""] * width
@@ -190,10 +192,11 @@ class _Table:
 
     def _has_roots(self, place: int) -> bool:
         """Whether most sentences have a head 0, or a word that is its own head, but not many."""
-        own = self.names.index(ID) if ID in self.names else None
+        id_column = self.names.index(ID) if ID in self.names else None
         roots = [
             sum(
-                cells.number_in(r[place]) == 0 or (own is not None and r[own] == r[place])
+                cells.number_in(r[place]) == 0
+                or (id_column is not None and r[id_column] == r[place])
                 for r in rows
             )
             for rows in self._blocks

@@ -96,8 +96,10 @@ class TableReader:
         if self._cell(cells, SENTENCE) not in ("", self._name):
             return True
         if ID in self._place and self._ids:
-            own = number_in(self._cell(cells, ID).partition("-")[0])
-            return own is not None and own <= 1 and own <= (self._ids[-1] or 0)
+            word_number = number_in(self._cell(cells, ID).partition("-")[0])
+            return (
+                word_number is not None and word_number <= 1 and word_number <= (self._ids[-1] or 0)
+            )
         if not self._is_stopped or self.structure.is_inside:
             return False
         is_final = (self._cell(cells, TAG) or self._cell(cells, XPOS)) == self.layout.final_tag
@@ -155,12 +157,12 @@ class TableReader:
                 cells[gold + self._columns[gold].islower()] = BLANK
 
     def _add_id(self, number: int, cell: str) -> None:
-        own, last = number_in(cell), self._ids[-1] if self._ids else None
-        if own is None:
+        word_number, last = number_in(cell), self._ids[-1] if self._ids else None
+        if word_number is None:
             self._draft.fail(number, f"the id {quoted(cell)} is not a number")
-        elif last is not None and own != last + 1:
-            self._draft.fail(number, f"id {own}, where {last + 1} is expected")
-        self._ids.append(own)
+        elif last is not None and word_number != last + 1:
+            self._draft.fail(number, f"id {word_number}, where {last + 1} is expected")
+        self._ids.append(word_number)
 
     def _finish(self) -> Finished:
         draft = self._draft
@@ -178,8 +180,8 @@ class TableReader:
 def _count_heads_from_one(words: list[Word], first: int) -> None:
     """Ids may count from 0 or through a whole document, and a root may be its own head."""
     has_zero_root = first > 0 and any(word.head == 0 for word in words)
-    for own, word in enumerate(words, first):
-        if word.head == own and not has_zero_root:
+    for word_number, word in enumerate(words, first):
+        if word.head == word_number and not has_zero_root:
             word.head = 0
         elif word.head is not None and (word.head or not first):
             word.head = word.head - first + 1 if word.head >= first else -1

@@ -40,22 +40,30 @@ def _notes(document: Any) -> Iterator[tuple[str, str]]:
 
 def _tree(element: Element, notes: list[str]) -> Tree:
     """A node that has only an index becomes a secondary edge from the node that it stands for."""
-    names = {own: str(number) for number, own in enumerate(element.node.iter("node"))}
-    full = {own for own in names if own.get("word") is not None}
-    for own in reversed(names):
-        if own in full:
-            full.add(own.getparent())
-    nodes = {own: _node(own, names, element.line_of(own)) for own in names if own in full}
-    indexed = {own.get("index"): node for own, node in nodes.items() if own.get("index")}
-    for own in (own for own in names if own not in full and own.find("node") is None):
-        if own.get("index") in indexed:
-            parent = next((up for up in own.iterancestors() if up in nodes), None)
-            indexed[own.get("index")].secondary.append(
-                (names.get(parent, ""), cell(own.get("rel")))
+    names = {
+        node_element: str(number) for number, node_element in enumerate(element.node.iter("node"))
+    }
+    full = {name for name in names if name.get("word") is not None}
+    for phrase_name in reversed(names):
+        if phrase_name in full:
+            full.add(phrase_name.getparent())
+    nodes = {name: _node(name, names, element.line_of(name)) for name in names if name in full}
+    indexed = {
+        node_element.get("index"): node
+        for node_element, node in nodes.items()
+        if node_element.get("index")
+    }
+    for phrase_name in (name for name in names if name not in full and name.find("node") is None):
+        if phrase_name.get("index") in indexed:
+            parent = next((up for up in phrase_name.iterancestors() if up in nodes), None)
+            indexed[phrase_name.get("index")].secondary.append(
+                (names.get(parent, ""), cell(phrase_name.get("rel")))
             )
-        elif nodes and not any(up.get("index") == own.get("index") for up in names if len(up)):
+        elif nodes and not any(
+            up.get("index") == phrase_name.get("index") for up in names if len(up)
+        ):
             cause = "a node without a word, whose index leads to no node with one"
-            raise DataError(cause, line=element.line_of(own))
+            raise DataError(cause, line=element.line_of(phrase_name))
     leaves = sorted(
         (node.phrase.position, node.line) for node in nodes.values() if node.phrase.word
     )

@@ -67,7 +67,7 @@ def up_to_eos(source: Source) -> Iterator[list[Line] | DataError]:
 
 def tag_of(levels: list[str]) -> str:
     """A part of speech with its subdivisions."""
-    return "-".join("_".join(own.split()) for own in levels if own.strip("* ")) or BLANK
+    return "-".join("_".join(level.split()) for level in levels if level.strip("* ")) or BLANK
 
 
 def sentence_of(units: list[Bunsetsu], as_nodes: bool) -> Sentence:
@@ -90,7 +90,7 @@ def sentence_of(units: list[Bunsetsu], as_nodes: bool) -> Sentence:
 
 
 def _add(word: Word, notes: list[tuple[str, str]]) -> None:
-    word.misc = "|".join(own for own in (column(notes), word.misc) if own != BLANK) or BLANK
+    word.misc = "|".join(part for part in (column(notes), word.misc) if part != BLANK) or BLANK
 
 
 def _words(units: list[Bunsetsu]) -> list[Word]:
@@ -126,6 +126,8 @@ def _node(unit: Bunsetsu) -> Word:
     node.feats, node.deprel = column(ending.items()), unit.label if node.head else "root"
     node.misc = NO_SPACE if NO_SPACE in mark.misc.split("|") else BLANK
     columns = {"Words": "form", "Lemmas": "lemma", "Tags": "xpos"}
-    inner = [(key, "+".join(getattr(w, own) for w in unit.words)) for key, own in columns.items()]
+    inner = [
+        (key, "+".join(getattr(w, column) for w in unit.words)) for key, column in columns.items()
+    ]
     _add(node, inner + unit.notes)
     return node

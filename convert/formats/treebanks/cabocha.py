@@ -27,10 +27,10 @@ def read(source: Source, options: ReaderOptions) -> Iterator[Sentence | DataErro
             yield lines
             continue
         remarks = [line for _, line in lines if _COMMENT.match(line)]
-        notes = comments(own for line in remarks for own in _EMBEDDED.findall(line))
+        notes = comments(pair for line in remarks for pair in _EMBEDDED.findall(line))
         notes += [" ".join(line.split()) for line in remarks]
         spaces = {int(found[1]) for found in map(_SPACE.match, remarks) if found}
-        rows = [own for own in lines if not _COMMENT.match(own[1])]
+        rows = [line for line in lines if not _COMMENT.match(line[1])]
         make = partial(_sentence, rows, spaces, options.bunsetsu)
         yield located(make, source.name, lines[0][0], notes)
 
@@ -68,7 +68,11 @@ def _word(line: str, number: int, has_space: bool) -> Word:
     word = Word(form.strip(" ") or form, xpos=tag_of(fields[:tags]))
     word.lemma = (lemma.strip(" ") if lemma != "*" or form == "*" else "") or BLANK
     word.feats = column([("ConjForm", conjugation.strip("*")), ("ConjType", kind.strip("*"))])
-    rest = [(f"Column{at}", own) for at, own in enumerate(more, 3) if own.strip("*, ")]
-    own = ("Features", ",".join(fields[tags + 2 :])), *rest, ("SpaceAfter", "No" * (not has_space))
-    word.misc = column(own)
+    rest = [(f"Column{at}", field) for at, field in enumerate(more, 3) if field.strip("*, ")]
+    details = (
+        ("Features", ",".join(fields[tags + 2 :])),
+        *rest,
+        ("SpaceAfter", "No" * (not has_space)),
+    )
+    word.misc = column(details)
     return word

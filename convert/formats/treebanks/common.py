@@ -24,7 +24,7 @@ def column(items: Iterable[tuple[str, str]], without: Container[str] = ()) -> st
 
 def comments(items: Iterable[tuple[str, str]]) -> list[str]:
     """Likewise. The key `id` is UD's `sent_id`."""
-    lines = (("sent_id" if key == "id" else _local(key), one_line(own)) for key, own in items)
+    lines = (("sent_id" if key == "id" else _local(key), one_line(text)) for key, text in items)
     return [f"# {key} = {value}" for key, value in lines if value]
 
 

@@ -73,5 +73,5 @@ def _word(cells: list[str]) -> Word:
     _, _, _, form, tag, _, lemma, *rest = [*cells, "-"] if len(cells) == _FEWEST_COLUMNS else cells
     arguments = [f"Arguments{number}" for number in range(1, len(rest) - len(_NAMED))]
     values = zip([*_NAMED, *arguments, "Coreference"], rest, strict=False)
-    misc = column(own for own in values if own[1] not in ("-", "*"))
+    misc = column(pair for pair in values if pair[1] not in ("-", "*"))
     return Word(form, BLANK if lemma == "-" != form else lemma, xpos=tag, misc=misc)

@@ -24,7 +24,9 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Tree | DataError]:
             nodes = tree.top.nodes()
             tree.rules = rules_for([node.label.partition("-")[2] for node in nodes[1:]])
             for word in (node.word for node in nodes if node.word):
-                word.form = re.sub("|".join(_BRACKETS), lambda own: _BRACKETS[own[0]], word.form)
+                word.form = re.sub(
+                    "|".join(_BRACKETS), lambda found: _BRACKETS[found[0]], word.form
+                )
             if any(node.word and node.word.form.endswith("=\0") for node in nodes):
                 tree = tree.error("a place is given for which the sentence has no word")
         yield tree
@@ -37,7 +39,7 @@ def _with_words(lines: Iterable[Line]) -> Iterator[Line]:
         if after and not re.search(r" [0-9]+=", tree):
             sentence, _, after = after.partition("\t")
             words = sentence.translate(_ESCAPES).split()
-            tree = _BARE_PLACE.sub(lambda own: _placed(int(own[1]), words), tree)  # noqa: B023
+            tree = _BARE_PLACE.sub(lambda found: _placed(int(found[1]), words), tree)  # noqa: B023
         yield from ((number, comment) for comment in comments([("comment", after)]))
         yield number, tree
 

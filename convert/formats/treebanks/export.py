@@ -40,7 +40,9 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Tree | DataError]:
 def _heading(line: str, names: dict[tuple[str, str], str]) -> list[str]:
     fields, _, comment = line.partition("%%")
     pairs = zip(_HEADING, fields.split()[1:], strict=False)
-    return comments([*((own[0], names.get(own, own[1])) for own in pairs), ("comment", comment)])
+    return comments(
+        [*((pair[0], names.get(pair, pair[1])) for pair in pairs), ("comment", comment)]
+    )
 
 
 def _tree(block: list[Line], notes: list[str], path: str) -> Tree:

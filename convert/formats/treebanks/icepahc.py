@@ -44,7 +44,7 @@ def _parted(text: str) -> tuple[str, str] | None:
 
     def likeness(at: int) -> tuple[int, int]:
         pairs = zip(text[:at].strip(_CUT).lower(), text[at + 1 :].lower(), strict=False)
-        return len(list(itertools.takewhile(lambda own: own[0] == own[1], pairs))), -abs(
+        return len(list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))), -abs(
             2 * at + 1 - len(text)
         )
 

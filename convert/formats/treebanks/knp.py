@@ -55,11 +55,15 @@ def _sentence(lines: list[Line], as_nodes: bool) -> Sentence:
 def _word(line: str, number: int, notes: list[tuple[str, str]]) -> Word:
     if not (row := _NUMBERED.fullmatch(line) or _PLAIN.fullmatch(line)) or "\t" in line:
         raise DataError(f"{quoted(line)} is no word, bunsetsu or basic phrase", line=number)
-    fields = ((own or "").replace("\\ ", " ").replace("\\␣", " ") for own in row.groups())
+    fields = ((group or "").replace("\\ ", " ").replace("\\␣", " ") for group in row.groups())
     form, reading, lemma, tag, subtag, kind, conjugation, rest = fields
     lemma = form if lemma == "*" and row.re is _PLAIN else lemma
     word = Word(form.strip(" ") or form, lemma.strip(" ") or BLANK, xpos=tag_of([tag, subtag]))
     word.feats = column([("ConjForm", conjugation.strip("*")), ("ConjType", kind.strip("*"))])
-    own = [("Reading", reading), ("Semantics", rest.removeprefix("NIL")), ("SpaceAfter", "No")]
-    word.misc = column(notes + own)
+    other_notes = [
+        ("Reading", reading),
+        ("Semantics", rest.removeprefix("NIL")),
+        ("SpaceAfter", "No"),
+    ]
+    word.misc = column(notes + other_notes)
     return word

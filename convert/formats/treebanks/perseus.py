@@ -21,7 +21,9 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:
         if isinstance(element, DataError):
             yield element
             continue
-        others = [(own.tag, "".join(own.itertext())) for own in element.node if own.tag != "word"]
+        others = [
+            (child.tag, "".join(child.itertext())) for child in element.node if child.tag != "word"
+        ]
         notes = comments([*element.node.items(), *others])
         yield located(partial(_sentence, element), element.path, element.line, notes)
 

@@ -36,7 +36,7 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:
 def _sentence(element: Element) -> Sentence:
     tokens = element.node.findall("token")
     nodes = [_node(token, element.line_of(token)) for token in tokens]
-    spelled = [own for own in zip(tokens, nodes, strict=True) if not own[1].is_phantom]
+    spelled = [pair for pair in zip(tokens, nodes, strict=True) if not pair[1].is_phantom]
     if any(token.get(_AFTER) for token in tokens):
         for (token, node), (following, _) in itertools.pairwise(spelled):
             if not (token.get(_AFTER) or following.get(_BEFORE)):
@@ -55,7 +55,7 @@ def _node(token: Any, line: int) -> Node:
     kept = [(key, value) for key, value in token.items() if key not in (*_READ, _BEFORE, _AFTER)]
     if len(morphology) == len(_FEATURES):
         values = zip(_FEATURES, morphology, strict=True)
-        word.feats = column(sorted(own for own in values if own[1] != "-"))
+        word.feats = column(sorted(pair for pair in values if pair[1] != "-"))
     else:
         kept.append(("morphology", morphology))
     marks = (punctuation.BEFORE, token.get(_BEFORE, "")), (punctuation.AFTER, token.get(_AFTER, ""))

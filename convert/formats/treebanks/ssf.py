@@ -57,7 +57,7 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Sentence | DataError]:
 
 
 def _attributes(text: str) -> dict[str, str]:
-    return {own[1]: own[3] if own[2] else own[4] for own in _ATTRIBUTE.finditer(text)}
+    return {match[1]: match[3] if match[2] else match[4] for match in _ATTRIBUTE.finditer(text)}
 
 
 def _sentence(lines: list[Line]) -> Sentence:
@@ -122,10 +122,12 @@ def _node(name: str, form: str, part: _Part) -> Node:
 def _head_of(chunk: _Part) -> _Part:
     kind = chunk.tag.removeprefix("NULL__").removeprefix("NULL_")
     tags = next((tags for start, tags in _HEADS.items() if kind.startswith(start)), "(?!)")
-    words = [own for own in chunk.parts if not _MARK.match(own.tag)] or chunk.parts
-    content = [own for own in words if not _FUNCTION_WORD.match(own.tag)] or words[:1]
-    fitting = [own for own in content if re.match(tags, own.tag)] or content
-    named = (own for own in chunk.parts if own.values.get("name") == chunk.values.get("head", ""))
+    words = [part for part in chunk.parts if not _MARK.match(part.tag)] or chunk.parts
+    content = [word for word in words if not _FUNCTION_WORD.match(word.tag)] or words[:1]
+    fitting = [child for child in content if re.match(tags, child.tag)] or content
+    named = (
+        part for part in chunk.parts if part.values.get("name") == chunk.values.get("head", "")
+    )
     return next(named, fitting[0 if kind.startswith("VG") else -1])
 
 
@@ -135,7 +137,7 @@ def _attach_inside(chunk: _Part) -> None:
     if (node := head.node) is None:
         raise DataError("a sentence's outer chunk stands inside another", line=head.line)
     chunk.node, name = node, chunk.values.get("name", chunk.tag)
-    for part in (own for own in chunk.parts if own.node):
+    for part in (part for part in chunk.parts if part.node):
         assert part.node
         if part is not head:
             inner = "mod" if part.line < head.line else "lwg"
@@ -143,14 +145,14 @@ def _attach_inside(chunk: _Part) -> None:
             part.node.word.deprel = "rsym" if _MARK.match(part.tag) else inner
         role = f"{'head' if part is head else 'child'}:{name}"
         part.node.word.misc = with_attribute(part.node.word.misc, "chunkType", role)
-    own = column(chunk.values.items(), (*_RELATIONS, "name", "head"))
-    node.word.misc += "" if own == BLANK else f"|{own}"
+    attributes_left = column(chunk.values.items(), (*_RELATIONS, "name", "head"))
+    node.word.misc += "" if attributes_left == BLANK else f"|{attributes_left}"
 
 
 def _attach(part: _Part, relation: str, named: dict[str, list[_Part]]) -> None:
     label, colon, name = relation.partition(":")
-    found = [own for own in named.get(name, []) if name and own is not part]
-    found = [own for own in found if own.parts] or found
+    found = [candidate for candidate in named.get(name, []) if name and candidate is not part]
+    found = [attribute for attribute in found if attribute.parts] or found
     if colon and name.lower() not in ("root", "0") and len(found) != 1:
         fault = "several words" if found else "no word"
         raise DataError(f"the head {quoted(name)} names {fault}", line=part.line)

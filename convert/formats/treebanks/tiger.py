@@ -23,22 +23,24 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Tree | DataError]:
         if isinstance(element, DataError):
             yield element
         else:
-            notes = comments((key.replace(_ID, "id"), own) for key, own in element.node.items())
+            notes = comments(
+                (key.replace(_ID, "id"), word_element) for key, word_element in element.node.items()
+            )
             yield located(partial(_tree, element, notes), element.path, element.line, notes)
 
 
 def _tree(element: Element, notes: list[str]) -> Tree:
     nodes, elements = list[Node](), list(element.node.iter("t", "nt"))
-    for place, own in enumerate(elements):
-        phrase = _leaf(own, place) if own.tag == "t" else Phrase(cell(own.get("cat")) or "X")
-        node = Node(cell(own.get("id") or own.get(_ID)), phrase, element.line_of(own))
+    for place, lines in enumerate(elements):
+        phrase = _leaf(lines, place) if lines.tag == "t" else Phrase(cell(lines.get("cat")) or "X")
+        node = Node(cell(lines.get("id") or lines.get(_ID)), phrase, element.line_of(lines))
         if phrase.word and not phrase.word.form.strip():
             raise DataError("a terminal without a word", line=node.line)
-        node.secondary = [_edge(edge) for edge in own.findall("secedge")]
+        node.secondary = [_edge(edge) for edge in lines.findall("secedge")]
         nodes.append(node)
     by_name = {node.name: node for node in nodes}
-    for own, node in zip(elements, nodes, strict=True):
-        for edge in own.findall("edge"):
+    for lines, node in zip(elements, nodes, strict=True):
+        for edge in lines.findall("edge"):
             name, label = _edge(edge)
             child = by_name.get(name)
             if child is None or child.parent is not None:

@@ -41,17 +41,21 @@ def _split(words: list[Word]) -> dict[str, Any]:
         return {}
     places = library("numpy", "to_frame").arange(len(cells)).reshape(-1, len(_TEXTS)).T.copy()
     return {
-        name: pandas.array(cells.take(own), kind) for name, own in zip(_TEXTS, places, strict=True)
+        name: pandas.array(cells.take(place), kind)
+        for name, place in zip(_TEXTS, places, strict=True)
     }
 
 
 def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
-    pandas, runs = library("pandas", "to_frame"), [(id, list(own)) for id, own in groups]
-    np, maker = library("numpy", "to_frame"), RowMaker(own[0] for _, own in runs if own)
+    pandas, runs = library("pandas", "to_frame"), [(id, list(run)) for id, run in groups]
+    np, maker = (
+        library("numpy", "to_frame"),
+        RowMaker(run_spans[0] for _, run_spans in runs if run_spans),
+    )
     sentences, headings = list[Sentence](), list[tuple[object, str, str | None]]()
-    for id, own in runs:
+    for id, group in runs:
         maker.end_document()
-        for sentence, (doc_id, *rest) in zip(own, map(maker.heading, own), strict=True):
+        for sentence, (doc_id, *rest) in zip(group, map(maker.heading, group), strict=True):
             if sentence.words:
                 sentences.append(sentence)
                 headings.append((doc_id if id is None else id, rest[0] or "", rest[1]))
@@ -69,7 +73,7 @@ def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
         found = values.take(places, allow_fill=True)
         return found if found.dtype != "object" else np.where(places < 0, None, found)
 
-    doc_ids, sent_ids, others = (column([own[n] for own in headings]) for n in range(3))
+    doc_ids, sent_ids, others = (column([heading[n] for heading in headings]) for n in range(3))
     columns = _split(words) or {name: column([*map(attrgetter(name), words)]) for name in _TEXTS}
     columns |= {"doc_id": doc_ids.take(owner), "sent_id": sent_ids.take(owner), "id": numbers}
     columns |= {"head": pandas.array(heads, "Int64")}
@@ -78,7 +82,7 @@ def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
     columns |= {f"head_{name}": taken(columns[name], above) for name in _TEXTS[:3]}
     if maker.has_offsets:
         known = ((offsets_of(sentence), len(sentence)) for sentence in sentences)
-        spans = [span for own, size in known for span in own or [_UNKNOWN] * size]
+        spans = [span for sentence, size in known for span in sentence or [_UNKNOWN] * size]
         for place, name in enumerate(OFFSETS):
             columns[name] = pandas.array(np.array([span[place] for span in spans], float), "Int64")
     if maker.has_confidence:

@@ -33,13 +33,18 @@ class RowMaker:
     def __init__(self, sample: Iterable[Sentence], kept: Sequence[str] = ()) -> None:
         some = list(sample)
         self.has_offsets = any(offsets_of(sentence) for sentence in some)
-        self.has_confidence = any(word.confidence is not None for own in some for word in own)
+        self.has_confidence = any(
+            word.confidence is not None for column_name in some for word in column_name
+        )
         self.names = [
             *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence
         ]  # fmt: skip
         self._kept, self._properties = list(dict.fromkeys(kept)), list[Cell]()
         taken = {*NAMES, *OFFSETS, CONFIDENCE, OTHER_LINES}
-        self.names += [f"meta_{own}" if own.lower() in taken else own for own in self._kept]
+        self.names += [
+            f"meta_{column_name}" if column_name.lower() in taken else column_name
+            for column_name in self._kept
+        ]
         self.names.append(OTHER_LINES)
         self.unfilled = set(self._kept)
         self._documents = self._sentences = 0
@@ -66,7 +71,7 @@ class RowMaker:
             for row, span in zip(rows, spans, strict=True):
                 row += span
         if self._kept and (not self._properties or any(map(_NEWDOC.match, sentence.comments))):
-            keys = (f"meta::{meta_key(own)}" for own in self._kept)
+            keys = (f"meta::{meta_key(bound)}" for bound in self._kept)
             self._properties = [comment_value(sentence, key) or None for key in keys]
         # A sentence's own comment, such as `# lang`, will do as well.
         rest = [

@@ -10,7 +10,7 @@ _Known = frozenset[str] | None
 
 def assigned_in(node: ast.AST) -> set[str]:
     """The names that a function or a statement assigns to."""
-    names = (own for own in ast.walk(node) if isinstance(own, ast.Name))
+    names = (child for child in ast.walk(node) if isinstance(child, ast.Name))
     return {name.id for name in names if isinstance(name.ctx, ast.Store)}
 
 
@@ -76,9 +76,9 @@ class _Paths:
         return self._breaks.pop()
 
     def _assigned(self, target: ast.expr, known: frozenset[str]) -> frozenset[str]:
-        for own in target.elts if isinstance(target, ast.Tuple) else [target]:
-            self._read(own, known)
-            known |= assigned_in(own) - {"_"}
+        for elt in target.elts if isinstance(target, ast.Tuple) else [target]:
+            self._read(elt, known)
+            known |= assigned_in(elt) - {"_"}
         return known
 
     def _read(self, node: ast.AST, known: frozenset[str]) -> None:

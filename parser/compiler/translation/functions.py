@@ -52,8 +52,10 @@ def _absolute(writer: Writer, value: Value) -> Value:
 
 def _of_floats(name: str, writer: Writer, value: Value) -> Value:
     kind = value.kind if value.kind.is_float else FLOAT
-    own = f"{name}.f{kind.bits}" if name.startswith("llvm.") else name + "f" * (kind == FLOAT32)
-    return Value(kind, writer.call(own, kind.layout(), writer.cast(value, kind)))
+    full_name = (
+        f"{name}.f{kind.bits}" if name.startswith("llvm.") else name + "f" * (kind == FLOAT32)
+    )
+    return Value(kind, writer.call(full_name, kind.layout(), writer.cast(value, kind)))
 
 
 FUNCTIONS: dict[object, Callable[..., Value]] = {

@@ -72,7 +72,7 @@ def _by_register(writer: Writer, instruction: str, result: Any, *codes: Any) -> 
         sizes = (code.type.count // 2 for code in codes)
         lanes = (range(part * size, (part + 1) * size) for size in sizes)
         operands = (
-            _shuffle(writer, code, code, own) for code, own in zip(codes, lanes, strict=True)
+            _shuffle(writer, code, code, lane) for code, lane in zip(codes, lanes, strict=True)
         )
         halves.append(writer.call(f"llvm.{instruction}", half, *operands))
     return _shuffle(writer, halves[0], halves[1], range(result.count))
@@ -234,12 +234,16 @@ def _picked(writer: Writer, relation: str, left: Any, right: Any) -> Any:
 
 def larger(writer: Writer, left: Value, right: Value) -> Value:
     """The larger float of each lane. Either side may be a number."""
-    return Value(Reals, _picked(writer, ">", *(writer.spread(own, Reals) for own in (left, right))))
+    return Value(
+        Reals, _picked(writer, ">", *(writer.spread(operand, Reals) for operand in (left, right)))
+    )
 
 
 def smaller(writer: Writer, left: Value, right: Value) -> Value:
     """The smaller float of each lane."""
-    return Value(Reals, _picked(writer, "<", *(writer.spread(own, Reals) for own in (left, right))))
+    return Value(
+        Reals, _picked(writer, "<", *(writer.spread(operand, Reals) for operand in (left, right)))
+    )
 
 
 def _folded(writer: Writer, code: Any, combine: Callable[[Any, Any], Any]) -> Value:

@@ -70,33 +70,37 @@ class Writer:
             return array._replace(origins=frozenset({(CONSTANT,)}))
         if not isinstance(value, int | float | np.number):
             raise KernelError(f"{value!r} is no constant that a kernel can use")
-        own = np.asarray(value)
-        if own.dtype.kind == "u" and int(own) < 1 << 63:
-            return integer(int(own))
-        if own.dtype.kind not in "bi" and own.dtype not in (np.float32, np.float64):
+        other_array = np.asarray(value)
+        if other_array.dtype.kind == "u" and int(other_array) < 1 << 63:
+            return integer(int(other_array))
+        if other_array.dtype.kind not in "bi" and other_array.dtype not in (np.float32, np.float64):
             raise KernelError(f"{value!r} is neither an integer of 64 bits nor a usual float")
-        number = BOOL if own.dtype == bool else Number(8 * own.itemsize, own.dtype.kind == "f")
-        return Value(number, number.layout()(own.item()))
+        number = (
+            BOOL
+            if other_array.dtype == bool
+            else Number(8 * other_array.itemsize, other_array.dtype.kind == "f")
+        )
+        return Value(number, number.layout()(other_array.item()))
 
     def cast(self, value: Value, kind: Kind) -> Any:
         """The code of a value as another type of number, or as a tuple of such."""
-        own, code, builder = value.kind, value.code, self.builder
-        if own == kind:
+        source_kind, code, builder = value.kind, value.code, self.builder
+        if source_kind == kind:
             return code
-        if isinstance(own, Record) and isinstance(kind, Record):
+        if isinstance(source_kind, Record) and isinstance(kind, Record):
             pairs = zip(self.items(value), kind.kinds, strict=True)
             return self.record([Value(to, self.cast(item, to)) for item, to in pairs]).code
-        if not (isinstance(own, Number) and isinstance(kind, Number)):
-            raise KernelError(f"{own} cannot become {kind}")
+        if not (isinstance(source_kind, Number) and isinstance(kind, Number)):
+            raise KernelError(f"{source_kind} cannot become {kind}")
         if kind == BOOL:
             return self.compare("!=", value, integer(0))
-        if own.is_float:
-            convert = builder.fpext if kind.bits > own.bits else builder.fptrunc
+        if source_kind.is_float:
+            convert = builder.fpext if kind.bits > source_kind.bits else builder.fptrunc
             return (convert if kind.is_float else builder.fptosi)(code, kind.layout())
         if kind.is_float:
-            return (builder.uitofp if own == BOOL else builder.sitofp)(code, kind.layout())
-        extend = builder.zext if own == BOOL else builder.sext
-        return (extend if kind.bits > own.bits else builder.trunc)(code, kind.layout())
+            return (builder.uitofp if source_kind == BOOL else builder.sitofp)(code, kind.layout())
+        extend = builder.zext if source_kind == BOOL else builder.sext
+        return (extend if kind.bits > source_kind.bits else builder.trunc)(code, kind.layout())
 
     def spread(self, value: Value, kind: Vector) -> Any:
         """The code of a vector, or of a number in each of its lanes."""
@@ -248,10 +252,10 @@ class Writer:
         """Write an element, cutting an integer down to its size."""
         if kind.element.kind == "b":
             value = Value(BOOL, self.cast(value, BOOL))
-        own = Number(8 * kind.element.itemsize, kind.element.kind == "f")
+        number = Number(8 * kind.element.itemsize, kind.element.kind == "f")
         if isinstance(value.kind, Number) and value.kind.is_float and kind.element.kind == "u":
             value = Value(INT, self.cast(value, INT))
-        self.builder.store(self.cast(value, own), address)
+        self.builder.store(self.cast(value, number), address)
 
     def _check(self, first: Any, stop: Any, length: Any) -> None:
         def is_bad() -> Any:

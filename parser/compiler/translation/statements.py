@@ -103,8 +103,8 @@ class Body:
             case ast.Expr(value):
                 value_of(value)
             case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
-                for target, own in zip(targets, list(map(value_of, values)), strict=True):
-                    self._assign(target, own)
+                for target, other_result in zip(targets, list(map(value_of, values)), strict=True):
+                    self._assign(target, other_result)
             case ast.Assign(targets, value):
                 result = value_of(value)
                 for target in targets:
@@ -144,8 +144,8 @@ class Body:
             case ast.Name(name):
                 self._set(name, value)
             case ast.Tuple(targets):
-                for own, item in zip(targets, self._writer.items(value), strict=True):
-                    self._assign(own, item)
+                for other_name, item in zip(targets, self._writer.items(value), strict=True):
+                    self._assign(other_name, item)
             case ast.Subscript():
                 self._writer.store(*self._element(target), value)
             case _:

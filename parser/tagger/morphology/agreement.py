@@ -1,4 +1,7 @@
-"""What each clause of a parse demands of its finite verb: a subject's person, or an imperative."""
+"""After parsing, a verb's person and number are made to agree with its subject.
+
+In *du gehst*, *gehst* is second person. A clause without a subject may be an imperative.
+"""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +17,7 @@ from arcloom.parser.tagger.morphology.grammar import FINITE, Analysis
 from arcloom.parser.tagger.morphology.lookup import OF_SUBJECT, Spelling, Tables, spell
 from arcloom.parser.tagger.morphology.record import VERBS
 from arcloom.parser.tagger.morphology.verb_forms import (
-    DEMANDS,
+    AGREEMENTS,
     FIRST_PRONOUN,
     IMPERATIVE,
     NOTHING,
@@ -34,9 +37,9 @@ _KINDS |= dict.fromkeys(("PUNCT", "CCONJ", "INTJ"), _OPENER)
 # How a language shows that a verb, which could be another form too, is an imperative.
 SIGNS = ("", "no subject", "clitics", "exclamation")
 _NO_SUBJECT, _CLITICS = 1, 2
-# A subject that demands nothing.
-_ANY = _DEMANDS = len(DEMANDS)
-_DEMAND, _CARRIER, _IS_COORDINATED = range(3)
+# A subject with which any form agrees.
+_ANY = _AGREEMENTS = len(AGREEMENTS)
+_AGREEMENT, _CARRIER, _IS_COORDINATED = range(3)
 _NONE = -1
 _EXCLAMATION, _QUESTION, _HYPHEN = b"!?-"
 
@@ -78,18 +81,18 @@ def _kind(upos: str, feats: str) -> int:
     return _KINDS.get(upos, _OTHER)
 
 
-def demands_of(tables: Tables, syntax: Syntax, parse: Parse, spelling: Spelling) -> Ints:
+def agreements_of(tables: Tables, syntax: Syntax, parse: Parse, spelling: Spelling) -> Ints:
     """One for each word."""
-    demands = np.zeros(len(parse.heads), np.int32)
-    _demand(tables, syntax, parse, spelling, np.empty((len(demands), 3), np.int32), demands)
-    return demands
+    agreements = np.zeros(len(parse.heads), np.int32)
+    _agree(tables, syntax, parse, spelling, np.empty((len(agreements), 3), np.int32), agreements)
+    return agreements
 
 
 @routine
 def _of_pronoun(tables: Tables, parse: Parse, word: int, spelling: Spelling) -> int:
     size = spell(tables, parse.types, parse.type_of[word], spelling)
-    demand = FIRST_PRONOUN + rule_for(tables.editor, OF_SUBJECT, 0, spelling.lower, 0, size)
-    return demand if FIRST_PRONOUN <= demand < _DEMANDS else _ANY
+    agreement = FIRST_PRONOUN + rule_for(tables.editor, OF_SUBJECT, 0, spelling.lower, 0, size)
+    return agreement if FIRST_PRONOUN <= agreement < _AGREEMENTS else _ANY
 
 
 @routine
@@ -102,9 +105,9 @@ def _survey(
     spelling: Spelling,
     clauses: IntRows,
 ) -> None:
-    """Note for each predicate what its subject demands, and the auxiliary that is to show it."""
+    """Note for each predicate the person of its subject, and the auxiliary that is to show it."""
     for word in range(first, stop):
-        clauses[word, _DEMAND], clauses[word, _CARRIER] = NOTHING, _NONE
+        clauses[word, _AGREEMENT], clauses[word, _CARRIER] = NOTHING, _NONE
         clauses[word, _IS_COORDINATED] = 0
     for word in range(stop - 1, first - 1, -1):
         head, role = first + parse.heads[word] - 1, syntax.roles[parse.labels[word]]
@@ -114,15 +117,17 @@ def _survey(
         if role == _CONJUNCT:
             clauses[head, _IS_COORDINATED] = 1
         elif role == _SUBJECT:
-            demand = THIRD_PERSON if kind == _NOUN else _of_pronoun(tables, parse, word, spelling)
-            demand, other = (
-                _ANY if clauses[word, _IS_COORDINATED] else demand,
-                clauses[head, _DEMAND],
+            agreement = (
+                THIRD_PERSON if kind == _NOUN else _of_pronoun(tables, parse, word, spelling)
             )
-            if other % _ANY < FIRST_PRONOUN or FIRST_PRONOUN <= demand < other:
-                clauses[head, _DEMAND] = demand
+            agreement, other = (
+                _ANY if clauses[word, _IS_COORDINATED] else agreement,
+                clauses[head, _AGREEMENT],
+            )
+            if other % _ANY < FIRST_PRONOUN or FIRST_PRONOUN <= agreement < other:
+                clauses[head, _AGREEMENT] = agreement
         elif role == _STAND_IN or (role == _EXPLETIVE and syntax.sign == _NO_SUBJECT):
-            clauses[head, _DEMAND] = max(clauses[head, _DEMAND], THIRD_PERSON)
+            clauses[head, _AGREEMENT] = max(clauses[head, _AGREEMENT], THIRD_PERSON)
         elif role == _AUXILIARY and (kind == _FINITE or (kind == _NOT_FINITE and carrier == _NONE)):
             clauses[head, _CARRIER] = word
 
@@ -168,13 +173,13 @@ def _is_command(syntax: Syntax, parse: Parse, word: int, first: int, stop: int) 
 
 
 @kernel
-def _demand(
+def _agree(
     tables: Tables,
     syntax: Syntax,
     parse: Parse,
     spelling: Spelling,
     clauses: IntRows,
-    demands: Ints,
+    agreements: Ints,
 ) -> None:
     for sentence in range(len(parse.starts) - 1):
         first, stop = parse.starts[sentence], parse.starts[sentence + 1]
@@ -183,15 +188,15 @@ def _demand(
         _survey(tables, syntax, parse, first, stop, spelling, clauses)
         for word in range(first, stop):
             verb = word if clauses[word, _CARRIER] == _NONE else clauses[word, _CARRIER]
-            kind, demand = syntax.kinds[parse.analyses[verb]], clauses[word, _DEMAND]
+            kind, agreement = syntax.kinds[parse.analyses[verb]], clauses[word, _AGREEMENT]
             if kind == _FINITE and syntax.sign and verb + 1 < stop:
                 shown = _by_clitic(tables, syntax, parse, verb, first, spelling)
-                clauses[word, _DEMAND] = demand = shown if shown else demand
-            if kind == _FINITE and demand == NOTHING:
+                clauses[word, _AGREEMENT] = agreement = shown if shown else agreement
+            if kind == _FINITE and agreement == NOTHING:
                 if syntax.roles[parse.labels[word]] == _CONJUNCT and parse.heads[word]:
-                    demand = clauses[first + parse.heads[word] - 1, _DEMAND]
-                if demand == NOTHING and _is_command(syntax, parse, verb, first, stop):
-                    demand = IMPERATIVE
-                clauses[word, _DEMAND] = demand
-            if kind == _FINITE or (kind == _NOT_FINITE and demand >= FIRST_PRONOUN):
-                demands[verb] = demand % _ANY
+                    agreement = clauses[first + parse.heads[word] - 1, _AGREEMENT]
+                if agreement == NOTHING and _is_command(syntax, parse, verb, first, stop):
+                    agreement = IMPERATIVE
+                clauses[word, _AGREEMENT] = agreement
+            if kind == _FINITE or (kind == _NOT_FINITE and agreement >= FIRST_PRONOUN):
+                agreements[verb] = agreement % _ANY

@@ -19,10 +19,10 @@ from arcloom.parser.tagger.columns import (
     cells_of,
     pairs_of,
 )
-from arcloom.parser.tagger.constraints import RANK, SCORE_UNIT, Licences
+from arcloom.parser.tagger.constraints import RANK, SCORE_UNIT, Constraints
 from arcloom.parser.tagger.edits import longest_growth
 from arcloom.parser.tagger.lemmas import AS_IT_IS
-from arcloom.parser.tagger.morphology.agreement import Parse, demands_of, make_syntax
+from arcloom.parser.tagger.morphology.agreement import Parse, agreements_of, make_syntax
 from arcloom.parser.tagger.morphology.best_reading import (
     HAS_CAPITAL,
     NO_GUESS,
@@ -77,7 +77,7 @@ class Analyser:
                 upos in VERBS,
                 upos == "AUX",
                 upos in record.keep_capitals,
-                sum(1 << CLASSES.index(own) for own in _KIN.get(upos, ())),
+                sum(1 << CLASSES.index(kin) for kin in _KIN.get(upos, ())),
                 *record.cases.get(upos, [AS_IT_IS] * SHAPES),
             ]
             for upos in {upos for upos, _, _ in analyses}
@@ -85,7 +85,7 @@ class Analyser:
         self._rules = Rules(
             self.tables,
             self._grammar.masks,
-            self._grammar.demand_costs,
+            self._grammar.agreement_costs,
             np.array([rows[upos] for upos, _, _ in analyses], np.int32),
             ints(case for _, _, case in record.tags),
             ints(upos == "AUX" for upos, _, _ in record.tags),
@@ -98,24 +98,24 @@ class Analyser:
         self._syntax = make_syntax(labels, analyses, record.imperative)
         self._cells, self._growth = analysis_cells(analyses), longest_growth(record.edits)
 
-    def licences(self, tokens: Tokens, found: Found) -> Licences:
+    def constraints(self, tokens: Tokens, found: Found) -> Constraints:
         """What the `known_readings` of some words' types allow the tagger."""
         has_capital, exclaims = np.empty((2, len(tokens.type_of)), np.bool_)
         _note_places(found, tokens.type_of, tokens.starts, has_capital, exclaims)
         masks = self._rules.masks
-        return Licences(found.starts, found.readings, masks, self._doubts, has_capital, exclaims)
+        return Constraints(found.starts, found.readings, masks, self._doubts, has_capital, exclaims)
 
-    def demands(self, parse: Parse) -> Ints:
-        """What its clause demands of each word."""
+    def agreements(self, parse: Parse) -> Ints:
+        """For each word, the form that agrees with its clause."""
         spelling = Spelling(*np.empty((2, longest_form(parse.types)), np.int32))
-        return demands_of(self.tables, self._syntax, parse, spelling)
+        return agreements_of(self.tables, self._syntax, parse, spelling)
 
     def analysed(
-        self, types: Cells, found: Found, choices: Choices, demands: Ints | int
+        self, types: Cells, found: Found, choices: Choices, agreements: Ints | int
     ) -> Analysed:
         """Give each word that has an agreeing analysis its reading."""
-        codes = choices.agreeing * PER_ANALYSIS + demands
-        codes += (choices.licences.has_capital & choices.wanted) * np.int32(HAS_CAPITAL)
+        codes = choices.agreeing * PER_ANALYSIS + agreements
+        codes += (choices.constraints.has_capital & choices.wanted) * np.int32(HAS_CAPITAL)
         pairs = pairs_of(choices.type_of, np.maximum(codes, UNCHANGED))
         chosen = self._chosen(types, found, pairs)
         numbers, cells = pairs.analyses // PER_ANALYSIS, self._cells

@@ -22,12 +22,12 @@ from arcloom.parser.tagger.morphology.lookup import (
     spell,
 )
 from arcloom.parser.tagger.morphology.record import ACRONYM, KEPT_INSIDE, LONGEST_ACRONYM
-from arcloom.parser.tagger.morphology.verb_forms import DEMANDS
+from arcloom.parser.tagger.morphology.verb_forms import AGREEMENTS
 
 LONGEST_GUESS = 6
-# A pair's `analyses` hold the number of an analysis times PER_ANALYSIS, plus that of a demand, plus
-# HAS_CAPITAL if the word has one inside its sentence.
-HAS_CAPITAL = len(DEMANDS)
+# A pair's `analyses` hold the number of an analysis times PER_ANALYSIS, plus that of an agreement,
+# plus HAS_CAPITAL if the word has one inside its sentence.
+HAS_CAPITAL = len(AGREEMENTS)
 PER_ANALYSIS = 2 * HAS_CAPITAL
 NO_TAG = NO_GUESS = -1
 # The columns of `Rules.classes`. KIN has a bit for each class whose readings will do for a lemma,
@@ -49,7 +49,7 @@ class Rules(NamedTuple):
 
     tables: Tables
     masks: Masks
-    demand_costs: IntRows
+    agreement_costs: IntRows
     classes: IntRows
     cases: Ints
     auxiliaries: Ints
@@ -78,17 +78,19 @@ _Reading = tuple[int, int, int, int]
 
 
 @routine
-def _best(rules: Rules, readings: IntRows, analysis: int, demand: int) -> _Reading:
+def _best(rules: Rules, readings: IntRows, analysis: int, agreement: int) -> _Reading:
     """Of those with the analysis's UPOS."""
     highest, edit, tag = _LOWEST, 0, NO_TAG
     price = _PER_CONFLICT_OF_VERB if rules.classes[analysis, IS_VERB] else _PER_CONFLICT
     for row in range(len(readings)):
-        own = readings[row, TAG]
-        count = conflicts(rules.masks, own, analysis)
-        cost = price * min(count, _MOST_CONFLICTS) + rules.demand_costs[demand, own]
-        cost += _OTHER_VERB * (rules.auxiliaries[own] != rules.classes[analysis, IS_AUXILIARY])
+        reading_tag = readings[row, TAG]
+        count = conflicts(rules.masks, reading_tag, analysis)
+        cost = price * min(count, _MOST_CONFLICTS) + rules.agreement_costs[agreement, reading_tag]
+        cost += _OTHER_VERB * (
+            rules.auxiliaries[reading_tag] != rules.classes[analysis, IS_AUXILIARY]
+        )
         if count < OTHER_CLASS and readings[row, RANK] - cost > highest:
-            highest, edit, tag = readings[row, RANK] - cost, readings[row, EDIT], own
+            highest, edit, tag = readings[row, RANK] - cost, readings[row, EDIT], reading_tag
     return (int(highest), int(edit), int(tag), 0)
 
 
@@ -125,7 +127,9 @@ def _is_groundless(scratch: Scratch, size: int, length: int) -> bool:
 
 
 @routine
-def _by_ending(rules: Rules, scratch: Scratch, size: int, analysis: int, demand: int) -> _Reading:
+def _by_ending(
+    rules: Rules, scratch: Scratch, size: int, analysis: int, agreement: int
+) -> _Reading:
     """Of two candidates, a known word beats an unknown one."""
     editor, lower, rows = rules.tables.editor, scratch.spelling.lower, scratch.candidates
     word_class, number = rules.classes[analysis, GUESS], NO_RULE
@@ -142,12 +146,12 @@ def _by_ending(rules: Rules, scratch: Scratch, size: int, analysis: int, demand:
             elif _is_lemma(rules, scratch.lemma[:length], analysis, scratch.others):
                 bonus = _FOR_KNOWN_VERB if rules.classes[analysis, IS_VERB] else _FOR_KNOWN_WORD
         rows[row, RANK] += bonus
-    return _best(rules, rows[:count], analysis, demand)
+    return _best(rules, rows[:count], analysis, agreement)
 
 
 @routine
 def _by_last_part(
-    rules: Rules, scratch: Scratch, size: int, analysis: int, demand: int
+    rules: Rules, scratch: Scratch, size: int, analysis: int, agreement: int
 ) -> _Reading:
     """The longest part that is a known word, and if possible one after a hyphen or a known word.
     The longer it is, the surer."""
@@ -156,7 +160,7 @@ def _by_last_part(
         has_hyphen = lower[offset - 1] == _HYPHEN
         if has_hyphen or rules.compounds:
             count = add_known(rules.tables, lower[offset:size], rows, 0)
-            _, edit, tag, _ = _best(rules, rows[:count], analysis, demand)
+            _, edit, tag, _ = _best(rules, rows[:count], analysis, agreement)
             if tag != NO_TAG:
                 score = _PER_LETTER * (size - offset + 1)
                 if has_hyphen or add_known(rules.tables, lower[:offset], rows, 0):
@@ -232,25 +236,25 @@ def choose_readings(
             chosen.starts[pair + 1] = at = at + 1
             continue
         code = pairs.analyses[pair]
-        analysis, demand = code // PER_ANALYSIS, code % HAS_CAPITAL
+        analysis, agreement = code // PER_ANALYSIS, code % HAS_CAPITAL
         size = spell(rules.tables, types, word_type, scratch.spelling)
         known = found.readings[found.starts[word_type] : found.starts[word_type + 1]]
-        _, edit, tag, offset = _best(rules, known, analysis, demand)
+        _, edit, tag, offset = _best(rules, known, analysis, agreement)
         shape = _shape(scratch.spelling, size)
         case = int(rules.classes[analysis, CASES + shape])
         if tag != NO_TAG:
             has_capital = code % PER_ANALYSIS >= HAS_CAPITAL
             case = _known_case(rules, tag, analysis, shape, has_capital)
         elif _may_inflect(scratch.spelling, size, shape):
-            score, edit, tag, _ = _by_ending(rules, scratch, size, analysis, demand)
+            score, edit, tag, _ = _by_ending(rules, scratch, size, analysis, agreement)
             tag = tag if rules.classes[analysis, IS_VERB] else NO_TAG
             if score < _FOR_KIN and _of_kin(rules, known, analysis) != NO_RULE:
                 edit = _of_kin(rules, known, analysis)
             elif rules.classes[analysis, GUESS] != NO_GUESS:
-                part = _by_last_part(rules, scratch, size, analysis, demand)
+                part = _by_last_part(rules, scratch, size, analysis, agreement)
                 if part[0] > score:
                     _, edit, tag, offset = part
-        is_unmet = rules.demand_costs[demand, len(rules.cases) + analysis] > 0
+        is_unmet = rules.agreement_costs[agreement, len(rules.cases) + analysis] > 0
         if tag != NO_TAG and (is_unmet or conflicts(rules.masks, tag, analysis) > 0):
             chosen.tags[pair] = tag
         chosen.starts[pair + 1] = at = write_lemma(

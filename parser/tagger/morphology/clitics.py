@@ -25,7 +25,7 @@ def unaccented(word: str) -> str:
 @functools.lru_cache(16)
 def _by_spelling(chains: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
     """The longest come first."""
-    found = {"".join(own): own for own in Clitics(chains=list(chains)).sequences()}
+    found = {"".join(sequence): sequence for sequence in Clitics(chains=list(chains)).sequences()}
     return dict(sorted(found.items(), key=lambda item: -len(item[0])))
 
 
@@ -36,14 +36,15 @@ def hosts_of(token: str, clitics: Clitics) -> Iterator[tuple[str, tuple[str, ...
         if sequence := sequences.get(lower[cut:]):
             host = token[:cut]
             dropped = (
-                own
-                for end, own in clitics.dropped.items()
+                letter
+                for end, letter in clitics.dropped.items()
                 if lower[: cut + len(sequence[0])].endswith(end)
             )
-            wholes = [host + (own.upper() if token.isupper() else own) for own in dropped]
-            for own in [*wholes, host]:
+            wholes = [host + (clitic.upper() if token.isupper() else clitic) for clitic in dropped]
+            for other_spelling in [*wholes, host]:
                 yield from (
-                    (spelling, sequence) for spelling in dict.fromkeys([unaccented(own), own])
+                    (spelling, sequence)
+                    for spelling in dict.fromkeys([unaccented(other_spelling), other_spelling])
                 )
 
 
@@ -62,13 +63,13 @@ class CliticCutter:
             for token, known in zip(tokens, is_known, strict=True)
             if not known and len(token) <= _LONGEST_TOKEN
         }
-        hosts = [host for own in ways.values() for host, _ in own]
+        hosts = [host for way in ways.values() for host, _ in way]
         readings = dict(zip(hosts, self._lookup.readings(hosts), strict=True))
         found = {token: [token] for token in itertools.compress(tokens, is_known)}
-        for token, own in ways.items():
-            valid = [way for way in own if any(map(_takes_clitics, readings[way[0]]))]
+        for token, other_way in ways.items():
+            valid = [way for way in other_way if any(map(_takes_clitics, readings[way[0]]))]
             for host, clitics in valid or (
-                w for w in own if _is_bookish(token, w[0], readings[w[0]])
+                w for w in other_way if _is_bookish(token, w[0], readings[w[0]])
             ):
                 found.setdefault(
                     token, [host, *(map(str.upper, clitics) if token.isupper() else clitics)]
@@ -80,14 +81,16 @@ class CliticCutter:
         noun, as `rendez-vous` is."""
         found = self._lookup.readings([*hosts, *wholes])
         return [
-            any(own.upos in VERBS for own in host) and all(own.upos != "NOUN" for own in whole)
+            any(word.upos in VERBS for word in host) and all(word.upos != "NOUN" for word in whole)
             for host, whole in zip(found[: len(hosts)], found[len(hosts) :], strict=True)
         ]
 
     def lemmas(self, forms: Sequence[str]) -> list[set[str]]:
         """Those that each form has as a verb."""
         found = self._lookup.readings(forms)
-        return [{own.lemma for own in readings if own.upos in VERBS} for readings in found]
+        return [
+            {reading.lemma for reading in readings if reading.upos in VERBS} for readings in found
+        ]
 
 
 def _takes_clitics(reading: Reading) -> bool:
@@ -97,4 +100,4 @@ def _takes_clitics(reading: Reading) -> bool:
 def _is_bookish(token: str, host: str, readings: list[Reading]) -> bool:
     """Books join clitics to any form, as in `sentíase`. That needs an accent or a long verb."""
     is_telling = len(host) >= _LONG_HOST or token != unaccented(token)
-    return is_telling and token[1:].islower() and any(own.upos in VERBS for own in readings)
+    return is_telling and token[1:].islower() and any(reading.upos in VERBS for reading in readings)

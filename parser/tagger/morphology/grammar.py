@@ -11,21 +11,21 @@ from arcloom.parser.compiler.arrays import HashRows
 from arcloom.parser.compiler.threads import lazy
 from arcloom.parser.tagger.constraints import Masks
 from arcloom.parser.tagger.morphology.record import CLASSES, VERBS, Tag
-from arcloom.parser.tagger.morphology.verb_forms import DEMANDS
+from arcloom.parser.tagger.morphology.verb_forms import AGREEMENTS
 
 Analysis = tuple[str, str, str]
 # Each feature with the values that it may have, the likeliest first.
 Features = dict[str, list[str]]
 FINITE = "VerbForm=Fin"
 _BITS = 63
-_DEMANDED = ("Mood", "Number", "Person", "VerbForm")
+_VERB_FEATURES = ("Mood", "Number", "Person", "VerbForm")
 _AGREEING = {"Number", "Person"}
 
 
 @functools.lru_cache(1 << 13)
 def features_of(feats: str) -> Features:
     """Those of a tag or an analysis. The result is shared, and must not be changed."""
-    pairs = (own.partition("=") for own in feats.split("|"))
+    pairs = (part.partition("=") for part in feats.split("|"))
     return {name: values.split(",") for name, _, values in pairs if values}
 
 
@@ -43,7 +43,7 @@ def word_class(upos: str) -> str:
 class Grammar:
     """A feature that a model never gives to a class of words is no concern of it.
 
-    `demand_costs[demand]` has a column for each tag, and then one for each analysis.
+    `agreement_costs[agreement]` has a column for each tag, and then one for each analysis.
     """
 
     def __init__(self, tags: Sequence[Tag], analyses: Sequence[Analysis]) -> None:
@@ -52,55 +52,68 @@ class Grammar:
         for upos, _, feats in analyses:
             written[word_class(upos)].update(features_of(feats))
         self._tags = [
-            {name: values for name, values in features_of(feats).items() if name in written[own]}
+            {
+                name: values
+                for name, values in features_of(feats).items()
+                if name in written[tag_class]
+            }
             for upos, feats, _ in tags
-            for own in [word_class(upos)]
+            for tag_class in [word_class(upos)]
         ]
         self.masks = self._masks([upos for upos, _, _ in tags])
-        demanded = [tuple(tuple(own.get(name, ())) for name in _DEMANDED) for own in self._tags]
+        patterns = [
+            tuple(tuple(tag.get(name, ())) for name in _VERB_FEATURES) for tag in self._tags
+        ]
         for _, _, feats in analyses:
-            own = features_of(feats)
-            demanded.append(tuple(tuple(own.get(name, [BLANK])) for name in _DEMANDED))
-        costs = {own: _demand_costs(own) for own in set(demanded)}
-        self.demand_costs = np.array([costs[own] for own in demanded], np.int32).T.copy()
+            features = features_of(feats)
+            patterns.append(tuple(tuple(features.get(name, [BLANK])) for name in _VERB_FEATURES))
+        costs = {pattern: _agreement_costs(pattern) for pattern in set(patterns)}
+        self.agreement_costs = np.array([costs[pattern] for pattern in patterns], np.int32).T.copy()
         self._mended: dict[tuple[int, int, int], Analysis] = {}
 
     def _masks(self, classes: list[str]) -> Masks:
         """A feature's first bit is for its absence."""
-        names = sorted({name for own in self._tags for name in own})
+        names = sorted({name for tag in self._tags for name in tag})
         bits = {name: {BLANK: 1 << place} for place, name in enumerate(names)}
         count, absent, values = len(names), (1 << len(names)) - 1, []
         for _, _, feats in self._analyses:
             mask = absent
             for name, given in features_of(feats).items():
-                if own := bits.get(name):
-                    if (value := ",".join(given)) not in own:
-                        own[value], count = 1 << count, count + 1
-                    mask ^= own[BLANK] | own[value]
+                if name_bits := bits.get(name):
+                    if (value := ",".join(given)) not in name_bits:
+                        name_bits[value], count = 1 << count, count + 1
+                    mask ^= name_bits[BLANK] | name_bits[value]
             values.append(mask)
 
         @functools.cache
         def forbids(name: str, *allowed: str) -> int:
-            own = bits[name].items()
-            return sum(bit for value, bit in own if set(allowed).isdisjoint(value.split(",")))
+            value_bits = bits[name].items()
+            return sum(
+                bit for value, bit in value_bits if set(allowed).isdisjoint(value.split(","))
+            )
 
-        forbidden = [sum(forbids(name, *own[name]) for name in own) for own in self._tags]
+        forbidden = [sum(forbids(name, *tag[name]) for name in tag) for tag in self._tags]
         class_bits = {upos: 1 << CLASSES.index(word_class(upos)) for upos in CLASSES}
         return Masks(
             _rows([~class_bits[upos] for upos in classes], forbidden, count),
             _rows(
-                [class_bits.get(own[0], 1 << len(CLASSES)) for own in self._analyses], values, count
+                [class_bits.get(analysis[0], 1 << len(CLASSES)) for analysis in self._analyses],
+                values,
+                count,
             ),
         )
 
-    def mended(self, analysis: int, tag: int, demand: int) -> Analysis:
-        """An analysis with the features of a tag, and those of a demand where the tag allows."""
-        if (key := (analysis, tag, demand)) not in self._mended:
+    def mended(self, analysis: int, tag: int, agreement: int) -> Analysis:
+        """An analysis with the features of a tag, and those of an agreement where the tag
+        allows."""
+        if (key := (analysis, tag, agreement)) not in self._mended:
             upos, xpos, feats = self._analyses[analysis]
             old, allowed = features_of(feats), dict(self._tags[tag])
-            for name, values in features_of(DEMANDS[demand].feats).items():
+            for name, values in features_of(AGREEMENTS[agreement].feats).items():
                 if name in allowed:
-                    allowed[name] = [own for own in allowed[name] if own in values] or allowed[name]
+                    allowed[name] = [
+                        value for value in allowed[name] if value in values
+                    ] or allowed[name]
                 elif name in old and name in _AGREEING:
                     allowed[name] = values
             new = old | {
@@ -121,7 +134,7 @@ class Grammar:
         """One that the model gives with these features, or else with their kind of verb. The old
         one is the best of those, and then one that starts as it does."""
         same = self._xposes.get((upos, feats)) or self._xposes.get((upos, _kind_of(feats)), [old])
-        return max(same, key=lambda own: (own == old, own[:2] == old[:2]))
+        return max(same, key=lambda option: (option == old, option[:2] == old[:2]))
 
     @lazy
     def _xposes(self) -> dict[tuple[str, str], list[str]]:
@@ -136,12 +149,20 @@ def _kind_of(feats: str) -> str:
     return f"{features_of(feats).get('VerbForm')} {'Mood=Imp' in feats}"
 
 
-def _demand_costs(values: Iterable[tuple[str, ...]]) -> list[int]:
-    known = [(name, set(own)) for name, own in zip(_DEMANDED, values, strict=True) if own]
+def _agreement_costs(values: Iterable[tuple[str, ...]]) -> list[int]:
+    known = [
+        (name, set(feature_values))
+        for name, feature_values in zip(_VERB_FEATURES, values, strict=True)
+        if feature_values
+    ]
     costs = []
-    for feats, of_mood, of_person in DEMANDS:
+    for feats, of_mood, of_person in AGREEMENTS:
         wanted = features_of(feats)
-        unmet = {name for name, own in known if name in wanted and own.isdisjoint(wanted[name])}
+        unmet = {
+            name
+            for name, feature_values in known
+            if name in wanted and feature_values.isdisjoint(wanted[name])
+        }
         costs.append(of_mood * bool(unmet - _AGREEING) + of_person * bool(unmet & _AGREEING))
     return costs
 

@@ -19,7 +19,7 @@ class Lemmatizer:
             choices = sorted(path.stem for path in BUNDLED.glob("*.safetensors"))
             raise UsageError(unknown("lemmatizer", language, choices))
         self._tables, self._tags = make_tables(morphology), morphology.record.tags
-        self._analyser = functools.cache(lambda own: Analyser(morphology, [own]))
+        self._analyser = functools.cache(lambda analysis: Analyser(morphology, [analysis]))
         self._lemma = functools.lru_cache(1 << 16)(self._find)
 
     def lemma(self, word: Word, has_capital: bool) -> tuple[str, bool]:

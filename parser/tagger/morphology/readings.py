@@ -54,7 +54,9 @@ class Lookup:
         size = _write(self._tables, self._cases, types, found, Spelling(form, lower), lemma, text)
         lemmas = text[:size].tobytes().decode("utf-8", "surrogatepass").split("\n")[:-1]
         tags, starts = found.readings[: len(lemmas), TAG].tolist(), found.starts.tolist()
-        rows = [Reading(own, *self._tags[tag][:2]) for own, tag in zip(lemmas, tags, strict=True)]
+        rows = [
+            Reading(lemma, *self._tags[tag][:2]) for lemma, tag in zip(lemmas, tags, strict=True)
+        ]
         return [rows[starts[number] : starts[number + 1]] for number in range(len(forms))]
 
 

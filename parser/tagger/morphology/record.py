@@ -40,7 +40,7 @@ class Record(msgspec.Struct, kw_only=True):
     The rest is by UPOS: the case of an unknown word's lemma, by the word's shape; whether a
     known word's lemma keeps a capital from inside a sentence; whether endings
     guess better than no edit; and the log-odds against a word that is known only as something
-    else, in the order of `Licences.doubts`.
+    else, in the order of `Constraints.doubts`.
     """
 
     edits: list[Edit]
@@ -67,10 +67,12 @@ class Morphology(NamedTuple):
     def of(cls, record: Record, weights: Weights) -> "Morphology":
         """From the tensors of a file. Raises ValueError unless kernels can rely on them."""
         rules, starts, readings = (weights[name] for name in TABLES)
-        own = cls(record, rules, starts, readings[: len(readings) // 3 * 3].reshape(-1, RANK + 1))
-        if not own._is_sound():
+        morphology = cls(
+            record, rules, starts, readings[: len(readings) // 3 * 3].reshape(-1, RANK + 1)
+        )
+        if not morphology._is_sound():
             raise ValueError("the model is damaged: invalid morphology")
-        return own
+        return morphology
 
     def tables(self) -> Weights:
         """The tensors, by their names."""
@@ -92,9 +94,9 @@ class Morphology(NamedTuple):
             and readings[:, TAG].max(initial=-1) < len(record.tags)
             and not any(mark in cells for mark in "\t\n\r")
             and all(upos in CLASSES for upos, _, _ in record.tags)
-            and all(len(own) == SHAPES for own in record.cases.values())
+            and all(len(case) == SHAPES for case in record.cases.values())
             and all(len(a) == len(b) == 1 and b.isalpha() for a, b in record.letters.items())
-            and all(abs(odds) < 100 for own in record.doubts.values() for odds in own)
+            and all(abs(odds) < 100 for doubt in record.doubts.values() for odds in doubt)
         )
 
 

@@ -24,23 +24,23 @@ def is_personal(text: str) -> bool:
 
 def without_personal(model: Model) -> Model:
     """The model without the features and the edits that spell one out."""
-    own, weights = model.description, dict(model.weights)
+    other_description, weights = model.description, dict(model.weights)
 
     def cleared(edits: list[Edit]) -> list[Edit]:
         return [_REMOVED if any(map(is_personal, edit)) else edit for edit in edits]
 
     # A feature starts with the letter of its kind.
-    kept = np.flatnonzero([not is_personal(name[1:]) for name in own.features])
+    kept = np.flatnonzero([not is_personal(name[1:]) for name in other_description.features])
     for name in weights.keys() & {"embeddings", "embedding_steps"}:
         weights[name] = weights[name][kept]
     description = msgspec.structs.replace(
-        own,
-        features=[own.features[number] for number in kept.tolist()],
-        lemma_edits=cleared(own.lemma_edits),
-        multiword_edits=cleared(own.multiword_edits),
+        other_description,
+        features=[other_description.features[number] for number in kept.tolist()],
+        lemma_edits=cleared(other_description.lemma_edits),
+        multiword_edits=cleared(other_description.multiword_edits),
         languages={
             code: msgspec.structs.replace(record, multiword_edits=cleared(record.multiword_edits))
-            for code, record in own.languages.items()
+            for code, record in other_description.languages.items()
         },
     )
     return Model(description, weights)

@@ -35,16 +35,19 @@ def analysis_of(word: Word, tasks: Sequence[str]) -> Analysis:
 
 def given_analyses(words: list[Word]) -> tuple[list[Analysis], Ints]:
     """All combinations of tags as the words have them, and each word's."""
-    own = [analysis_of(word, TAG_TASKS) for word in words]
-    number = {analysis: index for index, analysis in enumerate(sorted(set(own)))}
-    return list(number), ints(map(number.__getitem__, own))
+    word_analyses = [analysis_of(word, TAG_TASKS) for word in words]
+    number = {analysis: index for index, analysis in enumerate(sorted(set(word_analyses)))}
+    return list(number), ints(map(number.__getitem__, word_analyses))
 
 
 def choose_analyses(
     words: list[Word], counted: int, tasks: Sequence[str], known: Sequence[Analysis] = ()
 ) -> Targets:
     """The `known` ones, and the commonest among the first so many words."""
-    own, learned = [analysis_of(word, tasks) for word in words], ("upos" in tasks, "xpos" in tasks)
+    word_analyses, learned = (
+        [analysis_of(word, tasks) for word in words],
+        ("upos" in tasks, "xpos" in tasks),
+    )
 
     def unknown(analysis: Analysis) -> list[int]:
         return [column for column in (0, 1) if learned[column] and analysis[column] == BLANK]
@@ -52,7 +55,7 @@ def choose_analyses(
     def fits(whole: Analysis, part: Analysis) -> bool:
         return all(whole[n] == part[n] or n in unknown(part) for n in range(len(part)))
 
-    every = Counter(own[:counted])
+    every = Counter(word_analyses[:counted])
     counts = Counter({analysis: n for analysis, n in every.items() if not unknown(analysis)})
     parts = [analysis for analysis in every if unknown(analysis) and set(analysis) != {BLANK}]
     for part in parts:
@@ -66,16 +69,18 @@ def choose_analyses(
     rows = {part: row for part, row in rows.items() if any(row)}
     number = {analysis: index for index, analysis in enumerate([*found, *rows])}
     fitting = np.array(list(rows.values()), np.bool_).reshape(len(rows), len(found))
-    return Targets(found, ints(number.get(analysis, NO_OUTPUT) for analysis in own), fitting)
+    return Targets(
+        found, ints(number.get(analysis, NO_OUTPUT) for analysis in word_analyses), fitting
+    )
 
 
 def _completed(part: Analysis, unknown: list[int], counts: Counter[Analysis]) -> Analysis:
     """With the commonest values, best those that go with its other tag."""
     cells = list(part)
     for column in unknown:
-        having = [own for own in counts if own[column] != BLANK] or [part]
+        having = [count for count in counts if count[column] != BLANK] or [part]
         other = 1 - column
-        cells[column] = max(having, key=lambda own: (own[other] == cells[other], counts[own]))[
-            column
-        ]
+        cells[column] = max(
+            having, key=lambda analysis: (analysis[other] == cells[other], counts[analysis])
+        )[column]
     return cells[0], cells[1], cells[2]

@@ -58,5 +58,7 @@ def kept_rules(sentences: Sequence[Sentence]) -> list[str]:
     names = {relation(word.deprel) for sentence in sentences for word in sentence} - {BLANK}
     if not names or not names <= UNIVERSAL_RELATIONS:
         return []
-    counts = Counter(rule for own in sentences for rule in {one.rule for one in breaches(own)})
+    counts = Counter(
+        rule for sentence in sentences for rule in {one.rule for one in breaches(sentence)}
+    )
     return [rule for rule in RULES if counts[rule] <= _SLIPS * len(sentences)]

@@ -15,12 +15,12 @@ def with_bottleneck(model: Model, width: int) -> Model:
         above = [f"lstm.{layer + 1}.{direction}.incoming" for direction in DIRECTIONS]
         names = above if layer + 1 < layers else ["slots", "tagger.output"]
         readers = {name: exact(model.weights, name) for name in names if name in model.weights}
-        rows = np.concatenate([own.reshape(-1, own.shape[-1]) for own in readers.values()])
+        rows = np.concatenate([reader.reshape(-1, reader.shape[-1]) for reader in readers.values()])
         strongest = np.linalg.eigh(rows.T @ rows).eigenvectors[:, -width:]
         # All outputs share one scale in seven bits, so a rotation makes them equally large.
         basis = strongest @ np.linalg.qr(random.normal(size=(width, width))).Q
         factors[bottleneck_of("", layer)] = basis.T
-        factors |= {name: own @ basis for name, own in readers.items()}
+        factors |= {name: reader @ basis for name, reader in readers.items()}
     config = msgspec.structs.replace(model.config, bottleneck=width)
     return Model(
         msgspec.structs.replace(model.description, config=config), model.weights | stored(factors)

@@ -121,7 +121,9 @@ def _translated(labels: str) -> tuple[str, str]:
     features = dict[str, list[str]]()
     for part in parts:
         if pairs := [known[label] for label in part.split("/") if label in known]:
-            features.setdefault(pairs[0][0], [own for name, own in pairs if name == pairs[0][0]])
+            features.setdefault(
+                pairs[0][0], [value for name, value in pairs if name == pairs[0][0]]
+            )
     if upos == "VERB" and {"Mood", "Person"} & features.keys():
         features.setdefault("VerbForm", ["Fin"])
     return upos, feats_of(features)

@@ -1,4 +1,4 @@
-"""Learning from a better model: it labels raw text, and its pupil learns from that."""
+"""Learning from a better model: it labels raw text, and its student learns from that."""
 
 import hashlib
 import os
@@ -84,7 +84,7 @@ def teacher_sentences(
                 advance(done, len(parts))
         if counts[False] > counts[True]:
             log.warning("%s: the teacher gives labels that the treebank lacks", file.source.name)
-    sizes = [len(sentence) for own in labelled for sentence in own]
+    sizes = [len(sentence) for some in labelled for sentence in some]
     log.info(
         "The teacher labelled %s sentences, with %s words.", f"{len(sizes):,}", f"{sum(sizes):,}"
     )
@@ -95,11 +95,14 @@ def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:
     """A file in parts, each with whether it is plain text. The others are CoNLL-U."""
     if not file.record.is_text:
         for batch in in_batches(reader.of(file)):
-            yield False, "".join(to_conllu(Sentence(own.words)) for own in batch if own)
+            yield (
+                False,
+                "".join(to_conllu(Sentence(sentence.words)) for sentence in batch if sentence),
+            )
         return
     paragraphs, size = list[str](), 0
     if file.record.kind is Kind.DOCUMENTS:
-        texts: Iterable[str] = (own.text for own in reader.texts(file))
+        texts: Iterable[str] = (text.text for text in reader.texts(file))
     else:
         texts = _paragraphs(file.source.whole_text())
     for paragraph in texts:
@@ -130,7 +133,9 @@ def _labelled(teacher: Parser, part: tuple[bool, str]) -> bytes:
 
 
 def _short(sentences: Iterable[Sentence]) -> list[Sentence]:
-    return list({_key(own): own for own in sentences if len(own) <= _LONGEST}.values())
+    return list(
+        {_key(sentence): sentence for sentence in sentences if len(sentence) <= _LONGEST}.values()
+    )
 
 
 def _key(sentence: Sentence) -> int:

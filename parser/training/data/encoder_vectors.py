@@ -100,7 +100,7 @@ class Encoding:
                 # A syllable or a Chinese character holds as much as two or three letters.
                 if form.isalpha() and len(form) > 1:
                     letters += sum(
-                        3 if is_unspaced(own) or "가" <= own <= "힣" else 1 for own in form
+                        3 if is_unspaced(letter) or "가" <= letter <= "힣" else 1 for letter in form
                     )
                     spelled += stop - first
         if unknown > _MOST_UNKNOWN * subwords:

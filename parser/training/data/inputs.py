@@ -84,7 +84,7 @@ def load_others(
     errors: list[DataError] = []
     reader = Reader(reading, on_invalid=None if reading.skip_invalid else errors.append)
     given: list[Sentences] = [split_folders([name], True)[0] for name in names]
-    given += [own] if (own := list(sentences)) else []
+    given += [in_memory] if (in_memory := list(sentences)) else []
     treebanks = [_trees(reader, one, "other treebank's", errors, True) for one in given]
     _raise_first(errors, is_general=not all(treebanks))
     return treebanks

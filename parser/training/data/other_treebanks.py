@@ -48,8 +48,14 @@ def others_among(treebanks: Treebanks, first: int, words: int) -> Others:
 
 def usable(sentences: list[Sentence], held: set[tuple[str, ...]], one_root: bool) -> list[Sentence]:
     """Without those that are `held` out, and those with more roots than the model may give."""
-    fresh = [own for own in sentences if tuple(word.form for word in own) not in held]
-    kept = [own for own in fresh if not one_root or sum(word.head == 0 for word in own) <= 1]
+    fresh = [
+        sentence for sentence in sentences if tuple(word.form for word in sentence) not in held
+    ]
+    kept = [
+        sentence
+        for sentence in fresh
+        if not one_root or sum(word.head == 0 for word in sentence) <= 1
+    ]
     for count, cause in (
         (len(sentences) - len(fresh), "are in the dev data too"),
         (len(fresh) - len(kept), "have several roots, which no tree of the main one has"),

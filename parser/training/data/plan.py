@@ -111,10 +111,13 @@ def make_plan(
     if config.vectors:
         names, vectors = read_vectors(config.vectors, config.vectors_limit, forms)
     labelled = teacher_sentences(config, originals + dev, threads, work)
-    cut, others = (normalised(own, folding) for own in labelled)
+    cut, others = (normalised(some, folding) for some in labelled)
     taught = cut + others
-    held, one_root = {tuple(word.form for word in own) for own in dev}, has_single_roots(sentences)
-    also = [normalised(usable(own, held, one_root), folding) for own in also]
+    held, one_root = (
+        {tuple(word.form for word in sentence) for sentence in dev},
+        has_single_roots(sentences),
+    )
+    also = [normalised(usable(other_treebank, held, one_root), folding) for other_treebank in also]
     gold = sentences[:]
     for some in by_language(sentences).values() if has_languages else [sentences]:
         gold += everyday_copies(some, config.everyday * (TREE in tasks), config.seed)
@@ -122,8 +125,8 @@ def make_plan(
     treebank = prepare(gold + taught, config.to_pass_on(), len(gold), names, tasks, start, also)
     joins = any(
         " " in new.form and " " not in old.form
-        for own in zip(spaced, sentences, strict=True)
-        for new, old in zip(*own, strict=True)
+        for pair in zip(spaced, sentences, strict=True)
+        for new, old in zip(*pair, strict=True)
     )
     common = [_FORM + form for form, n in forms.items() for _ in range(n * (n > config.min_count))]
     usual = round(treebank.description.vocabulary().count(common) / forms.total(), 2)
@@ -150,7 +153,9 @@ def make_plan(
         "dev_sentences": len(dev),
     }
     if also:
-        record["also_words"] = sum(len(sentence) for own in also for sentence in own)
+        record["also_words"] = sum(
+            len(sentence) for other_treebank in also for sentence in other_treebank
+        )
         log.info("It also learns from %s words of other treebanks.", f"{record['also_words']:,}")
     scales: Weights = {}
     if encoding:
@@ -200,7 +205,7 @@ def _with_encoder(
     encoding.check_fit(sentences[: treebank.gold])
     log.info("The encoder %s reads the data, with its first %d layers.", record.name, record.layers)
     scales = (
-        {own: old.weights[own] for own in (CENTRE, GAIN)}
+        {name: old.weights[name] for name in (CENTRE, GAIN)}
         if old
         else encoding.scales(sentences, contexts[0])
     )

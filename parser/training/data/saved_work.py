@@ -25,8 +25,8 @@ class SavedWork:
     """
 
     def __init__(self, model: str | os.PathLike[str] | None, shared: str = "") -> None:
-        own = None if model is None else Path(f"{os.fspath(model)}.work")
-        self._folder, self._is_shared = Path(shared) if shared else own, bool(shared)
+        beside_model = None if model is None else Path(f"{os.fspath(model)}.work")
+        self._folder, self._is_shared = Path(shared) if shared else beside_model, bool(shared)
 
     def part(self, inputs: object, make: Callable[[], bytes]) -> bytes:
         """What `make` gives, or gave for the same inputs."""

@@ -71,7 +71,9 @@ def choose_transitions(
     sentences: Sequence[Sentence], config: Config, is_wanted: bool = True
 ) -> tuple[Config, int]:
     """Settle what the settings leave to the data, and say so. Count the non-projective trees."""
-    crossing = [len(non_projective(own.heads)) if own.has_heads else 0 for own in sentences]
+    crossing = [
+        len(non_projective(sentence.heads)) if sentence.has_heads else 0 for sentence in sentences
+    ]
     trees, share = sum(map(bool, crossing)), sum(crossing) / sum(map(len, sentences))
     system, method = config.system, config.projectivize
     if not is_wanted:
@@ -131,7 +133,11 @@ def prepare(
     labels = sorted({label for _, label in seen})
     if whole and TREE in whole.tasks and TREE in tasks:
         labels = list(dict.fromkeys(whole.labels + labels))
-        seen |= {(group, labels[label]) for group, own in enumerate(whole.groups) for label in own}
+        seen |= {
+            (group, labels[label])
+            for group, group_labels in enumerate(whole.groups)
+            for label in group_labels
+        }
     groups = [
         [number for number, label in enumerate(labels) if (group, label) in seen]
         for group in (LEFTWARD, RIGHTWARD, FROM_ROOT)

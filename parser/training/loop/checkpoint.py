@@ -32,7 +32,9 @@ class Progress(msgspec.Struct):
 
 def save_checkpoint(path: str, progress: Progress, learner: Learner, best: Weights) -> None:
     """Write the file, all or nothing."""
-    groups = learner.state() | {"best": {name: torch.from_numpy(own) for name, own in best.items()}}
+    groups = learner.state() | {
+        "best": {name: torch.from_numpy(array) for name, array in best.items()}
+    }
     tensors = {
         f"{group}/{name}": tensor.cpu().contiguous()
         for group, members in groups.items()

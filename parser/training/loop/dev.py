@@ -56,7 +56,7 @@ def network_scores(model: Model, dev: list[Sentence], threads: int) -> dict[str,
         jobs = (partial(engine.parse, batch, 1, tags) for batch in in_batches(dev))
         return [sentence for batch in on_threads(jobs, threads) for sentence in batch]
 
-    has_tree = TREE in tasks and any(word.head is not None for own in dev for word in own)
+    has_tree = TREE in tasks and any(word.head is not None for sentence in dev for word in sentence)
     if has_tree:
         result = evaluate(dev, parsed(KEEP))
         scores |= {"dev_uas": result.uas, "dev_las": result.las}

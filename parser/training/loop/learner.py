@@ -68,7 +68,7 @@ def _new_share(treebank: Treebank, old: Model) -> float:
         lacks |= ~np.isin(new.labels, known.labels)[labels] & (treebank.outputs != NO_OUTPUT)
     if new.analyses:
         analyses = set(known.analyses)
-        is_new = np.array([own not in analyses for own in new.analyses])
+        is_new = np.array([analysis not in analyses for analysis in new.analyses])
         lacks |= np.isin(treebank.analysis_of, np.flatnonzero(is_new))
     return float(lacks.mean())
 
@@ -95,12 +95,12 @@ class Learner:
         new_share = _new_share(treebank, old) if old else 0
         is_novel = start.renews_outputs(new_share)
         speed = start.output_speed(new_share, config.learning_rate)
-        held = [own for name, own in named if old and not (is_novel and name in _OUTPUTS)]
+        held = [weights for name, weights in named if old and not (is_novel and name in _OUTPUTS)]
         self._anchor = Anchor(held, config.retention, len(treebank.heads))
         groups: list[dict[str, Any]] = [
-            {"params": [own for name, own in named if name not in _OUTPUTS], "speed": 1},
+            {"params": [weights for name, weights in named if name not in _OUTPUTS], "speed": 1},
             {
-                "params": [own for name, own in named if name in _OUTPUTS],
+                "params": [weights for name, weights in named if name in _OUTPUTS],
                 "speed": speed,
                 "weight_decay": config.weight_decay / speed,
             },
@@ -148,7 +148,10 @@ class Learner:
         """Bring the embeddings and their average up to date, as an epoch's end needs them."""
         self.lazy_adam.catch_up()
         steps, self._averaged = self.step - self._averaged, self.step
-        mean, new = (torch.from_numpy(own.embeddings) for own in (self.average, self.network))
+        mean, new = (
+            torch.from_numpy(network_copy.embeddings)
+            for network_copy in (self.average, self.network)
+        )
         mean.lerp_(new, steps / max(self._config.averaging * self.step, steps, 1))
 
     def state(self) -> dict[str, dict[str, Tensor]]:
@@ -158,7 +161,9 @@ class Learner:
             "average": self.average.state_dict(),
             "embeddings": self.lazy_adam.state()
             | {"average": torch.from_numpy(self.average.embeddings)},
-        } | {str(number): own for number, own in self.optimiser.state_dict()["state"].items()}
+        } | {
+            str(number): moments for number, moments in self.optimiser.state_dict()["state"].items()
+        }
 
     def restore(self, groups: dict[str, dict[str, Tensor]], step: int) -> None:
         """Go on from a `state`."""
@@ -166,7 +171,7 @@ class Learner:
         self.average.load_state_dict(groups["average"])
         self.average.embeddings[:] = groups["embeddings"]["average"].numpy()
         self.lazy_adam.restore(groups["embeddings"], step)
-        state = {int(name): own for name, own in groups.items() if name.isdigit()}
+        state = {int(name): group for name, group in groups.items() if name.isdigit()}
         self.optimiser.load_state_dict(self.optimiser.state_dict() | {"state": state})
         self.step = self._averaged = step
 
@@ -188,9 +193,11 @@ class Learner:
         whole = tensor(np.where(targets < count, targets, NO_OUTPUT)).long()
         loss = functional.cross_entropy(scores, whole, reduction="sum")
         if len(words := np.flatnonzero(targets >= count)):
-            own = scores.index_select(0, tensor(words)).float()
-            right = own.masked_fill(~tensor(self._fitting[targets[words] - count]), -torch.inf)
-            loss = loss + (own.logsumexp(dim=1) - right.logsumexp(dim=1)).sum()
+            partial_scores = scores.index_select(0, tensor(words)).float()
+            right = partial_scores.masked_fill(
+                ~tensor(self._fitting[targets[words] - count]), -torch.inf
+            )
+            loss = loss + (partial_scores.logsumexp(dim=1) - right.logsumexp(dim=1)).sum()
         return loss
 
     def _tree_loss(self, batch: Batch, words: Tensor, random: np.random.Generator) -> Tensor:
@@ -241,7 +248,7 @@ class Anchor:
     Li, Grandvalet and Davoine 2018). So only what the new data keeps asking for changes."""
 
     def __init__(self, weights: Iterable[torch.Tensor], retention: float, words: int) -> None:
-        self._pairs = [(own, own.detach().clone()) for own in weights]
+        self._pairs = [(weight, weight.detach().clone()) for weight in weights]
         self._strength = retention * min(1, _FEW_WORDS / words) ** 2
 
     @torch.no_grad()

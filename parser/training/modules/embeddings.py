@@ -63,6 +63,6 @@ class LazyAdam:
 
     def restore(self, state: dict[str, Tensor], updates: int) -> None:
         """Go on from a `state` that was up to date after so many updates."""
-        for name, own in self.state().items():
-            own.copy_(state[name])
+        for name, tensor in self.state().items():
+            tensor.copy_(state[name])
         self._adam.done[:] = self._updates = updates

@@ -58,33 +58,42 @@ def _inherit_scorer(network: Network, new: Description, model: Model) -> None:
     _inherit_marks(network.marks, new, model)
     old, outputs = _outputs(model.description), _outputs(new)
     shared = [key for key in outputs if key in old]
-    rows, old_rows = ([*range(MOVES), *map(own.__getitem__, shared)] for own in (outputs, old))
+    rows, old_rows = (
+        [*range(MOVES), *map(table_of_outputs.__getitem__, shared)]
+        for table_of_outputs in (outputs, old)
+    )
     for name in ("output", "output_bias"):
-        own, known = getattr(network, name), _weights(model, name)
+        new_weights, known = getattr(network, name), _weights(model, name)
         for group in range(len(new.groups)):
             # A new label starts as the mean of its group, which never wins.
             first, stop = model.description.layout().group_starts[group : group + 2]
-            own[slice(*new.layout().group_starts[group : group + 2])] = known[first:stop].mean(0)
-        own[rows] = known[old_rows].to(own)
+            new_weights[slice(*new.layout().group_starts[group : group + 2])] = known[
+                first:stop
+            ].mean(0)
+        new_weights[rows] = known[old_rows].to(new_weights)
 
 
 def _inherit_marks(marks: Tensor, new: Description, model: Model) -> None:
     """In a slot for a label, the first value stands for none, and then each label has its own."""
     old, known = model.description, _weights(model, "marks").to(marks)
     slots, width = old.layout().mark_slots, marks.shape[1]
-    own = marks[1:].view(len(slots), mark_values(len(new.labels)), width)
+    new_marks = marks[1:].view(len(slots), mark_values(len(new.labels)), width)
     by_slot = known[1:].view(len(slots), mark_values(len(old.labels)), width)
-    common = min(own.shape[1], by_slot.shape[1])
-    marks[0], own[:, :common] = known[0], by_slot[:, :common]
+    common = min(new_marks.shape[1], by_slot.shape[1])
+    marks[0], new_marks[:, :common] = known[0], by_slot[:, :common]
     shared = [label for label in new.labels if label in old.labels]
     values, old_values = ([1 + one.labels.index(label) for label in shared] for one in (new, old))
     for number, slot in enumerate(slots):
         if SLOTS[slot].endswith(".label"):
-            own[number, values] = by_slot[number, old_values]
+            new_marks[number, values] = by_slot[number, old_values]
 
 
 def _outputs(description: Description) -> dict[tuple[int, str], int]:
     """The output of each group and label."""
     labels = description.labels
-    keys = [(group, labels[n]) for group, own in enumerate(description.groups) for n in own]
+    keys = [
+        (group, labels[n])
+        for group, group_labels in enumerate(description.groups)
+        for n in group_labels
+    ]
     return {key: output for output, key in enumerate(keys, MOVES)}

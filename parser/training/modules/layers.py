@@ -71,11 +71,14 @@ class BiLstm(nn.Module):
     def export(self, prefix: str) -> dict[str, Tensor]:
         """The weights under their names in a model file, not as copies."""
         return {
-            f"{prefix}lstm.{number}.{direction}.{name}": own
+            f"{prefix}lstm.{number}.{direction}.{name}": weights
             for number, layer in enumerate(self.layers)
             for name, both in layer.named_parameters()
-            for direction, own in zip(DIRECTIONS, both.detach(), strict=True)
-        } | {bottleneck_of(prefix, n): own.detach() for n, own in enumerate(self.bottlenecks)}
+            for direction, weights in zip(DIRECTIONS, both.detach(), strict=True)
+        } | {
+            bottleneck_of(prefix, n): bottleneck.detach()
+            for n, bottleneck in enumerate(self.bottlenecks)
+        }
 
 
 class PretrainedMaps(nn.Module):
@@ -96,7 +99,7 @@ class PretrainedMaps(nn.Module):
     def export(self, prefix: str) -> dict[str, Tensor]:
         """The weights under their names in a model file."""
         parts = (self.both.detach() * _MAP_SCALE).split(self._sizes)
-        return {f"{prefix}pretrained.{name}": own for name, own in zip(_MAPS, parts, strict=True)}
+        return {f"{prefix}pretrained.{name}": part for name, part in zip(_MAPS, parts, strict=True)}
 
     def inherit(self, weights: Weights, prefix: str) -> None:
         """Start from a model's weights."""

@@ -125,8 +125,8 @@ class Network(nn.Module):
         sums = (adam.sums(*learned) if adam else bag_sums(self.embeddings, *learned)).to(device)
         if self._vectors is None:
             return sums
-        members, own = bags(np.flatnonzero(features >= count))
-        fixed = bag_sums(self._vectors, members - count, own).to(device)
+        members, vector_starts = bags(np.flatnonzero(features >= count))
+        fixed = bag_sums(self._vectors, members - count, vector_starts).to(device)
         return sums + linear(fixed, self.vector_projection.T)
 
     def table(self, words: Tensor) -> Tensor:

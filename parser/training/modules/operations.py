@@ -115,12 +115,12 @@ class Recur(torch.autograd.Function):
     @staticmethod
     def backward(context: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
         (inputs, both, weights, passes, room), of_states = context.notes, as_array(gradients[0])
-        for own, recurrent in zip(passes, weights, strict=True):
-            recurrence.run_back(own, recurrent, of_states, room)
+        for direction, recurrent in zip(passes, weights, strict=True):
+            recurrence.run_back(direction, recurrent, of_states, room)
         of_gates = _rounded(torch.from_numpy(room), both.dtype)
         of_recurrent = [
-            half.T @ _rounded(torch.from_numpy(own.earlier_states), both.dtype)
-            for half, own in zip(of_gates.chunk(2, dim=1), passes, strict=True)
+            half.T @ _rounded(torch.from_numpy(lstm_pass.earlier_states), both.dtype)
+            for half, lstm_pass in zip(of_gates.chunk(2, dim=1), passes, strict=True)
         ]
         return (
             (of_gates @ both)[: len(of_states)],

@@ -29,11 +29,13 @@ class OtherLayers(nn.Module):
     def loss(self, words: Tensor, targets: IntRows) -> Tensor:
         """Summed over the words that have `targets`."""
         losses = []
-        for output, own in zip(self.outputs, targets.T, strict=True):
-            known = np.flatnonzero(own != NO_OUTPUT).astype(np.int32)
+        for output, column_targets in zip(self.outputs, targets.T, strict=True):
+            known = np.flatnonzero(column_targets != NO_OUTPUT).astype(np.int32)
             scores = output(words.index_select(0, self._tensor(known))).float()
             losses.append(
-                functional.cross_entropy(scores, self._tensor(own[known]), reduction="sum")
+                functional.cross_entropy(
+                    scores, self._tensor(column_targets[known]), reduction="sum"
+                )
             )
         return torch.stack(losses).sum()
 

@@ -22,12 +22,21 @@ class TaggerLayers(nn.Module):
         self._config, shapes = description.config, description.shapes()
         numbers: dict[tuple[int, str], int] = {}
         parts = [
-            [(0, upos), (1, xpos), (2, str(own)), *((3, value) for value in feats.split("|"))]
-            for own, (upos, xpos, feats) in enumerate(description.analyses)
+            [
+                (0, upos),
+                (1, xpos),
+                (2, str(analysis_number)),
+                *((3, value) for value in feats.split("|")),
+            ]
+            for analysis_number, (upos, xpos, feats) in enumerate(description.analyses)
         ]
-        flat = ints(numbers.setdefault(part, len(numbers)) for own in parts for part in own)
+        flat = ints(
+            numbers.setdefault(part, len(numbers))
+            for analysis_parts in parts
+            for part in analysis_parts
+        )
         self._parts_of = flat, starts_of(map(len, parts))
-        self.own_parts = [numbers[2, str(own)] for own in range(len(parts))]
+        self.own_parts = [numbers[2, str(number)] for number in range(len(parts))]
         self.parts = parameter((len(numbers), shapes["tagger.output"][1]), 0.01)
         self.output_bias = parameter(shapes["tagger.output_bias"], 0.0)
         if not self._config.layers:
@@ -43,13 +52,13 @@ class TaggerLayers(nn.Module):
 
     def export(self) -> dict[str, Tensor]:
         """The weights under their names in a model file."""
-        own: dict[str, Tensor] = {
+        named: dict[str, Tensor] = {
             name: weights for name, weights in self.named_parameters() if name != "parts"
         }
         # What all analyses share decides nothing, so it drifts, and would use up the scores' range.
-        own["output"] = self._output() - self._output().mean(dim=0)
-        own["output_bias"] = self.output_bias - self.output_bias.mean()
-        return {f"tagger.{name}": tensor for name, tensor in own.items()}
+        named["output"] = self._output() - self._output().mean(dim=0)
+        named["output_bias"] = self.output_bias - self.output_bias.mean()
+        return {f"tagger.{name}": tensor for name, tensor in named.items()}
 
     def _output(self) -> Tensor:
         return sum_bags(self.parts, *self._parts_of)

@@ -323,5 +323,5 @@ def test_the_keys_step_a_tree_in_view_whose_system_is_named(show, tmp_path):
     page.locator("figure").first.focus()
     page.evaluate("scrollTo(0, document.body.scrollHeight)")
     page.keyboard.press("ArrowRight")
-    [stepped] = [n for n, own in enumerate(texts(page, ".count")) if own.startswith("Step 1")]
+    [stepped] = [n for n, text in enumerate(texts(page, ".count")) if text.startswith("Step 1")]
     expect(page.locator("figure").nth(stepped)).to_be_in_viewport()

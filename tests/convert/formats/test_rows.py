@@ -25,9 +25,9 @@ def documents(path, errors=None, **options):
     """Each one's id and text."""
     reader = Reader(Reading(**options), takes_text=True, on_invalid=errors and errors.append)
     return [
-        (own.heading.partition("\n")[0].partition(" = ")[2], own[0])
+        (text.heading.partition("\n")[0].partition(" = ")[2], text[0])
         for file in reader.open([path])
-        for own in reader.texts(file)
+        for text in reader.texts(file)
     ]
 
 
@@ -48,11 +48,11 @@ def random_text(chance, forbidden):
     size = chance.choice([5, 8, 12, 30] * 20 + [20_000])
     text = " ".join(["We", *chance.choices(WORDS.split(), k=size), "now."])
     text = chance.choice(["{}"] * 4 + ['"{}', '{}"', '"Yes" {}', "{}\n\nIt ends."]).format(text)
-    return "".join(own for own in text if own not in forbidden)
+    return "".join(one for one in text if one not in forbidden)
 
 
 def random_table(chance, forbidden=""):
-    names = [own for own in ODD_NAMES if not set(own) & set(forbidden)]
+    names = [odd_name for odd_name in ODD_NAMES if not set(odd_name) & set(forbidden)]
     names = ["id", *chance.sample(names, chance.randrange(4))]
     names.insert(chance.randrange(len(names) + 1), "text")
     cell = {"id": lambda at: f"r{at}", "text": lambda _: random_text(chance, forbidden)}
@@ -78,7 +78,7 @@ def with_csv(chance, path):
 
 def with_joining(chance, path):
     frame, end = random_table(chance, "\n"), chance.choice(["\n", "\r\n", "\t\n"])
-    path.write_bytes("".join("\t".join(own) + end for own in [frame, *frame.values]).encode())
+    path.write_bytes("".join("\t".join(one) + end for one in [frame, *frame.values]).encode())
     return frame
 
 
@@ -109,7 +109,7 @@ def test_each_row_of_a_random_table_is_one_document(tmp_path, write):
 
 def test_a_stray_quotation_mark_swallows_no_row(file):
     rows = ['"Come in, she said.', "We sat down at once.", 'He said: thank you."', "It was late."]
-    path = file("id\ttext\n" + "".join(f"{at}\t{own}\n" for at, own in enumerate(rows)), "a.tsv")
+    path = file("id\ttext\n" + "".join(f"{at}\t{row}\n" for at, row in enumerate(rows)), "a.tsv")
     assert texts(path) == texts(path, quoting=False) == rows
     assert len(texts(path, quoting=True)) == 2
 
@@ -118,13 +118,15 @@ def test_a_stray_quotation_mark_swallows_no_row(file):
 def test_long_cells_and_many_columns(file, width):
     speeches = ["We met on a hill.\n" * 9000, "Then we all went home."]
     names, stream = [f"v{at}" for at in range(width)], io.StringIO()
-    csv.writer(stream).writerows([["text", *names], *([own] + [0.25] * width for own in speeches)])
+    csv.writer(stream).writerows(
+        [["text", *names], *([speeche] + [0.25] * width for speeche in speeches)]
+    )
     assert texts(file(stream.getvalue(), "a.csv")) == speeches
 
 
 def test_a_header_is_guessed_or_given(file):
     rows = ["It works very well.", "It broke in a day.", "We sent it back again."]
-    path = file("".join(f"{at % 2}\t{own}\n" for at, own in enumerate(rows)), "a.tsv")
+    path = file("".join(f"{at % 2}\t{row}\n" for at, row in enumerate(rows)), "a.tsv")
     assert texts(path) == texts(path, header=False) == rows
     assert texts(path, header=True) == rows[1:]
 

@@ -7,13 +7,13 @@ from support import bundled
 
 
 def vtt(*cues):
-    timed = (f"00:00:{at:02}.000 --> 00:00:{at + 1:02}.000\n{own}\n" for at, own in enumerate(cues))
+    timed = (f"00:00:{at:02}.000 --> 00:00:{at + 1:02}.000\n{cue}\n" for at, cue in enumerate(cues))
     return "\n".join(["WEBVTT\n", *timed])
 
 
 def srt(*cues):
     times = "{0}\n00:00:{0:02},000 --> 00:00:{0:02},900\n{1}\n\n"
-    return "".join(times.format(at, own) for at, own in enumerate(cues, 1))
+    return "".join(times.format(at, cue) for at, cue in enumerate(cues, 1))
 
 
 ROLLING = [

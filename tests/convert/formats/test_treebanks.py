@@ -40,7 +40,7 @@ EXPECTED = {
 
 
 def shown(sentences):
-    return [" ".join(f"{w.form}>{w.head}:{w.deprel}" for w in own) for own in sentences]
+    return [" ".join(f"{w.form}>{w.head}:{w.deprel}" for w in sentence) for sentence in sentences]
 
 
 def of(name, **options):
@@ -149,9 +149,10 @@ def test_brackets_never_reorder_words_in_silence(tmp_path, caplog):
 
 def test_a_picture_has_the_words_in_their_order():
     body = draw_phrases(of("tiger.xml")[0].tree).body
-    parts = [own for own in body.split("<text") if 'class="form"' in own]
+    parts = [part for part in body.split("<text") if 'class="form"' in part]
     places = {
-        own.split(">")[1].split("<")[0]: float(own.split('x="')[1].split('"')[0]) for own in parts
+        part.split(">")[1].split("<")[0]: float(part.split('x="')[1].split('"')[0])
+        for part in parts
     }
     assert sorted(places, key=places.get) == ["Das", "Netz", "hat", "sie", "geflickt", "."]
 
@@ -204,7 +205,7 @@ def _proiel(heads, _):
     def token(n, up):
         return f'<token id="{9 * n}" form="w{n}" relation="r" head-id="{9 * up or ""}"/>'
 
-    tokens = "".join(token(*own) for own in enumerate(heads, 1))
+    tokens = "".join(token(*one) for one in enumerate(heads, 1))
     return f"<proiel><sentence>{tokens}</sentence></proiel>"
 
 
@@ -261,9 +262,14 @@ def test_heads_are_those_of_the_makers_exports(ours, theirs):
         return tuple(word.form.replace(" ", ".") for word in sentence)
 
     exported = {
-        (key(own), tuple(own.heads)) for own in read(data(f"sources/{theirs}"), skip_invalid=True)
+        (key(sentence), tuple(sentence.heads))
+        for sentence in read(data(f"sources/{theirs}"), skip_invalid=True)
     }
-    known = {own for own, _ in exported}
-    plain = [own for own in read(data(f"sources/{ours}")) if not own.extras and key(own) in known]
+    known = {one for one, _ in exported}
+    plain = [
+        sentence
+        for sentence in read(data(f"sources/{ours}"))
+        if not sentence.extras and key(sentence) in known
+    ]
     assert len(plain) > 300
-    assert all((key(own), tuple(own.heads)) in exported for own in plain)
+    assert all((key(sentence), tuple(sentence.heads)) in exported for sentence in plain)

@@ -9,12 +9,13 @@ def spaced(words, comments=()):
     """A `+` after a word stands for SpaceAfter=No."""
     misc = {True: "SpaceAfter=No", False: "_"}
     return Sentence(
-        [Word(own.rstrip("+"), misc=misc[own[-1] == "+"]) for own in words.split()], list(comments)
+        [Word(part.rstrip("+"), misc=misc[part[-1] == "+"]) for part in words.split()],
+        list(comments),
     )
 
 
 def texts(sentences):
-    return [spelled_out(surface(own)).strip() for own in Spacing().where_missing(sentences)]
+    return [spelled_out(surface(one)).strip() for one in Spacing().where_missing(sentences)]
 
 
 @pytest.mark.parametrize("bare", [10, 50, 98, 100])

@@ -73,8 +73,8 @@ def test_bare_punctuation_is_a_word(file):
         (lambda: data("ptb/mrg/wsj_0003.mrg"), "ptb", "ctb"),
     ],
 )
-def test_rules_for_another_treebank_draw_a_warning(caplog, path, own, other):
-    list(read(path(), rules=own))
+def test_rules_for_another_treebank_draw_a_warning(caplog, path, one, other):
+    list(read(path(), rules=one))
     assert "do not fit" not in caplog.text
     list(read(path(), rules=other, skip_invalid=True))
     assert f"the rules {other} do not fit" in caplog.text

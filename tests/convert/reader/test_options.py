@@ -13,7 +13,10 @@ SHARED = {"format": None, "rules": None, "encoding": None, "drop_punct": False}
     "function", [read, check, extract_grammar, learn_rules, train, Parser.parse_files]
 )
 def test_each_function_that_reads_names_the_options(function):
-    defaults = {name: own.default for name, own in inspect.signature(function).parameters.items()}
+    defaults = {
+        name: parameter.default
+        for name, parameter in inspect.signature(function).parameters.items()
+    }
     assert SHARED.items() <= defaults.items() and "reading" not in defaults
 
 

@@ -45,7 +45,7 @@ def test_english_relations(tree, expected):
 def test_english_text_tags_and_lemmas():
     passive, _, moved, _, hyphen, bracketed, _ = map(converted, ENGLISH)
     assert passive.text == "Nets weren't mended by Ada."
-    assert [own[:2] for own in passive.multiword_tokens()] == [(2, 3)]
+    assert [multiword_token[:2] for multiword_token in passive.multiword_tokens()] == [(2, 3)]
     assert [word.lemma for word in passive] == ["net", "be", "not", "mend", "by", "Ada", "."]
     assert [word.upos for word in passive][:4] == ["NOUN", "AUX", "PART", "VERB"]
     assert passive[3].feats == "Tense=Past|VerbForm=Part|Voice=Pass"
@@ -106,7 +106,7 @@ _TREES = st.recursive(
 @given(st.lists(_TREES, min_size=40, max_size=40), st.sampled_from(["ptb-ud", "ctb-ud"]))
 def test_any_brackets_give_a_tree_of_the_same_words(trees, rules):
     text = "".join(f"(S {tree} (NN end))\n" for tree in trees)
-    pairs = zip(*(read(io.StringIO(text), rules=own) for own in (rules, "ptb")), strict=True)
+    pairs = zip(*(read(io.StringIO(text), rules=one) for one in (rules, "ptb")), strict=True)
     for ours, plain in pairs:
         assert [word.xpos for word in ours] == [word.xpos for word in plain]
         assert ours.heads.count(0) == 1 and not tree_fault(ours.heads)
@@ -146,7 +146,7 @@ def test_files_of_different_schemes_draw_a_warning(tmp_path):
         write(read(TREEBANK, rules=rules), tmp_path / f"{rules}.conllu")
     old, new = tmp_path / "ptb.conllu", tmp_path / "ptb-ud.conllu"
     warnings = itertools.starmap(check, [([old, new],), (old, new), ([new, SAMPLE],)])
-    assert ["schemes" in str(own.warnings) for own in warnings] == [True, True, False]
+    assert ["schemes" in str(warning.warnings) for warning in warnings] == [True, True, False]
     assert "schemes" not in str(check([old, FIXTURES / "sample.mrg"], rules="ptb").warnings)
     result = run("check", old, new)
     assert "schemes" in result.stdout + result.stderr

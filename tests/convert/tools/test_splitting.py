@@ -22,8 +22,10 @@ def corpus(documents, seed):
 def test_documents_stay_whole_and_duplicates_together(documents, seed, folds):
     sentences = corpus(documents, seed)
     parts = split(sentences, folds=folds, seed=seed)
-    assert sorted(own.id for part in parts for own in part) == sorted(own.id for own in sentences)
-    for key in (lambda own: own.text, lambda own: own.id.partition("-")[0]):
+    assert sorted(one.id for part in parts for one in part) == sorted(
+        sentence.id for sentence in sentences
+    )
+    for key in (lambda one: one.text, lambda one: one.id.partition("-")[0]):
         assert sum(len(set(map(key, part))) for part in parts) == len(set(map(key, sentences)))
     shares = [1 / folds] * folds if folds else [0.8, 0.1, 0.1]
     assert [len(part) / len(sentences) for part in parts] == pytest.approx(shares, abs=0.05)

@@ -15,8 +15,8 @@ CELLS = st.text(max_size=4) | st.sampled_from(["\n", "\t", "", " ", "_", "#", '"
 @given(heads=head_lists(4), cells=st.lists(CELLS, min_size=8, max_size=8))
 def test_whatever_write_accepts_read_gives_back(tmp_path_factory, heads, cells):
     path = tmp_path_factory.getbasetemp() / "anything"
-    own = zip(cells[:4], cells[4:], heads, strict=False)
-    sentence = Sentence([Word(form, lemma, "X", head=h, deprel="dep") for form, lemma, h in own])
+    one = zip(cells[:4], cells[4:], heads, strict=False)
+    sentence = Sentence([Word(form, lemma, "X", head=h, deprel="dep") for form, lemma, h in one])
     try:
         write([sentence], path)
     except DataError:

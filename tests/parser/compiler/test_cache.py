@@ -11,10 +11,10 @@ KEY = "a" * 16
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("ARCLOOM_CACHE", str(own := tmp_path / "cache"))
+    monkeypatch.setenv("ARCLOOM_CACHE", str(one := tmp_path / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    own.mkdir(0o700)
-    return own
+    one.mkdir(0o700)
+    return one
 
 
 @pytest.mark.parametrize("damage", [lambda b: b[:-1], lambda b: b"", lambda b: b[:-1] + b"!"])

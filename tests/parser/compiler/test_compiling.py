@@ -40,7 +40,7 @@ def test_other_processors_parse_alike_and_compile_once(tmp_path, features):
 def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
     environment = os.environ | {"ARCLOOM_CPU_FEATURES": features, "ARCLOOM_CACHE": str(tmp_path)}
     models = ("en-fast", "en-accurate")
-    commands = [["parse", str(ROOT / "LICENSE"), "-m", own, "--confidence"] for own in models]
+    commands = [["parse", str(ROOT / "LICENSE"), "-m", model, "--confidence"] for model in models]
     emulated = [sys.executable, ROOT / "tests" / "emulating.py", json.dumps(commands)]
     output = subprocess.check_output(emulated, env=environment, encoding="utf-8")
     assert output == "".join(run(*command).stdout for command in commands)

@@ -37,7 +37,7 @@ ENTRY = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.py_object)
 @pytest.fixture
 def module_of(tmp_path):
     def load(*functions):
-        text = "".join(f"@routine\n{textwrap.dedent(own).strip()}\n" for own in functions)
+        text = "".join(f"@routine\n{textwrap.dedent(function).strip()}\n" for function in functions)
         (path := tmp_path / "routines.py").write_text(START + text)
         spec = importlib.util.spec_from_file_location("routines", path)
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
@@ -185,8 +185,8 @@ class Generator:
         if kind == 7:
             bounds = f"{self.number(1)} % 5, {self.number(1)} % 5, {self.chance.choice([1, 2, -1])}"
             return [f"for {self.name()} in range({bounds}):", *self.block(depth - 1, True)]
-        own = f"left{depth}"
-        return [f"{own} = 3", f"while {own}:", f"    {own} -= 1", *self.block(depth - 1, True)]
+        one = f"left{depth}"
+        return [f"{one} = 3", f"while {one}:", f"    {one} -= 1", *self.block(depth - 1, True)]
 
     def routine(self, name):
         lines = [f"def {name}(a: int, b: int, c: int, y: Hashes) -> int:"]

@@ -23,10 +23,10 @@ C_LIBRARY |= {"memcpy", "memmove", "memset"}
         ("ARCLOOM_BOUNDSCHECK", "NUMBA_BOUNDSCHECK", "1"),
     ],
 )
-def test_settings_have_our_names_and_numbas(own, numbas, value):
-    target = processor.find_target({own: value})
+def test_settings_have_our_names_and_numbas(one, numbas, value):
+    target = processor.find_target({one: value})
     assert processor.find_target({}) != target == processor.find_target({numbas: value})
-    assert processor.find_target({own: value, numbas: "0"}) == target
+    assert processor.find_target({one: value, numbas: "0"}) == target
     assert processor.find_target(target.as_environment()) == target
 
 

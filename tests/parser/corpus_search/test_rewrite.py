@@ -149,7 +149,7 @@ def test_scores_on_a_treebank_equal_those_of_udeval(tmp_path):
     write(list(read(data("ud/en_ewt-ud-dev.conllu")))[:400], gold)
     write(enhance(gold), found)
     metrics = evaluate(gold, found).metrics
-    theirs = udeval.evaluate(*(udeval.load_conllu_file(str(own)) for own in (gold, found)))
+    theirs = udeval.evaluate(*(udeval.load_conllu_file(str(one)) for one in (gold, found)))
     assert all(metrics[name] == pytest.approx(100 * theirs[name].f1) for name in ("ELAS", "EULAS"))
     assert metrics["ELAS"] > 98.5
     assert_valid(found)

@@ -64,12 +64,12 @@ def random_clause(chance, names):
     x, y, z = (chance.choice(names) for _ in range(3))
     key, number = chance.choice(["upos", "lemma", "A", "C"]), chance.randint(-2, 2)
     label, fits = chance.choice([
-        ("-[obj]->", lambda own: own == "obj"),
-        ("-[^obj|nsubj]->", lambda own: own == "nsubj:pass"),
-        ("-[1=nsubj]->", lambda own: own != "obj"),
-        ("-[1=nsubj, !2]->", lambda own: own == "nsubj"),
-        ('-[re"n.*s"]->', lambda own: own == "nsubj:pass"),
-        ("->", lambda own: True),
+        ("-[obj]->", lambda one: one == "obj"),
+        ("-[^obj|nsubj]->", lambda one: one == "nsubj:pass"),
+        ("-[1=nsubj]->", lambda one: one != "obj"),
+        ("-[1=nsubj, !2]->", lambda one: one == "nsubj"),
+        ('-[re"n.*s"]->', lambda one: one == "nsubj:pass"),
+        ("->", lambda one: True),
     ])  # fmt: skip
 
     def edge(s, source, target):
@@ -107,8 +107,8 @@ def random_clause(chance, names):
 
 def random_block(chance, names):
     clauses = [random_clause(chance, names) for _ in range(chance.randint(1, 3))]
-    nodes = sorted(set().union(*(own for _, own, _ in clauses)))
-    text = "; ".join([f"{name} []" for name in nodes] + [own for own, _, _ in clauses])
+    nodes = sorted(set().union(*(one for _, one, _ in clauses)))
+    text = "; ".join([f"{name} []" for name in nodes] + [one for one, _, _ in clauses])
     return f"{{ {text} }}", nodes, [meaning for _, _, meaning in clauses]
 
 
@@ -117,7 +117,7 @@ def naive(sentence, nodes, meanings, outer):
     for chosen in itertools.product(range(len(sentence) + 1), repeat=len(free)):
         bound = outer | dict(zip(free, chosen, strict=True))
         alone = [node for name, node in bound.items() if name[-1] != "$"]
-        if len(set(alone)) == len(alone) and all(own(sentence, bound) for own in meanings):
+        if len(set(alone)) == len(alone) and all(meaning(sentence, bound) for meaning in meanings):
             yield bound
 
 
@@ -132,14 +132,14 @@ def test_both_matchers_agree_with_a_naive_one(seed):
             for _ in range(chance.randint(0, 2))
         ]
         request = f"pattern {text}" + "".join(
-            f" with{'out' * (not own[0])} {own[1]}" for own in filters
+            f" with{'out' * (not one[0])} {one[1]}" for one in filters
         )
         expected = [
             (number, *(bound[name] for name in nodes))
             for number, tree in enumerate(trees)
             for bound in naive(tree, nodes, meanings, {})
             if all(
-                any(True for _ in naive(tree, *own, bound)) == wanted for wanted, _, *own in filters
+                any(True for _ in naive(tree, *one, bound)) == wanted for wanted, _, *one in filters
             )
         ]
         numbers = {id(tree): number for number, tree in enumerate(trees)}
@@ -156,7 +156,7 @@ def walked(request, trees, width):
     plan, found = plan_of(read_requests(Text(request, ""))[0]), []
 
     def note(graph, bound):
-        found.append((graph.metadata["number"], *(own.position for own in bound[:width])))
+        found.append((graph.metadata["number"], *(one.position for one in bound[:width])))
 
     for number, tree in enumerate(trees):
         walker(plan, note)(Graph.of(tree, {"number": number}), [None] * len(plan.names))
@@ -207,7 +207,7 @@ def test_a_mistake_is_shown_at_its_place(corpus, request_, message):
 
 def test_what_the_corpus_never_has_draws_a_warning(corpus, caplog):
     assert not list(search("pattern { X -[dobj|obj]-> Y; Y [Numbr=Sing] }", corpus))
-    assert [own.message for own in caplog.records] == [
+    assert [record.message for record in caplog.records] == [
         "the corpus never has the label dobj. Did you mean obj?",
         "the corpus never has the feature Numbr",
     ]

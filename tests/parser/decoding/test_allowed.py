@@ -86,7 +86,7 @@ def test_the_proof_notices_a_mask_that_bars_nothing(monkeypatch):
 
 
 def _salad(count):
-    words, chance = [word.form for own in read(SAMPLE) for word in own], random.Random(1)
+    words, chance = [word.form for sentence in read(SAMPLE) for word in sentence], random.Random(1)
     return [chance.choices(words, k=chance.randint(3, 20)) for _ in range(count)]
 
 
@@ -96,7 +96,7 @@ def test_a_bundled_model_keeps_the_rules_even_in_a_word_salad(name, beam):
     model = bundled(name)._engine.model
     free = Parser(Model(msgspec.structs.replace(model.description, keeps=[]), model.weights))
     without, with_rules = (
-        sum(any(breaches(own)) for own in parser.parse_all(_salad(300), beam=beam))
+        sum(any(breaches(sentence)) for sentence in parser.parse_all(_salad(300), beam=beam))
         for parser in (free, bundled(name))
     )
     assert without > 20 and with_rules <= without / 10
@@ -121,7 +121,7 @@ def test_check_finds_what_the_validator_finds(file):
         for line in validator_errors(sentences, "ud")
         if "[L3 " in line
     }
-    ours = {(own.id, breach.rule) for own in sentences for breach in breaches(own)}
+    ours = {(sentence.id, breach.rule) for sentence in sentences for breach in breaches(sentence)}
     assert len(theirs) > 80 and ours == theirs
 
 

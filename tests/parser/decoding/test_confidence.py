@@ -32,7 +32,7 @@ def test_the_bundled_models_know_when_they_err(name, tags):
     chance = np.array([word.confidence for _, word in pairs])
     tenths = np.array_split(np.argsort(chance, kind="stable"), 10)
     assert (~right[tenths[0]]).sum() > 0.35 * (~right).sum()
-    assert np.mean([abs(right[own].mean() - chance[own].mean()) for own in tenths]) < 0.03
+    assert np.mean([abs(right[tenth].mean() - chance[tenth].mean()) for tenth in tenths]) < 0.03
 
 
 def test_spoiled_arcs_are_the_most_firmly_disputed(tmp_path):

@@ -39,7 +39,7 @@ def test_the_vectors_are_those_of_transformers(any_encoder):
 
 def test_a_sentences_vectors_do_not_depend_on_its_batch(any_encoder):
     encoder, sentences = open_encoder(any_encoder), [*SENTENCES, ("dog",) * 700, ("a",)]
-    alone = np.concatenate([encoder.read([own]).rows for own in sentences])
+    alone = np.concatenate([encoder.read([sentence]).rows for sentence in sentences])
     assert (encoder.read(sentences).rows == alone).all()
 
 
@@ -98,12 +98,12 @@ def test_the_checksum_covers_what_changes_the_vectors(encoder, tmp_path):
         return tokenizer
 
     changes = [
-        ("config.json", lambda own: own | {"num_attention_heads": 2}),
-        ("config.json", lambda own: own | {"layer_norm_eps": 0.1}),
-        ("config.json", lambda own: own | {"pad_token_id": 0}),
-        ("tokenizer.json", lambda own: own | {"normalizer": {"type": "Lowercase"}}),
+        ("config.json", lambda one: one | {"num_attention_heads": 2}),
+        ("config.json", lambda one: one | {"layer_norm_eps": 0.1}),
+        ("config.json", lambda one: one | {"pad_token_id": 0}),
+        ("tokenizer.json", lambda one: one | {"normalizer": {"type": "Lowercase"}}),
         ("tokenizer.json", reordered),
-        ("config.json", lambda own: own),
+        ("config.json", lambda one: one),
     ]
     copies = [_changed(encoder, tmp_path / str(n), *change) for n, change in enumerate(changes)]
     assert len(set(map(checksum, copies))) == len(changes)
@@ -113,7 +113,7 @@ def test_a_copy_that_is_only_written_otherwise_is_the_same_encoder(encoder, tmp_
     import transformers
 
     record = open_encoder(encoder).record
-    _changed(encoder, tmp_path / "copy", "tokenizer.json", lambda own: own)
+    _changed(encoder, tmp_path / "copy", "tokenizer.json", lambda one: one)
     (tmp_path / "copy/model.safetensors").unlink()
     network = transformers.AutoModel.from_pretrained(encoder)  # it loses a head, and gains one
     network.save_pretrained(tmp_path / "copy", max_shard_size="50KB")

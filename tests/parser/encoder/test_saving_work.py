@@ -1,4 +1,4 @@
-"""What spares the encoder work: trimming, drafts, and the quick tokeniser."""
+"""What spares the encoder work: trimming, has_first_pass, and the quick tokeniser."""
 
 import json
 import random
@@ -30,8 +30,8 @@ GOLD = trees(80, seed=3)
 
 
 def likeness(one, other, sentences=SENTENCES):
-    rows = [own.read(sentences).rows.astype(float) for own in (one, other)]
-    return np.corrcoef(*((own - own.mean(axis=0)).ravel() for own in rows))[0, 1]
+    rows = [item.read(sentences).rows.astype(float) for item in (one, other)]
+    return np.corrcoef(*((row - row.mean(axis=0)).ravel() for row in rows))[0, 1]
 
 
 def test_a_trimmed_encoder_gives_nearly_the_vectors_of_the_whole(any_encoder, monkeypatch):
@@ -39,7 +39,7 @@ def test_a_trimmed_encoder_gives_nearly_the_vectors_of_the_whole(any_encoder, mo
     trimmed = whole.trimmed(SENTENCES)
     assert likeness(whole, trimmed) > 0.6
     sentences = [*SENTENCES, ("dog",) * 700, ("a",)]
-    alone = np.concatenate([trimmed.read([own]).rows for own in sentences])
+    alone = np.concatenate([trimmed.read([sentence]).rows for sentence in sentences])
     assert (encoder_of(trimmed.record).read(sentences).rows == alone).all()
     # With every part kept, and the ends of this very sentence, only rounding is left.
     monkeypatch.setattr(pruning, "_SHARES", ())
@@ -62,7 +62,7 @@ def test_training_trims_if_the_data_is_enough_and_going_on_keeps_it(encoder, tmp
     assert json.loads(json.dumps(parser.info()))["encoder"]["is_trimmed"] == (wish and count > 20)
     assert Parser.load(tmp_path / "a").parse(GOLD[0]) == parser.parse(GOLD[0])
     train(trees(300, 2), tmp_path / "b", init=tmp_path / "a", settings=settings, threads=1)
-    assert len({load_model(tmp_path / own).description.encoder for own in "ab"}) == 1
+    assert len({load_model(tmp_path / one).description.encoder for one in "ab"}) == 1
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +74,7 @@ def drafting(encoder, tmp_path_factory):
 
 
 def twice_reading(model):
-    return Model(msgspec.structs.replace(model.description, drafts=False), model.weights)
+    return Model(msgspec.structs.replace(model.description, has_first_pass=False), model.weights)
 
 
 @pytest.fixture
@@ -91,18 +91,18 @@ def counts(monkeypatch):
 
 
 def test_the_encoder_reads_a_text_once(drafting, counts):
-    text, parser = " ".join(own.text for own in GOLD), Parser(drafting)
+    text, parser = " ".join(sentence.text for sentence in GOLD), Parser(drafting)
     parsed = list(parser.parse_text(text, threads=1))
     parser.tokenise("Something else.")
     counts.append(0)
-    again = list(parser.parse_all([forms(own) for own in parsed], threads=1))
+    again = list(parser.parse_all([forms(sentence) for sentence in parsed], threads=1))
     assert evaluate(GOLD, parsed).las > 90 and counts[0] < 1.1 * counts[1]
-    assert [own.heads for own in again] == [own.heads for own in parsed]
+    assert [sentence.heads for sentence in again] == [sentence.heads for sentence in parsed]
 
 
 def test_a_teacher_reads_its_text_once(drafting, counts, tmp_path):
     drafting.save(teacher := tmp_path / "teacher")
-    text = "\n\n".join(dict.fromkeys(own.text for own in trees(700, seed=7)))
+    text = "\n\n".join(dict.fromkeys(tree.text for tree in trees(700, seed=7)))
     (tmp_path / "raw.txt").write_text(text)
     config = Config(teacher=str(teacher), unlabelled=str(tmp_path / "raw.txt"))
     taught = teacher_sentences(config, GOLD, 1, SavedWork(None)).cut
@@ -114,20 +114,20 @@ def test_a_teacher_reads_its_text_once(drafting, counts, tmp_path):
 def test_only_a_pupil_without_an_encoders_help_learns_a_teachers_cuts(drafting, encoder, tmp_path):
     def cuts(**settings):
         settings = TINY | {"encoder": encoder, "epochs": 1, "segmenter_epochs": 1} | settings
-        train(trees(40), tmp_path / "pupil", config="best", settings=settings, threads=1)
-        return load_model(tmp_path / "pupil").weights["segmenter.lexicon"].tolist()
+        train(trees(40), tmp_path / "student", config="best", settings=settings, threads=1)
+        return load_model(tmp_path / "student").weights["segmenter.lexicon"].tolist()
 
     drafting.save(tmp_path / "teacher")
-    (tmp_path / "raw.txt").write_text("\n\n".join(own.text for own in trees(60, seed=7)))
+    (tmp_path / "raw.txt").write_text("\n\n".join(tree.text for tree in trees(60, seed=7)))
     taught = {"teacher": str(tmp_path / "teacher"), "unlabelled": str(tmp_path / "raw.txt")}
     assert cuts(**taught) == cuts() != cuts(**taught, encoder_segments="never")
 
 
 def test_the_ends_that_a_draft_lacks_are_found(drafting, counts, monkeypatch):
-    text = " ".join(own.text for own in GOLD)
+    text = " ".join(sentence.text for sentence in GOLD)
     Parser(drafting).parse_text(text, threads=1)
     counts.append(0)
-    monkeypatch.setattr(network, "DRAFT_CAUTION", 1000)
+    monkeypatch.setattr(network, "FIRST_PASS_CAUTION", 1000)
     parsed = list(Parser(drafting).parse_text(text, threads=1))
     assert counts[1] > 1.5 * counts[0] and evaluate(GOLD, parsed).metrics["Sentences"] > 90
 
@@ -140,7 +140,7 @@ def test_no_draft_loses_text(drafting, seed):
     )
     text = "".join(chance.choices(parts, k=[1, 9, 300, 2000][seed])) + "dog"
     for model in (drafting, twice_reading(drafting)):
-        words = [word.form for own in Parser(model).parse_text(text) for word in own]
+        words = [word.form for sentence in Parser(model).parse_text(text) for word in sentence]
         assert "".join("".join(words).split()).replace("\u200d", "") == "".join(
             text.replace("\u200d", "").split()
         )
@@ -151,7 +151,7 @@ def test_going_on_learns_to_draft_only_if_it_may_forget(drafting, tmp_path, draf
     (drafting if drafted else twice_reading(drafting)).save(tmp_path / "old")
     settings = {"epochs": 1, "retention": retention}
     parser = train(trees(60, 5), tmp_path / "new", init=tmp_path / "old", settings=settings)
-    assert load_model(tmp_path / "new").description.drafts == (drafted or not retention)
+    assert load_model(tmp_path / "new").description.has_first_pass == (drafted or not retention)
     assert evaluate(GOLD, parser, input="text").metrics["Sentences"] > 90
 
 
@@ -162,7 +162,7 @@ def test_the_quick_tokeniser_gives_the_librarys_subwords(encoder, name):
     parts = [*".0a !𓀀ﬁ\u200d\x01é\u0301…▁-图书\u3000", "<s>", "<unk>", " cat", "watched"]
     for size in (*range(12),) * 60:
         text = "".join(chance.choices(parts, k=size * size // 3))
-        found, wanted = (own.encode(text, add_special_tokens=size % 2 > 0) for own in (ours, judge))
+        found, wanted = (one.encode(text, add_special_tokens=size % 2 > 0) for one in (ours, judge))
         assert (found.ids, found.offsets) == (wanted.ids, wanted.offsets), text
 
 

@@ -27,7 +27,7 @@ def test_columns_that_repeat_others_add_nothing():
 def test_a_vocabulary_numbers_what_it_knows():
     spelling = spell(b"ox\t_\t_\t_\t_\n")
     numbers = Vocabulary(["sx", "wcat", "wox"]).numbers(spelling)
-    known = {spelling.name(row): own for row, own in enumerate(numbers) if own != UNKNOWN}
+    known = {spelling.name(row): number for row, number in enumerate(numbers) if number != UNKNOWN}
     assert known == {"sx": 0, "wox": 2}
 
 

@@ -143,7 +143,7 @@ def test_french_speech_is_parsed():
 def test_a_recipe_has_at_most_two_steps():
     def steps(name):
         sources = {RECIPES[name].get(key) for key in ("init", "teacher")} - {None}
-        assert all(own.removeprefix("bundled-") in RECIPES for own in sources)
+        assert all(source.removeprefix("bundled-") in RECIPES for source in sources)
         return 1 + max((steps(o) for o in sources if RECIPES.get(o, {}).get("is_step")), default=0)
 
     assert max(map(steps, RECIPES)) == 2
@@ -165,7 +165,7 @@ def test_multi_ends_no_sentence_at_an_ordinal():
 
 @pytest.mark.parametrize("name", ["ja-best", "pt-best", "zh-best", "multi"])
 def test_no_encoder_reads_a_text_twice(name):
-    assert bundled_description(name).drafts
+    assert bundled_description(name).has_first_pass
 
 
 @pytest.mark.parametrize("language", TEXTS)

@@ -44,11 +44,11 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
         machine = Machine(kind, stop - first)
         while machine.legal_moves():
             scratch = scratch_for(scorer)
-            limits, own = (
+            limits, one = (
                 engine.core.limits(treebank.tokens, None),
                 encoded._replace(vector_of=vector_of),
             )
-            move, _ = choose(scorer, limits, own, machine.cells, scratch)
+            move, _ = choose(scorer, limits, one, machine.cells, scratch)
             scored = machine.legal_moves()
             if arc := machine.copy().apply(move):
                 scored += range(*layout.group_starts[group_of(*arc) :][:2])

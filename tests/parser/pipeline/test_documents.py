@@ -39,8 +39,8 @@ def parse(tmp_path):
         found = {}
         for sentence in read(tmp_path / "out.conllu"):
             if sentence.comments[0].startswith("# newdoc"):
-                own = found.setdefault(sentence.comments[0].partition(" = ")[2], [])
-            own.append(sentence.text)
+                one = found.setdefault(sentence.comments[0].partition(" = ")[2], [])
+            one.append(sentence.text)
         return found
 
     return documents
@@ -192,7 +192,7 @@ def test_several_files_are_named_and_lines_are_told(parse, file, tmp_path):
     paths = file("It works.", "in/a.txt"), file("One\r\n\r\nTwo\rThree\n", "in/more/b.txt")
     assert list(parse(*paths)) == ["a.txt", "b.txt"]
     assert list(parse(tmp_path / "in", format="lines")) == ["a.txt", "more/b.txt"]
-    lines = [own.comments[-1] for own in read(tmp_path / "out.conllu")]
+    lines = [sentence.comments[-1] for sentence in read(tmp_path / "out.conllu")]
     assert lines == [f"# line = {number}" for number in (1, 1, 3, 4)]
     many = bundled("en-fast").parse_text("It works quite well.\n\n" * 9000, lines=True)
     assert many[-1].comments[-1] == "# line = 17999"
@@ -234,14 +234,14 @@ def test_each_text_is_parsed_as_if_it_were_alone(texts):
     parser = bundled("en-fast")
     documents = list(parser.parse_texts(texts, offsets=True))
     assert documents == [parser.parse_text(text, offsets=True) for text in texts]
-    assert [(own.id, own.text) for own in documents] == list(enumerate(texts, 1))
+    assert [(document.id, document.text) for document in documents] == list(enumerate(texts, 1))
 
 
 def test_parse_texts_takes_columns_and_streams(tmp_path):
     parser = bundled("en-fast")
     frame = pandas.DataFrame({"text": ["Dogs bark. Cats don't.", None, "Hi"]}, index=[7, 8, 9])
     documents = list(parser.parse_texts(frame.text, ids=frame.index))
-    assert [(own.id, len(own)) for own in documents] == [(7, 2), (8, 0), (9, 1)]
+    assert [(document.id, len(document)) for document in documents] == [(7, 2), (8, 0), (9, 1)]
     word = documents[0][1][0]
     assert documents[0].text[word.start : word.end] == "Cats"
     assert documents[0]._repr_html_().count("<svg") == 2

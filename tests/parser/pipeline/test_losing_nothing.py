@@ -27,7 +27,7 @@ def test_a_stray_byte_costs_its_sentence_alone(file, gap, bad):
         b"We don\x92t pay Ren\xc3\xa9." if n in bad else s.encode() for n, s in enumerate(sound)
     ]
     result = run("parse", file(gap.encode().join(saved)), "-m", "en-fast", "--skip-invalid")
-    assert texts(result.stdout) == [own for n, own in enumerate(sound) if n not in bad]
+    assert texts(result.stdout) == [one for n, one in enumerate(sound) if n not in bad]
     assert f"skipped {len(bad)} invalid" in result.stderr and result.stdout.count("# newdoc") == 1
     assert all(f"input:{1 + n * gap.count(chr(10))}: bytes" in result.stderr for n in bad)
 

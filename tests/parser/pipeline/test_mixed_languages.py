@@ -32,7 +32,7 @@ auto = functools.cache(lambda: Parser.load("auto"))
 
 
 def languages(sentences):
-    return [comment_value(own, "lang") for own in sentences]
+    return [comment_value(sentence, "lang") for sentence in sentences]
 
 
 @settings(max_examples=15)
@@ -42,9 +42,12 @@ def test_each_text_is_parsed_as_its_own_model_would(codes, lines):
     whole = ("\n" if lines else "\n\n").join(texts)
     wanted = [bundled(code).parse_text(TEXTS[code])[0] for code in codes]
     document = auto().parse_text(whole, lines=lines)
-    assert [whole[own[0].start : own[-1].end] for own in document] == texts
+    assert [whole[one[0].start : one[-1].end] for one in document] == texts
     assert list(map(forms, auto().tokenise(whole, lines=lines))) == list(map(forms, wanted))
-    for found in (document, [sentence for own in auto().parse_texts(texts) for sentence in own]):
+    for found in (
+        document,
+        [sentence for document in auto().parse_texts(texts) for sentence in document],
+    ):
         assert languages(found) == codes and list(map(arcs, found)) == list(map(arcs, wanted))
 
 
@@ -85,7 +88,9 @@ def test_a_folder_is_not_taken_for_finished_by_another_model(file, tmp_path):
 
 
 def test_a_text_that_tells_no_language_is_parsed_as_english():
-    assert languages(own[0] for own in auto().parse_texts(["OK", "42", "👍"])) == ["en"] * 3
+    assert (
+        languages(document[0] for document in auto().parse_texts(["OK", "42", "👍"])) == ["en"] * 3
+    )
 
 
 def test_show_cuts_and_parses_each_language_with_its_model():
@@ -103,6 +108,6 @@ def test_one_model_warns_of_another_language_late_in_a_text(code, caplog):
     usual, parser = f"{TEXTS['en']} " * 3000, Parser.load("en-fast")
     parser.parse_text(usual)
     assert not caplog.messages
-    parser.parse_text(f"{usual}\n\n{(own := TEXTS.get(code, FINNISH))}\n\n{usual}")
+    parser.parse_text(f"{usual}\n\n{(one := TEXTS.get(code, FINNISH))}\n\n{usual}")
     [warning] = caplog.messages
-    assert own[:2] in warning and "-m auto" in warning
+    assert one[:2] in warning and "-m auto" in warning

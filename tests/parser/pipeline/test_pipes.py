@@ -69,7 +69,7 @@ def test_each_unit_is_answered_at_once_and_as_in_a_file(name, file):
 @pytest.mark.parametrize("name", ["lines", "conllu", "jsonl"])
 def test_a_pause_after_much_text_is_answered_too(name):
     options, _, unit = CASES[name]
-    parts = ["".join(map(unit.format, [f"N{n}" for n in range(2500)] + [own])) for own in WORDS]
+    parts = ["".join(map(unit.format, [f"N{n}" for n in range(2500)] + [word])) for word in WORDS]
     command = [*ARCLOOM, "parse", "-m", "en-fast", *options]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         try:
@@ -87,9 +87,9 @@ def test_a_pause_after_much_text_is_answered_too(name):
 def test_pauses_lose_no_text_and_no_paragraph(pieces, by_lines):
     text = "".join(pieces)
     found = list(passages(pieces, by_lines, None, is_paused=lambda: True))
-    assert "".join(own.text for own in found).rstrip() == text.rstrip()
-    for own in found:
-        before = text[: own.offset + len(own.text) - len(own.text.lstrip())]
+    assert "".join(item.text for item in found).rstrip() == text.rstrip()
+    for one in found:
+        before = text[: one.offset + len(one.text) - len(one.text.lstrip())]
         gap = before[len(before.rstrip()) :].replace("\r\n", "\n").replace("\r", "\n")
-        assert text.startswith(own.text, own.offset)
-        assert own.opens_paragraph == (not before.strip() or gap.count("\n") > 1)
+        assert text.startswith(one.text, one.offset)
+        assert one.opens_paragraph == (not before.strip() or gap.count("\n") > 1)

@@ -16,7 +16,9 @@ TEXTS = ["It works. We like it.", "It broke", "We left.\n"]
 @pytest.mark.parametrize("ids", [None, ["https://a.org/1?x y", "2024/A-1", "2024_A-1"], "aaa"])
 def test_many_texts_make_one_valid_file(tmp_path, ids):
     documents = bundled("en").parse_texts(TEXTS, ids=ids and list(ids))
-    write([sentence for own in documents for sentence in own], path := tmp_path / "a.conllu")
+    write(
+        [sentence for document in documents for sentence in document], path := tmp_path / "a.conllu"
+    )
     assert len({sentence.id for sentence in read(path)}) == 4
     assert_valid(path)
 
@@ -25,7 +27,7 @@ def test_rows_with_odd_ids_and_characters_read_back(file):
     rows = [{"id": "a/1", "text": "It\0works", "note": "x\0y"}, {"id": "a 1", "text": "It broke"}]
     path = file("".join(json.dumps(row) + "\n" for row in rows), "a.jsonl")
     text = run("parse", "-m", "en-fast", path, path).stdout
-    assert "".join(own.serialize() for own in conllu.parse(text)) == text
+    assert "".join(one.serialize() for one in conllu.parse(text)) == text
     output = file(text, "a.conllu")
     assert len({sentence.id for sentence in read(output)}) == 4
     assert_valid(output)
@@ -34,7 +36,7 @@ def test_rows_with_odd_ids_and_characters_read_back(file):
 @pytest.mark.parametrize("model", ["multi", "ja", "en-fast"])
 @pytest.mark.parametrize("word", ["葛\U000e0100", "\U00011013\U00011038", "a\U0001d165"])
 def test_a_mark_beyond_the_first_plane_stays_on_its_character(model, word):
-    forms = [own.form for one in bundled(model).tokenise(f"東京の{word}飾区。") for own in one]
+    forms = [item.form for one in bundled(model).tokenise(f"東京の{word}飾区。") for item in one]
     assert any(word in form for form in forms)
 
 
@@ -57,7 +59,7 @@ def test_a_pattern_that_no_shell_expanded(file, tmp_path):
     for name in ("b.txt", "a.txt", "c.md"):
         file(f"This is {name[0]} now.", name)
     text = run("parse", "-m", "en-fast", tmp_path / "*.txt").stdout
-    assert [own.metadata["text"] for own in conllu.parse(text)] == [
+    assert [one.metadata["text"] for one in conllu.parse(text)] == [
         "This is a now.",
         "This is b now.",
     ]

@@ -57,7 +57,7 @@ def parsed(text, tmp_path, to="conllu"):
 
 def test_the_reading_text_of_tei(tmp_path):
     found = list(read(parsed(TEI, tmp_path)))
-    assert [own.text for own in found] == [
+    assert [one.text for one in found] == [
         "News", "We met Ann Lee at the station.", "It rained again…", "She was late.",
         "The night is very long.",
     ]  # fmt: skip
@@ -71,8 +71,8 @@ def test_vertical_text_has_the_elements_around_the_words(tmp_path):
 
     def words(path):
         return [
-            first_column("".join(own.itertext()).replace("\n\n", "\n").strip())
-            for own in root.xpath(path)
+            first_column("".join(one.itertext()).replace("\n\n", "\n").strip())
+            for one in root.xpath(path)
         ]
 
     assert words("//name[@type='a & b']") == [["Ann", "Lee"]]
@@ -98,7 +98,7 @@ inline = st.recursive(
 )
 def test_inline_markup_changes_no_word_and_comes_back_nested(tmp_path, documents):
     text = "".join(
-        f'<doc id="{n}">' + "".join(f"<p>A {own} z</p>" for own in document) + "</doc>\n"
+        f'<doc id="{n}">' + "".join(f"<p>A {one} z</p>" for one in document) + "</doc>\n"
         for n, document in enumerate(documents)
     )
     given = etree.fromstring(f"<_>{text}</_>")
@@ -107,9 +107,9 @@ def test_inline_markup_changes_no_word_and_comes_back_nested(tmp_path, documents
     for old, new in zip(given.iter("p"), root.iter("p"), strict=True):
         plain = bundled("en-fast").tokenise(" ".join("".join(old.itertext()).split()))
         words = list(filter(None, first_column("".join(new.itertext()))))
-        assert words == [word.form for own in plain for word in own]
+        assert words == [word.form for one in plain for word in one]
         assert len(new.findall(".//pb")) == len(old.findall(".//pb"))
-        assert {own.tag for own in new.iter()} - {"s", "g"} == {own.tag for own in old.iter()}
+        assert {one.tag for one in new.iter()} - {"s", "g"} == {one.tag for one in old.iter()}
 
 
 def test_documents_of_bare_text_and_paragraphs_of_any_length(tmp_path):
@@ -117,7 +117,7 @@ def test_documents_of_bare_text_and_paragraphs_of_any_length(tmp_path):
     text = f'<doc id="a">\nA title\n\nIt is short.\n</doc>\n<doc id="b">{long}</doc>'
     root = etree.fromstring(f"<_>{parsed(text, tmp_path, 'vertical').read_text('utf-8')}</_>")
     assert len(root.findall("doc[@id='a']/s")) == 2
-    assert [own.text[:5] for own in root.iter("b")] == ["\ndog\t"] * 12_000
+    assert [one.text[:5] for one in root.iter("b")] == ["\ndog\t"] * 12_000
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ def page(browser, server):
     context, trouble = browser.new_context(), []
     page = context.new_page()
     page.on("pageerror", trouble.append)
-    page.on("request", lambda own: own.url.startswith(server) or trouble.append(own.url))
+    page.on("request", lambda one: one.url.startswith(server) or trouble.append(one.url))
     page.goto(server)
     yield settled(page)
     context.close()
@@ -41,8 +41,8 @@ def click(page, *words):
 
 
 def arc(page, word):
-    own = settled(page).locator(f".arc[data-word='{word}']").first
-    return int(own.get_attribute("data-head")), own.locator(".label").text_content()
+    first = settled(page).locator(f".arc[data-word='{word}']").first
+    return int(first.get_attribute("data-head")), first.locator(".label").text_content()
 
 
 def downloaded(page):

@@ -62,19 +62,19 @@ def test_the_pipeline_has_the_models_language(nlp):
 
 @pytest.mark.parametrize("code", ["ja", "ko", "pt", "ru", "zh"])
 def test_no_language_needs_another_tokenizer(code):
-    own = spacy_pipeline(code)
-    assert own.lang == code and own("1 2").has_annotation("DEP")
+    one = spacy_pipeline(code)
+    assert one.lang == code and one("1 2").has_annotation("DEP")
 
 
 def test_the_tokenizer_outlives_its_component(tmp_path):
-    own, words = spacy_pipeline("en-fast", lexicon=["it's"]), ["it's", "is", "n't"]
-    own.rename_pipe("arcloom", "parser")
-    assert [token.text for token in next(own.tokenizer.pipe(["it's isn't"]))] == words
-    own.to_disk(tmp_path / "whole")
-    own.remove_pipe("parser")
-    own.to_disk(tmp_path / "bare")
+    one, words = spacy_pipeline("en-fast", lexicon=["it's"]), ["it's", "is", "n't"]
+    one.rename_pipe("arcloom", "parser")
+    assert [token.text for token in next(one.tokenizer.pipe(["it's isn't"]))] == words
+    one.to_disk(tmp_path / "whole")
+    one.remove_pipe("parser")
+    one.to_disk(tmp_path / "bare")
     excluded = spacy.load(tmp_path / "whole", exclude=["parser"])
-    for pipeline in (own, excluded, spacy.load(tmp_path / "bare")):
+    for pipeline in (one, excluded, spacy.load(tmp_path / "bare")):
         assert [token.text for token in pipeline("it's isn't")] == words
 
 

@@ -89,6 +89,6 @@ def test_spacy_keeps_it_when_saved(file, tmp_path):
     nlp.to_disk(tmp_path / "saved")
     copy = spacy_pipeline("en-fast").from_bytes(nlp.to_bytes())
     path.unlink()
-    for own in (nlp, copy, spacy.load(tmp_path / "saved")):
-        token = own("COVID-19 spread.")[0]
+    for one in (nlp, copy, spacy.load(tmp_path / "saved")):
+        token = one("COVID-19 spread.")[0]
         assert (token.text, token.lemma_, token.pos_) == ("COVID-19", "covid", "NOUN")

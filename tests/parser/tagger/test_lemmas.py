@@ -17,7 +17,7 @@ VERBS = {"walked": "walk", "talked": "talk", "saw": "see"}
     [("mice", 0, "mouse"), ("Daisies", 0, "daisy"), ("owls", 0, "owl"), ("barked", 1, "bark")],
 )
 def test_known_words_come_from_the_table_and_others_by_their_ending(form, analysis, lemma):
-    words = [(f, n, own[f]) for n, own in enumerate((NOUNS, VERBS)) for f in own]
+    words = [(f, n, one[f]) for n, one in enumerate((NOUNS, VERBS)) for f in one]
     lemmatiser = Lemmatiser(*learn_lemmas([*words, ("Hens", 0, "hen")], ANALYSES), ANALYSES)
     pairs = Pairs(ints([0]), ints([analysis]), ints([0]))
     text, starts = lemmatiser.lemmas(cells_of(f"{form}\t_\t_\t_\t_\n".encode()), pairs)

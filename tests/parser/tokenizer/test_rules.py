@@ -139,6 +139,6 @@ def test_a_pronoun_inside_a_portuguese_verb_is_a_word():
 
 @pytest.mark.parametrize("code", ["default", *commonest_words()])
 def test_each_languages_abbreviations_end_in_a_dot(code):
-    own = load_language(code)
-    listed = entries(f"{own.titles} {own.abbreviations} {own.before_numbers}")
+    one = load_language(code)
+    listed = entries(f"{one.titles} {one.abbreviations} {one.before_numbers}")
     assert listed and all(entry.endswith(".") for entry in listed)

@@ -92,5 +92,5 @@ def test_the_starting_model_is_scored_and_no_gain_is_told(caplog):
 def test_a_little_data_does_not_spoil_other_text():
     gold, new = list(read(data("ud/en_ewt-ud-dev.conllu"))), data("english")
     parser = train(list(read(next(new.glob("gum-open-dev*"))))[:100], init="en", threads=1)
-    before, after = (evaluate(gold, own, input="text").metrics for own in (Parser.load(), parser))
+    before, after = (evaluate(gold, one, input="text").metrics for one in (Parser.load(), parser))
     assert after["LAS"] > before["LAS"] - 1.2 and after["Sentences"] > before["Sentences"] - 1

@@ -14,9 +14,9 @@ from arcloom.parser.training.modules.operations import dropout, linear, sum_bags
 def assert_alike(found, expected, inputs, tolerance):
     """Two results, and their gradients."""
     weights = torch.randn_like(expected)
-    gradients = [torch.autograd.grad((own * weights).sum(), inputs) for own in (found, expected)]
-    for own, right in [(found, expected), *zip(*gradients, strict=True)]:
-        assert (own - right).abs().max() < tolerance * right.abs().max()
+    gradients = [torch.autograd.grad((item * weights).sum(), inputs) for item in (found, expected)]
+    for one, right in [(found, expected), *zip(*gradients, strict=True)]:
+        assert (one - right).abs().max() < tolerance * right.abs().max()
 
 
 @pytest.mark.parametrize("rounded", [False, True])

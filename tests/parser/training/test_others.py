@@ -30,14 +30,14 @@ def in_another_scheme(sentences, seed=0):
 def test_nothing_of_their_conventions_is_ever_given(seed, system, tmp_path):
     main = trees([3, 40, 12][seed % 3], seed)
     others = [in_another_scheme(trees([1, 90, 25][n], seed + 9 + n), seed) for n in range(3)]
-    for number, own in enumerate(others):
-        write(own, tmp_path / f"{number}.conllu")
+    for number, other in enumerate(others):
+        write(other, tmp_path / f"{number}.conllu")
     parser = train(
         main, also=sorted(tmp_path.iterdir())[seed % 3 :], config=["fast", "accurate"][seed % 2],
         settings=TINY | {"system": system}, seed=seed, threads=1,
     )  # fmt: skip
     known = {(word.upos, word.xpos, word.feats) for sentence in main for word in sentence}
-    assert set(parser.info()["labels"]) <= {word.deprel for own in main for word in own}
+    assert set(parser.info()["labels"]) <= {word.deprel for one in main for word in one}
     assert b"heirs" not in parser.to_bytes()
     for parsed in parser.parse_all(others[1], tags="replace"):
         assert is_tree(parsed.heads)
@@ -50,7 +50,7 @@ def test_the_trees_are_those_of_the_main_treebank_although_it_is_smaller():
     parser, gold = train(trees(80), also=other, settings=settings, threads=1), trees(100, seed=2)
     pairs = zip(gold, parser.parse_all(gold), strict=True)
     heads = [
-        a.head == b.head for own in pairs for a, b in zip(*own, strict=True) if a.deprel == "case"
+        a.head == b.head for pair in pairs for a, b in zip(*pair, strict=True) if a.deprel == "case"
     ]
     assert len(heads) > 20 and sum(heads) > 0.95 * len(heads)
     assert evaluate(gold, parser).las > 85

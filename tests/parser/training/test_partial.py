@@ -75,10 +75,10 @@ def test_each_sentence_is_parsed_by_a_model_that_has_not_seen_it(trees, monkeypa
     from arcloom.parser.training import folds
 
     seen = []
-    monkeypatch.setattr(folds, "train", lambda data, **own: seen.append(data) or train(data, **own))
+    monkeypatch.setattr(folds, "train", lambda data, **one: seen.append(data) or train(data, **one))
     result = cross_validate(trees, 3, config="fast", settings=QUICK)
-    assert [own.text for own in result.parses] == [own.text for own in trees]
-    assert all(sum(own in data for data in seen) == 2 for own in trees)
+    assert [parse.text for parse in result.parses] == [tree.text for tree in trees]
+    assert all(sum(tree in data for data in seen) == 2 for tree in trees)
     assert result.to_dict()["mean"]["las"] == pytest.approx(sum(s.las for s in result.scores) / 3)
 
 
@@ -99,7 +99,7 @@ def test_the_chosen_sentences_are_doubtful_and_distinct(file):
         run("select", path, "--from", "lines", "-n", 2, *more).stdout
         for more in ([], ["--done", done])
     ]
-    first, second = ([own.text for own in read(io.StringIO(text))] for text in chosen)
+    first, second = ([sentence.text for sentence in read(io.StringIO(text))] for text in chosen)
     assert first[0] == hard != first[1] and hard not in second
 
 

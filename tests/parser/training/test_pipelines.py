@@ -15,8 +15,8 @@ SMALL = {"embedding": 32, "hidden": 32, "lstm": 16, "epochs": 6}
 
 def unspaced(chance):
     nouns, verbs = ["猫", "学生", "图书馆", "老师", "狗"], ["看见", "喜欢", "找"]
-    own = [chance.choice(nouns), chance.choice(verbs), chance.choice(nouns), "。"]
-    rows = zip(own, ["NOUN", "VERB", "NOUN", "PUNCT"], [2, 0, 2, 2], "srop", strict=True)
+    one = [chance.choice(nouns), chance.choice(verbs), chance.choice(nouns), "。"]
+    rows = zip(one, ["NOUN", "VERB", "NOUN", "PUNCT"], [2, 0, 2, 2], "srop", strict=True)
     return Sentence([Word(f, f, t, head=h, deprel=d, misc="SpaceAfter=No") for f, t, h, d in rows])
 
 
@@ -61,8 +61,8 @@ def test_unspaced_sentences_end_whatever_space_the_treebank_puts_between(recorde
 
 def test_punctuation_in_misc_is_shown_to_a_model_that_is_scored_on_text():
     def marked(chance):
-        own = ["".join(chance.choices("αβγδε", k=4)) for _ in range(chance.randint(2, 6))]
-        words = [Word(f, head=min(n, 1), deprel="dep" if n else "root") for n, f in enumerate(own)]
+        one = ["".join(chance.choices("αβγδε", k=4)) for _ in range(chance.randint(2, 6))]
+        words = [Word(f, head=min(n, 1), deprel="dep" if n else "root") for n, f in enumerate(one)]
         words[0].misc, words[-1].misc = "PunctBefore=(", "PunctAfter=)."
         return Sentence(words)
 

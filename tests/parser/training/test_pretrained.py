@@ -55,8 +55,8 @@ def test_resuming_does_not_encode_again(encoder, tmp_path, monkeypatch):
 def test_the_encoder_helps_to_find_unspaced_words(encoder, caplog):
     def sentence():
         nouns, verbs = ["猫", "学生", "图书馆", "老师", "狗"], ["看见", "喜欢", "找"]
-        own = [chance.choice(nouns), chance.choice(verbs), chance.choice(nouns), "。"]
-        rows = zip(own, [2, 0, 2, 2], "srop", strict=True)
+        one = [chance.choice(nouns), chance.choice(verbs), chance.choice(nouns), "。"]
+        rows = zip(one, [2, 0, 2, 2], "srop", strict=True)
         return Sentence([Word(f, head=h, deprel=d, misc="SpaceAfter=No") for f, h, d in rows])
 
     caplog.set_level(logging.INFO)
@@ -96,7 +96,7 @@ def test_a_teacher_labels_a_paragraph_a_line_and_resumes(best, file, tmp_path, m
     monkeypatch.setattr(distillation, "_labelled", labelled)
     monkeypatch.setattr(distillation, "_PART_CHARACTERS", 2000)
     with pytest.raises(KeyboardInterrupt):
-        train(gold, tmp_path / "pupil", settings=settings, threads=1)
-    pupil = train(gold, tmp_path / "pupil", settings=settings, resume=True, threads=1)
+        train(gold, tmp_path / "student", settings=settings, threads=1)
+    student = train(gold, tmp_path / "student", settings=settings, resume=True, threads=1)
     assert len(set(calls)) == len(calls) > 4 and "dog!\n\n" in calls[0][1]
-    assert pupil.info()["training"]["taught_words"] == 6 + sum(map(len, raw))
+    assert student.info()["training"]["taught_words"] == 6 + sum(map(len, raw))

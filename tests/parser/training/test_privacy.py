@@ -34,19 +34,19 @@ def test_training_keeps_none(config):
             for form, lemma in ((text, text), (text, "address"), ("me", text))
         ]
 
-    data = trees(30) + [own for text in PERSONAL * 4 for own in sentence(text)]
+    data = trees(30) + [word for text in PERSONAL * 4 for word in sentence(text)]
     parser = train(data, config=config, settings=TINY | {"held_out": 0}, threads=1)
-    assert not [own for own in (b"quuxley", b"example", b"0147") if own in parser.to_bytes()]
+    assert not [one for one in (b"quuxley", b"example", b"0147") if one in parser.to_bytes()]
     assert forms(parser.parse(["write", PERSONAL[0]])) == ["write", PERSONAL[0]]
 
 
 @pytest.mark.parametrize("name", bundled_models())
 def test_the_bundled_models_have_none(name):
-    own = bundled_description(name)
-    morphology = bundled_morphology(own.language)
+    one = bundled_description(name)
+    morphology = bundled_morphology(one.language)
     # Among Cyrillic endings, an @ masks a letter of a swear word.
     shared = [e for e in morphology.record.edits if "".join(e).isascii()] if morphology else []
-    edits = own.lemma_edits + own.multiword_edits + shared
-    texts = [*(feature[1:] for feature in own.features), *(part for edit in edits for part in edit)]
+    edits = one.lemma_edits + one.multiword_edits + shared
+    texts = [*(feature[1:] for feature in one.features), *(part for edit in edits for part in edit)]
     assert list(filter(is_personal, texts)) == []
     assert b"@enron" not in (BUNDLED / f"{name}.safetensors").read_bytes().lower()

@@ -52,7 +52,7 @@ print(sorted(used)[len(used) // 2])
 
 @pytest.mark.parametrize("before", ["", "import torch; torch.ones(1 << 20).sum()"])
 def test_waiting_threads_do_not_spin(before):
-    environment = {key: own for key, own in os.environ.items() if "OMP_" not in key}
+    environment = {key: one for key, one in os.environ.items() if "OMP_" not in key}
     program = IDLING.format(before, TINY | {"tasks": ["tree"]})
     used = subprocess.check_output([sys.executable, "-c", program, TREEBANK], env=environment)
     assert float(used) < 0.001

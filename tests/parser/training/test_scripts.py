@@ -19,8 +19,8 @@ NOUNS, VERBS = ["猫", "学生", "图书馆", "老师", "狗"], ["看见", "喜�
 
 def chinese(count, nouns=NOUNS):
     def sentence():
-        own = [chance.choice(nouns), chance.choice(VERBS), chance.choice(nouns), "。"]
-        cells = zip(own, ["NOUN", "VERB", "NOUN", "PUNCT"], [2, 0, 2, 2], "srop", strict=True)
+        one = [chance.choice(nouns), chance.choice(VERBS), chance.choice(nouns), "。"]
+        cells = zip(one, ["NOUN", "VERB", "NOUN", "PUNCT"], [2, 0, 2, 2], "srop", strict=True)
         return Sentence(
             [Word(f, f, u, head=h, deprel=d, misc="SpaceAfter=No") for f, u, h, d in cells]
         )
@@ -53,10 +53,10 @@ def test_a_teacher_with_an_encoder_teaches_where_words_end(encoder, best, file, 
     train(
         wider, tmp_path / "teacher", config="best", settings=SMALL | {"encoder": encoder}, threads=1
     )
-    text = file("".join("".join(forms(own)) + "\n" for own in wider), "raw.txt")
+    text = file("".join("".join(forms(one)) + "\n" for one in wider), "raw.txt")
     settings = SMALL | {"teacher": str(tmp_path / "teacher"), "unlabelled": str(text)}
-    pupil = train(chinese(40), settings=settings, threads=1)
-    assert forms(pupil.tokenise("大学生找小狗。")[0]) == ["大学生", "找", "小狗", "。"]
+    student = train(chinese(40), settings=settings, threads=1)
+    assert forms(student.tokenise("大学生找小狗。")[0]) == ["大学生", "找", "小狗", "。"]
     config = load_config(
         "accurate", {"teacher": str(best), "unlabelled": str(file("the cat opened a window.\n"))}
     )
@@ -86,7 +86,7 @@ def test_with_many_languages_the_context_decides_on_multiword_tokens(file, caplo
 def test_rules_correct_what_a_teacher_has_labelled(file, tmp_path):
     rules = file("rule r { pattern { e: H -[det]-> D } commands { e.label = art } }", "r.grs")
     train(trees(200), teacher := tmp_path / "teacher", config="fast", settings=TINY, threads=1)
-    gold, raw = list(rewrite(rules, trees(20))), "\n".join(own.text for own in trees(30, seed=7))
+    gold, raw = list(rewrite(rules, trees(20))), "\n".join(tree.text for tree in trees(30, seed=7))
     settings = {"teacher": str(teacher), "unlabelled": str(file(raw)), "teacher_rules": str(rules)}
     taught = teacher_sentences(load_config("fast", settings), gold, 1, SavedWork(None)).others
     labels = {word.deprel for sentence in taught for word in sentence}

@@ -76,9 +76,12 @@ def test_from_the_network_alone_words_are_cut_and_counted_anew(tmp_path):
 @pytest.mark.parametrize("start", ["en-fast", "en-accurate"])
 def test_from_the_network_alone_only_the_datas_labels_and_tags_remain(start):
     gold = bundled(start).parse_all([Sentence([Word(w.form) for w in s]) for s in trees(100)])
-    gold = [without(own, ["xpos"]) for own in gold]
+    gold = [without(sentence, ["xpos"]) for sentence in gold]
     parser = train(gold, dev=gold, init=start, settings=STILL | {"inherit": "network"}, threads=1)
-    words, description = [word for own in gold for word in own], parser._engine.model.description
+    words, description = (
+        [word for sentence in gold for word in sentence],
+        parser._engine.model.description,
+    )
     assert description.labels == sorted({word.deprel for word in words})
     assert set(description.analyses) == {(word.upos, "_", word.feats) for word in words}
     assert evaluate(gold, parser, input="tokens").las > 95
@@ -92,7 +95,7 @@ def test_the_network_reads_only_around_doubts(monkeypatch):
     counts, sentence = [], "The students read a book in the library of the town, and went home. "
     monkeypatch.setattr(Decider, "_decide", decide)
     found = bundled("en-fast").tokenise(sentence * 20 + "Ask the U.S. Army about its plans\n")
-    assert [len(own) for own in found[:20]] == [16] * 20
+    assert [len(one) for one in found[:20]] == [16] * 20
     read, count = np.sum(counts, axis=0)
     assert 0 < read < count / 10
 

@@ -64,5 +64,5 @@ def test_a_treebank_that_hardly_records_spacing_gives_a_model_for_typed_text(kep
         for word in sentence:
             word.misc = "_"
     parser, gold = train(sentences, settings=SMALL, threads=1), trees(40, seed=2)
-    scores = evaluate(gold, parser.parse_text(" ".join(own.text for own in gold))).metrics
+    scores = evaluate(gold, parser.parse_text(" ".join(sentence.text for sentence in gold))).metrics
     assert scores["Tokens"] == 100 and scores["Sentences"] > 95

@@ -48,7 +48,11 @@ def conjugated(entries: list[Entry], language: Language) -> list[Entry]:
         else:
             others.append(entry)
     conjugator = _Conjugator(language)
-    found = [own for lemma, forms in verbs.items() if (own := conjugator.verb(lemma, forms))]
+    found = [
+        conjugated
+        for lemma, forms in verbs.items()
+        if (conjugated := conjugator.verb(lemma, forms))
+    ]
     conjugator.fill_gaps(found)
     return others + [
         Entry(form, verb.lemma, VERBS[0], feats)
@@ -63,8 +67,8 @@ def _cells(feats: str, row: str) -> list[tuple[str, list[str]]]:
     """The FEATS of each place of a row, with its alternatives."""
     places = row.split()
     return [
-        (feats_of(features_of(f"{feats}|{place}")), [] if own == _NONE else own.split("/"))
-        for place, own in zip(PLACES[len(places)], places, strict=True)
+        (feats_of(features_of(f"{feats}|{place}")), [] if ending == _NONE else ending.split("/"))
+        for place, ending in zip(PLACES[len(places)], places, strict=True)
     ]
 
 
@@ -93,11 +97,14 @@ class _Conjugator:
         # is what comes before that part.
         self._places = {
             kind: {
-                (number, feats): (own[0], os.path.commonprefix([end[::-1] for end in own])[::-1])  # noqa: RUF071
+                (number, feats): (
+                    place_endings[0],
+                    os.path.commonprefix([end[::-1] for end in place_endings])[::-1],
+                )
                 for number, row in enumerate(self._rows)
                 if kind in row.endings
-                for feats, own in _cells(row.feats, row.endings[kind])
-                if own
+                for feats, place_endings in _cells(row.feats, row.endings[kind])
+                if place_endings
             }
             for kind in kinds
         }
@@ -132,7 +139,7 @@ class _Conjugator:
         regular = {form for form, (distance, _) in splits.items() if not distance}
         hosts, misfits = forms.union(*verb.forms.values()), 0
         accented = {unaccented(form): form for form in sorted(regular | hosts - rest)}
-        for form, (distance, own) in splits.items():
+        for form, (distance, split_stem) in splits.items():
             if distance and any(
                 host in hosts or self._split(verb, host)[0] < distance - 1
                 for host, _ in hosts_of(form, self._clitics)
@@ -142,7 +149,7 @@ class _Conjugator:
             if distance and form in accented:
                 continue
             for feats in (
-                self._endings[kind][form[len(own) :]] if distance <= _FARTHEST_STEM else ()
+                self._endings[kind][form[len(split_stem) :]] if distance <= _FARTHEST_STEM else ()
             ):
                 if feats not in verb.closed:
                     verb.forms[feats].add(form)
@@ -156,8 +163,8 @@ class _Conjugator:
         """The stem that is most like the regular one, and how far. Of equals, the shorter."""
         endings = self._endings[verb.kind]
         stems = (form[:cut] for cut in range(1, len(form)) if form[cut:] in endings)
-        found = ((_distance(own, verb.stem), own) for own in stems)
-        return min(found, key=lambda own: own[0], default=(_FARTHEST_STEM + 1, form))
+        found = ((_distance(stem, verb.stem), stem) for stem in stems)
+        return min(found, key=lambda pair: pair[0], default=(_FARTHEST_STEM + 1, form))
 
     def _add_irregular(self, verb: _Verb, row: Conjugation, forms: set[str]) -> None:
         """A row also holds for a verb with a prefix, if the dictionary bears that out."""
@@ -167,11 +174,15 @@ class _Conjugator:
                     verb.lemma.removesuffix(model),
                     _cells(row.feats, row.irregular[model]),
                 )
-                listed = [any(prefix + form in forms for form in own) for _, own in cells if own]
+                listed = [
+                    any(prefix + form in forms for form in other_place_forms)
+                    for _, other_place_forms in cells
+                    if other_place_forms
+                ]
                 if not prefix or 2 * sum(listed) >= max(len(listed), 1):
-                    for feats, own in cells:
+                    for feats, place_forms in cells:
                         verb.closed.add(feats)
-                        found = {prefix + form for form in own}
+                        found = {prefix + form for form in place_forms}
                         verb.forms[feats] |= found & forms if prefix else found
                     return
 
@@ -182,7 +193,7 @@ class _Conjugator:
         for stem in (form.removesuffix(needs[0]) for form in shown):
             is_shown = all(stem + ending in forms for ending in needs)
             is_regular = (
-                any(stem + own in forms for own in lacks)
+                any(stem + lack in forms for lack in lacks)
                 or not self._split(verb, stem + needs[0])[0]
             )
             if stem and is_shown and not is_regular:
@@ -194,9 +205,13 @@ class _Conjugator:
         """That of each place which has a form, and whether it is irregular."""
         found = {}
         for place, (usual, shared) in self._places[verb.kind].items():
-            forms = sorted(own for own in verb.forms.get(place[1], ()) if own.endswith(shared))
+            forms = sorted(
+                candidate
+                for candidate in verb.forms.get(place[1], ())
+                if candidate.endswith(shared)
+            )
             if forms and place[1] not in verb.closed:
-                form = min(forms, key=lambda own: _distance(own, verb.stem + usual))
+                form = min(forms, key=lambda candidate: _distance(candidate, verb.stem + usual))
                 if _distance(form[-len(usual) :], usual) < 2:
                     found[place] = form.removesuffix(shared), form != verb.stem + usual
         return found
@@ -206,19 +221,19 @@ class _Conjugator:
         dictionary has that form of no verb, it gets the stem that the rest of its row has."""
         both, same = Counter[tuple[str, _Place, _Place]](), Counter[tuple[str, _Place, _Place]]()
         stems = [self._stems(verb) for verb in verbs]
-        for verb, own in zip(verbs, stems, strict=True):
-            for odd, (stem, is_irregular) in own.items():
-                for place, (other, _) in own.items() if is_irregular else ():
+        for verb, verb_stems in zip(verbs, stems, strict=True):
+            for odd, (stem, is_irregular) in verb_stems.items():
+                for place, (other, _) in verb_stems.items() if is_irregular else ():
                     both[verb.kind, odd, place] += 1
                     same[verb.kind, odd, place] += stem == other
-        for verb, own in zip(verbs, stems, strict=True):
+        for verb, verb_stems in zip(verbs, stems, strict=True):
             settled = verb.closed | {feats for feats, forms in verb.forms.items() if forms}
             for place, (usual, shared) in self._places[verb.kind].items():
                 if place[1] in settled:
                     continue
                 shares = [(_SAME_STEM, (verb.stem + usual).removesuffix(shared))]
-                in_row = {stem for other, (stem, _) in own.items() if other[0] == place[0]}
-                for odd, (stem, is_irregular) in own.items():
+                in_row = {stem for other, (stem, _) in verb_stems.items() if other[0] == place[0]}
+                for odd, (stem, is_irregular) in verb_stems.items():
                     key, is_like = (verb.kind, odd, place), odd[0] == place[0] and len(in_row) == 1
                     shares += [((same[key] + 2 * is_like) / (both[key] + 2), stem)] * is_irregular
                 verb.forms[place[1]].add(max(shares)[1] + shared)

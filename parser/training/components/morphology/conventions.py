@@ -56,8 +56,8 @@ def with_treebanks_lemmas(
         if (key := (plain(form), upos)) in lemmas:
             listed[key].add(plain(lemma))
     votes = defaultdict[tuple[str, Edit], Counter[Edit]](Counter)
-    for (form, upos), own in listed.items():
-        for lemma in sorted(own) if upos not in VERBS else ():
+    for (form, upos), entries_of_form in listed.items():
+        for lemma in sorted(entries_of_form) if upos not in VERBS else ():
             made = (
                 edit_between(form, other, ends_only=True) for other in sorted(lemmas[form, upos])
             )
@@ -96,21 +96,23 @@ def _with_own_lemmas(
             others[entry], given = other, lemmas.get((plain(form), upos), set())
             votes[upos, _kind_of_word(feats), True] += plain(other) in given
             votes[upos, _kind_of_word(feats), False] += plain(lemma) in given
-    own = {
+    completed = {
         (upos, kind)
         for (upos, kind, is_own), count in votes.items()
         if is_own and count >= max(_FEWEST_WORDS, _MOSTLY * (count + votes[upos, kind, False]))
     }
     return [
         entry._replace(lemma=others[entry])
-        if entry in others and (entry.upos, _kind_of_word(entry.feats)) in own
+        if entry in others and (entry.upos, _kind_of_word(entry.feats)) in completed
         else entry
         for entry in entries
     ]
 
 
 def _nearest(form: str, others: list[str]) -> str:
-    return min(others, key=lambda own: len("".join(edit_between(form, own, ends_only=True))))
+    return min(
+        others, key=lambda candidate: len("".join(edit_between(form, candidate, ends_only=True)))
+    )
 
 
 def _kind_of_word(feats: str) -> str:
@@ -123,7 +125,7 @@ def with_treebanks_cases(tags: list[Tag], pairs: list[tuple[Example, list[Readin
     votes = Counter(
         (readings[0].upos, example.lemma.islower())
         for example, readings in pairs
-        if readings and not any(own.lemma.islower() for own in readings)
+        if readings and not any(reading.lemma.islower() for reading in readings)
     )
     small = {
         upos for upos, _ in votes if votes[upos, True] > max(votes[upos, False], _FEWEST_WORDS)
@@ -133,9 +135,13 @@ def with_treebanks_cases(tags: list[Tag], pairs: list[tuple[Example, list[Readin
 
 def differences(feats: str, analysis: Analysis) -> list[str]:
     """The features to which an analysis gives a value that a tag forbids."""
-    own = features_of(analysis[2])
+    analysis_features = features_of(analysis[2])
     allowed = features_of(feats).items()
-    return [name for name, values in allowed if set(values).isdisjoint(own.get(name, [BLANK]))]
+    return [
+        name
+        for name, values in allowed
+        if set(values).isdisjoint(analysis_features.get(name, [BLANK]))
+    ]
 
 
 def with_treebanks_features(
@@ -148,28 +154,34 @@ def with_treebanks_features(
             given = features_of(example.analysis[2])
             best = min(
                 readings,
-                key=lambda own: len(given.keys() & differences(own.feats, example.analysis)),
+                key=lambda word: len(given.keys() & differences(word.feats, example.analysis)),
             )
             features = features_of(best.feats)
             kinds = _kinds(best.upos, features)
             is_sound = given.keys().isdisjoint(differences(best.feats, example.analysis))
             for kind in (*kinds, (kinds[0], is_sound)):
                 seen[kind].append((features, given))
-    of_verbs = {name for _, own in seen[VERBS[0]] for name in own} - OF_USE
+    of_verbs = {name for _, seen_features in seen[VERBS[0]] for name in seen_features} - OF_USE
     listed = {name for upos, feats, _ in tags if upos in VERBS for name in features_of(feats)}
     # A value that the dictionary never has is a finer one, as Ptan is beside Plur.
     inventory = {
         (name, value)
         for _, feats, _ in tags
-        for name, own in features_of(feats).items()
-        for value in own
+        for name, feature_values in features_of(feats).items()
+        for value in feature_values
     }
     votes: dict[tuple[Hashable, str, tuple[str, ...]], Counter[str]] = {}
 
     def values_in(kind: Hashable, name: str, values: list[str]) -> Counter[str]:
         if (key := (kind, name, tuple(values))) not in votes:
-            like = (own for given, own in seen[kind] if given.get(name, []) == values)
-            votes[key] = Counter(",".join(own.get(name, [BLANK])) for own in like)
+            like = (
+                seen_features
+                for given, seen_features in seen[kind]
+                if given.get(name, []) == values
+            )
+            votes[key] = Counter(
+                ",".join(like_features.get(name, [BLANK])) for like_features in like
+            )
         return votes[key]
 
     def changed(upos: str, feats: str) -> str:
@@ -177,22 +189,24 @@ def with_treebanks_features(
         exact, by_form, by_class = _kinds(upos, features)
         for name, values in features_of(feats).items():
             counts = (values_in(kind, name, values) for kind in (exact, by_form, by_class))
-            if found := next((own for own in counts if own.total() >= _FEWEST_WORDS), None):
-                finer = [own for own in found if own != BLANK and (name, own) not in inventory]
+            if found := next((count for count in counts if count.total() >= _FEWEST_WORDS), None):
+                finer = [
+                    value for value in found if value != BLANK and (name, value) not in inventory
+                ]
                 features[name] = list(
                     dict.fromkeys(
                         _allowed(name in FACTS and "Person" in features, values, found)
-                        + [own for own in finer if "," not in own]
+                        + [value for value in finer if "," not in value]
                     )
                 )
         for name in sorted(of_verbs - features.keys()) if "VerbForm" in features else ():
-            own = values_in((exact, True), name, [])
-            if own.total() < _FEWEST_WORDS:
-                own = Counter([BLANK]) if name in listed else values_in(by_form, name, [])
+            exact_values = values_in((exact, True), name, [])
+            if exact_values.total() < _FEWEST_WORDS:
+                exact_values = Counter([BLANK]) if name in listed else values_in(by_form, name, [])
             if usual := [
                 value
-                for value, n in own.most_common()
-                if n >= _EVER * own.total() and (n > 1 or value == BLANK)
+                for value, n in exact_values.most_common()
+                if n >= _EVER * exact_values.total() and (n > 1 or value == BLANK)
             ]:
                 features[name] = list(dict.fromkeys(",".join(usual).split(",")))
         return feats_of(features)
@@ -202,8 +216,8 @@ def with_treebanks_features(
 
 def _kinds(upos: str, features: Features) -> tuple[Hashable, Hashable, Hashable]:
     """The groups of tags that may share a convention, from the narrowest on."""
-    own, telling = word_class(upos), [tuple(features.get(name, ())) for name in _TELLING]
-    return (own, tuple(telling), frozenset(features)), (own, telling[0]), own
+    tag_class, telling = word_class(upos), [tuple(features.get(name, ())) for name in _TELLING]
+    return (tag_class, tuple(telling), frozenset(features)), (tag_class, telling[0]), tag_class
 
 
 def _allowed(is_fact: bool, values: list[str], counts: Counter[str]) -> list[str]:
@@ -222,5 +236,7 @@ def _allowed(is_fact: bool, values: list[str], counts: Counter[str]) -> list[str
     kept = sum(
         count for value, count in counts.items() if not set(value.split(",")).isdisjoint(values)
     )
-    own = [] if others and kept < _RARE * total else sorted(values, key=lambda own: -counts[own])
-    return own + [part for value in others for part in value.split(",")]
+    common_values = (
+        [] if others and kept < _RARE * total else sorted(values, key=lambda value: -counts[value])
+    )
+    return common_values + [part for value in others for part in value.split(",")]

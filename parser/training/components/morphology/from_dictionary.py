@@ -54,7 +54,9 @@ def learn_morphology(
     add_paradigms(builder, lexemes, _ranks(builder, lexemes, counts, frequencies or {}))
     unlisted = _lexemes(builder, _unlisted(builder, entries, list(counts)))
     add_guesses(
-        builder, lexemes | {key: lexemes.get(key, []) + own for key, own in unlisted.items()}
+        builder,
+        lexemes
+        | {key: lexemes.get(key, []) + extra_entries for key, extra_entries in unlisted.items()},
     )
     for subject, forms in facts.subjects.items():
         number = SUBJECTS.index(subject)
@@ -72,12 +74,18 @@ def _respelled(entry: Entry, facts: Inflection) -> Entry:
 def _variants(entries: list[Entry], facts: Inflection) -> Iterator[Entry]:
     """Other spellings of the same words, and verbs as they are shortened before a clitic."""
     for old, new in facts.spellings.items():
-        for own in (own for own in entries if old in own.form):
-            yield own._replace(form=own.form.replace(old, new), lemma=own.lemma.replace(old, new))
+        for word in (entry for entry in entries if old in entry.form):
+            yield word._replace(
+                form=word.form.replace(old, new), lemma=word.lemma.replace(old, new)
+            )
     for old, new in facts.shortened.items():
-        for own in (own for own in entries if own.upos in VERBS and own.form.endswith(old)):
-            if own.form == own.lemma or ("Person=" in own.feats and not own.lemma.endswith(old)):
-                yield own._replace(form=own.form.removesuffix(old) + new)
+        for word in (
+            entry for entry in entries if entry.upos in VERBS and entry.form.endswith(old)
+        ):
+            if word.form == word.lemma or (
+                "Person=" in word.feats and not word.lemma.endswith(old)
+            ):
+                yield word._replace(form=word.form.removesuffix(old) + new)
 
 
 def _listed(facts: Inflection) -> Iterator[Entry]:
@@ -88,7 +96,7 @@ def _listed(facts: Inflection) -> Iterator[Entry]:
 def _unlisted(builder: Builder, entries: list[Entry], examples: list[Example]) -> list[Entry]:
     """The treebank's words that the dictionary lacks: they are most like the unknown ones."""
     listed = {(builder.plain(form), word_class(upos)) for form, _, upos, _ in entries}
-    names = {name for feats in {own.feats for own in entries} for name in features_of(feats)}
+    names = {name for feats in {entry.feats for entry in entries} for name in features_of(feats)}
     return [
         Entry(
             form, lemma, upos, feats_of({k: v for k, v in features_of(feats).items() if k in names})
@@ -124,9 +132,9 @@ def _ranks(
     for example, count in counts.items():
         prior[builder.plain(example.lemma), word_class(example.analysis[0])] += _PER_EXAMPLE * count
     seen = [
-        (sorted(own), n)
+        (sorted(form_owners), n)
         for form, n in frequencies.items()
-        if (own := owners.get(builder.plain(form)))
+        if (form_owners := owners.get(builder.plain(form)))
     ]
     weights = prior.copy()
     for keys, count in seen:

@@ -18,22 +18,22 @@ _LEAST_GAIN, _FEWEST_READINGS = 12, 3
 
 def add_guesses(builder: Builder, lexemes: Lexemes) -> None:
     """Each reading has one vote. An edit that only one lemma has applies to that alone."""
-    users = Counter(edit for own in lexemes.values() for edit in {cell[0] for _, cell in own})
+    users = Counter(edit for lexeme in lexemes.values() for edit in {cell[0] for _, cell in lexeme})
     votes = defaultdict[tuple[str, str], Counter[Cell]](Counter)
     for (_, upos, _), forms in lexemes.items():
-        own = word_class(upos)
-        for form, cell in forms if own in OPEN_CLASSES else ():
+        tag_class = word_class(upos)
+        for form, cell in forms if tag_class in OPEN_CLASSES else ():
             old_start, new_start, old_end, _ = builder.edits[cell[0]]
             if users[cell[0]] > 1 or not cell[0]:
                 first = 1 if old_start or new_start else max(len(old_end), 1)
                 for size in range(first, min(LONGEST_GUESS, len(form) - 1) + 1):
-                    votes[own, form[len(form) - size :]][cell] += 1
+                    votes[tag_class, form[len(form) - size :]][cell] += 1
     shares: dict[tuple[str, str], dict[Cell, float]] = {}
-    for (own, ending), counts in sorted(votes.items(), key=lambda item: len(item[0][1])):
+    for (tag_class, ending), counts in sorted(votes.items(), key=lambda item: len(item[0][1])):
         total = counts.total()
         if total < _FEWEST_READINGS:
             continue
-        shorter = (shares.get((own, ending[start:])) for start in range(1, len(ending) + 1))
+        shorter = (shares.get((tag_class, ending[start:])) for start in range(1, len(ending) + 1))
         general = next(filter(None, shorter), {})
         best = counts.most_common(_MOST_CANDIDATES)
         kept = {cell: count / total for cell, count in best if count >= _LEAST_SHARE * total}
@@ -42,9 +42,9 @@ def add_guesses(builder: Builder, lexemes: Lexemes) -> None:
             for cell, share in kept.items()
         )
         if kept and (gain >= _LEAST_GAIN or not general):
-            shares[own, ending], most = kept, max(kept.values())
+            shares[tag_class, ending], most = kept, max(kept.values())
             rows = (
                 (*cell, max(_HIGHEST_RANK + round(math.log2(share / most)), 0))
                 for cell, share in kept.items()
             )
-            builder.add((OF_GUESS, CLASSES.index(own), ending), sorted(rows))
+            builder.add((OF_GUESS, CLASSES.index(tag_class), ending), sorted(rows))

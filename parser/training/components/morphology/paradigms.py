@@ -28,7 +28,7 @@ _RARER = {"Imp": 1, "Sub": 2, "Cnd": 2, "Pqp": 3, "Voc": 3, "Par": 3, "1": 0.1, 
 def add_paradigms(builder: Builder, lexemes: Lexemes, ranks: Mapping[tuple[str, str], int]) -> None:
     """A lemma whose forms are part of a commoner paradigm gets all of that, to fill its gaps."""
     edits = builder.edits
-    users = Counter(edit for own in lexemes.values() for edit in {cell[0] for _, cell in own})
+    users = Counter(edit for lexeme in lexemes.values() for edit in {cell[0] for _, cell in lexeme})
     regular = {
         edit
         for edit, count in users.items()
@@ -38,7 +38,7 @@ def add_paradigms(builder: Builder, lexemes: Lexemes, ranks: Mapping[tuple[str, 
     @functools.cache
     def rarity(tag: int) -> float:
         values = features_of(builder.tags[tag][1]).values()
-        return sum(_RARER.get(own[0], 0) for own in values)
+        return sum(_RARER.get(pair[0], 0) for pair in values)
 
     def ordered(rows: set[Row]) -> list[Row]:
         return sorted(rows, key=lambda row: (rarity(row[1]), row))
@@ -94,14 +94,18 @@ def _grouped(
     holders = defaultdict[Cell, list[frozenset[Cell]]](list)
     for cells in sorted(members, key=len, reverse=True):
         lemmas, rarest = members[cells], min((holders[cell] for cell in sorted(cells)), key=len)
-        wider = [own for own in rarest if len(found[own]) > len(lemmas) // 2 and cells < own]
-        wider.sort(key=lambda own: -len(found[own]))
+        wider = [
+            wider_cell
+            for wider_cell in rarest
+            if len(found[wider_cell]) > len(lemmas) // 2 and cells < wider_cell
+        ]
+        wider.sort(key=lambda wider_cell: -len(found[wider_cell]))
         for lemma in lemmas:
             fitting = (
-                own
-                for own in wider
-                if lemma.endswith(tails[own])
-                and len(lemma) - len(tails[own]) >= _SHORTEST_COMPLETED
+                wider_cell
+                for wider_cell in wider
+                if lemma.endswith(tails[wider_cell])
+                and len(lemma) - len(tails[wider_cell]) >= _SHORTEST_COMPLETED
             )
             found.setdefault(next(fitting, cells), []).append(lemma)
         if cells in found:

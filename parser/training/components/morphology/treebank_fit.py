@@ -73,21 +73,24 @@ def adapted(morphology: Morphology, sentences: list[Sentence]) -> Morphology:
         return morphology
     plain, readings = Builder(morphology).plain, _readings(morphology, counts)
     pairs = [
-        (own, [r for r in readings[own] if plain(r.lemma) == plain(own.lemma)]) for own in counts
+        (count, [r for r in readings[count] if plain(r.lemma) == plain(count.lemma)])
+        for count in counts
     ]
     record = msgspec.structs.replace(
         old,
         tags=with_treebanks_cases(with_treebanks_features(old.tags, pairs), pairs),
         keep_capitals=_keeping_capitals(pairs),
-        cases=old.cases | _cases([own for own in counts if not readings[own]]),
+        cases=old.cases | _cases([count for count in counts if not readings[count]]),
         doubts=old.doubts or _doubts(morphology, counts),
     )
     morphology = morphology._replace(record=record)
     gains = Counter[str]()
-    for own, lemma in _lemmas(morphology, [own for own in counts if not readings[own]]).items():
-        gold = plain(own.lemma)
-        gains[word_class(own.analysis[0])] += (plain(lemma) == gold) - (plain(own.form) == gold)
-    record.guessed = [own for own in old.guessed if gains[own] >= 0]
+    for word, lemma in _lemmas(
+        morphology, [count for count in counts if not readings[count]]
+    ).items():
+        gold = plain(word.lemma)
+        gains[word_class(word.analysis[0])] += (plain(lemma) == gold) - (plain(word.form) == gold)
+    record.guessed = [guessed_class for guessed_class in old.guessed if gains[guessed_class] >= 0]
     rank = RANKS + 2 * len(old.treebanks)
     record.treebanks = [*old.treebanks, counts.total()]
     for _ in VERBS:  # what is added for a verb may spoil the auxiliary with its form
@@ -98,28 +101,35 @@ def adapted(morphology: Morphology, sentences: list[Sentence]) -> Morphology:
 def _readings(morphology: Morphology, examples: Iterable[Example]) -> dict[Example, list[Reading]]:
     """Those with each example's class."""
     listed = list(examples)
-    found = Lookup(morphology).readings([own.form for own in listed])
+    found = Lookup(morphology).readings([word.form for word in listed])
     return {
-        own: [r for r in readings if word_class(r.upos) == word_class(own.analysis[0])]
-        for own, readings in zip(listed, found, strict=True)
+        example: [r for r in readings if word_class(r.upos) == word_class(example.analysis[0])]
+        for example, readings in zip(listed, found, strict=True)
     }
 
 
 def _lemmas(morphology: Morphology, examples: list[Example]) -> dict[Example, str]:
     numbers: dict[Analysis, int] = {}
-    chosen = [numbers.setdefault(own.analysis, len(numbers)) for own in examples]
+    chosen = [numbers.setdefault(example.analysis, len(numbers)) for example in examples]
     if not examples:
         return {}
-    forms, capitals = [own.form for own in examples], [own.has_capital for own in examples]
+    forms, capitals = (
+        [example.form for example in examples],
+        [example.has_capital for example in examples],
+    )
     found = Analyser(morphology, list(numbers)).lemmas(forms, chosen, capitals)
     return dict(zip(examples, found, strict=True))
 
 
 def _keeping_capitals(pairs: list[tuple[Example, list[Reading]]]) -> list[str]:
     votes = Counter[str]()
-    for own, readings in pairs:
-        if own.has_capital and not own.form.isupper() and any(r.lemma.islower() for r in readings):
-            votes[own.analysis[0]] += 1 if own.lemma[0].isupper() else -2
+    for word, readings in pairs:
+        if (
+            word.has_capital
+            and not word.form.isupper()
+            and any(r.lemma.islower() for r in readings)
+        ):
+            votes[word.analysis[0]] += 1 if word.lemma[0].isupper() else -2
     return sorted(upos for upos, count in votes.items() if count >= _FEWEST_USES)
 
 
@@ -134,7 +144,7 @@ def _cases(examples: list[Example]) -> dict[str, list[int]]:
         ] += 1
     cases = {}
     for upos, shapes in votes.items():
-        known = [own.most_common(1)[0][0] if own else None for own in shapes]
+        known = [shape.most_common(1)[0][0] if shape else None for shape in shapes]
         usual = next(case for case in known if case is not None)
         cases[upos] = [usual := usual if case is None else case for case in known]
     return cases
@@ -147,16 +157,16 @@ def _doubts(
     uses = Counter[tuple[str, str]]()
     for example, count in counts.items():
         uses[lowered(example.form), example.analysis[0]] += count
-    once = [own for own in counts if uses[lowered(own.form), own.analysis[0]] == 1]
+    once = [count for count in counts if uses[lowered(count.form), count.analysis[0]] == 1]
     totals, missed = Counter[tuple[str, bool]](), Counter[tuple[str, bool, bool]]()
-    found = Lookup(morphology).readings([own.form for own in once])
+    found = Lookup(morphology).readings([word.form for word in once])
     for (_, _, (upos, _, _), has_capital), readings in zip(once, found, strict=True):
-        own, classes = word_class(upos), {word_class(reading.upos) for reading in readings}
-        totals[own, has_capital] += 1
+        tag_class, classes = word_class(upos), {word_class(reading.upos) for reading in readings}
+        totals[tag_class, has_capital] += 1
         for is_finite in (
-            {FINITE in other.feats for other in readings} if own not in classes else ()
+            {FINITE in other.feats for other in readings} if tag_class not in classes else ()
         ):
-            missed[own, has_capital, is_finite] += 1
+            missed[tag_class, has_capital, is_finite] += 1
 
     trust = min(1, _ENOUGH_FOR_TAGGER / counts.total())
 
@@ -180,7 +190,7 @@ class _Judge:
 
     def __init__(self, morphology: Morphology, counts: Counter[Example]) -> None:
         self.plain, self.readings = Builder(morphology).plain, _readings(morphology, counts)
-        lookup, lemmas = Lookup(morphology), sorted({own.lemma for own in counts})
+        lookup, lemmas = Lookup(morphology), sorted({word.lemma for word in counts})
         self._known = {
             (self.plain(lemma), word_class(reading.upos))
             for lemma, readings in zip(lemmas, lookup.readings(lemmas), strict=True)
@@ -189,27 +199,29 @@ class _Judge:
         }
         # Whoever fits a morphology again has a domain of their own, and its common words.
         self._is_users = len(morphology.record.treebanks) > 1
-        self._forms = {self.plain(own.form) for own in counts}
+        self._forms = {self.plain(word.form) for word in counts}
         self._sharing = defaultdict[str, set[str]](set)
-        for own in counts:
-            self._sharing[self.plain(own.lemma)].add(self.plain(own.form))
+        for count in counts:
+            self._sharing[self.plain(count.lemma)].add(self.plain(count.form))
 
     def has_grounds(self, example: Example, uses: int) -> bool:
         """`uses` counts the form with that lemma."""
         form, lemma = self.plain(example.form), self.plain(example.lemma)
-        own, readings = word_class(example.analysis[0]), self.readings[example]
+        tag_class, readings = word_class(example.analysis[0]), self.readings[example]
         if "@" in lemma or len(form) > _LONGEST_WORD:
             return False
         if self._is_users and uses >= _WELL_KNOWN:
             return True
         if any(self.plain(reading.lemma) == lemma for reading in readings):
             return True
-        is_word = (lemma, own) in self._known
+        is_word = (lemma, tag_class) in self._known
         if readings:
-            is_open = own in OPEN_CLASSES
-            return uses > 1 and (is_word or not is_open or (lemma == form and own not in VERBS))
+            is_open = tag_class in OPEN_CLASSES
+            return uses > 1 and (
+                is_word or not is_open or (lemma == form and tag_class not in VERBS)
+            )
         if lemma == form:
-            return own not in VERBS or uses > 1
+            return tag_class not in VERBS or uses > 1
         is_akin = form[:2] == lemma[:2] or len(self._sharing[lemma]) > 1
         return (is_akin or uses > 1) and (is_word or lemma in self._forms or form[:1] == lemma[:1])
 
@@ -233,12 +245,14 @@ def _with_words(morphology: Morphology, counts: Counter[Example], rank: int) -> 
     """The commonest lemma of each form and UPOS, where the morphology misses it."""
     judge, builder = _Judge(morphology, counts), Builder(morphology)
     groups = defaultdict[tuple[str, str], list[Example]](list)
-    for own in counts:
-        groups[judge.plain(own.form), own.analysis[0]].append(own)
+    for word in counts:
+        groups[judge.plain(word.form), word.analysis[0]].append(word)
     found, rows = _lemmas(morphology, list(counts)), defaultdict[str, list[Row]](list)
     forms = sorted({form for form, _ in groups})
     known = {
-        form for form, own in zip(forms, Lookup(morphology).readings(forms), strict=True) if own
+        form
+        for form, reading in zip(forms, Lookup(morphology).readings(forms), strict=True)
+        if reading
     }
     known |= {
         form
@@ -248,30 +262,44 @@ def _with_words(morphology: Morphology, counts: Counter[Example], rank: int) -> 
     }
     for (form, upos), group in groups.items():
         lemmas = Counter[str]()
-        for own in group:
-            lemmas[judge.plain(own.lemma)] += counts[own]
+        for word in group:
+            lemmas[judge.plain(word.lemma)] += counts[word]
         lemma, uses = lemmas.most_common(1)[0]
-        group = [own for own in group if judge.plain(own.lemma) == lemma]
+        group = [example for example in group if judge.plain(example.lemma) == lemma]
         readings, is_right = judge.readings[group[0]], judge.plain(found[group[0]]) == lemma
         # A capital at the start of a sentence tells nothing of the lemma's.
-        telling = [own for own in group if own.has_capital or not own.form[0].isupper()]
+        telling = [
+            example for example in group if example.has_capital or not example.form[0].isupper()
+        ]
         fits = {
-            case: sum(counts[own] for own in telling if case_in(own.lemma) == _cased(own, case))
+            case: sum(
+                counts[example]
+                for example in telling
+                if case_in(example.lemma) == _cased(example, case)
+            )
             for case in (SMALL, AS_IT_IS, CAPITALISED, CAPITALS)
         }
         usual = case_in(readings[0].lemma) if readings else _unknown_case(morphology, upos)
-        if upos != "PROPN" and not any(own.form.islower() > own.lemma.islower() for own in group):
-            fits |= {own: -1 for own in (CAPITALISED, CAPITALS) if own != usual}
-        case = max([usual, *fits], key=lambda own: fits[own] - (own != usual))
-        now = sum(counts[own] for own in telling if case_in(own.lemma) == case_in(found[own]))
+        if upos != "PROPN" and not any(
+            example.form.islower() > example.lemma.islower() for example in group
+        ):
+            fits |= {
+                other_case: -1 for other_case in (CAPITALISED, CAPITALS) if other_case != usual
+            }
+        case = max([usual, *fits], key=lambda other_case: fits[other_case] - (other_case != usual))
+        now = sum(
+            counts[example]
+            for example in telling
+            if case_in(example.lemma) == case_in(found[example])
+        )
         is_unlisted = not readings and form in known and any(map(str.isalpha, form))
         is_needed = not is_right or fits[case] > now + 1 or is_unlisted
         if is_needed and judge.has_grounds(group[0], uses):
-            same = [own for own in readings if judge.plain(own.lemma) == lemma]
+            same = [reading for reading in readings if judge.plain(reading.lemma) == lemma]
             edit = builder.edit(edit_between(form, lemma))
-            for feats in dict.fromkeys(own.feats for own in same or readings * (upos in VERBS)) or [
-                BLANK
-            ]:
+            for feats in dict.fromkeys(
+                reading.feats for reading in same or readings * (upos in VERBS)
+            ) or [BLANK]:
                 rows[form].append((edit, builder.tag((upos, feats, _stored(case, usual))), rank))
     for form, own_rows in rows.items():
         builder.add((OF_WORD, 0, form), own_rows)
@@ -282,32 +310,32 @@ def _with_uses(morphology: Morphology, counts: Counter[Example], rank: int) -> M
     """Readings for the uses that are still missed: a second lemma, or the features of one word."""
     judge, builder = _Judge(morphology, counts), Builder(morphology)
     names = defaultdict[str, set[str]](set)
-    for upos, _, feats in {own.analysis for own in counts}:
+    for upos, _, feats in {count.analysis for count in counts}:
         names[upos].update(features_of(feats).keys() - OF_USE)
     totals, groups = Counter[tuple[str, str]](), defaultdict[Use, list[Example]](list)
-    for own, count in counts.items():
-        (upos, _, feats), form = own.analysis, judge.plain(own.form)
+    for word, count in counts.items():
+        (upos, _, feats), form = word.analysis, judge.plain(word.form)
         totals[form, upos] += count
-        groups[form, upos, _with_only(feats, frozenset(names[upos]))].append(own)
+        groups[form, upos, _with_only(feats, frozenset(names[upos]))].append(word)
     found = _lemmas(morphology, list(counts))
     for (form, upos, feats), group in groups.items():
         lemmas = Counter[str]()
-        for own in group:
-            lemmas[judge.plain(own.lemma)] += counts[own]
+        for word in group:
+            lemmas[judge.plain(word.lemma)] += counts[word]
         lemma, count = lemmas.most_common(1)[0]
-        own = next(own for own in group if judge.plain(own.lemma) == lemma)
-        missed = [differences(reading.feats, own.analysis) for reading in judge.readings[own]]
-        given = FACTS & features_of(own.analysis[2]).keys()
+        word = next(example for example in group if judge.plain(example.lemma) == lemma)
+        missed = [differences(reading.feats, word.analysis) for reading in judge.readings[word]]
+        given = FACTS & features_of(word.analysis[2]).keys()
         is_convention = all(missed) and any(map(given.isdisjoint, missed))
-        is_needed = is_convention or judge.plain(found[own]) != lemma
+        is_needed = is_convention or judge.plain(found[word]) != lemma
         is_common = count >= max(_FEWEST_USES, _LEAST_SHARE * totals[form, upos])
-        if is_needed and is_common and judge.has_grounds(own, count):
+        if is_needed and is_common and judge.has_grounds(word, count):
             tag = builder.tag(
                 (
                     upos,
                     feats,
                     SMALL
-                    if own.lemma.islower()
+                    if word.lemma.islower()
                     else _stored(AS_IT_IS, _unknown_case(morphology, upos)),
                 )
             )

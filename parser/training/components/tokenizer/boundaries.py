@@ -26,10 +26,10 @@ from arcloom.parser.training.modules.operations import dropout, sum_bags, sum_ro
 
 _BATCH_PIECES, _FEWEST_BATCHES, _FEWEST_UPDATES, _MOST_EPOCHS = 1000, 8, 600, 40
 _RATE, _OLD_RATE, _DROPOUT = 0.008, 0.002, 0.15
-# A network that drafts has first some epochs without the encoder, and then a share of its batches.
+# For its first pass, the network learns without the encoder: some epochs, then a share of batches.
 _BLIND_EPOCHS, _BLIND_SHARE = 2, 0.35
-# The draft that it learns from is spoiled, lest it only learn to copy that: it lacks a share of its
-# ends, and has the opposite of a share of its choices between one word and several.
+# The first pass that it learns from is spoiled, so that it does not only learn to copy that. A
+# share of the ends is missing, and a share of the choices between one word and several is reversed.
 _MISSED_ENDS, _WRONG_WORDS = 0.35, 0.2
 # Scores start low, since few pieces get any decision. One that has no example is never made.
 _FIRST_BIAS = -3.0
@@ -75,9 +75,9 @@ class _Network(nn.Module):
     def tensors(self) -> dict[str, Tensor]:
         """Its own weights under their names in a model file, not as copies."""
         names = ("spacing", "output", "output_bias", *["edges"] * bool(self.maps))
-        own = {f"segmenter.{name}": getattr(self, name).detach() for name in names}
-        own |= {"languages.segmenter": self.languages.table().detach()} if self.languages else {}
-        return own | self.bilstm.export("segmenter.")
+        named = {f"segmenter.{name}": getattr(self, name).detach() for name in names}
+        named |= {"languages.segmenter": self.languages.table().detach()} if self.languages else {}
+        return named | self.bilstm.export("segmenter.")
 
     def inherit(self, old: Model) -> Flags:
         """Start from a model's weights, and tell which decisions it makes."""
@@ -104,7 +104,7 @@ class _Learner:
         self.is_made = np.array(self._has_examples | (network.inherit(old) if old else False))
         self.is_made[ENDS_SENTENCE] &= SENTENCES in model.description.tasks
         learned, count = (
-            [own for own in network.parameters() if own.requires_grad],
+            [parameter for parameter in network.parameters() if parameter.requires_grad],
             len(text.type_of),
         )
         self._optimiser = torch.optim.AdamW(
@@ -143,7 +143,7 @@ class _Learner:
         spaced = text.spaced[pieces] | (is_end & (random.random(len(pieces)) < 0.5))
         counted = np.ones_like(targets) * self._has_examples
         counted[starts[1:] - 1, ENDS_SENTENCE] = 0
-        pretrained = [] if is_blind else [own[pieces] for own in text.pretrained]
+        pretrained = [] if is_blind else [array[pieces] for array in text.pretrained]
         inputs = (
             *text.bags(pieces, starts, random),
             spaced,
@@ -182,8 +182,8 @@ def learn_boundaries(
 ) -> Weights:
     """The network's tensors. If nothing else has learned the embeddings, it learns them too.
 
-    If it `has_first_pass`, it learns to draft for the `encoding`. It learns from
-    an early draft, so that this has errors, as that of a new text will.
+    If it `has_first_pass`, it learns from that of an early epoch, which has errors as that of a new
+    text will.
     """
     if encoding:
         corpora = [c._replace(lines=in_characters(c.lines, classes, c.clitics)) for c in corpora]
@@ -194,12 +194,12 @@ def learn_boundaries(
     network = _Network(model, not model.description.has_network, bool(encoding))
     learner = _Learner(text, network, model, old, need)
     if encoding and has_first_pass:
-        pace = float(not (old and old.description.drafts))
+        pace = float(not (old and old.description.has_first_pass))
         decided = [learner.epoch(random, (pace, pace)) for _ in range(_BLIND_EPOCHS if pace else 1)]
-        draft = decided[-1]
-        draft[:, ENDS_SENTENCE] &= random.random(len(draft)) >= _MISSED_ENDS
-        draft[:, IS_MULTIWORD] ^= random.random(len(draft)) < _WRONG_WORDS
-        text.encode_draft(encoding, model.weights, draft)
+        first_pass = decided[-1]
+        first_pass[:, ENDS_SENTENCE] &= random.random(len(first_pass)) >= _MISSED_ENDS
+        first_pass[:, IS_MULTIWORD] ^= random.random(len(first_pass)) < _WRONG_WORDS
+        text.encode_first_pass(encoding, model.weights, first_pass)
     for left in range(learner.epochs, 0, -1):
         paces = left / learner.epochs, (left - 1) / learner.epochs
         learner.epoch(random, paces, _BLIND_SHARE * has_first_pass)

@@ -115,9 +115,9 @@ def has_hard_boundaries(lines: list[Line], classes: Bytes, clitics: Clitics) -> 
 def has_cut_words(lines: list[Line]) -> bool:
     """Whether more than a few slips of the pen end a token between a letter and a small one."""
     cuts = [
-        not own.space_after and own.form[-1].isalpha() and following.form[0].islower()
+        not word.space_after and word.form[-1].isalpha() and following.form[0].islower()
         for line in lines
-        for own, following in itertools.pairwise(line.pieces)
+        for word, following in itertools.pairwise(line.pieces)
     ]
     return sum(cuts) > _MANY_SLIPS * len(cuts)
 
@@ -138,13 +138,15 @@ def _pieces(sentence: Sentence, splits_tokens: bool) -> list[Piece]:
     for token in surface(sentence):
         words, parts = sentence.words[token.first : token.stop], token.form.split()
         before, after = marks_around(words[0])
-        own = [Piece(mark, False) for mark in before]
-        own += [Piece(part, True, joins_next=True) for part in parts[:-1]]
+        token_pieces = [Piece(mark, False) for mark in before]
+        token_pieces += [Piece(part, True, joins_next=True) for part in parts[:-1]]
         forms = tuple(word.form for word in words) if len(words) > 1 and len(parts) == 1 else ()
         if splits_tokens and "".join(forms) == token.form:
-            own += [Piece(form, False) for form in forms]
+            token_pieces += [Piece(form, False) for form in forms]
         else:
-            own += [Piece(part, False, words=forms) for part in parts[-1:]]
-        own += [Piece(mark, False) for mark in after]
-        pieces += own[:-1] + [last._replace(space_after=token.space_after) for last in own[-1:]]
+            token_pieces += [Piece(part, False, words=forms) for part in parts[-1:]]
+        token_pieces += [Piece(mark, False) for mark in after]
+        pieces += token_pieces[:-1] + [
+            last._replace(space_after=token.space_after) for last in token_pieces[-1:]
+        ]
     return pieces

@@ -57,9 +57,12 @@ def learn_cuts(
     cutter = _with_lexicon(lines, folds, size, variants, old, is_listed)
     texts = ["".join(pieces) for pieces, _ in stretches]
     features = np.empty((gaps, FEATURES), np.int32)
-    view, own = new_view(max(map(len, texts), default=0)), ints(fold for _, fold in stretches)
+    view, stretch_folds = (
+        new_view(max(map(len, texts), default=0)),
+        ints(fold for _, fold in stretches),
+    )
     text, starts = code_points("".join(texts)), starts_of(map(len, texts))
-    used = _all_features(cutter, text, starts, own, view, features)
+    used = _all_features(cutter, text, starts, stretch_folds, view, features)
     is_end = np.zeros(len(text), np.bool_)
     is_end[starts_of(len(piece) for pieces, _ in stretches for piece in pieces)[1:] - 1] = True
     is_cut = np.delete(is_end, starts[1:] - 1)
@@ -142,9 +145,9 @@ def _all_features(
     """Fill in a row for each gap, and say how much of a row is used."""
     row = used = 0
     for stretch in range(len(folds)):
-        own = text[starts[stretch] : starts[stretch + 1]]
-        view_stretch(cutter, own, ALL_FOLDS ^ 1 << folds[stretch], view)
-        for gap in range(1, len(own)):
+        characters = text[starts[stretch] : starts[stretch + 1]]
+        view_stretch(cutter, characters, ALL_FOLDS ^ 1 << folds[stretch], view)
+        for gap in range(1, len(characters)):
             used = gap_features(view, gap, features[row], len(cutter.weights))
             row += 1
     return used

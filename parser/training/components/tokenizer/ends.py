@@ -19,11 +19,11 @@ def learn_ends(
 ) -> SignedBytes:
     """The weights, perhaps going on from `old` ones."""
     lines = [
-        own._replace(opens_paragraph=own.opens_paragraph or random.random() < _BREAK)
-        for own in lines
+        line._replace(opens_paragraph=line.opens_paragraph or random.random() < _BREAK)
+        for line in lines
     ]
     (text, pieces), numbers = laid_out(lines), dict[str, int]()
-    type_of = ints(numbers.setdefault(p.form, len(numbers)) for own in lines for p in own.pieces)
+    type_of = ints(numbers.setdefault(p.form, len(numbers)) for line in lines for p in line.pieces)
     is_end = np.zeros(len(type_of), np.bool_)
     is_end[starts_of(len(line.pieces) for line in lines)[1:] - 1] = True
     start = np.zeros(_SIZE, np.int8) if old is None else old

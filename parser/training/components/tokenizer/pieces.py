@@ -15,7 +15,7 @@ from arcloom.parser.features.vocabulary import UNKNOWN
 from arcloom.parser.models.file import Model
 from arcloom.parser.tagger.columns import cells_of
 from arcloom.parser.tokenizer.cuts import PARAGRAPH
-from arcloom.parser.tokenizer.first_pass import drafted
+from arcloom.parser.tokenizer.first_pass import first_pass_of
 from arcloom.parser.tokenizer.network import ENDS_SENTENCE, IS_MULTIWORD
 from arcloom.parser.tokenizer.spacing import usual_spacing
 from arcloom.parser.tokenizer.windows import windows
@@ -56,7 +56,7 @@ class Text:
         self.targets = np.array([(0, p.joins_next, bool(p.words)) for p in pieces], np.float32)
         self.targets[self.starts[1:] - 1, ENDS_SENTENCE] = 1
 
-    def encode_draft(self, encoding: Encoding, scales: Weights, decided: FlagRows) -> None:
+    def encode_first_pass(self, encoding: Encoding, scales: Weights, decided: FlagRows) -> None:
         """Encode the sentences that were `decided` on."""
         sentences, contexts, firsts, words = list[Forms](), list[Context](), [], 0
         types = np.array(self._lines.split(b"\n"), object)
@@ -71,11 +71,11 @@ class Text:
                 self._is_open[pieces],
             )
             expansions = corpus.expander.expansions(cells_of(lines))
-            draft = drafted(lines, type_of.astype(np.int32), expansions, *flags)
-            sentences += draft.sentences
-            contexts += [corpus.context] * len(draft.sentences)
-            firsts.append(words + draft.firsts)
-            words += sum(map(len, draft.sentences))
+            first_pass = first_pass_of(lines, type_of.astype(np.int32), expansions, *flags)
+            sentences += first_pass.sentences
+            contexts += [corpus.context] * len(first_pass.sentences)
+            firsts.append(words + first_pass.firsts)
+            words += sum(map(len, first_pass.sentences))
         rows = np.concatenate(firsts)
         self.pretrained = [array[rows] for array in encoding.read(sentences, scales, contexts)]
 

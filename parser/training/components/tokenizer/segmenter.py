@@ -69,7 +69,9 @@ def with_segmenter(model: Model, plan: Plan, random: np.random.Generator) -> Mod
         log.info("The encoder helps to find the words.")
     need = _need(old, plan.spaced) if old and config.retention else 1
     # A network that never had a first pass cannot learn one without forgetting.
-    has_first_pass = reads_encoder and (not (old and config.retention) or old.description.drafts)
+    has_first_pass = reads_encoder and (
+        not (old and config.retention) or old.description.has_first_pass
+    )
     corpus = Corpus(lines, facts.clitics, context_of(description, ""), Expander(rules, edits))
     encoding = plan.encoding if reads_encoder else None
     weights |= learn_boundaries(
@@ -78,7 +80,7 @@ def with_segmenter(model: Model, plan: Plan, random: np.random.Generator) -> Mod
     return model.with_weights(
         weights,
         encoder_segments=reads_encoder,
-        drafts=has_first_pass,
+        has_first_pass=has_first_pass,
         cuts_words=cuts_words,
         multiword_edits=edits,
     )
@@ -124,7 +126,7 @@ def _for_languages(model: Model, plan: Plan, random: np.random.Generator) -> Mod
         languages=records,
         multiword_edits=records[UNKNOWN].multiword_edits,
         encoder_segments=bool(encoding),
-        drafts=bool(encoding),
+        has_first_pass=bool(encoding),
     )
 
 
@@ -163,7 +165,9 @@ def _linear_models(
 def _need(old: Model, sentences: list[Sentence]) -> float:
     """A segmenter that is mostly right on the new data has little to gain, and much to forget."""
     sample, found = trial(sentences[:_SAMPLE_SENTENCES], Parser(old), "text")
-    bare = ([s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in own] for own in (sample, found))
+    bare = (
+        [s.with_arcs(range(len(s)), [BLANK] * len(s)) for s in side] for side in (sample, found)
+    )
     metrics = evaluate(*bare).metrics
     missed = 100 - metrics["Sentences"] + _WORD_WEIGHT * (100 - metrics["Words"])
     return min(1, missed / _MANY_MISSED) ** 2

@@ -46,17 +46,19 @@ def run_forward(
     count, size = len(products), recurrent.shape[1]
     order = np.argsort(-np.diff(starts), kind="stable").astype(np.int32)
     notes = (np.empty((count, width), np.float32) for width in (GATES * size, size, size))
-    own = Pass(starts, order, backward, *notes)
+    lstm_pass = Pass(starts, order, backward, *notes)
     step = _new_step(len(order), size, GATES * size, size)
-    _forward(own, _in_panels(recurrent.T), bias, products, step, states)
-    return own
+    _forward(lstm_pass, _in_panels(recurrent.T), bias, products, step, states)
+    return lstm_pass
 
 
-def run_back(own: Pass, recurrent: FloatRows, of_states: FloatRows, of_gates: FloatRows) -> None:
+def run_back(
+    lstm_pass: Pass, recurrent: FloatRows, of_states: FloatRows, of_gates: FloatRows
+) -> None:
     """Fill in a direction's half of the gradient `of_gates`, from that of the states."""
     size = recurrent.shape[1]
-    step = _new_step(len(own.order), GATES * size, size, size)
-    _back(own, _in_panels(recurrent), of_states, step, of_gates)
+    step = _new_step(len(lstm_pass.order), GATES * size, size, size)
+    _back(lstm_pass, _in_panels(recurrent), of_states, step, of_gates)
 
 
 def _new_step(sentences: int, inputs: int, outputs: int, size: int) -> _Step:
@@ -103,31 +105,36 @@ def _multiply(step: _Step, count: int, panels: Panels) -> None:
 
 
 @routine
-def _active(own: Pass, time: int) -> int:
+def _active(lstm_pass: Pass, time: int) -> int:
     """How many sentences have a word at some time."""
     count = 0
-    for sentence in own.order:
-        count += own.starts[sentence + 1] - own.starts[sentence] > time
+    for sentence in lstm_pass.order:
+        count += lstm_pass.starts[sentence + 1] - lstm_pass.starts[sentence] > time
     return count
 
 
 @routine
-def _longest(own: Pass) -> int:
-    return int(own.starts[own.order[0] + 1] - own.starts[own.order[0]])
+def _longest(lstm_pass: Pass) -> int:
+    return int(lstm_pass.starts[lstm_pass.order[0] + 1] - lstm_pass.starts[lstm_pass.order[0]])
 
 
 @kernel
 def _forward(
-    own: Pass, panels: Panels, bias: Floats, products: FloatRows, step: _Step, states: FloatRows
+    lstm_pass: Pass,
+    panels: Panels,
+    bias: Floats,
+    products: FloatRows,
+    step: _Step,
+    states: FloatRows,
 ) -> None:
-    size = own.memories.shape[1]
-    for time in range(_longest(own)):
-        active = _active(own, time)
+    size = lstm_pass.memories.shape[1]
+    for time in range(_longest(lstm_pass)):
+        active = _active(lstm_pass, time)
         _multiply(step, active * (time > 0), panels)
         for row in range(active):
-            word = word_at(own.starts, own.order[row], time, own.backward)
-            gates, from_state = own.gates[word], step.products[row]
-            from_word = products[word, own.backward * GATES * size :]
+            word = word_at(lstm_pass.starts, lstm_pass.order[row], time, lstm_pass.backward)
+            gates, from_state = lstm_pass.gates[word], step.products[row]
+            from_word = products[word, lstm_pass.backward * GATES * size :]
             for gate in range(len(gates)):
                 gates[gate] = from_word[gate] + from_state[gate] + bias[gate]
             admit, keep, new, show = gates, gates[size:], gates[2 * size :], gates[3 * size :]
@@ -137,35 +144,37 @@ def _forward(
                 new[unit] = tanh(new[unit])
             for unit in range(size):
                 show[unit] = sigmoid(show[unit])
-            memory, kept = step.memory[row], own.memories[word]
+            memory, kept = step.memory[row], lstm_pass.memories[word]
             for unit in range(size):
                 kept[unit] = keep[unit] * memory[unit] + admit[unit] * new[unit]
             for unit in range(size):
                 memory[unit] = kept[unit]
-            state, earlier = step.inputs[row], own.earlier_states[word]
+            state, earlier = step.inputs[row], lstm_pass.earlier_states[word]
             for unit in range(size):
                 earlier[unit] = state[unit]
-            output = states[word, own.backward * size :]
+            output = states[word, lstm_pass.backward * size :]
             for unit in range(size):
                 output[unit] = state[unit] = show[unit] * tanh(memory[unit])
 
 
 @kernel
 def _back(
-    own: Pass, panels: Panels, of_states: FloatRows, step: _Step, of_gates: FloatRows
+    lstm_pass: Pass, panels: Panels, of_states: FloatRows, step: _Step, of_gates: FloatRows
 ) -> None:
-    size, longest = own.memories.shape[1], _longest(own)
+    size, longest = lstm_pass.memories.shape[1], _longest(lstm_pass)
     for steps in range(longest):
         time = longest - 1 - steps
-        active = _active(own, time)
+        active = _active(lstm_pass, time)
         for row in range(active):
-            word = word_at(own.starts, own.order[row], time, own.backward)
-            before = word_at(own.starts, own.order[row], max(time - 1, 0), own.backward)
-            gates, found, of_memory = own.gates[word], step.inputs[row], step.memory[row]
+            word = word_at(lstm_pass.starts, lstm_pass.order[row], time, lstm_pass.backward)
+            before = word_at(
+                lstm_pass.starts, lstm_pass.order[row], max(time - 1, 0), lstm_pass.backward
+            )
+            gates, found, of_memory = lstm_pass.gates[word], step.inputs[row], step.memory[row]
             admit, keep, new, show = gates, gates[size:], gates[2 * size :], gates[3 * size :]
             of_keep, of_new, of_show = found[size:], found[2 * size :], found[3 * size :]
-            of_state, from_above = step.products[row], of_states[word, own.backward * size :]
-            memory, earlier = own.memories[word], own.memories[before]
+            of_state, from_above = step.products[row], of_states[word, lstm_pass.backward * size :]
+            memory, earlier = lstm_pass.memories[word], lstm_pass.memories[before]
             for unit in range(size):
                 of_state[unit] += from_above[unit]
             for unit in range(size):
@@ -184,7 +193,7 @@ def _back(
                 of_memory[unit] *= keep[unit]
             for unit in range(size):
                 of_keep[unit] = of_memory[unit] * (_ONE - keep[unit]) * earlier[unit] * has_earlier
-            result = of_gates[word, own.backward * GATES * size :]
+            result = of_gates[word, lstm_pass.backward * GATES * size :]
             for gate in range(len(found)):
                 result[gate] = found[gate]
         _multiply(step, active * (time > 0), panels)

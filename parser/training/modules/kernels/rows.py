@@ -54,11 +54,11 @@ def sum_bags(table: FloatRows, rows: Ints, starts: Ints, sums: FloatRows) -> Non
 def spread(of_sums: FloatRows, rows: Ints, starts: Ints, of_table: FloatRows) -> None:
     """Add the gradient of `sum_bags` to that of its table."""
     for bag in range(len(of_sums)):
-        own = of_sums[bag]
+        of_sum = of_sums[bag]
         for row in rows[starts[bag] : starts[bag + 1]]:
             total = of_table[row]
-            for column in range(len(own)):
-                total[column] += own[column]
+            for column in range(len(of_sum)):
+                total[column] += of_sum[column]
 
 
 @kernel

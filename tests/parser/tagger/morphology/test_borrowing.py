@@ -18,7 +18,7 @@ SWEDISH += "många/ADJ röda/ADJ äpplen/NOUN hela/ADJ dagen/NOUN"
 
 def lemmas(code, *texts):
     tokens = tokens_of(
-        Sentence.from_tagged(tuple(w.split("/")) for w in own.split()) for own in texts
+        Sentence.from_tagged(tuple(w.split("/")) for w in text.split()) for text in texts
     )
     found = Borrower(code).with_lemmas(tokens, np.ones(len(tokens.type_of), np.bool_))
     rows = [line.split("\t") for line in found.types.decode().split("\n")]

@@ -11,7 +11,7 @@ from support import bundled
 
 def word(name, text, form, **options):
     sentences = bundled(name).parse_text(text, **options)
-    (found,) = [own for sentence in sentences for own in sentence if own.form == form]
+    (found,) = [word for sentence in sentences for word in sentence if word.form == form]
     return found
 
 
@@ -74,12 +74,12 @@ def test_lemmas_and_features(name, text, form, lemma, feats):
 )
 def test_tokens_and_clitics(name, text, words):
     sentences = bundled(name).tokenise(text)
-    assert " | ".join(" ".join(own.form for own in sentence) for sentence in sentences) == words
+    assert " | ".join(" ".join(word.form for word in sentence) for sentence in sentences) == words
     assert " ".join(sentence.text for sentence in sentences) == text
 
 
 def test_a_lexicon_keeps_a_token_from_being_cut():
-    assert [own.form for own in bundled("es").tokenise("Dímelo", lexicon=["dímelo"])[0]] == [
+    assert [word.form for word in bundled("es").tokenise("Dímelo", lexicon=["dímelo"])[0]] == [
         "Dímelo"
     ]
     assert len(bundled("es").tokenise("Dímelo")[0]) == 3
@@ -91,11 +91,11 @@ def test_the_tagger_chooses_among_a_lexicons_readings(name):
     (sentence,) = bundled(name).parse_text(
         "We want to book a room and read the book.", lexicon=lexicon
     )
-    assert [(own.lemma, own.upos) for own in sentence if own.form == "book"] == [
+    assert [(word.lemma, word.upos) for word in sentence if word.form == "book"] == [
         ("BOOK-V", "VERB"),
         ("BOOK-N", "NOUN"),
     ]
-    assert Parser.load(name, lexicon=lexicon).lexicon == [f"{own}\t_\t_" for own in lexicon]
+    assert Parser.load(name, lexicon=lexicon).lexicon == [f"{one}\t_\t_" for one in lexicon]
 
 
 def test_readings_that_no_tag_tells_apart_are_refused():

@@ -104,7 +104,7 @@ def test_a_later_treebank_outranks_an_earlier_one(entries):
     first = learn_morphology(entries, treebank(*[("les", "le", "PRON", "_")] * 3), Language())
     second = adapted(first, treebank(*[("les", "lui", "PRON", "_")] * 3))
     found = [
-        Analyser(own, [("PRON", "_", "_")]).lemmas(["les"], [0], [False]) for own in (first, second)
+        Analyser(one, [("PRON", "_", "_")]).lemmas(["les"], [0], [False]) for one in (first, second)
     ]
     assert found == [["le"], ["lui"]]
 
@@ -112,7 +112,7 @@ def test_a_later_treebank_outranks_an_earlier_one(entries):
 def test_endings_give_features_to_verbs_that_have_none():
     forms = "pedir pido pides pide piden pedí pidió pedido pídelo".split()
     found = conjugated([Entry(form, "pedir", "VERB", "_") for form in forms], load_language("es"))
-    feats = {form: {own.feats for own in found if own.form == form} for form in forms}
+    feats = {form: {word.feats for word in found if word.form == form} for form in forms}
     assert feats["pido"] == {"Mood=Ind|Number=Sing|Person=1|Tense=Pres|VerbForm=Fin"}
     assert feats["pidió"] == {"Mood=Ind|Number=Sing|Person=3|Tense=Past|VerbForm=Fin"}
     assert len(feats["pide"]) == 2 and not feats["pídelo"]
