@@ -126,6 +126,7 @@ class Parser:
             "format_version": model.description.format_version,
             "tasks": list(model.description.tasks),
             "language": self._engine.writing.code,
+            "languages": list(filter(None, model.description.languages)),
             "encoder": encoder and encoder.pinned().described(),
             "system": model.config.system,
             "parameters": sum(map(math.prod, model.description.shapes().values())),

@@ -126,3 +126,11 @@ def server():
     """The address of a server with its usual settings."""
     with serving() as address:
         yield address
+
+
+@pytest.fixture
+def offline(tmp_path):
+    """The environment of a machine without the encoder."""
+    hidden = ("HF_", "ARCLOOM_ENCODERS")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(hidden)}
+    return kept | {"HF_HOME": str(tmp_path / "hub"), "HF_HUB_OFFLINE": "1"}

@@ -29,7 +29,10 @@ from arcloom.parser.models.config import Config
 from scripts import api_reference
 from support import ROOT
 
-PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "parser/models/README.md")]
+PAGES = [
+    ROOT / name
+    for name in ("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "parser/models/README.md")
+]
 PAGES += sorted(ROOT.glob("docs/*.md"))
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 

@@ -13,6 +13,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"\x84\x31\x95\x33", "gb18030"),
 )
+# Rarer ones, such as those of mainframes, would only win on short texts, and wrongly.
+_USUAL = """utf-16-le utf-16-be utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256
+cp1257 cp1258 cp874 cp866 koi8-r koi8-u iso8859-1 iso8859-2 iso8859-5 iso8859-7 iso8859-8 iso8859-9
+iso8859-13 iso8859-15 gb18030 big5 cp932 euc_jp cp949""".split()
 _CERTAIN = 0.95
 _SLICE = 1 << 13
 
@@ -41,20 +45,12 @@ def detected_encoding(data: bytes) -> tuple[str | None, bool]:
     """That of bytes which are not UTF-8, and whether that is certain. None if they are no text."""
     import chardet
 
-    lines = data.splitlines(keepends=True)
+    first, *rest = data.splitlines(keepends=True)
     # The tags and numbers of a treebank would drown its few words beyond ASCII.
     sample = (
-        data
-        if b"\0" in data
-        else b"".join([*lines[:1], *(s for s in lines[1:] if not s.isascii())])
+        data if b"\0" in data else b"".join([first, *(line for line in rest if not line.isascii())])
     )
-    found = chardet.detect(
-        sample,
-        prefer_superset=True,
-        encoding_era=chardet.EncodingEra.MODERN_WEB
-        | chardet.EncodingEra.LEGACY_ISO
-        | chardet.EncodingEra.DOS,
-    )
+    found = chardet.detect(sample, prefer_superset=True, include_encodings=_USUAL)
     return found["encoding"] and codec_name(found["encoding"]), found["confidence"] >= _CERTAIN
 
 

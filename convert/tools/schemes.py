@@ -45,7 +45,8 @@ def scheme_warnings(files: Mapping[str, Counter[str]]) -> list[str]:
         return ", ".join(name for name, _ in ranked[:4]) or "none of its own"
 
     return [
-        f"the files follow different schemes of relations: {path} has {examples(scheme, main)}, and "
+        f"the files follow different schemes of relations: "
+        f"{path} has {examples(scheme, main)}, and "
         f"{first} has {examples(main, scheme)}. Convert both to one, as --rules ptb-ud does to UD"
         for first, main in schemes[:1]
         for path, scheme in schemes[1:]

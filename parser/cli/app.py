@@ -1,6 +1,7 @@
 """The command line as typer knows it."""
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
 from typing import Annotated
 
 import typer
@@ -21,8 +22,21 @@ def make_app(verbs: Iterable[str] = VERBS) -> typer.Typer:
         lines = ["\b\nExamples:", *(f"  arcloom {name} {example}" for example in VERBS[name][1:])]
         # `train` explains an option that is really a setting.
         settings = {"ignore_unknown_options": name == "train"}
-        app.command(name, epilog="\n".join(lines), context_settings=settings)(verb_named(name))
+        verb = verb_named(name)
+        app.command(name, help=_help(verb), epilog="\n".join(lines), context_settings=settings)(
+            verb
+        )
     return app
+
+
+def _help(verb: Callable[..., None]) -> str:
+    """The arguments are described here and hidden from typer, which would name their types."""
+    paragraphs = [inspect.getdoc(verb) or ""]
+    for parameter in inspect.signature(verb).parameters.values():
+        if isinstance(declared := parameter.annotation.__metadata__[0], typer.models.ArgumentInfo):
+            declared.hidden = True
+            paragraphs.append(f"{declared.metavar}: {declared.help}")
+    return "\n\n".join(paragraphs)
 
 
 def _print_version(asked: bool) -> None:

@@ -261,3 +261,8 @@ def language_name(code: str) -> str:
 def facts_of(code: str) -> Language:
     """Those of a language's file, or else what holds in every language."""
     return shipped_language(code if code in shipped("languages") else DEFAULT if code else ANY)
+
+
+def described_languages() -> set[str]:
+    """The codes of those that have a file. They are the ones that the model `multi` has learned."""
+    return set(shipped("languages")) - {DEFAULT, ANY}

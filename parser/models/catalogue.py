@@ -6,6 +6,7 @@ from typing import Any
 
 from arcloom.parser.languages.facts import shipped_language
 from arcloom.parser.models.file import (
+    BUNDLED,
     MEASURED,
     bundled_description,
     bundled_models,
@@ -38,3 +39,10 @@ def _entry(name: str, measured: dict[str, Any]) -> dict[str, Any]:
         "dev_text_upos": record["dev_text_upos"],
         "dev_text_las": record["dev_text_las"],
     }
+
+
+def languages() -> list[dict[str, Any]]:
+    """Each language of `multi`: its code, its scores from plain text on its test set, and the name,
+    the authors and the licence of each treebank that it was learned from."""
+    table = tomllib.loads((BUNDLED / "languages.toml").read_text(encoding="utf-8"))
+    return [{"code": code, **entry} for code, entry in table.items()]

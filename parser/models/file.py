@@ -4,7 +4,6 @@ All that is not a tensor is one JSON document under the metadata key `arcloom`. 
 keys, their order, and so the file's bytes, would change from run to run.
 """
 
-import functools
 import os
 import tomllib
 from dataclasses import dataclass
@@ -26,6 +25,7 @@ from arcloom.parser.compiler.arrays import Weights
 from arcloom.parser.languages.facts import (
     ANY,
     DEFAULT,
+    described_languages,
     language_code,
     shipped_language,
 )
@@ -124,13 +124,6 @@ def bundled_description(name: str) -> Description:
         return _description(file.metadata()[_KEY])
 
 
-@functools.cache
-def multi_languages() -> dict[str, Any]:
-    """The languages that the bundled model `multi` has learned, with their recorded figures."""
-    found: dict[str, Any] = tomllib.loads(MEASURED.read_text("utf-8")).get("languages", {})
-    return found
-
-
 def bundled_name(name: str) -> str:
     """The bundled model that a name stands for, or the empty string. A language that has no file of
     that size, but that `multi` has learned, stands for its code."""
@@ -144,7 +137,7 @@ def bundled_name(name: str) -> str:
     code = language_code(language) if is_word else ""
     if (full_name := f"{code}-{size or _SIZES[0]}") in names:
         return full_name
-    return code if size in ("", "best") and code in multi_languages() else ""
+    return code if size in ("", "best") and code in described_languages() else ""
 
 
 def model_path(name: str | os.PathLike[str]) -> str:
@@ -187,7 +180,7 @@ def load_model(name: str | os.PathLike[str]) -> Model:
         model = Model(description, weights)
         if description.languages:
             code = "" if os.path.isfile(name) else bundled_name(os.fspath(name))
-            return model.for_language(code) if code in description.languages and code else model
+            return model if code in ("", ANY) else model.for_language(code)
         is_bundled = Path(path).resolve().parent == BUNDLED.resolve() or _was_bundled(path)
         return _as_bundled(model) if is_bundled else model
     raise DataError(cause, path, skippable=False)

@@ -6,7 +6,7 @@ import re
 import shlex
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 
 import numpy as np
 
@@ -21,7 +21,14 @@ from arcloom.parser.compiler.threads import lazy
 from arcloom.parser.encoder.record import EncoderRecord
 from arcloom.parser.engine.engine import Engine
 from arcloom.parser.features.tokens import sentence_texts
-from arcloom.parser.languages.facts import ANY, DEFAULT, language_code, language_name, required_code
+from arcloom.parser.languages.facts import (
+    ANY,
+    DEFAULT,
+    described_languages,
+    language_code,
+    language_name,
+    required_code,
+)
 from arcloom.parser.languages.identifier import LANGUAGES
 from arcloom.parser.languages.tracker import LanguageTracker, language_of
 from arcloom.parser.models.file import (
@@ -29,7 +36,6 @@ from arcloom.parser.models.file import (
     DEFAULT_MODEL,
     bundled_description,
     load_model,
-    multi_languages,
 )
 from arcloom.parser.pipeline.chunks import Chunk, Content, Part, Prose
 
@@ -86,12 +92,9 @@ class Router:
         return self.named or self.loaded(DEFAULT_MODEL)
 
     @lazy
-    def learned(self) -> set[str]:
+    def learned(self) -> Container[str]:
         """The languages that its models have learned."""
-        return {
-            *LANGUAGES,
-            *(self.named.model.description.languages if self.named else multi_languages()),
-        }
+        return (self.named and self.named.model.description.languages) or described_languages()
 
     def engine(self, language: str) -> Engine | None:
         """None if the language's model would need a download that nobody has asked for."""

@@ -1,6 +1,6 @@
 """Measure Arcloom inside other work: the server under load, pipes, and mixed languages.
 
-    python -m scripts.benchmarks.serving DATA [load] [pipes] [languages] [warnings]
+    python -m scripts.benchmarks.serving DATA [load] [pipes] [languages]
 
 DATA is the folder of treebanks that docs/benchmarks.md describes.
 """
@@ -13,15 +13,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlencode
 
 from arcloom.convert import Sentence, read
+from arcloom.convert.core.surface import running_text
 from arcloom.parser import Parser
-from arcloom.parser.features.tokens import tokens_of
-from arcloom.parser.pipeline.foreign import foreign_sentences
-from arcloom.parser.pipeline.router import Polyglot, load_engine
+from arcloom.parser.languages.facts import described_languages
+from arcloom.parser.languages.tracker import language_of
 from scripts.benchmarks.measuring import Figures, print_figures
 
 _ARCLOOM = [sys.executable, "-m", "arcloom"]
@@ -109,37 +110,22 @@ def pipes(data: Path) -> Figures:
 
 
 def languages(data: Path) -> Figures:
-    """The share of single sentences of five words or more that `auto` gives to the right model."""
-    auto, right = Polyglot(), []
+    """How often the default chooses the right model: for a whole test set as one text, and for each
+    of its sentences alone. For English, every sentence counts; else those of six words or more."""
+    learned = described_languages()
     for name in (*_BUNDLED, *_OTHERS):
-        found = [
-            auto.language_of(sentence.text)
-            for sentence in _test_set(data, name)
-            if len(sentence) >= 5
-        ]
-        right_ones = [
-            code == name[:2] if name in _BUNDLED else code not in auto.languages for code in found
-        ]
-        right += right_ones * (name in _BUNDLED)
-        yield name, f"{100 * statistics.mean(right_ones):.2f}"
-    yield "all of the ten", f"{100 * statistics.mean(right):.2f}"
-
-
-def warnings(data: Path) -> Figures:
-    """Sentences of five words or more that draw a warning: of a model's language, and of others."""
-    sets = {name: [s for s in _test_set(data, name) if len(s) >= 5] for name in _BUNDLED + _OTHERS}
-    for name in _BUNDLED:
-        engine, parser = load_engine(name[:2]), Parser.load(name[:2])
-        others = [sentence for other in sets if other != name for sentence in sets[other][::40]]
-        shares = [
-            100 * statistics.mean(
-                any(foreign_sentences(tokens_of(parser.tokenise(sentence.text)), engine))
-                for sentence in sentences
+        sentences, code = _test_set(data, name), name[:2]
+        texts = [sentence.text for sentence in sentences if len(sentence) >= 6 or code == "en"]
+        alone = statistics.mean(language_of(text, "en", learned) == code for text in texts)
+        figure = f"{100 * alone:.2f}% of single sentences"
+        if name in _BUNDLED:
+            text = "".join(running_text(sentences))
+            default, named = (
+                Counter((s.text, *s.heads) for s in Parser.load(one)(text)) for one in (None, code)
             )
-            for sentences in (sets[name], others)
-        ]  # fmt: skip
-        yield name, "{:.2f}% of its own, {:.0f}% of the others".format(*shares)
+            figure += f"; as one text, {(named - default).total()} of {named.total():,} differ"
+        yield name, figure
 
 
 if __name__ == "__main__":
-    print_figures(__doc__, load, pipes, languages, warnings)
+    print_figures(__doc__, load, pipes, languages)

@@ -91,8 +91,8 @@ class ModelBuilder:
         recipe["work_folder"] = str(self._work / "kept")
         also = list(self._others(name)) or None
         train(
-            sentences, path, dev=dev, also=also, config=preset, settings=recipe, threads=self._threads,
-            resume=True,
+            sentences, path, dev=dev, also=also, config=preset, settings=recipe,
+            threads=self._threads, resume=True,
         )  # fmt: skip
         logging.info("%s took %.1f CPU minutes.", name, (time.process_time() - began) / 60)
 

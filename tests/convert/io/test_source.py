@@ -73,10 +73,10 @@ def test_legacy_encodings_are_recognised_and_announced(file, caplog, encoding):
     ("text", "encoding"),
     [("да", "cp1251"), ("Zażółć gęślą jaźń", "iso8859-2"), ("Вчера наша собака нашла", "cp866")],
 )
-def test_ambiguous_bytes_ask_for_the_encoding(file, text, encoding):
+def test_a_guess_names_its_line_and_the_flag_that_settles_it(file, caplog, text, encoding):
     path = file(b"a/DT\n" + tagged(text).encode(encoding))
-    with pytest.raises(DataError, match=r"input:2: .*ambiguous.*--encoding"):
-        list(read(path))
+    list(read(path))
+    assert "input:2: not UTF-8; read as" in caplog.text and "--encoding" in caplog.text
     assert forms(list(read(path, encoding=encoding))[1]) == text.split()
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from arcloom.convert import DataError, Sentence, Word, read, split
 from support import TREEBANK, run
+from toy_english import trees
 
 
 def corpus(documents, seed):
@@ -34,9 +35,12 @@ def test_documents_stay_whole_and_duplicates_together(documents, seed, folds):
     )
 
 
-def test_one_document_cannot_be_divided():
+def test_one_document_is_divided_unless_it_has_too_few_sentences():
+    sentences = trees(30)
+    sentences[0].comments.insert(0, "# newdoc")
+    assert sum(map(len, parts := split(sentences))) == 30 and all(parts)
     with pytest.raises(DataError, match="cannot fill 3 parts"):
-        split(corpus(1, 0))
+        split(trees(2))
 
 
 def test_the_verb_writes_what_train_takes_and_spares_its_input(tmp_path):

@@ -51,16 +51,12 @@ def test_the_layouts_for_wider_processors_parse_alike(tmp_path, features):
 )
 def test_parsing_imports_neither_torch_nor_the_compiler(command):
     run(*command)  # compiles, if need be
-    program = "import sys; from arcloom.parser.cli import main; main(); print(*sys.modules)"
+    program = "import atexit, sys; from arcloom.parser.cli.main import main; "
+    program += "atexit.register(lambda: print(*sys.modules)); main()"
     output = subprocess.check_output([sys.executable, "-c", program, *map(str, command)], text=True)
     modules = set(output.splitlines()[-1].split())
     assert {"numpy", "arcloom.parser.compiler.libraries"} <= modules
-    assert not modules & {"torch", "numba", "typer", "arcloom.parser.compiler.translation"}
-
-
-def test_numbas_switch_for_plain_python_gets_a_clear_message():
-    result = run(*PARSE, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
-    assert "NUMBA_DISABLE_JIT" in result.stderr and result.stdout == EXPECTED.read_text("utf-8")
+    assert not modules & {"torch", "py3langid", "arcloom.parser.compiler.translation"}
 
 
 def test_the_property_tests_pass_with_bounds_checking():

@@ -37,7 +37,7 @@ def python(tmp_path):
 
 
 def test_a_late_change_of_the_environment_does_not_spoil_the_cache(python):
-    late = "os.environ.update(NUMBA_CPU_NAME='generic', ARCLOOM_CPU_FEATURES='')"
+    late = "os.environ.update(ARCLOOM_CPU='generic', ARCLOOM_CPU_FEATURES='')"
     assert python(f"{late}\nprint(work())") == HEADS
     entries = python.entries()
     assert python("print(work())") == HEADS and python.entries() == entries and len(entries) == 1

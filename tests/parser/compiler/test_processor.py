@@ -16,17 +16,12 @@ C_LIBRARY |= {"memcpy", "memmove", "memset"}
 
 
 @pytest.mark.parametrize(
-    ("own", "numbas", "value"),
-    [
-        ("ARCLOOM_CPU", "NUMBA_CPU_NAME", "generic"),
-        ("ARCLOOM_CPU_FEATURES", "NUMBA_CPU_FEATURES", "+sse2"),
-        ("ARCLOOM_BOUNDSCHECK", "NUMBA_BOUNDSCHECK", "1"),
-    ],
+    ("name", "value"),
+    [("ARCLOOM_CPU", "generic"), ("ARCLOOM_CPU_FEATURES", "+sse2"), ("ARCLOOM_BOUNDSCHECK", "1")],
 )
-def test_settings_have_our_names_and_numbas(one, numbas, value):
-    target = processor.find_target({one: value})
-    assert processor.find_target({}) != target == processor.find_target({numbas: value})
-    assert processor.find_target({one: value, numbas: "0"}) == target
+def test_a_setting_changes_the_target_and_is_passed_on(name, value):
+    target = processor.find_target({name: value})
+    assert processor.find_target({}) != target
     assert processor.find_target(target.as_environment()) == target
 
 

@@ -54,7 +54,7 @@ def test_a_bad_file_gets_a_clear_message(file, make, message):
         Parser.load(file(make()))
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("version", [2, 3, 4])
 @pytest.mark.parametrize("preset", ["fast", "accurate"])
 def test_a_released_model_parses_as_it_did_and_reads_other_spellings(preset, version):
     path, text = FIXTURES / f"format-{version}-{preset}", "The old cat chased a moth. It slept."

@@ -34,7 +34,9 @@ def test_a_rerun_skips_only_what_the_same_input_and_model_made(model, corpus, fi
     assert parser.parse_files(corpus, out) == 0
     file("New/JJ text/NN\n", "corpus/deeper/b.txt")
     assert parser.parse_files(corpus, out) == 2
-    file("spoilt", "out/a.conllu")
+    edited = file("edited", "out/a.conllu")
+    assert parser.parse_files(corpus, out) == 0 and edited.read_text() == "edited"
+    edited.unlink()
     assert parser.parse_files(corpus, out) == 950
     assert parser.parse_files(corpus, out, beam=2) == 952
     assert Parser(random_model()).parse_files(corpus, out, beam=2) == 952

@@ -59,14 +59,14 @@ def test_sentences_are_parsed_by_the_language_that_they_name_or_have():
     assert arcs(found[2]) == arcs(bundled("de").parse(words[2]))
 
 
-def test_a_column_names_the_language_and_others_are_kept(file, tmp_path):
+def test_a_column_names_the_language_and_others_are_kept(file, offline):
     table = file(
         f'id,tongue,stars,text\na,German,5,Hotel\nb,,1,"{TEXTS["fr"]}"\n'
         f'c,fin,,"{FINNISH}"\nd,pt_BR,2,Hotel\n',
         "reviews.csv",
     )
     options = "--language-column", "tongue", "--keep-column", "stars", "--keep-column", "id"
-    result = run("parse", table, "-m", "auto", *options, "--to", "tsv")
+    result = run("parse", table, "-m", "auto", *options, "--to", "tsv", env=offline)
     found = csv.DictReader(io.StringIO(result.stdout), delimiter="\t")
     assert {(r["meta_id"], r["lang"], r["stars"], bool(r["head"])) for r in found} == {
         ("a", "de", "5", True), ("b", "fr", "1", True), ("c", "fi", "", False),
@@ -75,7 +75,7 @@ def test_a_column_names_the_language_and_others_are_kept(file, tmp_path):
     assert "left unparsed: fi 1" in result.stderr and "--allow-download" in result.stderr
     assert languages(read(file(result.stdout, "words.tsv"))) == ["de", "fr", "fi", "pt"]
     assert "'stars'" in run("parse", table, "--keep-column", "star", "--to", "csv", status=1).stderr
-    assert "-m auto" in run("parse", table, *options[:2], status=2).stderr
+    assert "-m auto" in run("parse", table, "-m", "en", *options[:2], status=2).stderr
     assert "for csv" in run("parse", table, *options[2:], status=2).stderr
 
 

@@ -187,11 +187,11 @@ def test_a_model_of_format_1_says_that_it_has_no_tokeniser():
 
 @pytest.mark.parametrize("text", ["Кошка спит на окне.\n", "Кошка/NOUN спит/VERB дома/ADV\n"])
 def test_another_language_draws_a_warning(text):
-    assert "another language" in run("parse", stdin=text).stderr
-    assert run("parse", stdin=TEXT).stderr == ""
+    assert "another language" in run("parse", "-m", "en", stdin=text).stderr
+    assert run("parse", "-m", "en", stdin=TEXT).stderr == ""
 
 
-def test_old_enhanced_graphs_are_kept_with_one_warning():
+def test_an_old_enhanced_graph_goes_with_the_old_tree():
     text = "1\tGo\tgo\tVERB\tVB\t_\t0\troot\t0:root\t_\n\n" * 2
-    result = run("parse", stdin=text)
-    assert result.stdout == text and result.stderr.count("DEPS") == 1
+    assert run("parse", stdin=text).stdout == text.replace("0:root", "_")
+    assert run("parse", "--keep-arcs", stdin=text).stdout == text

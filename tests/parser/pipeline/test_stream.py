@@ -14,10 +14,11 @@ def without_arcs(path):
     return [cells[:6] + cells[8:] if cells[0].isdigit() else cells for cells in rows]
 
 
-def test_only_head_and_deprel_change(model, tmp_path):
+def test_only_the_tree_changes_and_its_enhanced_graph_goes(model, tmp_path):
     assert scan(SAMPLE.read_bytes())
     assert Parser.load(model).parse_files(SAMPLE, tmp_path / "out") == 19
-    assert without_arcs(tmp_path / "out") == without_arcs(SAMPLE)
+    write([sentence.without_deps() for sentence in read(SAMPLE)], tmp_path / "basic")
+    assert without_arcs(tmp_path / "out") == without_arcs(tmp_path / "basic")
     assert (tmp_path / "out").read_bytes() != SAMPLE.read_bytes()
 
 

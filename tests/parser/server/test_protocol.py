@@ -51,7 +51,7 @@ def cells(conllu):
 
 def test_the_models_that_need_no_download_are_listed(server):
     listed = json.loads(send(server, "GET", "/models")[1])
-    assert listed["default_model"] == "en-accurate" and len(listed["models"]) == 11
+    assert listed["default_model"] == "auto" and len(listed["models"]) == 12
     assert listed["models"]["de-accurate"] == ["tokenizer", "tagger", "parser"]
     assert not any(name.endswith(("best", "multi")) for name in listed["models"])
 
@@ -62,7 +62,7 @@ def test_the_models_that_need_no_download_are_listed(server):
 )
 def test_each_way_of_asking_gives_what_the_library_does(server, parts):
     fields = ALL | {"data": (text := " ".join(parts)), "input": "conllu"}
-    wanted = "".join(map(to_conllu, bundled("en").parse_text(text)))
+    wanted = "".join(map(to_conllu, bundled(None).parse_text(text)))
     for way in (
         ("GET", f"/process?{urlencode(fields)}"),
         ("POST", "/process", urlencode(fields)),
@@ -140,10 +140,15 @@ def test_malformed_requests_get_their_status(server):
     assert send(server, "GET", "/models", headers={"Host": "localhost:1"})[0] == 200
 
 
+def test_the_default_model_is_that_of_the_texts_language(server):
+    found = answer(server, data="Das Zimmer war sauber und sehr ruhig.", **ALL)
+    assert found["model"] == "de-accurate" and "\tsein\tAUX" in found["result"]
+
+
 def test_each_answer_has_its_own_warnings(server):
     german = "Das Zimmer war sauber und das Frühstück hat uns gut geschmeckt."
     for _ in range(2):
-        [warning] = answer(server, data=german, **ALL)["warnings"]
+        [warning] = answer(server, data=german, model="en", **ALL)["warnings"]
         assert "German" in warning or "-m de" in warning
         assert answer(server, data="The room was clean.", **ALL)["warnings"] == []
 

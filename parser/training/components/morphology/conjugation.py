@@ -99,7 +99,7 @@ class _Conjugator:
             kind: {
                 (number, feats): (
                     place_endings[0],
-                    os.path.commonprefix([end[::-1] for end in place_endings])[::-1],
+                    os.path.commonprefix([end[::-1] for end in place_endings])[::-1],  # noqa: RUF071
                 )
                 for number, row in enumerate(self._rows)
                 if kind in row.endings

@@ -1,28 +1,22 @@
 """Lemmas from simplemma, for a model that has none."""
 
-import numpy as np
+import logging
+
 import pytest
 
-from arcloom.convert import Sentence
-from arcloom.convert.core.errors import UsageError
-from arcloom.parser.engine.outside_lemmas import Borrower
-from arcloom.parser.features.tokens import tokens_of
+from arcloom.parser import Parser
 from arcloom.parser.tagger import simplemma
+from support import TINY
+from toy_english import trees
 
 pytest.importorskip("simplemma")
 DUTCH = "De/DET kinderen/NOUN speelden/VERB gisteren/ADV met/ADP de/DET "
 DUTCH += "kaart/NOUN van/ADP hun/PRON oude/ADJ buren/NOUN"
-SWEDISH = "Barnen/NOUN lekte/VERB i/ADP trädgården/NOUN och/CCONJ åt/VERB "
-SWEDISH += "många/ADJ röda/ADJ äpplen/NOUN hela/ADJ dagen/NOUN"
 
 
-def lemmas(code, *texts):
-    tokens = tokens_of(
-        Sentence.from_tagged(tuple(w.split("/")) for w in text.split()) for text in texts
-    )
-    found = Borrower(code).with_lemmas(tokens, np.ones(len(tokens.type_of), np.bool_))
-    rows = [line.split("\t") for line in found.types.decode().split("\n")]
-    return {rows[number][0]: rows[number][1] for number in found.type_of}
+def lemmas(code, text):
+    pairs = (word.split("/") for word in text.split())
+    return {form: simplemma.borrowed_lemma(form, upos, code) for form, upos in pairs}
 
 
 def test_the_upos_keeps_a_noun_from_getting_a_verbs_lemma():
@@ -34,14 +28,29 @@ def test_the_upos_keeps_a_noun_from_getting_a_verbs_lemma():
     ]
 
 
-def test_each_sentence_has_its_own_language():
-    found = lemmas("", DUTCH, DUTCH, SWEDISH)
+@pytest.fixture(scope="module")
+def without_lemmas(tmp_path_factory):
+    from arcloom.parser import train
+
+    path = tmp_path_factory.mktemp("any") / "any.safetensors"
+    settings = TINY | {"language": "multi", "tasks": ["tokens", "sentences", "upos", "tree"]}
+    train(trees(100), path, config="fast", settings=settings, threads=1)
+    return path
+
+
+@pytest.mark.torch
+def test_each_sentence_has_its_own_language(without_lemmas):
+    swedish = "Barnen/NOUN lekte/VERB i/ADP trädgården/NOUN och/CCONJ åt/VERB "
+    swedish += "många/ADJ röda/ADJ äpplen/NOUN hela/ADJ dagen/NOUN"
+    given = [[tuple(word.split("/")) for word in text.split()] for text in (DUTCH, DUTCH, swedish)]
+    parses = Parser.load(without_lemmas).parse_all(given, tags="fill")
+    found = {word.form: word.lemma for sentence in parses for word in sentence}
     assert (found["kinderen"], found["äpplen"]) == ("kind", "äpple")
 
 
-def test_a_wrong_code_or_a_missing_package_is_explained(monkeypatch):
-    with pytest.raises(UsageError, match="nl"):
-        Borrower("dutch")
+@pytest.mark.torch
+def test_a_missing_package_is_explained(without_lemmas, monkeypatch, caplog):
     monkeypatch.setattr(simplemma, "languages", frozenset)
-    with pytest.raises(UsageError, match=r"arcloom\[lemmas\]"):
-        Borrower("nl")
+    with caplog.at_level(logging.INFO, "arcloom"):
+        [word] = Parser.load(without_lemmas, language="Dutch").parse(["kinderen"])
+    assert word.lemma == "_" and "arcloom[lemmas]" in caplog.text
