@@ -86,7 +86,7 @@ def test_a_documents_id_ends_with_its_file(file, tmp_path):
 def test_endings(tmp_path):
     run("convert", SAMPLE, "-o", tmp_path / "a.tsv")
     assert (tmp_path / "a.tsv").read_text() == run("convert", SAMPLE, "--to", "tsv").stdout
-    assert "writes no .xlsx" in run("convert", SAMPLE, "-o", tmp_path / "a.xlsx").stderr
+    assert "writes no .xlsx" in run("convert", SAMPLE, "-o", tmp_path / "a.xlsx", status=2).stderr
     assert write([], tmp_path / "none.parquet", "parquet") == 0
     assert "head_lemma" in pandas.read_parquet(tmp_path / "none.parquet") and to_frame([]).empty
 

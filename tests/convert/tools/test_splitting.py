@@ -47,4 +47,7 @@ def test_the_verb_writes_what_train_takes_and_spares_its_input(tmp_path):
     run("split", TREEBANK, "--rules", "ptb-ud", "-o", tmp_path)
     sizes = [len(list(read(tmp_path / f"{part}.conllu"))) for part in ("train", "dev", "test")]
     assert sum(sizes) == 50 and sizes[0] > 35 and min(sizes) > 2
-    assert "is an input" in run("split", tmp_path / "train.conllu", "-o", tmp_path, status=2).stderr
+    assert (
+        "overwrite the input"
+        in run("split", tmp_path / "train.conllu", "-o", tmp_path, status=2).stderr
+    )

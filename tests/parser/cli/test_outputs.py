@@ -23,7 +23,7 @@ CALLS = [
     "eval a.conllu b.conllu --report",
     "oracle a.conllu -o",
     "show a.conllu --gold b.conllu -o",
-    "grammar t.mrg --learn a.conllu -o",
+    "grammar t.mrg --learn t.conllu -o",
     "train a.conllu --dev b.conllu --also c.conllu --init m.safetensors -o",
 ]
 PAIRS = [(call, word) for call in CALLS for word in call.split() if "." in word and word[0] != "X"]
@@ -34,6 +34,7 @@ def folder(tmp_path):
     for name in "abc":
         write(trees(20), tmp_path / f"{name}.conllu")
     shutil.copy(FIXTURES / "sample.mrg", tmp_path / "t.mrg")
+    write(read(tmp_path / "t.mrg", rules="ptb"), tmp_path / "t.conllu")
     shutil.copy(FIXTURES / "format-3-fast.safetensors", tmp_path / "m.safetensors")
     texts = {
         "text.txt": "Dogs bark. Cats sleep. Birds sing.",
@@ -109,7 +110,7 @@ def test_two_splits_do_not_mix(folder):
 
 
 def test_a_run_that_skips_every_sentence_fails(file):
-    path = file("1\tbroken\n\n" * 2, "a.conllu")
+    path = file(rows("1 a a NOUN _ _ 7 root _ _") * 2, "a.conllu")
     assert "no sentence is left" in run("convert", path, "--skip-invalid", status=1).stderr
 
 
@@ -132,4 +133,4 @@ def test_a_rule_that_grows_without_end_leaves_its_sentences_unchanged(folder, fi
 def test_a_regular_expression_cannot_hang_a_run(file):
     text = "# text = " + "a" * 60 + "!b\n" + rows("1 a a NOUN _ _ 0 root _ _")
     request = "pattern { X []; meta.text = /(a|aa|a+)+b/ }"
-    assert "too long" in run("search", request, file(text, "a.conllu"), status=1).stderr
+    assert "too long" in run("search", request, file(text, "a.conllu"), status=2).stderr

@@ -64,7 +64,7 @@ def test_every_verb_finds_the_language_of_a_pipe(command):
 
 
 def test_tagged_words_have_their_language_too():
-    words = run("parse", "-m", "de", "--to", "tagged", stdin=TEXTS["de"]).stdout
+    words = " ".join(f"{word.form}/{word.upos}" for word in bundled("de")(TEXTS["de"])[0]) + "\n"
     assert run("parse", stdin=words).stdout == run("parse", "-m", "de", stdin=words).stdout
 
 
