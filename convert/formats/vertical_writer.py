@@ -49,12 +49,12 @@ class VerticalWriter:
         tags, self._count = defaultdict[int, list[str]](list), self._count + 1
         for place, tag in marks_of(sentence):
             tags[place] += [tag] * bool(_name(tag))
-        run = [
+        given = [
             tag
             for tag in tags[OUTSIDE]
             if _name(tag) in SENTENCE_TAGS and "/" not in tag[1] + tag[-2]
         ]
-        opening = run[-1] if run else start_tag("s", {"id": sentence.id or str(self._count)})
+        opening = given[-1] if given else start_tag("s", {"id": sentence.id or str(self._count)})
         self._add_structures(sentence, tags[OUTSIDE])
         self._lines.append(opening)
         glued = _glued(sentence)

@@ -124,10 +124,10 @@ def rewrite(
     rewriter = Rewriter(rules, strategy, Reading(**reading))
 
     def results() -> Iterator[Rewritten]:
-        for sentence in rewriter.rewritten(inputs):
+        for batch in rewriter.rewritten(inputs):
             if counts is not None:
                 dict.update(counts, rewriter.counts)
-            yield sentence
+            yield batch
         rewriter.report()
 
     return sentences_of(results())

@@ -152,7 +152,7 @@ def _attach_inside(chunk: _Part) -> None:
 def _attach(part: _Part, relation: str, named: dict[str, list[_Part]]) -> None:
     label, colon, name = relation.partition(":")
     found = [candidate for candidate in named.get(name, []) if name and candidate is not part]
-    found = [attribute for attribute in found if attribute.parts] or found
+    found = [candidate for candidate in found if candidate.parts] or found
     if colon and name.lower() not in ("root", "0") and len(found) != 1:
         fault = "several words" if found else "no word"
         raise DataError(f"the head {quoted(name)} names {fault}", line=part.line)

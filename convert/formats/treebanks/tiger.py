@@ -24,23 +24,23 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Tree | DataError]:
             yield element
         else:
             notes = comments(
-                (key.replace(_ID, "id"), word_element) for key, word_element in element.node.items()
+                (key.replace(_ID, "id"), value) for key, value in element.node.items()
             )
             yield located(partial(_tree, element, notes), element.path, element.line, notes)
 
 
 def _tree(element: Element, notes: list[str]) -> Tree:
     nodes, elements = list[Node](), list(element.node.iter("t", "nt"))
-    for place, lines in enumerate(elements):
-        phrase = _leaf(lines, place) if lines.tag == "t" else Phrase(cell(lines.get("cat")) or "X")
-        node = Node(cell(lines.get("id") or lines.get(_ID)), phrase, element.line_of(lines))
+    for place, node_element in enumerate(elements):
+        phrase = _leaf(node_element, place) if node_element.tag == "t" else Phrase(cell(node_element.get("cat")) or "X")
+        node = Node(cell(node_element.get("id") or node_element.get(_ID)), phrase, element.line_of(node_element))
         if phrase.word and not phrase.word.form.strip():
             raise DataError("a terminal without a word", line=node.line)
-        node.secondary = [_edge(edge) for edge in lines.findall("secedge")]
+        node.secondary = [_edge(edge) for edge in node_element.findall("secedge")]
         nodes.append(node)
     by_name = {node.name: node for node in nodes}
-    for lines, node in zip(elements, nodes, strict=True):
-        for edge in lines.findall("edge"):
+    for node_element, node in zip(elements, nodes, strict=True):
+        for edge in node_element.findall("edge"):
             name, label = _edge(edge)
             child = by_name.get(name)
             if child is None or child.parent is not None:

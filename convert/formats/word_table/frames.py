@@ -50,7 +50,7 @@ def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
     pandas, runs = library("pandas", "to_frame"), [(id, list(run)) for id, run in groups]
     np, maker = (
         library("numpy", "to_frame"),
-        RowMaker(run_spans[0] for _, run_spans in runs if run_spans),
+        RowMaker(run[0] for _, run in runs if run),
     )
     sentences, headings = list[Sentence](), list[tuple[object, str, str | None]]()
     for id, group in runs:
@@ -82,7 +82,7 @@ def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
     columns |= {f"head_{name}": taken(columns[name], above) for name in _TEXTS[:3]}
     if maker.has_offsets:
         known = ((offsets_of(sentence), len(sentence)) for sentence in sentences)
-        spans = [span for sentence, size in known for span in sentence or [_UNKNOWN] * size]
+        spans = [span for offsets, size in known for span in offsets or [_UNKNOWN] * size]
         for place, name in enumerate(OFFSETS):
             columns[name] = pandas.array(np.array([span[place] for span in spans], float), "Int64")
     if maker.has_confidence:

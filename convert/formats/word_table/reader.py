@@ -37,7 +37,7 @@ def is_word_table(evidence: Evidence) -> bool:
     if source.head() != PARQUET:
         lines = source.head().split("\n", _MOST_LINES)[:_MOST_LINES]
         names = (set(re.split(r'[\t,;|"\s]', line.lower())) for line in lines)
-        return any(name.issuperset(_NEEDED) and "#" not in name for name in names)
+        return any(cells.issuperset(_NEEDED) and "#" not in cells for cells in names)
     arrow, parquet = library("pyarrow", "Parquet"), library("pyarrow.parquet", "Parquet")
     try:
         return set(parquet.read_schema(source.whole_file()).names).issuperset(_NEEDED)

@@ -34,7 +34,7 @@ class RowMaker:
         some = list(sample)
         self.has_offsets = any(offsets_of(sentence) for sentence in some)
         self.has_confidence = any(
-            word.confidence is not None for column_name in some for word in column_name
+            word.confidence is not None for sentence in some for word in sentence
         )
         self.names = [
             *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence
@@ -71,7 +71,7 @@ class RowMaker:
             for row, span in zip(rows, spans, strict=True):
                 row += span
         if self._kept and (not self._properties or any(map(_NEWDOC.match, sentence.comments))):
-            keys = (f"meta::{meta_key(bound)}" for bound in self._kept)
+            keys = (f"meta::{meta_key(name)}" for name in self._kept)
             self._properties = [comment_value(sentence, key) or None for key in keys]
         # A sentence's own comment, such as `# lang`, will do as well.
         rest = [
