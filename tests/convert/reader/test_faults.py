@@ -65,7 +65,7 @@ def test_bare_punctuation_is_a_word(file):
 
 
 @pytest.mark.parametrize(
-    ("path", "own", "other"),
+    ("path", "fitting", "other"),
     [
         (lambda: TREEBANK, "ptb", "cast3lb"),
         (lambda: TREEBANK, "ptb", "ctb"),
@@ -73,8 +73,8 @@ def test_bare_punctuation_is_a_word(file):
         (lambda: data("ptb/mrg/wsj_0003.mrg"), "ptb", "ctb"),
     ],
 )
-def test_rules_for_another_treebank_draw_a_warning(caplog, path, one, other):
-    list(read(path(), rules=one))
+def test_rules_for_another_treebank_draw_a_warning(caplog, path, fitting, other):
+    list(read(path(), rules=fitting))
     assert "do not fit" not in caplog.text
     list(read(path(), rules=other, skip_invalid=True))
     assert f"the rules {other} do not fit" in caplog.text
