@@ -23,6 +23,7 @@ from typing import TYPE_CHECKING
 from arcloom.convert.core.lazy_imports import deferred_names
 
 if TYPE_CHECKING:
+    from arcloom.parser.corpus_search.frequencies import frequencies
     from arcloom.parser.corpus_search.rewriter import rewrite
     from arcloom.parser.corpus_search.search import search
     from arcloom.parser.evaluation.comparison import compare
@@ -46,6 +47,7 @@ __all__ = [
     "cross_validate",
     "enhance",
     "evaluate",
+    "frequencies",
     "prove_oracle",
     "rewrite",
     "search",
@@ -62,6 +64,7 @@ _MODULES = {
     "compare": "evaluation.comparison",
     "cross_validate": "training.folds",
     "enhance": "pipeline.enhancer",
+    "frequencies": "corpus_search.frequencies",
     "rewrite": "corpus_search.rewriter",
     "search": "corpus_search.search",
     "evaluate": "evaluation.evaluate",

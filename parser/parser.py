@@ -14,8 +14,8 @@ import msgspec
 from arcloom.convert.core.document import Document
 from arcloom.convert.core.errors import UsageError, wrong_type
 from arcloom.convert.core.sentence import Sentence
-from arcloom.convert.core.subsets import placed
 from arcloom.convert.core.type_checks import typed
+from arcloom.convert.core.units import placed
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.formats.output_format import output_format, require_room
 from arcloom.convert.io.guard import guarded

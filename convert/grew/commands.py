@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
+from arcloom.convert.grew.feature_tests import DISTANCES, KEY, LABEL, feature_name, labels, value
+from arcloom.convert.grew.features import COLUMNS, RAW_MISC, TEXTFORM, WORDFORM
 from arcloom.convert.grew.graph import Edge, Graph, Node
+from arcloom.convert.grew.labels import REPEATED, label_of, label_parts
 from arcloom.convert.grew.lexer import NAME, Text
-from arcloom.convert.grew.request import Labels, Request, label_of, label_parts
-from arcloom.convert.grew.syntax import KEY, LABEL, LABEL_KEYS, feature_name, labels, value
+from arcloom.convert.grew.lexicons import Reference
+from arcloom.convert.grew.request import Labels, Request
 
-# The nodes and edges by their names.
+# The nodes, the edges and the matched rows of lexicons, by their names.
 Names = dict[str, Any]
 # How much a command did: nothing, since Grew passes it over; or it set what was so; or more.
 INEFFECTIVE, SAME, CHANGED = range(3)
 Command = Callable[[Graph, Names], int]
 _Value = Callable[[Names], str]
-_NOT_TAKEN = r"(?:append_feats|prepend_feats|unorder|insert)\b"
+_NOT_TAKEN = r"(?:unorder|insert)\b"
 _LONGEST_VALUE = 100_000
 
 
@@ -26,21 +29,21 @@ class Growth(Failure):
     """A rule makes a sentence larger and larger."""
 
 
-def read_commands(text: Text, request: Request) -> list[Command]:
-    """Those between the braces that come next."""
+def read_commands(text: Text, request: Request) -> tuple[list[Command], list[Reference]]:
+    """Those between the braces that come next, and the fields of lexicons that they read."""
     reader, found = _Reader(text, request), []
     text.pass_over("{")
     while not text.skip("}"):
         found.append(reader.command())
         if not (text.skip(";") or text.is_on_new_line() or text.sees("}")):
             text.expected("; or }")
-    return found
+    return found, reader.references
 
 
 class _Reader:
     def __init__(self, text: Text, request: Request) -> None:
-        self._text, self._pattern = text, list(request.pattern.nodes)
-        self._nodes, self._edges = set(self._pattern), set(request.named_edges)
+        self._text, self.references = text, list[Reference]()
+        self._nodes, self._edges = set(request.pattern.nodes), set(request.named_edges)
 
     def command(self) -> Command:
         text = self._text
@@ -48,6 +51,8 @@ class _Reader:
             text.refuse(f"command {refused[0]}")
         if keyword := text.take(r"shift(?:_in|_out)?\b"):
             return self._shift(keyword)
+        if keyword := text.take(r"(?:append|prepend)_feats\b"):
+            return self._copy_features(is_appended=keyword == "append_feats")
         if keyword := text.take(r"(?:add_edge|del_edge|add_node|del_node|del_feat)\b"):
             command: Command = getattr(self, f"_{keyword}")()
             return command
@@ -78,8 +83,8 @@ class _Reader:
         name = self._name(self._nodes | self._edges, "a node or an edge")
         self._text.pass_over(".")
         at, key = self._text.place(), feature_name(self._text)
-        if name in self._edges and key not in LABEL_KEYS:
-            self._text.fail(f"an edge's features are {', '.join(LABEL_KEYS)}", at)
+        if is_set and key in (*DISTANCES, TEXTFORM, RAW_MISC):
+            self._text.refuse(f"changes of {key}", at)
         if is_set and key == "deprel":
             self._text.fail("to change a relation, name its edge, and set e.label", at)
         return name, key
@@ -95,13 +100,16 @@ class _Reader:
         if not text.sees(rf"{NAME}\.{KEY}"):
             constant = value(text, LABEL)
             return lambda _: constant
-        name, key = self._feature()
+        if (named := text.sees(NAME)) and named[0] not in self._nodes | self._edges:
+            at, name, _, key = text.place(), text.take(NAME), text.skip("."), text.take(KEY)
+            self.references.append(Reference(at, name, key))
+        else:
+            name, key = self._feature()
         cut = text.take(r"\[\s*(?:-?[0-9]+)?\s*:\s*(?:-?[0-9]+)?\s*\]")[1:-1].split(":")
-        part = slice(*(int(item) if item.strip() else None for item in cut))
+        part = slice(*(int(end) if end.strip() else None for end in cut))
 
         def found(names: Names) -> str:
-            item = names[name]
-            given = item.get(key) if isinstance(item, Node) else label_parts(item.label).get(key)
+            given: str | None = names[name].get(key)
             if given is None:
                 raise Failure(f"{name} has no {key}: ask for it in the pattern")
             return given[part]
@@ -112,7 +120,7 @@ class _Reader:
         text, source, parts = self._text, self._node(), dict[str, _Value]()
         if text.skip("-["):
             while text.sees(r"\w+\s*="):
-                key = text.need(rf"(?:{'|'.join(LABEL_KEYS[:-1])})\b", "1, 2, deep or enhanced")
+                key = text.take(r"\w+")
                 text.pass_over("=")
                 parts[key] = self._value()
                 text.skip(",")
@@ -186,6 +194,25 @@ class _Reader:
         name, key = self._feature(is_set=True)
         return lambda graph, names: _set(graph, names[name], key, None)
 
+    def _copy_features(self, is_appended: bool) -> Command:
+        text, separator, source, keys = self._text, self._text.string() or "", self._node(), None
+        if text.skip("=["):
+            keys = text.regex() or text.expected('a regular expression, such as re"Case"')
+            text.pass_over("]=>")
+        else:
+            text.pass_over("==>")
+        target, left_out = self._node(), (*COLUMNS, TEXTFORM, WORDFORM, RAW_MISC)
+
+        def copy(graph: Graph, names: Names) -> int:
+            effect = INEFFECTIVE
+            for key, new in list(names[source].features.items()):
+                if new and key not in left_out and (keys is None or keys.accepts(key)):
+                    parts = filter(None, (names[target].get(key), new)[:: 1 if is_appended else -1])
+                    effect = max(effect, _set(graph, names[target], key, separator.join(parts)))
+            return effect
+
+        return copy
+
     def _shift(self, keyword: str) -> Command:
         text, old, tests = self._text, self._node(), Labels([])
         if text.skip("=["):
@@ -193,16 +220,15 @@ class _Reader:
             text.pass_over("]=>")
         else:
             text.pass_over("==>")
-        new, pattern = self._node(), self._pattern
+        new = self._node()
 
         def shift(graph: Graph, names: Names) -> int:
-            matched, effect = [names[name] for name in pattern], INEFFECTIVE
+            named, effect = list(names.values()), INEFFECTIVE
             for side, other, edges in (("target", "source", "ins"), ("source", "target", "outs")):
                 is_moved = keyword in ("shift", f"shift_{edges[:-1]}")
                 for edge in list(getattr(names[old], edges)) if is_moved else ():
-                    if (tests[edge.label] or not tests.tests) and getattr(
-                        edge, other
-                    ) not in matched:
+                    fits = tests[edge.label] if tests.tests else not edge.label.startswith(REPEATED)
+                    if fits and getattr(edge, other) not in named:
                         effect = _remove(graph, edge)
                         setattr(edge, side, names[new])
                         if not graph.find(edge.source, edge.label, edge.target):
@@ -227,18 +253,18 @@ def _remove(graph: Graph, edge: Edge | None) -> int:
     return CHANGED
 
 
-def _set(graph: Graph, value: Node | Edge, key: str, new: str | None) -> int:
+def _set(graph: Graph, item: Node | Edge, key: str, new: str | None) -> int:
     """None deletes the feature."""
-    features = value.features if isinstance(value, Node) else label_parts(value.label)
+    features = item.features if isinstance(item, Node) else label_parts(item.label)
     if features.get(key) == new:
         return INEFFECTIVE if new is None else SAME
     if new is None:
         del features[key]
     else:
         features[key] = _checked(new)
-    if isinstance(value, Edge):
-        was_there = _remove(graph, value)
-        value.label = features.get("label", "_") if key == "label" else label_of(features)
-        if was_there and not graph.find(value.source, value.label, value.target):
-            graph.add(value)
+    if isinstance(item, Edge):
+        was_there = _remove(graph, item)
+        item.label = features.get("label", "_") if key == "label" else label_of(features)
+        if was_there and not graph.find(item.source, item.label, item.target):
+            graph.add(item)
     return CHANGED

@@ -3,26 +3,16 @@
 import itertools
 from collections.abc import Iterable, Iterator
 
-from arcloom.convert.core.sentence import BLANK, Sentence, Word, attributes
-from arcloom.convert.grew.metadata import Metadata
-from arcloom.convert.grew.request import ANCHOR, ENHANCED, Labels
+from arcloom.convert.core.sentence import BLANK, Sentence
+from arcloom.convert.core.units import Metadata
+from arcloom.convert.grew.features import TEXTFORM, WORDFORM, features_of, textforms
+from arcloom.convert.grew.labels import ENHANCED, REPEATED, label_parts, shown
+from arcloom.convert.grew.request import ANCHOR, Labels
 
-COLUMNS = ("form", "lemma", "upos", "xpos")
 # The label of an edge that only helps the rules, from a conjunct to the next.
 NEXT_CONJUNCT = "_next"
 # No rule that ends makes a sentence so many times as long, and then so many words longer.
 _MOST_GROWTH, _MOST_NEW_WORDS = 10, 100
-
-
-def features_of(word: Word) -> dict[str, str]:
-    """Its columns and attributes, by Grew's names. One in FEATS hides one in MISC."""
-    found = attributes(word.misc) | attributes(word.feats)
-    if "[" in word.feats or "[" in word.misc:
-        found = {key.replace("[", "__").removesuffix("]"): value for key, value in found.items()}
-    columns = zip(COLUMNS, (word.form, word.lemma, word.upos, word.xpos), strict=True)
-    return found | {
-        key: word_nodes for key, word_nodes in columns if word_nodes != BLANK or key == "form"
-    }
 
 
 class Node:
@@ -37,6 +27,8 @@ class Node:
 
     def get(self, key: str) -> str | None:
         """A feature's value. `deprel` is the label of the basic edge to the node."""
+        if key in (TEXTFORM, WORDFORM) and self.number != 0:
+            return self.features.get(key) or self.features.get("form")
         if key != "deprel":
             return self.features.get(key)
         return next(
@@ -45,7 +37,7 @@ class Node:
 
 
 class Edge:
-    """A basic edge `is_shared` if DEPS has it too."""
+    """A basic edge `is_shared` if DEPS has it too. The graph then also has it as a REPEATED one."""
 
     __slots__ = ("is_shared", "label", "source", "target")
 
@@ -56,6 +48,12 @@ class Edge:
     def is_basic(self) -> bool:
         """Whether it belongs to the tree."""
         return not self.label.startswith((ENHANCED, NEXT_CONJUNCT))
+
+    def get(self, key: str) -> str | None:
+        """A feature's value."""
+        delta = self.target.position - self.source.position
+        distances = {"delta": str(delta), "length": str(abs(delta))}
+        return distances.get(key) or label_parts(self.label).get(key)
 
 
 class EdgeSet:
@@ -92,15 +90,18 @@ class Graph:
 
     def __init__(self, nodes: Iterable[Node], metadata: Metadata) -> None:
         self.nodes, self.metadata, self.fired = list(nodes), metadata, list[str]()
-        self.is_stuck = False
+        self.is_stuck = self.has_deps = False
         self.edges = EdgeSet()
         self.most_nodes = _MOST_GROWTH * len(self.nodes) + _MOST_NEW_WORDS
 
     @classmethod
     def of(cls, sentence: Sentence, metadata: Metadata) -> "Graph":
         """Edges of empty nodes are no part of it."""
-        token_text = (Node(features_of(word), n, n) for n, word in enumerate(sentence, 1))
-        graph = cls([Node({"form": ANCHOR}, 0, 0), *token_text], metadata)
+        nodes = (Node(features_of(word), n, n) for n, word in enumerate(sentence, 1))
+        graph = cls([Node({"form": ANCHOR}, 0, 0), *nodes], metadata)
+        graph.has_deps = any(word.deps != BLANK for word in sentence)
+        for number, form in textforms(sentence).items():
+            graph.nodes[number].features[TEXTFORM] = form
         for node, word in zip(graph.nodes[1:], sentence, strict=True):
             deps = [] if word.deps == BLANK else word.deps.split("|")
             basic = f"{word.head}:{word.deprel}"
@@ -116,6 +117,7 @@ class Graph:
         nodes = (Node(dict(node.features), node.position, node.number) for node in self.nodes)
         other = Graph(nodes, self.metadata)
         other.fired, other.most_nodes, copies = self.fired[:], self.most_nodes, dict[Edge, Edge]()
+        other.has_deps = self.has_deps
         for edge in self.edges:
             source, target = other.nodes[edge.source.position], other.nodes[edge.target.position]
             copies[edge] = Edge(source, edge.label, target, edge.is_shared)
@@ -129,9 +131,8 @@ class Graph:
 
     def find(self, source: Node, label: str, target: Node) -> Edge | None:
         """The edge, if the graph has it."""
-        return next(
-            (edge for edge in target.ins if edge.source is source and edge.label == label), None
-        )
+        edges = (edge for edge in target.ins if edge.source is source)
+        return next((edge for edge in edges if shown(edge.label) == label), None)
 
     def add(self, edge: Edge) -> None:
         """Put an edge in."""
@@ -139,12 +140,25 @@ class Graph:
         edge.target.ins.append(edge)
         self.edges.add(edge)
         self._note(edge)
+        is_repeated = self.has_deps and edge.is_shared and edge.is_basic
+        if is_repeated and not self.find(edge.source, ENHANCED + edge.label, edge.target):
+            self.add(Edge(edge.source, REPEATED + edge.label, edge.target))
 
     def remove(self, edge: Edge) -> None:
-        """Take an edge out."""
+        """Take an edge out. A basic one takes its repetition along, and a repetition leaves the
+        basic one unshared."""
+        self._unlink(edge)
+        self._note(edge)
+        for other in [other for other in edge.target.ins if other.source is edge.source]:
+            if other.label == REPEATED + edge.label:
+                self._unlink(other)
+            elif edge.label == REPEATED + other.label:
+                other.is_shared = False
+        edge.label = shown(edge.label)
+
+    def _unlink(self, edge: Edge) -> None:
         for edges in (edge.source.outs, edge.target.ins, self.edges):
             edges.remove(edge)
-        self._note(edge)
 
     def _note(self, edge: Edge) -> None:
         if self.fired and edge.is_basic:

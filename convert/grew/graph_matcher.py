@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 from typing import Any, cast
 
+from arcloom.convert.grew.feature_tests import STRUCTURES
 from arcloom.convert.grew.graph import Edge, Graph, Node
-from arcloom.convert.grew.metadata import has_structure
+from arcloom.convert.grew.lexicons import Row
 from arcloom.convert.grew.plan import Plan, Step
-from arcloom.convert.grew.request import Features, Labels, Op, Test
-from arcloom.convert.grew.syntax import STRUCTURES
+from arcloom.convert.grew.request import Features, Labels, Lookup, Op, Test, number_in
+from arcloom.convert.grew.structure import has_structure
 
 # A node or an edge for each slot.
 Bound = list[Any]
@@ -156,6 +157,8 @@ def _check(step: Step) -> Rest:
         return lambda _, bound: _has(bound[one], detail)
     if isinstance(detail, Test):
         return lambda graph, _: detail.holds(_of_sentence(graph, detail.key))
+    if isinstance(detail, Lookup):
+        return lambda _, bound: bool(rows_found(step, bound))
     if op == Op.ABOVE:
         return lambda _, bound: bound[one] in _above(bound[other])
     if isinstance(detail, Labels):
@@ -165,6 +168,13 @@ def _check(step: Step) -> Rest:
             return lambda _, bound: any(detail[edge.label] for edge in bound[one].ins)
         return lambda _, bound: detail[bound[one].label]
     return lambda _, bound: _are_related(op, bound[one], bound[other], detail)
+
+
+def rows_found(step: Step, bound: Bound) -> list[Row]:
+    """Those of its lexicon that a step's lookup leaves."""
+    _, lexicon, fields, keys = cast(Lookup, step.detail)
+    values = [bound[slot].get(key) for slot, key in zip(step.slots, keys, strict=True)]
+    return lexicon.rows_with(fields, values)
 
 
 def _has(node: Node, alternatives: Features) -> bool:
@@ -209,11 +219,14 @@ def _are_related(op: Op, one: Any, other: Any, detail: Any) -> bool:
     if op in (Op.DELTA, Op.LENGTH):
         delta = other.position - one.position
         return bool(detail[0] <= (delta if op == Op.DELTA else abs(delta)) <= detail[1])
-    if op in (Op.SAME, Op.DIFFERENT):
+    if op in (Op.SAME, Op.DIFFERENT, Op.SAME_LABEL, Op.OTHER_LABEL):
         values = one.get(detail[0]), other.get(detail[1])
-        return None not in values and (values[0] == values[1]) == (op == Op.SAME)
-    if op in (Op.SAME_LABEL, Op.OTHER_LABEL):
-        return bool((one.label == other.label) == (op == Op.SAME_LABEL))
+        return None not in values and (values[0] == values[1]) == (op in (Op.SAME, Op.SAME_LABEL))
+    if op in (Op.LESS, Op.AT_MOST):
+        less, more = number_in(one.get(detail[0])), number_in(other.get(detail[1]))
+        if less is None or more is None:
+            return False
+        return less < more if op == Op.LESS else less <= more
     left, right = _span(other)
     if op == Op.UNDER:
         return bool(left < one.position < right)

@@ -54,11 +54,13 @@ def _steps(block: Block, slots: dict[str, int], bound: set[str]) -> list[Step]:
     steps, edges, checks = (
         list[Step](),
         list(block.edges),
-        sorted(block.checks, key=lambda payload: payload.op),
+        sorted(block.checks, key=lambda check: check.op),
     )
     while True:
         ready = [check for check in checks if bound.issuperset(check.names)]
-        steps += [Step(op, tuple(slots[name] for name in names), edge) for op, names, edge in ready]
+        steps += [
+            Step(op, tuple(slots[name] for name in names), detail) for op, names, detail in ready
+        ]
         checks = [check for check in checks if not bound.issuperset(check.names)]
         free = [name for name in block.nodes if name not in bound]
         if not (edges or free):
@@ -79,7 +81,7 @@ def _steps(block: Block, slots: dict[str, int], bound: set[str]) -> list[Step]:
             fresh = tuple(slots[name] for name in ends if name not in bound)
             steps.append(Step(op, tuple(slots[name] for name in edge[:3]), edge.labels, fresh))
             bound.update(edge[:3])
-            edges = [features for features in edges if features is not edge]
+            edges = [other for other in edges if other is not edge]
         else:
             bound.add(name := rare or free[0])
             steps.append(Step(Op.NODE, (slots[name],), None, (slots[name],)))

@@ -6,11 +6,31 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from arcloom.convert.core.user_regex import UserRegex
+from arcloom.convert.grew.labels import ENHANCED, REPEATED, label_parts
+from arcloom.convert.grew.lexicons import Lexicon
 
 # The form of the node on which a root hangs.
 ANCHOR = "__0__"
-# What the label of an edge starts with, if the edge is only in the enhanced graph.
-ENHANCED = "E:"
+_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]*)?")
+
+
+def number_in(value: str | None) -> float | None:
+    """That which a value is, if any."""
+    return float(value) if value and _NUMBER.fullmatch(value) else None
+
+
+class Limit(NamedTuple):
+    """The numbers on one side of a `number`, which a `sign` such as <= names."""
+
+    sign: str
+    number: float
+
+    def accepts(self, value: str) -> bool:
+        """Whether a value is such a number."""
+        found = number_in(value)
+        if found is None or found == self.number:
+            return found is not None and "=" in self.sign
+        return (found < self.number) == ("<" in self.sign)
 
 
 class Test(NamedTuple):
@@ -18,7 +38,7 @@ class Test(NamedTuple):
     or without `values`, there must be none."""
 
     key: str
-    values: frozenset[str] | UserRegex | None
+    values: frozenset[str] | UserRegex | Limit | None
     is_negated: bool = False
 
     def holds(self, value: str | None) -> bool:
@@ -30,24 +50,9 @@ class Test(NamedTuple):
         return is_listed != self.is_negated
 
 
-def label_parts(label: str) -> dict[str, str]:
-    """Grew's features of an edge, and the whole as `label`."""
-    rest, _, deep = label.removeprefix(ENHANCED).partition("@")
-    first, _, second = rest.partition(":")
-    parts = {"1": first, "2": second, "deep": deep, "enhanced": "yes" * label.startswith(ENHANCED)}
-    return {key: value for key, value in parts.items() if value} | {"label": label}
-
-
-def label_of(parts: dict[str, str]) -> str:
-    """The label that has some features."""
-    marks = (("1", ""), ("2", ":"), ("deep", "@"))
-    value = "".join(mark + parts[key] for key, mark in marks if parts.get(key))
-    return ENHANCED * ("enhanced" in parts) + (value or "_")
-
-
 class Labels(dict[str, bool]):
     """Whether each label passes some tests. Enhanced edges do only if a test speaks of them, or
-    if the edge `is_bound` already."""
+    if the edge `is_bound` already. An edge that is in both the tree and DEPS passes only once."""
 
     def __init__(self, tests: list[Test], is_bound: bool = False) -> None:
         self._is_bound = is_bound
@@ -55,13 +60,17 @@ class Labels(dict[str, bool]):
 
     def __missing__(self, label: str) -> bool:
         parts = label_parts(label)
-        is_seen = self._is_bound or self.are_enhanced or "enhanced" not in parts
+        is_seen = self._is_bound or self.are_enhanced or not label.startswith(ENHANCED)
+        if label.startswith(REPEATED) and not self._is_bound:
+            is_seen &= not self[label.removeprefix(REPEATED)]
         self[label] = is_seen and all(test.holds(parts.get(test.key)) for test in self.tests)
         return self[label]
 
 
 def _is_of_enhanced(test: Test) -> bool:
-    texts = [test.values.pattern] if isinstance(test.values, UserRegex) else test.values or ()
+    if isinstance(test.values, UserRegex):
+        return test.key == "enhanced" or ENHANCED in test.values.pattern
+    texts = test.values if isinstance(test.values, frozenset) else ()
     return test.key == "enhanced" or any(ENHANCED in text for text in texts)
 
 
@@ -88,12 +97,24 @@ class Op(IntEnum):
     APART = 17
     UNDER = 18
     SENTENCE = 19
+    LESS = 20
+    AT_MOST = 21
+    LOOKUP = 22
+
+
+class Lookup(NamedTuple):
+    """A lexicon must have a row whose `fields` hold the features `keys` of a check's names."""
+
+    name: str
+    lexicon: Lexicon
+    fields: tuple[str, ...]
+    keys: tuple[str, ...]
 
 
 # Alternatives, each a list of tests that must all hold.
 Features = list[list[Test]]
 # The least and the most of a distance, or two features' names.
-Detail = Features | Labels | Test | tuple[int, int] | tuple[str, str] | None
+Detail = Features | Labels | Test | Lookup | tuple[int, int] | tuple[str, str] | None
 
 
 class Check(NamedTuple):
@@ -134,7 +155,12 @@ class Request:
         """Those of the pattern."""
         return [edge.name for edge in self.pattern.edges if edge.name[0] != "#"]
 
-
-def written_key(key: str) -> str:
-    """Grew writes `Number[psor]` as `Number__psor`."""
-    return re.sub(r"^([^\W_]+)__([^\W_]+)$", r"\1[\2]", key)
+    def without_lexicons(self) -> "Request":
+        """One that needs none, and matches wherever this one does."""
+        checks = [check for check in self.pattern.checks if check.op != Op.LOOKUP]
+        filters = [
+            (is_wanted, block)
+            for is_wanted, block in self.filters
+            if all(check.op != Op.LOOKUP for check in block.checks)
+        ]
+        return Request(Block(self.pattern.nodes, self.pattern.edges, checks), filters)

@@ -6,17 +6,21 @@ from arcloom.convert.core.metadata import renew_text
 from arcloom.convert.core.notation import surface
 from arcloom.convert.core.sentence import BLANK, Sentence, Word, attributes
 from arcloom.convert.grew.commands import Failure
-from arcloom.convert.grew.graph import COLUMNS, Graph, Node, features_of
-from arcloom.convert.grew.request import ENHANCED, written_key
+from arcloom.convert.grew.features import (
+    COLUMNS,
+    IN_MISC,
+    RAW_MISC,
+    TEXTFORM,
+    WORDFORM,
+    features_of,
+    is_morphological,
+    is_note,
+    written_key,
+)
+from arcloom.convert.grew.graph import Graph, Node
+from arcloom.convert.grew.labels import ENHANCED, shown
 from arcloom.convert.trees.heads import tree_fault
 
-# A new feature goes to FEATS if Universal Dependencies has it, and else to MISC.
-_MORPHOLOGICAL = frozenset(
-    """Abbr Animacy Aspect Case Clitic Clusivity Definite Degree Deixis DeixisRef Emph Evident
-    ExtPos Foreign Gender Mood NameType NounClass NumForm NumType Number PartType Person Polarity
-    Polite Poss PrepCase PronType PunctSide PunctType Reflex Style Tense Typo Variant VerbForm
-    Voice""".split()
-)
 _RANGE, _EMPTY_NODE = re.compile(r"(\d+)-(\d+)"), re.compile(r"\d+\.\d+")
 
 
@@ -25,7 +29,6 @@ def sentence_of(graph: Graph, old: Sentence) -> Sentence:
     new = Sentence([], old.comments[:], [], old.tree, old.path, old.line)
     ids = {str(node.number): str(node.position) for node in graph.nodes}
     new.extras = _extras(old, graph, ids)
-    has_deps = any(word.deps != BLANK for word in old)
     for node in graph.nodes[1:]:
         before = old[node.number - 1] if node.number else Word(BLANK)
         word = _word(node, before)
@@ -36,7 +39,7 @@ def sentence_of(graph: Graph, old: Sentence) -> Sentence:
             raise _no_tree(node, f"has {len(edges) or 'no'} head{'s' * bool(edges)}")
         if edges:
             word.head, word.deprel = edges[0].source.position, edges[0].label
-        word.deps = _deps(node, before, word, ids, has_deps)
+        word.deps = _deps(node, before, word, ids)
         new.words.append(word)
     if graph.nodes[0].ins or not new.words:
         raise _no_tree(
@@ -69,19 +72,20 @@ def _word(node: Node, old: Word) -> Word:
     word, before, now = old.copy(), features_of(old), node.features
     if now == before:
         return word
-    word.form, word.lemma, word.upos, word.xpos = (now.get(key, BLANK) for key in COLUMNS)
     feats, misc = attributes(old.feats), attributes(old.misc)
     for key in dict.fromkeys([*before, *now]):
-        if key in COLUMNS or key[0:1] == "_" or before.get(key) == now.get(key):
+        if before.get(key) == now.get(key) or is_note(key) or key in (TEXTFORM, RAW_MISC):
+            continue
+        if key in COLUMNS:
+            setattr(word, key, now.get(key, BLANK))
             continue
         name = written_key(key)
-        is_feature = name in feats or (
-            name not in misc and name.partition("[")[0] in _MORPHOLOGICAL
-        )
-        if key in now:
-            (feats if is_feature else misc)[name] = now[key].replace("|", "\\p")
+        is_listed = name in feats and not key.startswith(IN_MISC)
+        column = feats if is_listed or is_morphological(key) else misc
+        if key in now and (key, now[key]) != (WORDFORM, now.get("form")):
+            column[name] = now[key].replace("|", "\\p")
         else:
-            del (feats if is_feature else misc)[name]
+            column.pop(name, None)
     if feats != attributes(old.feats):
         word.feats = _column({name: feats[name] for name in sorted(feats, key=str.lower)})
     if misc != attributes(old.misc):
@@ -90,16 +94,13 @@ def _word(node: Node, old: Word) -> Word:
 
 
 def _column(items: dict[str, str]) -> str:
-    return "|".join(f"{key}={group}" if group else key for key, group in items.items()) or BLANK
+    return "|".join(f"{key}={value}" if value else key for key, value in items.items()) or BLANK
 
 
-def _deps(node: Node, old: Word, new: Word, ids: dict[str, str], has_deps: bool) -> str:
+def _deps(node: Node, old: Word, new: Word, ids: dict[str, str]) -> str:
     """Edges from empty nodes were no part of the graph, and stay."""
-    arcs = {
-        (str(edge.source.position), edge.label.removeprefix(ENHANCED))
-        for edge in node.ins
-        if not edge.is_basic or (edge.is_shared and has_deps)
-    }
+    enhanced = (edge for edge in node.ins if not edge.is_basic)
+    arcs = {(str(e.source.position), shown(e.label).removeprefix(ENHANCED)) for e in enhanced}
     if old.head is not None and (ids.get(str(old.head)), old.deprel) != (str(new.head), new.deprel):
         # An arc such as obl:in is the old basic one with a marker, and goes where that has gone.
         for head, label in sorted(arcs):

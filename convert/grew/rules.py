@@ -8,9 +8,10 @@ from arcloom.convert.core.errors import unknown
 from arcloom.convert.grew import strategies
 from arcloom.convert.grew.commands import read_commands
 from arcloom.convert.grew.lexer import NAME, Text
+from arcloom.convert.grew.lexicons import read_inline_lexicons, read_lexicon_files
 from arcloom.convert.grew.sources import SHIPPED, text_in
 from arcloom.convert.grew.strategies import Rule, Strategy
-from arcloom.convert.grew.syntax import read_request
+from arcloom.convert.grew.syntax import RequestReader
 
 MAIN = "main"
 # A strategy is made once all names are known.
@@ -31,7 +32,7 @@ class _Package:
             member.rules() if isinstance(member, _Package) else [member]
             for member in self.members.values()
         )
-        return [rule for name in inner for rule in name if isinstance(rule, Rule)]
+        return [rule for group in inner for rule in group if isinstance(rule, Rule)]
 
     def strategy(self) -> Strategy:
         """Any one of its own rules."""
@@ -75,8 +76,8 @@ class RuleSet:
     def _read(self, text: Text, package: _Package, closing: bool) -> None:
         self._deeper(text, text.place(), 1)
         while not (text.skip("}") if closing else text.is_done()):
-            if refused := text.sees(r"(?:features|labels)\b|#BEGIN"):
-                text.refuse("lexicons" if refused[0] == "#BEGIN" else "domains")
+            if text.sees(r"(?:features|labels)\b"):
+                text.refuse("domains")
             keyword = text.need(
                 r"(?:rule|package|strat|import|include)\b", "rule, package or strat"
             )
@@ -85,8 +86,8 @@ class RuleSet:
                 self._read_file(text, package, keyword == "import")
             elif (name := text.need(NAME, "a name")) in package.members:
                 text.fail(f"the name {name} is used twice", at)
-            elif text.sees(r"\("):
-                text.refuse("lexicons")
+            elif keyword == "rule":
+                package.members[name] = _rule(text, package.prefix + name)
             else:
                 text.pass_over("{")
                 package.members[name] = self._member(text, package, keyword, name)
@@ -94,16 +95,11 @@ class RuleSet:
 
     def _member(
         self, text: Text, package: _Package, keyword: str, name: str
-    ) -> "Rule | _Package | _Maker":
+    ) -> "_Package | _Maker":
         if keyword == "package":
             self._read(text, inner := _Package(f"{package.prefix}{name}.", package), closing=True)
             return inner
-        if keyword == "strat":
-            found: Rule | _Maker = self._strategy(text, package)
-        else:
-            request = read_request(text)
-            text.need(r"commands\b", "commands")
-            found = Rule(package.prefix + name, request, read_commands(text, request))
+        found = self._strategy(text, package)
         text.pass_over("}")
         return found
 
@@ -150,6 +146,19 @@ class RuleSet:
         strategy = found()
         self._depth -= 1
         return strategy
+
+
+def _rule(text: Text, name: str) -> Rule:
+    lexicons = read_lexicon_files(text)
+    text.pass_over("{")
+    reader = RequestReader(text)
+    text.need(r"commands\b", "commands")
+    commands, references = read_commands(text, reader.request)
+    text.pass_over("}")
+    lexicons |= read_inline_lexicons(text)
+    for reference in references:
+        reference.resolved(text, lexicons)
+    return Rule(name, reader.finished(lexicons), commands, lexicons)
 
 
 def _made(name: str, parts: list[Strategy], sweeps: bool) -> Strategy:

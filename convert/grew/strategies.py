@@ -9,9 +9,10 @@ from collections.abc import Iterator
 
 from arcloom.convert.grew.commands import CHANGED, INEFFECTIVE, Command, Failure, Growth
 from arcloom.convert.grew.graph import Graph
-from arcloom.convert.grew.graph_matcher import Bound, sweeper, walker
+from arcloom.convert.grew.graph_matcher import Bound, rows_found, sweeper, walker
+from arcloom.convert.grew.lexicons import Lexicon
 from arcloom.convert.grew.plan import plan_of
-from arcloom.convert.grew.request import Request
+from arcloom.convert.grew.request import Lookup, Request
 
 # No rule that ends is applied so often for each word of a sentence.
 _MOST_PER_WORD, _MOST_ANYWAY = 50, 200
@@ -32,16 +33,25 @@ class Strategy:
 
 
 class Rule(Strategy):
-    """A match whose commands are all ineffective does not count."""
+    """A match whose commands are all ineffective does not count. Of the rows of a lexicon that
+    fit a match, the commands read the first."""
 
-    def __init__(self, name: str, request: Request, commands: list[Command]) -> None:
+    def __init__(
+        self, name: str, request: Request, commands: list[Command], lexicons: dict[str, Lexicon]
+    ) -> None:
         self.name, self.request, self._commands = name, request, commands
         self._plan = plan_of(request)
+        self._first_rows = {name: lexicon.rows[0] for name, lexicon in lexicons.items()}
+        self._lookups = {
+            step.detail.name: step for step in self._plan.pattern if isinstance(step.detail, Lookup)
+        }
         self._first = walker(self._plan, self._apply)
         self._sweep = sweeper(self._plan, self._apply)
 
     def _apply(self, graph: Graph, bound: Bound) -> bool:
         names = dict(zip(self._plan.names[: self._plan.width], bound, strict=False))
+        names |= self._first_rows
+        names |= {name: rows_found(step, bound)[0] for name, step in self._lookups.items()}
         graph.fired.append(self.name)
         try:
             effect = max([command(graph, names) for command in self._commands], default=INEFFECTIVE)
@@ -73,12 +83,12 @@ class Rule(Strategy):
             other, counter = graph.copy(), itertools.count()
 
             def at_match(
-                stream_name: Graph,
+                copy: Graph,
                 bound: Bound,
                 skipped: int = skipped,
                 counter: Iterator[int] = counter,
             ) -> bool:
-                return next(counter) >= skipped and self._apply(stream_name, bound)
+                return next(counter) >= skipped and self._apply(copy, bound)
 
             if not walker(self._plan, at_match)(other, [None] * len(self._plan.names)):
                 return

@@ -12,8 +12,8 @@ from typing import Any
 from arcloom.convert.core.errors import DataError, UsageError, log
 from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.core.sentence import Sentence
-from arcloom.convert.core.subsets import Place, as_subset, placed
 from arcloom.convert.core.type_checks import typed
+from arcloom.convert.core.units import Place, as_subset, placed
 from arcloom.convert.formats.validity import writable
 from arcloom.convert.io import guard
 from arcloom.convert.io.output import check_writable, open_output

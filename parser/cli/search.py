@@ -2,31 +2,35 @@
 
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from functools import partial
+from typing import Annotated
 
 from typer import Argument, Option
 
-from arcloom.convert.core.errors import log
+from arcloom.convert.core.errors import UsageError
 from arcloom.convert.reader.options import Reading
 from arcloom.parser.cli import options
 from arcloom.parser.cli.console import print_table
-
-if TYPE_CHECKING:
-    from arcloom.parser.corpus_search.search import Hits
 
 
 @options.reads()
 def run(
     request: Annotated[
-        str,
+        str | None,
         Argument(
             metavar="REQUEST",
             help="A request in Grew's language, its file, or one of passives, relative-clauses, "
             "noun-phrases and triples.",
         ),
-    ],
+    ] = None,
     inputs: options.Inputs = None,
+    word: Annotated[
+        str | None,
+        Option("--word", metavar="WORDS", help="Find these, without a request. * is any letters."),
+    ] = None,
+    lemma: Annotated[
+        str | None, Option("--lemma", metavar="WORDS", help="The same, in all their forms.")
+    ] = None,
     model: Annotated[
         str | None,
         Option(
@@ -40,8 +44,19 @@ def run(
     by: Annotated[
         list[str] | None,
         Option(
-            "--by", metavar="KEY", help="Count by V.lemma, V.phrase, e.label, doc or meta.genre."
+            "--by", metavar="KEY", help="Count by V.lemma, V.phrase, e.label, V#S#O or meta.who."
         ),
+    ] = None,
+    measure: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Rank the pairs of two keys by logdice, pmi, t or ll."),
+    ] = None,
+    min_count: Annotated[
+        int | None, Option(metavar="N", help="Leave out the rows with a lower count.")
+    ] = None,
+    against: Annotated[
+        list[str] | None,
+        Option(metavar="CORPUS", help="Compare the counts with those of this corpus."),
     ] = None,
     output: Annotated[
         str | None,
@@ -58,42 +73,40 @@ def run(
     reading: Reading,
 ) -> None:
     """Find words and constructions in trees."""
-    from arcloom.parser.corpus_search.search import Search
+    from arcloom.parser.corpus_search.search import Search, request_for
     from arcloom.parser.corpus_search.sources import batches_in
 
-    options.refuse(count, "with --count", by=by or None, output=output)
+    if word is not None or lemma is not None:
+        inputs = ([] if request is None else [request]) + (inputs or [])
+        request = request_for(word, lemma)
+    elif request is None:
+        raise UsageError("give a request, --word or --lemma")
+    is_table = bool(by or against)
+    options.refuse(count, "with --count", by=by or None, against=against or None, output=output)
+    options.refuse(not is_table, "without --by", measure=measure, min_count=min_count)
     search, names = Search(request), options.or_standard_input(inputs)
-    batches = batches_in(names, reading, threads, model, language)
+    batches = partial(batches_in, reading=reading, threads=threads, model=model, language=language)
     if count:
-        print(sum(len(hits.rows) for hits in search.hits(batches, threads, False)))
+        print(sum(len(hits.rows) for hits in search.hits(batches(names), threads, False)))
         return
-    from arcloom.parser.corpus_search import results
+    from arcloom.parser.corpus_search import frequencies, results
     from arcloom.parser.corpus_search.concordance import concordance_line
-    from arcloom.parser.corpus_search.frequencies import Frequencies
 
     if output:
-        results.check_output(output, bool(by))
-    if by:
-        frequencies = Frequencies(search, by)
-        for hits in _reported(search.hits(batches, threads, frequencies.needs_metadata)):
-            frequencies.add(hits)
-        header, *rows = frequencies.table()
+        results.check_output(output, is_table)
+    if is_table:
+        corpora = [partial(batches, corpus) for corpus in (names, against) if corpus]
+        header, *rows = frequencies.table(
+            search, by or (), corpora, measure, min_count or 0, threads
+        )
         results.write_table(header, rows, output) if output else print_table([header, *rows])
         return
-    found = _reported(search.hits(batches, threads, True))
+    found = frequencies.reported(search.hits(batches(names), threads, True))
     if output:
         results.write_matches(search, found, output, names)
         return
-    matches = (match for hits in found for match in search.matches(hits))
     width, has_colour = shutil.get_terminal_size((120, 24)).columns, sys.stdout.isatty()
-    for match in matches:
-        print(concordance_line(match, max(width, 60), has_colour))
-
-
-def _reported(found: Iterable["Hits"]) -> Iterator["Hits"]:
-    matches = words = 0
     for hits in found:
-        matches, words = matches + len(hits.rows), words + hits.batch.words * hits.is_new
-        yield hits
-    sys.stdout.flush()
-    log.info("%s match%s in %s words.", f"{matches:,}", "es" * (matches != 1), f"{words:,}")
+        for match in search.matches(hits):
+            print(concordance_line(match, max(width, 60), has_colour))
+        sys.stdout.flush()

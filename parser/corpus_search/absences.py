@@ -4,9 +4,10 @@ import difflib
 import re
 
 from arcloom.convert.core.errors import log
+from arcloom.convert.core.units import Metadata
 from arcloom.convert.core.user_regex import UserRegex
-from arcloom.convert.grew.metadata import Metadata
-from arcloom.convert.grew.request import Test, label_parts
+from arcloom.convert.grew.labels import label_parts
+from arcloom.convert.grew.request import Test
 from arcloom.parser.corpus_search.batch import Batch
 from arcloom.parser.corpus_search.matcher import Matcher
 
@@ -32,6 +33,10 @@ class Absences:
     def want_feature(self, key: str, is_metadata: bool) -> None:
         """Look out for one more."""
         self._missing[_METADATA if is_metadata else _FEATURE, key, None] = set()
+
+    def want_label_feature(self, key: str) -> None:
+        """The same for a feature of edges."""
+        self._missing[_LABEL, key, None] = set()
 
     def _want(self, kind: str, tests: list[Test]) -> None:
         for key, values, _ in tests:
@@ -64,10 +69,14 @@ class Absences:
             return
         for (kind, key, value), seen in self._missing.items() if self._has_words else ():
             name = (
-                value if key == "label" else key if value is None or not seen else f"{key}={value}"
+                value
+                if key == "label" and value
+                else key
+                if value is None or not seen
+                else f"{key}={value}"
             )
             near = difflib.get_close_matches(value or "", seen, 1) or [
-                seen_value for seen_value in seen if value and seen_value.lower() == value.lower()
+                other for other in seen if value and other.lower() == value.lower()
             ]
             hint = f". Did you mean {near[0]}?" if near else ""
             log.warning("the corpus never has the %s %s%s", kind, name, hint)

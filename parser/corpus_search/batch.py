@@ -11,7 +11,10 @@ import numpy as np
 from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.core.sentence import BLANK, Sentence
 from arcloom.convert.formats.validity import writable
-from arcloom.convert.grew.request import ANCHOR, ENHANCED, written_key
+from arcloom.convert.grew import features
+from arcloom.convert.grew.graph import Graph
+from arcloom.convert.grew.labels import ENHANCED, REPEATED
+from arcloom.convert.grew.request import ANCHOR
 from arcloom.parser.arrays.objects import sentences_in
 from arcloom.parser.arrays.scanner import Scanned, number_at
 from arcloom.parser.compiler.arrays import Bytes, Flags, Ints
@@ -21,7 +24,6 @@ from arcloom.parser.features.word_types import TypeTable, intern, new_type_table
 from arcloom.parser.tagger.columns import COLUMNS, FEATS, Cells, cells_of
 
 MISSING = -1
-WORD_COLUMNS = ("form", "lemma", "upos", "xpos")
 _TAB, _NEWLINE, _BAR, _EQUALS, _COLON = b"\t\n|=:"
 _NO_KEY = np.zeros(0, np.uint8)
 
@@ -113,31 +115,44 @@ class Batch:
         return cells_of(self.scanned.tokens.types)
 
     def values(self, key: str) -> Values:
-        """Those of a column, or of a key in FEATS or else in MISC. `_` is no value, but a form."""
+        """Those of a feature, by Grew's name for it. `_` is no value, but a form."""
         if key not in self._values:
-            self._values[key] = self._found(key)
+            numbers, names = self._found(key)
+            self._values[key] = Values(numbers, list(map(features.composed, names)))
         return self._values[key]
 
     def _found(self, key: str) -> Values:
         if key == "deprel":
             return self._without_blank(self._labels, self._names)
+        if key in (features.TEXTFORM, features.WORDFORM, features.RAW_MISC):
+            return self._from_graphs(key)
         (text, starts), type_of = self._cells, self.scanned.tokens.type_of
-        column = WORD_COLUMNS.index(key) if key in WORD_COLUMNS else FEATS
+        column = features.COLUMNS.index(key) if key in features.COLUMNS else FEATS
         begins, ends = starts[column:-1:COLUMNS].copy(), starts[column + 1 :: COLUMNS] - 1
         table, of_types = new_type_table(self.words, self.scanned.size), np.empty_like(begins)
-        name = with_slack(written_key(key).encode())[: len(written_key(key).encode())]
+        written = features.written_key(key).encode()
+        name = with_slack(written)[: len(written)]
         count = _number_values(
             text, begins, ends, name if column == FEATS else _NO_KEY, table, of_types
         )
         numbers = of_types[type_of]
+        if key.startswith(features.IN_MISC):
+            numbers[:], count, table = MISSING, 0, new_type_table(self.words, self.scanned.size)
         if column == FEATS:
-            count = _add_from_misc(
-                self.scanned.data, self.scanned.stops, name, table, count, numbers
-            )
+            if not features.is_morphological(key):
+                data, stops = self.scanned.data, self.scanned.stops
+                count = _add_from_misc(data, stops, name, table, count, numbers)
             return Values(self._of_nodes(numbers), table.texts(count))
         if key == "form":
             return Values(self._of_nodes(numbers, count), [*table.texts(count), ANCHOR])
         return self._without_blank(numbers, table.texts(count))
+
+    def _from_graphs(self, key: str) -> Values:
+        """The slow way, for a feature that no single cell holds."""
+        numbers: dict[str | None, int] = {None: MISSING}
+        nodes = (node for n in range(self.count) for node in Graph.of(self.sentence(n), {}).nodes)
+        found = [numbers.setdefault(node.get(key), len(numbers) - 1) for node in nodes]
+        return Values(np.array(found, np.int32), [name for name in numbers if name is not None])
 
     def _without_blank(self, numbers: Ints, names: list[str]) -> Values:
         if BLANK in names:
@@ -162,7 +177,7 @@ class Batch:
         return self._edges[with_enhanced]
 
     def _enhanced(self) -> tuple[list[Ints], list[str]]:
-        """Those of DEPS that are not basic edges too, between words."""
+        """Those of DEPS between words."""
         scanned = self.scanned
         most = int(np.count_nonzero(scanned.data == _COLON))
         table, (heads, words, labels) = (
@@ -176,12 +191,12 @@ class Batch:
             [self._names.index(name) if name in self._names else -1 for name in names] + [0]
         )
         sentences = np.searchsorted(scanned.tokens.starts, words, "right") - 1
-        kept = (heads != self._heads[words]) | (basic[labels] != self._labels[words])
-        kept &= heads <= scanned.tokens.lengths[sentences]
-        columns = (self.starts[sentences] + heads, words + sentences + 1, labels + len(self._names))
-        return [column[kept].astype(np.int32) for column in columns], [
-            ENHANCED + name for name in names
-        ]
+        is_repeated = (heads == self._heads[words]) & (basic[labels] == self._labels[words])
+        labels = labels + len(self._names) + len(names) * is_repeated
+        kept = heads <= scanned.tokens.lengths[sentences]
+        columns = (self.starts[sentences] + heads, words + sentences + 1, labels)
+        marked = [mark + name for mark in (ENHANCED, REPEATED) for name in names]
+        return [column[kept].astype(np.int32) for column in columns], marked
 
 
 @routine

@@ -2,8 +2,8 @@
 
 from arcloom.convert.core.match import Match
 from arcloom.convert.core.notation import surface
+from arcloom.convert.core.units import DOCUMENT
 from arcloom.convert.drawing.printable import display_width, printable
-from arcloom.convert.grew.metadata import DOCUMENT
 
 _NAME_WIDTH, _LEFT_SHARE = 14, 0.35
 _BOLD, _PLAIN = "\x1b[1;31m", "\x1b[0m"
@@ -18,8 +18,8 @@ def concordance_line(match: Match, width: int, has_colour: bool) -> str:
             pieces.append((form + " " * space_after, False))
             continue
         for number in range(first, stop):
-            is_matched, other_form = number + 1 in ids, sentence[number].form
-            pieces.append((f"[{other_form}]" if is_matched else other_form, is_matched))
+            is_matched, word_form = number + 1 in ids, sentence[number].form
+            pieces.append((f"[{word_form}]" if is_matched else word_form, is_matched))
             pieces.append((" " * (space_after or number + 1 < stop), False))
     matched = [place for place, (_, is_matched) in enumerate(pieces) if is_matched] or [0]
     texts = [printable(text) for text, _ in pieces]

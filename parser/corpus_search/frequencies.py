@@ -1,100 +1,191 @@
-"""A table of how often a request matches, by the values of some keys."""
+"""Tables of how often a request matches: frequencies, collocations and keywords."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
-from arcloom.convert.core.errors import UsageError, unknown
+import numpy as np
+
+from arcloom.convert.core.errors import DataError, UsageError, log, unknown
 from arcloom.convert.core.sentence import BLANK
-from arcloom.convert.grew.metadata import DOCUMENT
-from arcloom.convert.grew.request import label_parts
-from arcloom.convert.grew.syntax import KEY, LABEL_KEYS
+from arcloom.convert.core.type_checks import typed
+from arcloom.convert.grew.lexer import Text
+from arcloom.convert.reader.inputs import Sentences
+from arcloom.convert.reader.options import Name, Reading, takes_reading
+from arcloom.parser.corpus_search import measures
+from arcloom.parser.corpus_search.batch import Batch
+from arcloom.parser.corpus_search.keys import Value, key_of
 from arcloom.parser.corpus_search.search import Hits, Search
+from arcloom.parser.corpus_search.sources import batches_in
 
 Row = list[str | int | float]
-_Key = Callable[[Hits], Iterable[str | int]]
-_DISTANCE = re.compile(r"(length|delta)\(\s*(\S+?)\s*,\s*(\S+?)\s*\)")
-_OF_DOCUMENT = ("doc", "document", DOCUMENT)
+Values = tuple[Value, ...]
+Batches = Iterable[tuple[str | None, Batch]]
+_DECIMALS = 4
 
 
-class Frequencies:
-    """A count per million is of the words that share the row's metadata, or else of all."""
+class Counts:
+    """The matches in one corpus, by the values of some keys."""
 
-    def __init__(self, search: Search, keys: list[str]) -> None:
-        self._search, self._names = search, keys
-        self._metadata: dict[int, str] = {}
-        self._keys = [self._key(place, key.strip()) for place, key in enumerate(keys)]
-        self.needs_metadata = bool(self._metadata)
-        self._counts, self._words = (
-            Counter[tuple[str | int, ...]](),
-            Counter[tuple[str | int, ...]](),
-        )
+    def __init__(self, search: Search, keys: Sequence[str]) -> None:
+        self._search = search
+        self._keys = [key_of(search, key.strip()) for key in keys]
+        self._metadata = {n: key.metadata for n, key in enumerate(self._keys) if key.metadata}
+        # The anchor is no word, unless the request asks for it as the head of an edge.
+        sources = {edge.source for request in search.requests for edge in request.pattern.edges}
+        self._word_columns = [
+            search.nodes.index(key.node) + 1
+            for key in self._keys
+            if key.node and key.node not in sources
+        ]
+        self.matches, self._words = Counter[Values](), Counter[Values]()
 
-    def _column(self, name: str) -> int:
-        names = self._search.nodes + self._search.edges
-        if name not in names:
-            raise UsageError("--by: " + unknown("node or edge", name, names))
-        return names.index(name) + 1
+    def count(self, batches: Batches, threads: int | None) -> None:
+        """Go through the corpus."""
+        needs_metadata = any(key.needs_metadata for key in self._keys)
+        for hits in reported(self._search.hits(batches, threads, needs_metadata)):
+            self._add(hits)
+        if len(self._metadata) == len(self._keys):  # a document without a match has a row too
+            self.matches.update(dict.fromkeys(self._words, 0))
 
-    def _key(self, place: int, key: str) -> _Key:
-        search, (name, _, feature) = self._search, key.partition(".")
-        if found := _DISTANCE.fullmatch(key):
-            one, other = self._column(found[2]), self._column(found[3])
-            measure: Callable[[int], int] = abs if found[1] == "length" else int
-            return lambda hits: map(measure, (hits.rows[:, other] - hits.rows[:, one]).tolist())
-        if name == "meta" or not feature:
-            if name in search.nodes + search.edges:
-                raise UsageError(f"--by {name} needs a feature, as in {name}.lemma")
-            meta_key = self._metadata[place] = DOCUMENT if key in _OF_DOCUMENT else feature or name
-            search.absences.want_feature(meta_key, is_metadata=True)
-            return lambda hits: (
-                hits.metadata[n].get(meta_key, BLANK) for n in hits.rows[:, 0].tolist()
-            )
-        column = self._column(name)
-        if name in search.edges:
-            if feature not in LABEL_KEYS:
-                raise UsageError("--by: " + unknown("feature of an edge", feature, LABEL_KEYS))
-            return lambda hits: _looked_up(
-                [label_parts(label).get(feature, BLANK) for label in hits.labels],
-                hits.rows[:, column].tolist(),
-            )
-        if feature == "phrase":
-            return lambda hits: (match.phrase(name) for match in search.matches(hits))
-        if not re.fullmatch(KEY, feature):
-            raise UsageError(f"--by: {feature!r} is no feature")
-        search.absences.want_feature(feature, is_metadata=False)
-
-        def values(hits: Hits) -> Iterable[str]:
-            numbers, names = hits.batch.values(feature)
-            return _looked_up([*names, BLANK], numbers[hits.rows[:, column]].tolist())
-
-        return values
-
-    def add(self, hits: Hits) -> None:
-        """Count some more."""
-        self._counts.update(zip(*(key(hits) for key in self._keys), strict=True))
+    def _add(self, hits: Hits) -> None:
+        anchors = hits.batch.starts[hits.rows[:, :1]]
+        hits = hits._replace(rows=hits.rows[(hits.rows[:, self._word_columns] != anchors).all(1)])
+        if self._keys:
+            self.matches.update(zip(*(key.values(hits) for key in self._keys), strict=True))
+        else:
+            self.matches[()] += len(hits.rows)
         if hits.is_new and not self._metadata:
             self._words[()] += hits.batch.words
         elif hits.is_new:
-            for key_values, size in zip(
-                hits.metadata, hits.batch.scanned.tokens.lengths.tolist(), strict=True
-            ):
-                self._words[
-                    tuple(key_values.get(key, BLANK) for key in self._metadata.values())
-                ] += size
+            sizes = hits.batch.scanned.tokens.lengths.tolist()
+            for metadata, size in zip(hits.metadata, sizes, strict=True):
+                self._words[tuple(metadata.get(k, BLANK) for k in self._metadata.values())] += size
 
-    def table(self) -> list[Row]:
-        """The header, and then the commonest first. A document without a match has a row too, if
-        all keys are metadata."""
-        counts = dict.fromkeys(self._words if len(self._metadata) == len(self._keys) else (), 0)
-        rows: list[Row] = [[*self._names, "count", "per million"]]
-        for values, count in sorted(
-            (counts | self._counts).items(), key=lambda pair: (-pair[1], pair[0])
-        ):
-            words = self._words[tuple(values[place] for place in self._metadata)]
-            rows.append([*values, count, round(1e6 * count / words, 2)])
-        return rows
+    def words(self, values: Values) -> int:
+        """The number of those that share a row's metadata, or else of all."""
+        return self._words[tuple([values[place] for place in self._metadata])]
+
+    def cells(self, values: Values) -> Row:
+        """A row's count, and the same per million words."""
+        count = self.matches[values]
+        return [count, round(1e6 * count / self.words(values), 2) if count else 0.0]
 
 
-def _looked_up(names: list[str], numbers: list[int]) -> Iterable[str]:
-    return map(names.__getitem__, numbers)
+def reported(found: Iterable[Hits]) -> Iterator[Hits]:
+    """Say at the end how many there were."""
+    matches = words = 0
+    for hits in found:
+        matches, words = matches + len(hits.rows), words + hits.batch.words * hits.is_new
+        yield hits
+    log.info("%s match%s in %s words.", f"{matches:,}", "es" * (matches != 1), f"{words:,}")
+
+
+def table(
+    search: Search,
+    keys: Sequence[str],
+    corpora: Sequence[Callable[[], Batches]],
+    measure: str | None,
+    min_count: int,
+    threads: int | None,
+) -> list[Row]:
+    """The header, and then the rows by their rank. With two `corpora`, they are compared."""
+    if measure is not None:
+        if measure not in measures.MEASURES:
+            raise UsageError(unknown("measure", measure, measures.MEASURES))
+        if len(keys) != 2 or len(corpora) > 1:
+            raise UsageError(
+                "--measure ranks pairs in one corpus: give --by twice, and no --against"
+            )
+    if min_count < 0:
+        raise UsageError("--min-count cannot be negative")
+    searches = [
+        search,
+        *(Search(Text(search.text.content, search.text.origin)) for _ in corpora[1:]),
+    ]
+    counts = [Counts(each, keys) for each in searches]
+    for found, batches in zip(counts, corpora, strict=True):
+        found.count(batches(), threads)
+    rows = list(
+        {values: 0 for found in counts for values, n in found.matches.items() if n >= min_count}
+    )
+    header: Row = [*keys, "count", "per million"]
+    if len(counts) > 1:
+        header += ["count against", "per million against", "ll", "log ratio"]
+        return [header, *_keywords(counts[0], counts[1], rows)]
+    if measure is not None:
+        return [[*header, "expected", measure], *_collocations(counts[0], rows, measure)]
+    rows.sort(key=lambda values: (-counts[0].matches[values], values))
+    return [header, *([*values, *counts[0].cells(values)] for values in rows)]
+
+
+def _column(numbers: Iterable[int]) -> measures.Counts:
+    return np.fromiter(numbers, np.float64)
+
+
+def _collocations(counts: Counts, rows: list[Values], measure: str) -> list[Row]:
+    """The marginal counts are those of all matches, also of the pairs that get no row."""
+    firsts, seconds, total = Counter[Value](), Counter[Value](), counts.matches.total()
+    for (first, second), count in counts.matches.items():
+        firsts[first] += count
+        seconds[second] += count
+    rows = [pair for pair in rows if counts.matches[pair]]
+    both = _column(map(counts.matches.__getitem__, rows))
+    left, right = _column(firsts[pair[0]] for pair in rows), _column(seconds[p[1]] for p in rows)
+    scores = measures.association(measure, both, left, right, total).round(_DECIMALS).tolist()
+    expected = (left * right / total).round(_DECIMALS).tolist()
+    order = sorted(range(len(rows)), key=lambda n: (-scores[n], rows[n]))
+    return [[*rows[n], *counts.cells(rows[n]), expected[n], scores[n]] for n in order]
+
+
+def _keywords(study: Counts, reference: Counts, rows: list[Values]) -> list[Row]:
+    """What the study corpus has more of comes first, and what it has less of comes last."""
+    shared = [values for values in rows if study.words(values) and reference.words(values)]
+    if rows and not shared:
+        cause = "one of the corpora has no words, or they share no value of the keys of metadata"
+        raise DataError(f"nothing can be compared: {cause}", skippable=False)
+    if len(shared) < len(rows):
+        log.warning(
+            "rows left out, since one corpus lacks their metadata: %d", len(rows) - len(shared)
+        )
+    count, other = (_column(map(c.matches.__getitem__, shared)) for c in (study, reference))
+    size, other_size = (_column(map(counts.words, shared)) for counts in (study, reference))
+    found = measures.keyness(count, size, other, other_size)
+    scores, ratios = (column.round(_DECIMALS).tolist() for column in found)
+    is_more = (count * other_size >= other * size).tolist()
+    order = sorted(range(len(shared)), key=lambda n: (scores[n] * (1 - 2 * is_more[n]), shared[n]))
+    return [
+        [*shared[n], *study.cells(shared[n]), *reference.cells(shared[n]), scores[n], ratios[n]]
+        for n in order
+    ]
+
+
+@typed
+@takes_reading()
+def frequencies(
+    request: Name,
+    inputs: Sentences,
+    by: str | Sequence[str] = (),
+    *,
+    measure: str | None = None,
+    min_count: int = 0,
+    against: Sentences | None = None,
+    model: Name | None = None,
+    threads: int | None = None,
+    **reading: Any,
+) -> list[dict[str, str | int | float]]:
+    """Count the matches of a `request`, `by` some keys such as `V.lemma` or `meta.who`.
+
+    Each row is a dictionary, so `pandas.DataFrame` takes the result. With two keys, a `measure`
+    ranks the pairs: `logdice`, `pmi`, `t` or `ll`. The counts may be compared `against` those of
+    another corpus, by log-likelihood and log ratio. Rows below `min_count` are left out.
+    """
+    corpora = [
+        partial(batches_in, corpus, Reading(**reading), threads, model)
+        for corpus in (inputs, against)
+        if corpus is not None
+    ]
+    keys = [by] if isinstance(by, str) else list(by)
+    header, *rows = table(Search(request), keys, corpora, measure, min_count, threads)
+    return [dict(zip(map(str, header), row, strict=True)) for row in rows]

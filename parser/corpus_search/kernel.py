@@ -19,7 +19,7 @@ _NODE, _EDGE, _OUT, _IN, _FEATURES, _LABEL, _HAS_OUT, _HAS_IN, _SAME, _DIFFERENT
 _SAME_LABEL, _OTHER_LABEL, _DELTA, _LENGTH, _ABOVE, _CROSSES, _COVERED, _APART = map(
     int, [*Op][10:18]
 )
-_UNDER, _SENTENCE = int(Op.UNDER), int(Op.SENTENCE)
+_UNDER, _SENTENCE, _LESS, _AT_MOST = map(int, [*Op][18:22])
 # The bits of an edge step's HIGH: which of its ends it binds.
 BINDS_SOURCE, BINDS_TARGET = 1, 2
 _FREE = _FRESH = -1
@@ -146,6 +146,15 @@ def _lie_so(op: int, edges: Edges, one: int, other: int) -> bool:
 
 
 @routine
+def _compare(op: int, left: int, right: int) -> bool:
+    if left == MISSING or right == MISSING:
+        return False
+    if op == _LESS or op == _AT_MOST:
+        return left < right or (left == right and op == _AT_MOST)
+    return (left == right) == (op == _SAME or op == _SAME_LABEL)
+
+
+@routine
 def _holds(program: Program, graphs: Graphs, step: Ints, state: State) -> bool:
     op, low, high, edges = step[OP], step[LOW], step[HIGH], graphs.edges
     if op == _SENTENCE:
@@ -157,11 +166,10 @@ def _holds(program: Program, graphs: Graphs, step: Ints, state: State) -> bool:
         return bool(program.of_labels[low, edges.labels[one]])
     if op == _HAS_IN or op == _HAS_OUT:
         return _has_edge(program, edges, step, one)
-    if op == _SAME or op == _DIFFERENT:
-        left, right = program.values[low, one], program.values[high, other]
-        return bool(left != MISSING and right != MISSING and (left == right) == (op == _SAME))
     if op == _SAME_LABEL or op == _OTHER_LABEL:
-        return bool((edges.labels[one] == edges.labels[other]) == (op == _SAME_LABEL))
+        one, other = int(edges.labels[one]), int(edges.labels[other])
+    if _SAME <= op <= _OTHER_LABEL or op == _LESS or op == _AT_MOST:
+        return _compare(op, program.values[low, one], program.values[high, other])
     if op == _DELTA or op == _LENGTH:
         return bool(low <= (other - one if op == _DELTA else abs(other - one)) <= high)
     if op == _ABOVE:

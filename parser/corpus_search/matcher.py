@@ -1,20 +1,22 @@
 """Finding a request's matches in a batch. Each test runs once for each distinct value."""
 
 import itertools
-from collections.abc import Iterator
-from typing import cast
+from collections.abc import Callable, Iterator
+from typing import Any, cast
 
 import numpy as np
 
 from arcloom.convert.core.errors import UsageError
-from arcloom.convert.grew.metadata import Metadata, has_structure
+from arcloom.convert.core.units import Metadata
+from arcloom.convert.grew.feature_tests import STRUCTURES
+from arcloom.convert.grew.labels import label_parts
 from arcloom.convert.grew.plan import Step, plan_of
-from arcloom.convert.grew.request import Features, Labels, Op, Request, Test
-from arcloom.convert.grew.syntax import STRUCTURES
+from arcloom.convert.grew.request import Features, Labels, Op, Request, Test, number_in
+from arcloom.convert.grew.structure import has_structure
 from arcloom.parser.compiler.arrays import FlagRows, Flags, IntRows, Ints, ints, starts_of
 from arcloom.parser.compiler.threads import check_stop
 from arcloom.parser.corpus_search import kernel
-from arcloom.parser.corpus_search.batch import MISSING, Batch
+from arcloom.parser.corpus_search.batch import MISSING, Batch, Values
 
 
 class Matcher:
@@ -59,6 +61,7 @@ class Matcher:
         steps = [
             [step.op, *[*step.slots, 0, 0, 0][:3], *tables.entered(step)] for step in plan.steps()
         ]
+        width = max(map(len, tables.values), default=1)
         return kernel.Program(
             np.array(steps, np.int32).reshape(-1, kernel.COLUMNS),
             starts_of([len(plan.pattern), *(len(checks) for _, checks in plan.filters)]),
@@ -67,7 +70,7 @@ class Matcher:
             _stacked(tables.of_nodes),
             _stacked(tables.of_labels),
             _stacked(tables.of_sentences),
-            np.array(tables.values or [ints([0])]),
+            np.array([np.resize(row, width) for row in tables.values or [ints([0])]]),
         )
 
 
@@ -100,14 +103,26 @@ class _Tables:
         if isinstance(detail, Test):
             self.of_sentences.append(np.array([*map(detail.holds, self._of_sentences(detail.key))]))
             return len(self.of_sentences) - 1, 0
-        if step.op in (Op.SAME, Op.DIFFERENT):
-            numbers: dict[str, int] = {}
-            for key in cast(tuple[str, str], detail):
-                column_values, names = self._batch.values(key)
-                shared = (numbers.setdefault(name, len(numbers)) for name in names)
-                self.values.append(ints([*shared, MISSING])[column_values])
+        if detail and isinstance(detail[0], str):
+            self._enter_values(step.op, cast(tuple[str, str], detail))
             return len(self.values) - 2, len(self.values) - 1
-        return cast(tuple[int, int], detail or (0, 0))
+        return detail or (0, 0)
+
+    def _enter_values(self, op: Op, keys: tuple[str, str]) -> None:
+        """Those of two features, as ranks that compare as the values do."""
+        is_of_edges = op in (Op.SAME_LABEL, Op.OTHER_LABEL)
+        columns = [(self._of_edges if is_of_edges else self._batch.values)(key) for key in keys]
+        meaning: Callable[[str], Any] = number_in if op in (Op.LESS, Op.AT_MOST) else str
+        distinct = {meaning(name) for _, names in columns for name in names} - {None}
+        ranks = {value: rank for rank, value in enumerate(sorted(distinct))}
+        for numbers, names in columns:
+            table = [ranks.get(meaning(name), MISSING) for name in names]
+            self.values.append(ints([*table, MISSING])[numbers])
+
+    def _of_edges(self, key: str) -> Values:
+        """Each label's value of one feature."""
+        names = [label_parts(label).get(key, "") for label in self._labels]
+        return Values(ints([n if name else MISSING for n, name in enumerate(names)]), names)
 
     def _of_nodes(self, alternatives: Features) -> Flags:
         found = np.zeros(self._batch.starts[-1], np.bool_)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from arcloom.convert.core.errors import UsageError
 from arcloom.convert.core.match import Match, row_names
 from arcloom.convert.core.sentence import Sentence
-from arcloom.convert.core.subsets import Place, Places, as_subset
+from arcloom.convert.core.units import Place, Units, as_subset
 from arcloom.convert.drawing.browser import View
 from arcloom.convert.drawing.files import save
 from arcloom.convert.formats.documents.libraries import library
@@ -58,13 +58,13 @@ def _by_sentence(matches: Iterable[Match]) -> Iterator[list[Match]]:
 
 
 def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tuple[Sentence, Place]]:
-    places, of_batch = Places(), list[Place]()
+    units, of_batch = Units(), list[Place]()
     for hits in found:
         batch = hits.batch
         if hits.is_new:
             if hits.file is not None:
-                places.open_file(hits.file * names_files)
-            of_batch = [places.of(batch.comments(n).split("\n")) for n in range(batch.count)]
+                units.open_file(hits.file, names_files)
+            of_batch = [units.place_of(batch.comments(n)) for n in range(batch.count)]
         for number in dict.fromkeys(hits.rows[:, 0].tolist()):
             yield batch.sentence(number), of_batch[number]
 
@@ -95,8 +95,8 @@ def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], outpu
         sample = first[0] if first else names
         schema = arrow.schema(
             [
-                (n, kinds.get(type(values_of_key), arrow.string()))
-                for n, values_of_key in zip(names, sample, strict=True)
+                (n, kinds.get(type(cell), arrow.string()))
+                for n, cell in zip(names, sample, strict=True)
             ]
         )
         with library("pyarrow.parquet", "Parquet").ParquetWriter(stream, schema) as writer:

@@ -7,9 +7,9 @@ from typing import Any
 from arcloom.convert.core.errors import DataError, log
 from arcloom.convert.core.sentence import Sentence
 from arcloom.convert.core.type_checks import typed
+from arcloom.convert.core.units import Metadata, Units
 from arcloom.convert.grew.commands import Failure
 from arcloom.convert.grew.graph import Graph
-from arcloom.convert.grew.metadata import Documents, Metadata
 from arcloom.convert.grew.results import sentence_of
 from arcloom.convert.grew.rules import RuleSet
 from arcloom.convert.grew.sources import text_of
@@ -40,7 +40,7 @@ class Rewriter:
 
     def __init__(self, rules: Name, strategy: str | None, reading: Reading) -> None:
         self._rules, self._reading = RuleSet(text_of(rules, "rules", {}), strategy), reading
-        self._matchers = [Matcher(rule.request) for rule in self._rules.rules]
+        self._matchers = [Matcher(rule.request.without_lexicons()) for rule in self._rules.rules]
         self.counts = Counter({rule.name: 0 for rule in self._rules.rules})
         self.sentences = self.changed = self.failures = 0
 
@@ -50,14 +50,13 @@ class Rewriter:
         on_change: Callable[[Sentence, Sentence, list[str]], None] | None = None,
     ) -> Iterator[Rewritten]:
         """`on_change` is given a sentence before and after, and the rules that fired."""
-        needs_metadata, documents = (
-            any(matcher.metadata_tests for matcher in self._matchers),
-            Documents(),
-        )
+        requests = [Matcher(rule.request) for rule in self._rules.rules]
+        needs_metadata, units = any(request.metadata_tests for request in requests), Units()
         for name, batch in batches_in(inputs, self._reading):
-            documents = documents if name is None else Documents(name)
+            if name is not None:
+                units.open_file(name)
             metadata = [
-                documents.metadata(batch.comments(n)) for n in range(batch.count * needs_metadata)
+                units.metadata(batch.comments(n)) for n in range(batch.count * needs_metadata)
             ]
             changes: dict[int, Sentence] = {}
             for number in self._matching(batch, metadata):

@@ -1,16 +1,20 @@
 """Searching a corpus: from a request and inputs to runs of matches."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from arcloom.convert.core.errors import UsageError
 from arcloom.convert.core.match import Match
 from arcloom.convert.core.sentence import Word
 from arcloom.convert.core.type_checks import typed
-from arcloom.convert.grew.metadata import Documents, Metadata
+from arcloom.convert.core.units import Metadata, Units
+from arcloom.convert.grew.labels import shown
+from arcloom.convert.grew.lexer import Text
 from arcloom.convert.grew.request import ANCHOR
 from arcloom.convert.grew.sources import shipped_texts, text_of
 from arcloom.convert.grew.syntax import read_requests
@@ -40,16 +44,14 @@ class Hits(NamedTuple):
 class Search:
     """One run of a request, or of several that are joined by `or`."""
 
-    def __init__(self, request: Name) -> None:
+    def __init__(self, request: Name | Text) -> None:
         shipped = shipped_texts("requests", ".req")
-        text = text_of(request, "request", shipped)
-        requests = read_requests(text)
+        text = request if isinstance(request, Text) else text_of(request, "request", shipped)
+        self.text, self.requests = text, (requests := read_requests(text))
         self._matchers = list(map(Matcher, requests))
         self.nodes = requests[0].pattern.nodes
         self.edges = [
-            named_edge
-            for named_edge in requests[0].named_edges
-            if all(named_edge in r.named_edges for r in requests)
+            name for name in requests[0].named_edges if all(name in r.named_edges for r in requests)
         ]
         self.absences = Absences(self._matchers, text.origin in map(str, shipped.values()))
 
@@ -60,20 +62,22 @@ class Search:
         needs_metadata |= any(matcher.metadata_tests for matcher in self._matchers)
 
         def jobs() -> Iterator[partial[Iterator[Hits]]]:
-            documents = Documents()
+            units = Units()
             for name, batch in batches:
-                documents = documents if name is None else Documents(name)
+                if name is not None:
+                    units.open_file(name)
                 comments = map(batch.comments, range(batch.count * needs_metadata))
-                yield partial(self._started, name, batch, list(map(documents.metadata, comments)))
+                yield partial(self.hits_in, name, batch, list(map(units.metadata, comments)))
 
         for found in on_threads(jobs(), threads):
             yield from found
         self.absences.report()
 
-    def _started(self, file: str | None, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
-        """A thread finds the first matches. If there are more, they are found as they are used."""
+    def hits_in(self, file: str | None, batch: Batch, metadata: list[Metadata]) -> Iterator[Hits]:
+        """Those of one batch. The first are found at once, and any more as they are used."""
         self.absences.note(batch, metadata)
         labels = batch.edges(any(matcher.is_enhanced for matcher in self._matchers))[1]
+        labels = list(map(shown, labels))
         runs = [
             map(partial(self._chosen, matcher, batch), matcher.matches(batch, metadata))
             for matcher in self._matchers
@@ -107,6 +111,25 @@ class Search:
                 }
                 labels = (hits.labels[label] for label in row[len(nodes) :])
                 yield Match(sentence, nodes, dict(zip(self.edges, labels, strict=True)), metadata)
+
+
+def request_for(words: str | None, lemmas: str | None) -> str:
+    """That for some words in a row, in capitals or not. A * stands for any letters. One word is the
+    node W, and several are W1, W2 and so on."""
+    given = {
+        key: text.split() for key, text in (("form", words), ("lemma", lemmas)) if text is not None
+    }
+    size = max(map(len, given.values()))
+    if not size or any(len(values) != size for values in given.values()):
+        raise UsageError("--word and --lemma need at least one word, and as many as each other")
+    names, clauses = ["W"] if size == 1 else [f"W{n + 1}" for n in range(size)], list[str]()
+    for place, name in enumerate(names):
+        clauses.append(f'{name} [form <> "{ANCHOR}"]')
+        for key, values in given.items():
+            parts = (re.escape(part).replace("/", r"\/") for part in values[place].split("*"))
+            clauses.append(f"{name} [{key} = /{'.*'.join(parts)}/i]")
+    clauses += map(" < ".join, itertools.pairwise(names))
+    return f"pattern {{ {'; '.join(clauses)} }}"
 
 
 @typed

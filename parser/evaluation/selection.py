@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from arcloom.convert.core.errors import log
 from arcloom.convert.core.ids import Ids
 from arcloom.convert.core.sentence import Sentence
-from arcloom.convert.core.subsets import Place, as_subset
+from arcloom.convert.core.units import Place, as_subset
 from arcloom.convert.tools.split import words_of
 
 # Opening a sentence costs an annotator as much as so many words do. That keeps scraps out.

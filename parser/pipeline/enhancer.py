@@ -12,7 +12,7 @@ from arcloom.convert.core.type_checks import typed
 from arcloom.convert.core.word import UNIVERSAL_RELATIONS
 from arcloom.convert.grew.commands import Failure
 from arcloom.convert.grew.graph import NEXT_CONJUNCT, Edge, Graph, Node
-from arcloom.convert.grew.request import ENHANCED
+from arcloom.convert.grew.labels import ENHANCED
 from arcloom.convert.grew.results import sentence_of
 from arcloom.convert.grew.rules import RuleSet
 from arcloom.convert.grew.sources import shipped_texts, text_in

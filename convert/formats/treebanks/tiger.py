@@ -23,17 +23,23 @@ def read(source: Source, _: ReaderOptions) -> Iterator[Tree | DataError]:
         if isinstance(element, DataError):
             yield element
         else:
-            notes = comments(
-                (key.replace(_ID, "id"), value) for key, value in element.node.items()
-            )
+            notes = comments((key.replace(_ID, "id"), value) for key, value in element.node.items())
             yield located(partial(_tree, element, notes), element.path, element.line, notes)
 
 
 def _tree(element: Element, notes: list[str]) -> Tree:
     nodes, elements = list[Node](), list(element.node.iter("t", "nt"))
     for place, node_element in enumerate(elements):
-        phrase = _leaf(node_element, place) if node_element.tag == "t" else Phrase(cell(node_element.get("cat")) or "X")
-        node = Node(cell(node_element.get("id") or node_element.get(_ID)), phrase, element.line_of(node_element))
+        phrase = (
+            _leaf(node_element, place)
+            if node_element.tag == "t"
+            else Phrase(cell(node_element.get("cat")) or "X")
+        )
+        node = Node(
+            cell(node_element.get("id") or node_element.get(_ID)),
+            phrase,
+            element.line_of(node_element),
+        )
         if phrase.word and not phrase.word.form.strip():
             raise DataError("a terminal without a word", line=node.line)
         node.secondary = [_edge(edge) for edge in node_element.findall("secedge")]

@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 
-from arcloom.convert.core.metadata import comment_value, meta_key, newdoc
+from arcloom.convert.core.metadata import meta_key, newdoc
 from arcloom.convert.core.notation import text_comment
 from arcloom.convert.core.offsets import offsets_of
 from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.units import Units
 
 Cell = str | int | float | None
 CONLLU = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
@@ -28,7 +29,7 @@ def plain_comments(sentence: Sentence, doc_id: str | None, sent_id: str) -> list
 
 class RowMaker:
     """Is given the sentences of one table in order. The first `sample` of them shows whether there
-    are offsets and confidences. Each of the documents' properties that is `kept` gets a column."""
+    are offsets and confidences. Each key of metadata that is `kept` gets a column."""
 
     def __init__(self, sample: Iterable[Sentence], kept: Sequence[str] = ()) -> None:
         some = list(sample)
@@ -39,12 +40,9 @@ class RowMaker:
         self.names = [
             *NAMES, *OFFSETS * self.has_offsets, *[CONFIDENCE] * self.has_confidence
         ]  # fmt: skip
-        self._kept, self._properties = list(dict.fromkeys(kept)), list[Cell]()
+        self._kept, self._units = list(dict.fromkeys(kept)), Units()
         taken = {*NAMES, *OFFSETS, CONFIDENCE, OTHER_LINES}
-        self.names += [
-            f"meta_{column_name}" if column_name.lower() in taken else column_name
-            for column_name in self._kept
-        ]
+        self.names += [f"meta_{name}" if name.lower() in taken else name for name in self._kept]
         self.names.append(OTHER_LINES)
         self.unfilled = set(self._kept)
         self._documents = self._sentences = 0
@@ -52,7 +50,7 @@ class RowMaker:
 
     def end_document(self) -> None:
         """What follows is from another file."""
-        self._doc_id, self._properties = None, []
+        self._doc_id, self._units = None, Units()
 
     def rows(self, sentence: Sentence) -> list[list[Cell]]:
         """A sentence's rows."""
@@ -70,14 +68,12 @@ class RowMaker:
             spans: Sequence[Sequence[Cell]] = offsets_of(sentence) or [(None, None)] * len(words)
             for row, span in zip(rows, spans, strict=True):
                 row += span
-        if self._kept and (not self._properties or any(map(_NEWDOC.match, sentence.comments))):
-            keys = (f"meta::{meta_key(name)}" for name in self._kept)
-            self._properties = [comment_value(sentence, key) or None for key in keys]
-        # A sentence's own comment, such as `# lang`, will do as well.
+        metadata = self._units.metadata("\n".join(sentence.comments)) if self._kept else {}
+        keys = (meta_key(name) for name in self._kept)
         rest = [
-            value or comment_value(sentence, name) or None
-            for name, value in zip(self._kept, self._properties, strict=True)
-        ] + [None]
+            metadata.get(key) or metadata.get(key.removeprefix("meta.")) or None for key in keys
+        ]
+        rest.append(None)
         if self.unfilled:
             self.unfilled -= {name for name, value in zip(self._kept, rest, strict=False) if value}
         for row, word in zip(rows, words, strict=True):
