@@ -282,7 +282,8 @@ class Parser:
         if kept and format.kind is not Kind.WORD_TABLE:
             raise UsageError(f"--keep-column is for csv, tsv and parquet, not for {format.name}")
         projection = None if reading.projection is None else os.fspath(reading.projection)
-        layout = Layout(format.name, kept + ("lang",) * router.is_auto, projection, router.is_auto)
+        columns = kept + ("lang",) * router.is_auto
+        layout = Layout(format.name, columns, projection, router.is_auto, reading.encoding)
         pipeline, names, as_objects = (
             self._pipeline(options),
             as_files(inputs),

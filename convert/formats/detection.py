@@ -96,6 +96,15 @@ def is_running_xml(evidence: Evidence) -> bool:
     return bool(has_units) and not is_page and evidence.verdict(by_lines) in (None, "text")
 
 
+def is_annotated_tei(evidence: Evidence) -> bool:
+    """TEI in which most of the text, apart from notes and headings, stands in tokens."""
+    if not re.search(r"<(\w+:)?w[\s>]", evidence.sample) or not is_running_xml(evidence):
+        return False
+    body = re.sub(r"(?s)<!--.*?-->|<(teiHeader|note|head|desc|del)\b.*?</\1>", "", evidence.sample)
+    rest, count = re.subn(r"(?s)<((?:\w+:)?(?:w|pc))\b[^<>]*(?<!/)>.*?</\1>", " ", body)
+    return count > 4 * len(re.sub(r"<[^<>]*>?", " ", rest).split())
+
+
 def _table_format(sample: str, has_columns: bool, needs_tabs: bool = False) -> str | None:
     every = sample.split("\n")
     content = (line for line in every if not (is_blank(line) or tag_in(line) or is_comment(line)))

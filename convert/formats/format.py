@@ -27,6 +27,7 @@ class Kind(Enum):
     SENTENCES = "words, perhaps with tags and heads"
     PHRASES = "phrase trees"
     WORD_TABLE = "a word a row, with its sentence and its document"
+    EDITION = "an XML document with annotation in it"
     PICTURES = "drawings of trees"
 
 
@@ -88,8 +89,9 @@ class Format:
 
     `own_options` are the reading options that only this format and its like take.
 
-    An output format can `write` a sentence. That of a word table or of pictures gives the CoNLL-U
-    from which those are made. `shows` names the annotation that it has room for, beside the tree.
+    An output format can `write` a sentence. That of a word table, an edition or pictures gives the
+    CoNLL-U from which those are made. `shows` names the annotation that it has room for, beside the
+    tree.
     """
 
     name: str

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from arcloom.convert.core.metadata import meta_key, one_line
 from arcloom.convert.core.sentence import Sentence, with_attribute, without_attributes
 from arcloom.convert.core.xml_tags import OUTSIDE, Mark, markup_comment
 from arcloom.convert.formats.rows import Draft, unquoted_line
@@ -78,6 +79,8 @@ class Structure:
         self.has_sentences = any(tag.name in SENTENCE_TAGS for tag in tags)
         self.is_inside = False
         self._comments: dict[str, list[str]] = {}
+        # The open structures, each with its name and the metadata that it gives.
+        self._open: list[tuple[str, dict[str, str]]] = []
 
     @property
     def is_idle(self) -> bool:
@@ -107,33 +110,62 @@ class Structure:
             )
         if tag.name in SENTENCE_TAGS:
             self.has_sentences, self.is_inside = True, not tag.closes
-            self._note(tag, "sent_id =", "")
+            if not tag.closes:
+                self._note_sentence(_attributes(tag))
             return True
-        if tag.name in _DOCUMENTS | _PARAGRAPHS and not self.is_inside:
-            is_document = tag.name in _DOCUMENTS
-            self._note(
-                tag, "newdoc" if is_document else "newpar", "meta::" if is_document else None
-            )
+        is_unit = tag.name in _DOCUMENTS | _PARAGRAPHS
+        is_structure = tag.name == "u" or not (tag.name in _INLINE or tag.written.endswith("/>"))
+        if tag.name and not self.is_inside and (is_unit or is_structure):
+            self._note_structure(tag)
+        if is_unit and not self.is_inside:
             return True
         return not (self.has_sentences or by_tags or tag.name in _INLINE or not tag.name)
 
     def take_comments(self) -> list[str]:
         """The marks that have waited for the next sentence."""
         waiting, self._comments = self._comments, {}
+        if "newdoc" in waiting:
+            waiting["newdoc"] += self._inherited("meta", of_documents=True)
+        if waiting.keys() - {"sent_id"} and (lines := self._inherited("par", of_documents=False)):
+            waiting["newpar"] = (waiting.get("newpar") or ["# newpar"]) + lines
         return [line for key in sorted(waiting) for line in waiting[key]]
 
-    def _note(self, tag: Tag, key: str, prefix: str | None) -> None:
-        """The id goes with the key. With a `prefix`, the other attributes become comments."""
-        if tag.closes:
-            return
-        found = _ATTRIBUTE.findall(tag.attributes)
-        values = {name: " ".join(unescaped("".join(value)).split()) for name, *value in found}
-        name = values.pop("id", "") or values.pop("xml:id", "")
-        is_id = key.endswith("=")
-        lines = [f"# {key}{' id =' * (not is_id)} {name}"] if name else [f"# {key}"] * (not is_id)
-        if prefix is not None:
-            lines += [
-                f"# {prefix}{other} = {v}" for other, v in values.items() if v and other != "text"
-            ]
-        if lines and (values or name or key not in self._comments):
-            self._comments[key] = lines
+    def _inherited(self, prefix: str, of_documents: bool) -> list[str]:
+        units = (values for name, values in self._open if (name in _DOCUMENTS) == of_documents)
+        merged = {key: value for values in units for key, value in values.items()}
+        return [f"# {prefix}::{key} = {value}" for key, value in merged.items()]
+
+    def _note_sentence(self, values: dict[str, str]) -> None:
+        lines = [f"# sent_id = {values.pop('id')}"] if "id" in values else []
+        if lines := lines + [f"# {key} = {value}" for key, value in values.items()]:
+            self._comments["sent_id"] = lines
+
+    def _note_structure(self, tag: Tag) -> None:
+        """A structure that is neither a document nor a paragraph is told by the paragraphs in it.
+        Its number or id is the value of its name, or of its type."""
+        places = [place for place, (name, _) in enumerate(self._open) if name == tag.name]
+        closed = self._open[places[-1] :] if places and (tag.closes or tag.name != "div") else []
+        del self._open[len(self._open) - len(closed) :]
+        values = {} if tag.closes else _attributes(tag)
+        id, is_document = values.pop("id", ""), tag.name in _DOCUMENTS
+        if not tag.closes and (is_document or tag.name in _PARAGRAPHS):
+            key = "newdoc" if is_document else "newpar"
+            if id or key not in self._comments:
+                self._comments[key] = [f"# {key} id = {id}" if id else f"# {key}"]
+        elif number := values.pop("n", "") or id:
+            values[meta_key(values.pop("type", "") if tag.name == "div" else "") or tag.name] = (
+                number
+            )
+        if not tag.closes:
+            self._open.append((tag.name, values))
+        if any(given and name not in _DOCUMENTS for name, given in [*closed, (tag.name, values)]):
+            self._comments.setdefault("newpar", ["# newpar"])
+
+
+def _attributes(tag: Tag) -> dict[str, str]:
+    """Those that have a value, but for a copy of the text."""
+    found = _ATTRIBUTE.findall(tag.attributes)
+    values = {
+        name.removeprefix("xml:"): one_line(unescaped("".join(parts))) for name, *parts in found
+    }
+    return {name: value for name, value in values.items() if value and name != "text"}

@@ -8,7 +8,7 @@ from arcloom.convert.formats.registry import FORMATS, OUTPUTS
 from arcloom.convert.io.output import Target, ending_of
 
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
-_OF_OTHER_PROGRAMS = ".docx .doc .odt .pdf .png .jpg .md .xml .feather .pkl".split()
+_OF_OTHER_PROGRAMS = ".docx .doc .odt .pdf .png .jpg .md .feather .pkl".split()
 _WRITTEN = {ending: format for format in OUTPUTS.values() for ending in format.endings}
 _KNOWN = {*_SPREADSHEETS, *_OF_OTHER_PROGRAMS, *(end for one in FORMATS for end in one.endings)}
 

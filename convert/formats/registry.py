@@ -13,7 +13,7 @@ from arcloom.convert.formats import (
     malttab,
     tokens,
 )
-from arcloom.convert.formats.detection import by_lines, is_running_xml
+from arcloom.convert.formats.detection import by_lines, is_annotated_tei, is_running_xml
 from arcloom.convert.formats.documents import detection, subtitles, texts
 from arcloom.convert.formats.evidence import Evidence
 from arcloom.convert.formats.format import Format, Item, Kind, ReaderOptions, deferred
@@ -100,12 +100,15 @@ FORMATS = (
         write=bracket_writer.to_discbracket, needs_heads=True
     ),
     Format(
+        "tei", Kind.SENTENCES, (), is_annotated_tei, deferred("tei.reader", "read"), lacks_ids=True
+    ),
+    Format(
         "xml",
         Kind.DOCUMENTS,
         (),
         is_running_xml,
         _refuse_text,
-        texts=deferred("documents.tei", "texts_of"),
+        texts=deferred("tei.paragraphs", "texts_of"),
     ),
     _table_of_texts("parquet", detection.is_parquet, ".parquet"),
     Format(
@@ -170,6 +173,7 @@ FORMATS = (
     _table_of_words("tsv", ".tsv"),
     _table_of_words("vertical", ".vrt", ".vert", shows=("offsets", "confidence")),
     _table_of_words("parquet", ".parquet"),
+    Format("tei", Kind.EDITION, (".xml", ".tei"), write=to_conllu, keeps_comments=True),
     _pictures("html", ".html", ".htm"),
     _pictures("svg", ".svg"),
     _pictures("tex", ".tex"),

@@ -70,6 +70,17 @@ def open_table(
         yield table
 
 
+def write_edition(
+    sentences: Iterable[Sentence], paths: Sequence[str], output: Target, encoding: str | None = None
+) -> None:
+    """Write TEI. If the sentences are from an XML file among the `paths`, they go into its text."""
+    from arcloom.convert.formats.tei.writer import tei_of
+
+    document = tei_of(sentences, paths, encoding)
+    with open_output(output, "tei") as stream:
+        stream.write(document)
+
+
 @guarded()
 @typed
 def write(
@@ -102,6 +113,9 @@ def write(
 
         views = itertools.starmap(view_of, enumerate(counted, 1))
         save(views, output, record.name, os.path.basename(output or "Sentences"))
+    elif record.kind is Kind.EDITION:
+        written = list(map(writable, counted))
+        write_edition(written, list(dict.fromkeys(sentence.path for sentence in written)), output)
     elif record.kind is Kind.WORD_TABLE:
         with open_table(output, record.name) as table:
             for _, of_file in itertools.groupby(counted, lambda sentence: sentence.path):

@@ -3,13 +3,21 @@
 from importlib.util import find_spec
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from arcloom.convert.core.errors import UsageError
 from arcloom.parser.cli import options
 
 
 def run(
+    files: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="FILE...",
+            help="CoNLL-U files that the page edits in place.",
+            show_default=False,
+        ),
+    ] = None,
     model: Annotated[
         list[str] | None,
         Option(
@@ -36,12 +44,13 @@ def run(
         Option("--allow-origin", metavar="URL", help="A web site whose pages may call the server."),
     ] = None,
 ) -> None:
-    """Serve UDPipe's REST protocol, and a page on which to see and correct trees."""
+    """Serve UDPipe's REST protocol, and an editor for trees."""
     if not all(map(find_spec, ("starlette", "uvicorn", "python_multipart"))):
         raise UsageError("the server needs an extra: pip install 'arcloom[serve]'")
     from arcloom.parser.server.serve import serve
 
     serve(
-        model or (), host, port, threads=threads, size=max_bytes, seconds=timeout,
-        waiting=max_waiting, hosts=allow_host or (), origins=allow_origin or (),
+        model or (), host, port, paths=files or (), threads=threads, size=max_bytes,
+        seconds=timeout, waiting=max_waiting, hosts=allow_host or (),
+        origins=allow_origin or (),
     )  # fmt: skip

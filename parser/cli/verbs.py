@@ -25,7 +25,7 @@ VERBS = {
         "recipes.conllu --init en --set epochs=5 -o mine.safetensors",
     ),
     "parse": ("parse", '--text "Dogs bark."', "corpus/ -m en-fast -o parsed/"),
-    "serve": ("serve", "--port 8001", "-m de -m mine.safetensors"),
+    "serve": ("serve", "treebank.conllu", "--port 8002 -m de -m mine.safetensors"),
     "search": (
         "search",
         "'pattern { V -[iobj]-> I }' corpus/ --by V.lemma",

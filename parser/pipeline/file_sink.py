@@ -10,7 +10,7 @@ from arcloom.convert.formats.format import Format, Kind
 from arcloom.convert.formats.output_format import output_format
 from arcloom.convert.io import guard
 from arcloom.convert.io.output import Target, open_output
-from arcloom.convert.tools.write import open_table, write, writer_for
+from arcloom.convert.tools.write import open_table, write, write_edition, writer_for
 from arcloom.parser.arrays.objects import sentences_in
 from arcloom.parser.arrays.sentence_ids import Numbering
 from arcloom.parser.pipeline.chunks import Chunk
@@ -21,12 +21,14 @@ from arcloom.parser.pipeline.threads import Pause
 
 class Layout(NamedTuple):
     """The output's format, the columns that a table of words keeps, and the projection that writes
-    brackets. With `has_unparsed`, some sentences may lack a tree."""
+    brackets. With `has_unparsed`, some sentences may lack a tree. An XML document that gets the
+    annotation is read again, in its `encoding`."""
 
     to: str = "conllu"
     keep_columns: tuple[str, ...] = ()
     projection: str | None = None
     has_unparsed: bool = False
+    encoding: str | None = None
 
     @property
     def format(self) -> Format:
@@ -61,10 +63,16 @@ def write_file(
     pipeline: Pipeline, chunks: Iterable[Chunk | Pause], target: Target, layout: Layout
 ) -> int:
     """Parse all chunks into one output, and count the words."""
-    words = 0
+    words, paths = 0, list[str]()
+
+    def noted(chunk: Chunk | Pause) -> Chunk | Pause:
+        if isinstance(chunk, Chunk) and chunk.opens is not None:
+            paths.append(chunk.path)
+        return chunk
+
     guard.plan_output(target or "-")
-    with opened(target, layout) as output:
-        for result in pipeline.run(chunks):
+    with opened(target, layout, paths) as output:
+        for result in pipeline.run(map(noted, chunks)):
             if isinstance(result, Pause):
                 output.flush()
                 continue
@@ -75,15 +83,16 @@ def write_file(
 
 
 @contextmanager
-def opened(target: Target, layout: Layout) -> Iterator[Output]:
-    """Open an output. The sentences of plain text are numbered on their way there."""
-    numbering, kind, pictured = Numbering(), layout.format.kind, list[Sentence]()
+def opened(target: Target, layout: Layout, paths: list[str]) -> Iterator[Output]:
+    """Open an output. The sentences of plain text are numbered on their way there. By the end,
+    `paths` has the inputs."""
+    numbering, kind, collected = Numbering(), layout.format.kind, list[Sentence]()
 
     def sentences(text: bytes | memoryview, is_prose: bool) -> Iterator[Sentence]:
         return sentences_in(numbering.numbered(text) if is_prose else bytes(text))
 
     def collect(text: bytes | memoryview, is_prose: bool, _: bool) -> None:
-        pictured.extend(sentence for sentence in sentences(text, is_prose) if sentence.has_heads)
+        collected.extend(sentences(text, is_prose))
 
     def write_rows(text: bytes | memoryview, is_prose: bool, opens_file: bool) -> None:
         if opens_file:
@@ -100,7 +109,10 @@ def opened(target: Target, layout: Layout) -> Iterator[Output]:
 
     if kind is Kind.PICTURES:
         yield Output(collect, lambda: None)
-        write(pictured, target, layout.to)
+        write([sentence for sentence in collected if sentence.has_heads], target, layout.to)
+    elif kind is Kind.EDITION:
+        yield Output(collect, lambda: None)
+        write_edition(collected, paths, target, layout.encoding)
     elif kind is Kind.WORD_TABLE:
         with open_table(target, layout.to, layout.keep_columns) as table:
             yield Output(write_rows, table.hand_on)

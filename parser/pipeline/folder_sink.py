@@ -29,7 +29,13 @@ from arcloom.parser.pipeline.router import Router
 from arcloom.parser.pipeline.threads import on_threads
 from arcloom.parser.spelling.lexicon import load_lexicon
 
-_SUFFIXES = {"brackets": ".mrg", "malttab": ".tab", "triples": ".tsv", "vertical": ".vrt"}
+_SUFFIXES = {
+    "brackets": ".mrg",
+    "malttab": ".tab",
+    "tei": ".xml",
+    "triples": ".tsv",
+    "vertical": ".vrt",
+}
 
 
 @dataclass
@@ -37,13 +43,14 @@ class _File:
     """An output. It is ready to be joined once `jobs` jobs of the whole run have ended."""
 
     receipt: Receipt
+    source: str
     is_prose: bool
     parts: list[Path] = field(default_factory=list)
     jobs: int = 0
 
     def join(self, layout: Layout) -> None:
         guard.plan_output(self.receipt.target, self.receipt)
-        with opened(self.receipt.target, layout) as output:
+        with opened(self.receipt.target, layout, [self.source]) as output:
             for part in self.parts:
                 output.write(part.read_bytes(), self.is_prose, False)
         for path in self.receipt.directory.iterdir():
@@ -165,7 +172,9 @@ class _Run:
                 continue
             target = self._targets[source.path]
             key = short_digest(self._settings, file_digest(source.path), input.name, input.format)
-            file = _File(receipt := Receipt(self._folder, target, key), input.record.is_text)
+            file = _File(
+                receipt := Receipt(self._folder, target, key), source.path, input.record.is_text
+            )
             if receipt.is_up_to_date():
                 self._kept["files"] += 1
                 self._reader.faults.has_sound = True

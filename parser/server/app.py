@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from http import HTTPStatus
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote, unquote_to_bytes
 
 import msgspec
@@ -20,24 +20,21 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from arcloom.convert.core.errors import ArcloomError, quoted
+from arcloom.parser.editor import files, requests
 from arcloom.parser.pipeline.router import Router
-from arcloom.parser.server import corrections
 from arcloom.parser.server.models import Models, model_used
 from arcloom.parser.server.protocol import Order, process
 from arcloom.parser.server.refusals import RefusalError
 from arcloom.parser.server.workers import Workers
 
 Handler = Callable[[Request], Awaitable[Response]]
-_FILES = {
-    "/": ("front.html", "text/html"),
-    "/front.css": ("front.css", "text/css"),
-    "/front.js": ("front.js", "text/javascript"),
-}
+_Ask = TypeVar("_Ask")
+_PAGE = Path(files.__file__).with_name("page")
+_KINDS = {".html": "text/html", ".css": "text/css", ".mjs": "text/javascript"}
 _PAGE_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "Cache-Control": "no-cache",
 }
-_EDITS = {"open": corrections.opened, "draw": corrections.drawn, "correct": corrections.corrected}
 _ENCODED, _MULTIPART = "application/x-www-form-urlencoded", "multipart/form-data"
 _SHORT = 2000  # characters
 _CREDIT = "Arcloom. `arcloom info MODEL` names the data that a model has learned from."
@@ -45,10 +42,19 @@ _CREDIT = "Arcloom. `arcloom info MODEL` names the data that a model has learned
 
 class Service:
     """It answers under any address in numbers, `localhost`, and the names in `hosts`. Other names
-    may be an attacker's, pointed at this machine. A request has at most `size` bytes."""
+    may be an attacker's, pointed at this machine. A request has at most `size` bytes. The page
+    may change the `edited` files."""
 
-    def __init__(self, models: Models, workers: Workers, hosts: Sequence[str], size: int) -> None:
+    def __init__(
+        self,
+        models: Models,
+        workers: Workers,
+        hosts: Sequence[str],
+        size: int,
+        edited: Sequence[files.EditedFile] = (),
+    ) -> None:
         self._models, self._workers, self._size = models, workers, size
+        self._files = edited
         self._hosts = {"localhost", *map(str.lower, hosts)}
 
     def application(self, origins: Sequence[str] = ()) -> Starlette:
@@ -57,13 +63,13 @@ class Service:
             Route("/process", self._guarded(self._process), methods=["GET", "POST"]),
             Route("/models", self._guarded(self._list), methods=["GET", "POST"]),
         ]
-        for name, edit in _EDITS.items():
-            routes.append(
-                Route(f"/page/{name}", self._guarded(partial(self._edit, edit)), methods=["POST"])
-            )
-        for address, (name, kind) in _FILES.items():
-            content = Path(__file__).with_name(name).read_bytes()
-            routes.append(Route(address, self._guarded(partial(_file, content, kind))))
+        handlers: dict[str, Handler] = {"files": self._list_files, "file": self._edit_file}
+        handlers |= {name: partial(self._answer, job) for name, job in requests.REQUESTS.items()}
+        for name, handler in handlers.items():
+            routes.append(Route(f"/page/{name}", self._guarded(handler), methods=["POST"]))
+        for path in (path for path in _PAGE.iterdir() if path.suffix in _KINDS):
+            handler = partial(_file, path.read_bytes(), _KINDS[path.suffix])
+            routes.append(Route(f"/{path.name}".removesuffix("index.html"), self._guarded(handler)))
         sharing = Middleware(CORSMiddleware, allow_origins=origins, allow_methods=["GET", "POST"])
         return Starlette(routes=routes, middleware=[sharing] if origins else [])
 
@@ -74,6 +80,9 @@ class Service:
                 response = await handler(request)
             except ArcloomError as error:
                 status = error.status if isinstance(error, RefusalError) else HTTPStatus.BAD_REQUEST
+                status = (
+                    HTTPStatus.CONFLICT if isinstance(error, files.ChangedFileError) else status
+                )
                 response = PlainTextResponse(f"{error}\n".encode("utf-8", "replace"), status)
                 if status == HTTPStatus.SERVICE_UNAVAILABLE:
                     response.headers["Retry-After"] = "1"
@@ -124,16 +133,44 @@ class Service:
         answer = {"model": model_used(name, languages), "acknowledgements": [_CREDIT]}
         return _json(answer | {"result": result, "warnings": warnings})
 
-    async def _edit(
-        self, edit: Callable[[corrections.Ask, Router], dict[str, Any]], request: Request
-    ) -> Response:
+    async def _decoded(self, request: Request, kind: type[_Ask]) -> _Ask:
         try:
-            ask = msgspec.json.decode(await self._body(request), type=corrections.Ask)
+            return msgspec.json.decode(await self._body(request), type=kind)
         except (msgspec.DecodeError, UnicodeError) as error:
             raise RefusalError(f"bad JSON: {error}") from None
+
+    async def _answer(
+        self, job: Callable[[requests.Ask, Router], requests.Answer], request: Request
+    ) -> Response:
+        ask = await self._decoded(request, requests.Ask)
         name = self._models.find(ask.model)
-        answer, warnings = await self._workers.run(lambda: edit(ask, self._models.router(name)))
+        answer, warnings = await self._workers.run(lambda: job(ask, self._models.router(name)))
         return _json(answer | {"warnings": warnings})
+
+    async def _list_files(self, request: Request) -> Response:
+        _require_own_page(request)
+        return _json({"files": [{"id": file.id, "name": file.name} for file in self._files]})
+
+    async def _edit_file(self, request: Request) -> Response:
+        ask = await self._decoded(request, files.Ask)
+        _require_own_page(request)
+        if (file := next((file for file in self._files if file.id == ask.file), None)) is None:
+            raise RefusalError("the server was not started with this file", HTTPStatus.NOT_FOUND)
+        if ask.parts is None:
+            return _json(await asyncio.to_thread(file.read, ask.revision))
+        return _json(await asyncio.to_thread(file.save, ask.revision, ask.parts))
+
+
+def _require_own_page(request: Request) -> None:
+    """A browser names the site whose page sends JSON. Even an allowed one never gets the files."""
+    headers = request.headers
+    site = headers.get("origin", f"//{headers.get('host')}").partition("//")[2]
+    is_own = (
+        site == headers.get("host")
+        and headers.get("sec-fetch-site", "same-origin") == "same-origin"
+    )
+    if not is_own or headers.get("content-type") != "application/json":
+        raise RefusalError("only this server's own page may use its files", HTTPStatus.FORBIDDEN)
 
 
 async def _parameters(request: Request, body: bytes) -> dict[str, str]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import uvicorn
 
 from arcloom.convert.core.errors import ArcloomError, UsageError, log
+from arcloom.parser.editor.files import EditedFile
 from arcloom.parser.pipeline.threads import thread_count
 from arcloom.parser.server.app import Service
 from arcloom.parser.server.models import Models
@@ -21,6 +22,7 @@ def serve(
     host: str,
     port: int,
     *,
+    paths: Sequence[str],
     threads: int | None,
     size: int,
     seconds: float,
@@ -31,6 +33,7 @@ def serve(
     """Answer until the process is interrupted."""
     if not (0 <= port < 1 << 16 and size > 0 and seconds > 0 and waiting >= 0):
         raise UsageError("the port must be 0 to 65535, and the limits above 0")
+    files = list({file.id: file for file in map(EditedFile, paths)}.values())
     count, models = thread_count(threads), Models(names)
     # The first parse compiles the code, which no client should have to wait for.
     steps = dict.fromkeys(models.abilities()[models.default], "")
@@ -45,7 +48,7 @@ def serve(
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     workers = Workers(count, waiting, seconds)
     config = uvicorn.Config(
-        Service(models, workers, [host, *hosts], size).application(origins),
+        Service(models, workers, [host, *hosts], size, files).application(origins),
         http="h11",
         ws="none",
         lifespan="off",

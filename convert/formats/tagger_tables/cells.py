@@ -6,7 +6,7 @@ import re
 
 from arcloom.convert.io.settings import read_table
 
-_NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]0+)?")
+_NUMBER = re.compile(r"(?:tok)?([0-9]{1,9})(?:[.,]0+)?")
 _CHUNK = re.compile(r"O|[BIELSU]-\S+")
 _CAPITAL_CODE = re.compile(r"[^\sa-z]*[A-Z][^\sa-z]*")
 _MIXED_CODE = re.compile(r"[A-Za-z][-A-Za-z0-9+:$]*")
@@ -41,7 +41,7 @@ def looks_like_tag(cell: str) -> bool:
 
 
 def number_in(cell: str) -> int | None:
-    """A whole number, which a data frame may write as `2.0`."""
+    """A whole number, which a data frame may write as `2.0`, and ParlaMint as `tok2`."""
     found = _NUMBER.fullmatch(cell)
     return int(found[1]) if found else None
 

@@ -10,8 +10,26 @@ Columns = tuple[str, ...]
 # TAG goes to UPOS or XPOS as its sentence's tags suggest. A new SENTENCE value starts a sentence.
 ID, FORM, LEMMA, UPOS, XPOS, TAG = "id", "form", "lemma", "upos", "xpos", "tag"
 FEATS, HEAD, DEPREL, DEPS, MISC, SENTENCE = "feats", "head", "deprel", "deps", "misc", "sentence"
-SKIPPED = "_"
-NAMES = (ID, FORM, LEMMA, UPOS, XPOS, TAG, FEATS, HEAD, DEPREL, DEPS, MISC, SENTENCE, SKIPPED)
+# A lemma with a letter for its part of speech, as in Sketch Engine: dog-n.
+LEMPOS, SKIPPED = "lempos", "_"
+# The attribute for a normalised spelling, which a word gets only if that differs from its form.
+NORM = "Norm"
+NAMES = (
+    ID,
+    FORM,
+    LEMMA,
+    UPOS,
+    XPOS,
+    TAG,
+    FEATS,
+    HEAD,
+    DEPREL,
+    DEPS,
+    MISC,
+    SENTENCE,
+    LEMPOS,
+    SKIPPED,
+)
 _SYNONYMS = {
     ID: "id i idx index no nr position tid tokenid tokenindex tokenno wordid wordindex",
     FORM: "form forms word words token tokens text orth surface wordform tokentext",
@@ -20,8 +38,9 @@ _SYNONYMS = {
     XPOS: "xpos xpostag fpos",
     TAG: "tag tags pos postag postags partofspeech",
     FEATS: "feats feat features morph morphology ufeats",
-    HEAD: "head headi headid headidx headindex headtokenid gov governor parent",
+    HEAD: "head dephead headi headid headidx headindex headtokenid gov governor parent",
     DEPREL: "deprel dep dependency label rel relation",
+    LEMPOS: "lempos",
     DEPS: "deps",
     MISC: "misc",
     SENTENCE: "sentence sent sid sentid sentenceid sentno sentenceno sentnum sentindex",
@@ -30,6 +49,8 @@ _NAME_OF = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in
 _TEXT_COLUMNS = (LEMMA, UPOS, XPOS, FEATS, DEPREL, DEPS, MISC)
 # TreeTagger's lemma of a word that it does not know.
 _NO_LEMMA = "<unknown>"
+# Some corpora have spaces between their features.
+_PAIR_GAP = re.compile(r" (?=[\w\[\]]+=)")
 
 
 def parse_columns(given: str | Iterable[str]) -> Columns:
@@ -74,6 +95,7 @@ class WordMaker:
         self._form = columns.index(FORM)
         places = [(XPOS if name == TAG else name, place) for place, name in enumerate(columns)]
         self._fields = [(name, place) for name, place in places if name in _TEXT_COLUMNS]
+        self._lempos = columns.index(LEMPOS) if LEMPOS in columns else None
         self._attributes = [(name, place) for name, place in places if name not in NAMES]
 
     def word(self, cells: Sequence[str]) -> Word:
@@ -82,8 +104,14 @@ class WordMaker:
         for name, place in self._fields:
             setattr(word, name, cells[place] or BLANK)
         for name, place in self._attributes:
-            if cells[place] not in (BLANK, ""):
+            if cells[place] not in (BLANK, "", word.form * (name == NORM)):
                 word.misc = with_attribute(word.misc, name, cells[place])
+        if self._lempos is not None and word.lemma == BLANK:
+            word.lemma = re.sub(r"(?<=.)-[a-z]$", "", cells[self._lempos]) or BLANK
+        if word.feats != BLANK:
+            word.feats = _PAIR_GAP.sub("|", word.feats.strip("|")) or BLANK
+        if word.lemma[0] == word.lemma[-1] == "|" and word.form != word.lemma:  # a set, as in CWB
+            word.lemma = word.lemma.strip("|") or BLANK
         if word.lemma == _NO_LEMMA:
             word.lemma = BLANK
         return word

@@ -1,6 +1,7 @@
 """Telling what each column holds: by a header's names, or else by its content."""
 
 import itertools
+import re
 from collections.abc import Callable, Sequence
 
 from arcloom.convert.core.sentence import BLANK, UNIVERSAL_TAGS
@@ -12,6 +13,8 @@ from arcloom.convert.formats.tagger_tables.columns import (
     HEAD,
     ID,
     LEMMA,
+    LEMPOS,
+    NORM,
     SENTENCE,
     SKIPPED,
     TAG,
@@ -20,6 +23,7 @@ from arcloom.convert.formats.tagger_tables.columns import (
     Columns,
     attribute_name,
 )
+from arcloom.convert.trees.heads import tree_fault
 
 Row = Sequence[str]
 _UNIVERSAL = UNIVERSAL_TAGS | {"CONJ", "SPACE"}
@@ -63,10 +67,12 @@ def inferred_columns(blocks: list[list[Row]], width: int, has_ids: bool = True) 
     if has_ids and table.is_conll_2009():
         return table.columns_of_2009()
     table.find_form(has_ids)
-    table.find_arcs()
+    if not (has_ids and table.find_inner_ids()):
+        table.find_arcs()
     table.find_marked_columns()
     table.find_lemma()
     table.find_tags()
+    table.mark_lempos()
     return tuple(name or f"Column{place + 1}" for place, name in enumerate(table.names))
 
 
@@ -169,6 +175,54 @@ class _Table:
 
         return len(self._rows) > 1 and self._tag_share(place, is_plain_tag) >= 0.8
 
+    def find_inner_ids(self) -> bool:
+        """In vertical files the words' numbers stand after the form, and their heads' numbers in
+        a later column. The columns between may repeat the head's lemma, tag and features."""
+        numbers = {
+            place: [[cells.number_in(row[place]) for row in rows] for rows in self._blocks]
+            for place in self._open()
+        }
+
+        def holds(place: int, test: Callable[[list[int | None]], bool]) -> bool:
+            long = [block for block in numbers[place] if len(block) > 1]
+            return bool(long) and 2 * sum(map(test, long)) >= len(long)
+
+        def are_heads(block: list[int | None]) -> bool:
+            heads = [head or 0 for head in block]
+            return any(heads) and max(heads) <= len(heads) and not tree_fault(heads)
+
+        ids = [p for p in numbers if holds(p, lambda block: block == [*range(1, len(block) + 1)])]
+        heads = [place for place in numbers if ids and holds(place, are_heads)]
+        if ID in self.names or not heads:
+            return False
+        self.names[ids[0]], self.names[heads[0]] = ID, HEAD
+        arcs = [
+            (row, rows[head - 1])
+            for rows, block in zip(self._blocks, numbers[heads[0]], strict=True)
+            if are_heads(block)
+            for row, head in zip(rows, block, strict=True)
+            if head
+        ]
+        for place in (place for place in self._open() if ids[0] < place < heads[0]):
+            if any(all(row[place] == head[p] for row, head in arcs) for p in range(ids[0])):
+                self.names[place] = SKIPPED
+        copies = [row[self._form] == row[self._form + 1] for row in self._rows]
+        if ids[0] > self._form + 3 and sum(copies) >= 0.9 * len(copies):
+            self.names[self._form + 1] = NORM
+        labels = [p for p in (heads[0] + 1, heads[0] - 1, ids[0] + 1) if p in self._open()]
+        roots = [row for row in self._rows if not cells.number_in(row[heads[0]])]
+        labels.sort(key=lambda place: not any(row[place].lower() == "root" for row in roots))
+        if labels:
+            self.names[labels[0]] = DEPREL
+        return True
+
+    def mark_lempos(self) -> None:
+        """Nearly all its lemmas end in a hyphen and a letter."""
+        if LEMMA in self.names:
+            place = self.names.index(LEMMA)
+            if _share(self.given(place), re.compile(r".-[a-z]$").search) >= 0.9:
+                self.names[place] = LEMPOS
+
     def find_arcs(self) -> None:
         """Heads point at the root or at other rows, and their labels stand beside them."""
         is_malt = self._form == 0 and len(self.names) in (3, 4)
@@ -243,7 +297,7 @@ class _Table:
         """It resembles the form, has fewer values, and lacks the capital at a sentence's start."""
         alike = []
         for place in self._open():
-            pairs = self._beside_words(place)
+            pairs = [(f, re.sub(r"-[a-z]$", "", c)) for f, c in self._beside_words(place)]
             share = sum(itertools.starmap(cells.resembles, pairs)) / max(len(pairs), 1)
             is_tag = self._tag_share(place, cells.is_known_tag) >= 0.8
             if len(self.names) > 2 and share >= 0.4 and not (is_tag and self._is_last_tag(place)):

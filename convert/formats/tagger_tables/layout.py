@@ -9,8 +9,10 @@ from arcloom.convert.formats.markup import tag_in
 from arcloom.convert.formats.rows import is_blank, is_from_spreadsheet, is_number, split_cells
 from arcloom.convert.formats.tagger_tables.columns import (
     DEPREL,
+    FEATS,
     FORM,
     HEAD,
+    ID,
     LEMMA,
     TAG,
     XPOS,
@@ -51,7 +53,10 @@ class Layout:
 def declared_attributes(sample: str) -> Columns | None:
     """The columns that a vertical file names at its start, in the way of the corpus tool Korp."""
     found = _ATTRIBUTES.search(sample, 0, 2000)
-    names = header_names(found[1].replace("/", "").split()) if found else None
+    titles = found[1].replace("/", "").split() if found else []
+    if FEATS not in (header_names(titles) or ()):
+        titles = [FEATS if title == "msd" else title for title in titles]
+    names = header_names([ID if title == "ref" and ID not in titles else title for title in titles])
     return tuple(names) if names and len(set(names)) == len(names) else None
 
 

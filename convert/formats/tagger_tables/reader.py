@@ -122,8 +122,24 @@ class TableReader:
         elif "-" in self._cell(cells, ID)[1:]:
             row = [self._cell(cells, ID), self._cell(cells, FORM), *[BLANK] * 8]
             draft.add_range(number, row)
+        elif "|" in self._cell(cells, ID):
+            self._add_joined_words(number, line, cells)
         else:
             self._add_word(number, line, cells)
+
+    def _add_joined_words(self, number: int, line: str, cells: list[str]) -> None:
+        """ParlaMint has a multiword token in one row, with bars between its words' values. Their
+        forms are in the column after the token's."""
+        form, first = self._place[FORM], len(self._draft.sentence) + 1
+        count = self._cell(cells, ID).count("|") + 1
+        columns = [
+            cell.split("|") if cell.count("|") == count - 1 else [cell] * count for cell in cells
+        ]
+        span = f"{first}-{first + count - 1}"
+        self._draft.add_range(number, [span, unescaped(cells[form]), *[BLANK] * 8])
+        columns[form] = columns[min(form + 1, len(cells) - 1)]
+        for row in zip(*columns, strict=True):
+            self._add_word(number, line, list(row))
 
     def _add_word(self, number: int, line: str, cells: list[str]) -> None:
         draft = self._draft
@@ -144,7 +160,9 @@ class TableReader:
             name = ("FILLPRED", "PRED", f"{ARGUMENT}{place - 1}")[min(place, 2)]
             word.misc = word.misc if cell == BLANK else with_attribute(word.misc, name, cell)
         if HEAD in self._place:
-            word.head = draft.head(self._cell(cells, HEAD), number)
+            head = self._cell(cells, HEAD).removeprefix("tok")
+            is_root = head in ("-", BLANK, "") and word.deprel.lower() == "root"
+            word.head = 0 if is_root and self.structure.has_markup else draft.head(head, number)
         if ID in self._place:
             self._add_id(number, self._cell(cells, ID))
         draft.add_word(number, word)

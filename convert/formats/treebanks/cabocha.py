@@ -15,6 +15,7 @@ from arcloom.convert.io.source import Line, Source
 _OPENING = re.compile(
     r"\* ([0-9]{1,9}) (-?[0-9]{1,9})([A-Z]+)(?: ([0-9]{1,9})/([0-9]{1,9}))?(?: +([^\t]*))?"
 )
+_READING = re.compile(r"[ァ-ヿ]+|\*?")
 _COMMENT = re.compile(r"#!|# ")
 _EMBEDDED = re.compile(r"<\w+># (newdoc id|sent_id) = ([^<>]*)</")
 _SPACE = re.compile(r"#! SEGMENT_S space-after:seg [0-9]+ ([0-9]{1,9})\b")
@@ -54,6 +55,12 @@ def _sentence(lines: list[Line], spaces: set[int], as_nodes: bool) -> Sentence:
     return sentence_of(units, as_nodes)
 
 
+def _is_unidic(fields: list[str]) -> bool:
+    """Its reading stands before its lemma. A user's entry in the IPA dictionary may have as many
+    fields as a short one of UniDic, but has its reading after its lemma."""
+    return len(fields) > 16 or (len(fields) > 9 and not _READING.fullmatch(fields[7]))
+
+
 def _word(line: str, number: int, has_space: bool) -> Word:
     """JUMAN's dictionary has two tags, and its lemma fifth. The others have four: the IPA
     dictionary has its lemma seventh, and UniDic eighth."""
@@ -63,7 +70,7 @@ def _word(line: str, number: int, has_space: bool) -> Word:
     except csv.Error as error:
         raise DataError(f"the features cannot be read: {error}", line=number) from None
     tags = 2 if len(fields) == 7 and fields[4] not in ("", "*") and fields[6] != form else 4
-    place = tags + 2 + (len(fields) > 9)
+    place = tags + 2 + _is_unidic(fields)
     kind, conjugation, lemma = ("".join(fields[at : at + 1]) for at in (tags, tags + 1, place))
     word = Word(form.strip(" ") or form, xpos=tag_of(fields[:tags]))
     word.lemma = (lemma.strip(" ") if lemma != "*" or form == "*" else "") or BLANK

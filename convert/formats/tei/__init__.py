@@ -1,0 +1,1 @@
+"""TEI, and simpler XML: its reading text, its annotation, and writing annotation into it."""
