@@ -111,14 +111,46 @@ def best(encoder, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def playwright():
     from playwright.sync_api import sync_playwright
 
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+    with sync_playwright() as started:
+        yield started
+
+
+def program(*names):
+    found = next(filter(None, map(shutil.which, names)), None)
+    return found or pytest.skip(f"{names[0]} is not on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser(playwright):
+    path = program("chromium", "chromium-browser", "google-chrome")
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@pytest.fixture(scope="module")
+def firefox(playwright):
+    from playwright.sync_api import Error
+
+    path = program("firefox", "firefox-esr")
+    try:
+        started = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        started.new_context().close()
+    except Error as error:
+        pytest.skip(f"this Playwright cannot drive this Firefox: {error.message.splitlines()[0]}")
+    return started
+
+
+@pytest.fixture(params=["browser", "firefox"])
+def tabs(request):
+    """Open the editor at an address. It must raise no error, and ask no other host for anything."""
+    from editor_tab import Tab, new_context
+
+    context, trouble = new_context(request.getfixturevalue(request.param)), []
+    yield lambda address: Tab(context, address, trouble)
+    context.close()
+    assert trouble == []
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ with an index of its words, which `browsing.js` opens when it needs them.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from arcloom.convert.core.notation import Token, surface
@@ -28,7 +28,7 @@ _TOOLBAR = (
     '<label>Tag <input name="tag" type="search" size="7"></label>'
     '<label>Relation <input name="relation" type="search" size="9"></label>'
     '<label>Arcs <select name="error"><option value="">any arc</option>{}</select></label>{}'
-    '<span id="pager"><button type="button" id="previous">Previous</button>'
+    '<span id="total"></span><span id="pager"><button type="button" id="previous">Previous</button>'
     '<span id="shown" aria-live="polite"></span>'
     '<button type="button" id="next">Next</button></span></form>'
 )
@@ -36,7 +36,8 @@ _TOOLBAR = (
 
 class View(NamedTuple):
     """A sentence to draw, perhaps with the `steps` of a `system`. The words with the numbers `lit`
-    stand out. `rows` has for each word the rows of a report's tables that count it."""
+    stand out. `rows` has for each word the rows of a report's tables that count it, once
+    for each error. A request has some `matches` in it."""
 
     sentence: Sentence
     title: str
@@ -45,11 +46,12 @@ class View(NamedTuple):
     lit: Set[int] = frozenset()
     system: str = ""
     rows: Sequence[Sequence[str]] = ()
+    matches: int = 0
 
 
-def browsable_page(title: str, views: Iterable[View]) -> Iterator[str]:
-    """The whole document, piece by piece."""
-    return page(title, browsable(views))
+def browsable_page(title: str, views: Iterable[View], about: Mapping[str, str]) -> Iterator[str]:
+    """The whole document, piece by piece. It starts with some facts `about` it."""
+    return page(title, about, browsable(views))
 
 
 def browsable(views: Iterable[View]) -> Iterator[str]:
@@ -57,7 +59,7 @@ def browsable(views: Iterable[View]) -> Iterator[str]:
     remaining, is_first = iter(views), True
     yield _HINT
     while chunk := list(itertools.islice(remaining, PAGE_SIZE)):
-        figures = [figure(*view[:-1]) for view in chunk]
+        figures = [figure(*view[:-2]) for view in chunk]
         if is_first and len(chunk) == 1 and not chunk[0].rows:
             yield figures[0]
             return
@@ -69,10 +71,11 @@ def browsable(views: Iterable[View]) -> Iterator[str]:
         index, is_first = packed(list(map(_entry, chunk))), False
         yield f'<div class="chunk" hidden data-index="{index}" '
         yield f'data-figures="{packed(figures)}"></div>\n'
+    yield "<p>No sentences</p>" * is_first
 
 
-def _entry(view: View) -> tuple[str, list[Token], list[tuple[str, ...]]]:
-    """The title, the tokens, and what the filters see of each word."""
+def _entry(view: View) -> tuple[str, list[Token], list[tuple[str, ...]], int]:
+    """The title, the tokens, what the filters see of each word, and the number of matches."""
     sentence, words = view.sentence, list[tuple[str, ...]]()
     wrong, crossing = mistakes(sentence, view.gold), crossing_words(sentence)
     for n, (word, right) in enumerate(zip(sentence, view.gold or sentence, strict=True), 1):
@@ -83,4 +86,4 @@ def _entry(view: View) -> tuple[str, list[Token], list[tuple[str, ...]]]:
         )
         columns = word.form, word.lemma, word.upos, word.xpos, word.deprel, right.deprel
         words.append((*columns, marks, *rows))
-    return view.title, surface(sentence), words
+    return view.title, surface(sentence), words, view.matches

@@ -50,7 +50,7 @@ function browse(form) {
   async function show(isDrawn, scrolls = true) {
     const turn = ++latest;
     const wanted = Object.fromEntries(fields.map(({ name, value }) => [name, plain(value.trim())]));
-    const matches = (await index).map((entry, at) => [at, hits(entry, wanted)]).filter(([, own]) => own);
+    const entries = await index, matches = entries.map((entry, at) => [at, hits(entry, wanted)]).filter(([, own]) => own);
     if (turn !== latest) return;
     first = Math.max(0, Math.min(first, size * Math.floor((matches.length - 1) / size)));
     const shown = matches.slice(first, first + size);
@@ -71,8 +71,18 @@ function browse(form) {
     }
     const range = shown.length ? `${first + 1}–${first + shown.length}` : "None";
     form.querySelector("#shown").textContent = `${range} of ${matches.length.toLocaleString("en")}`;
-    form.querySelector("#previous").disabled = first === 0;
-    form.querySelector("#next").disabled = first + size >= matches.length;
+    form.querySelector("#total").textContent = total(matches.map(([at]) => entries[at]), wanted.row);
+    // Unlike `disabled`, this leaves the focus on a button.
+    form.querySelector("#previous").ariaDisabled = first === 0;
+    form.querySelector("#next").ariaDisabled = first + size >= matches.length;
+  }
+
+  // How many matches some sentences have, or how many errors of a report's row.
+  function total(entries, row) {
+    const errors = entries.flatMap(([, , words]) => words.flatMap((columns) => columns.slice(7))).filter((own) => plain(own) === row);
+    const count = row ? errors.length : entries.reduce((sum, entry) => sum + entry[3], 0);
+    const names = row ? ["error", "errors"] : ["match", "matches"];
+    return count ? `${count.toLocaleString("en")} ${names[+(count > 1)]}` : "";
   }
 
   function follow(isDrawn) {
@@ -83,6 +93,9 @@ function browse(form) {
   }
 
   form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.matches("input")) main.querySelector("[tabindex]")?.focus();
+  });
   form.addEventListener("input", () => {
     first = 0;
     show(false);
@@ -93,6 +106,7 @@ function browse(form) {
       show(false);
     });
   }
+  addEventListener("click", ({ target }) => target.hash && target.hash === location.hash && follow(false));
   addEventListener("hashchange", () => follow(false));
   follow(location.hash.length < 2);
 }

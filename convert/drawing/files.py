@@ -1,6 +1,6 @@
 """Writing pictures to a file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from arcloom.convert.core.errors import log
 from arcloom.convert.core.sentence import Sentence
@@ -14,15 +14,17 @@ _MANY_FOR_SVG = 200
 
 
 def view_of(number: int, sentence: Sentence, gold: Sentence | None = None) -> View:
-    """A sentence under its id, or else its number."""
-    return View(sentence, sentence.id or f"Sentence {number}", gold)
+    """A sentence under the id of its gold tree, or its own, or else its number."""
+    return View(sentence, (gold and gold.id) or sentence.id or f"Sentence {number}", gold)
 
 
-def save(views: Iterable[View], output: Target, format: str, title: str) -> None:
-    """Write the `format` html, svg or tex."""
+def save(
+    views: Iterable[View], output: Target, format: str, title: str, about: Mapping[str, str] = {}
+) -> None:
+    """Write the `format` html, svg or tex. Only a page has its `title` and facts `about` it."""
     with open_output(output) as stream:
         if format != "svg":
-            parts = tikz.document(views) if format == "tex" else browsable_page(title, views)
+            parts = tikz.document(views) if format == "tex" else browsable_page(title, views, about)
             stream.writelines(part.encode() for part in parts)
         elif (
             count := write_stacked(

@@ -23,7 +23,9 @@ async function fit(frame) {
   if (best === frame.firstElementChild) return;
   const [before, after] = [frame, best].map((own) => own.querySelectorAll(".word, .arc"));
   before.forEach((part, at) => after[at].setAttribute("class", part.getAttribute("class")));
+  const focused = [...before].indexOf(document.activeElement);
   frame.replaceChildren(best);
+  after[focused]?.focus({ preventScroll: true });
 }
 
 function fitAll() {

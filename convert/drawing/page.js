@@ -85,11 +85,12 @@ function isInView(figure) {
   return bottom > Math.min(100, innerHeight / 4) && top < innerHeight;
 }
 
-// The keys work on a figure in view: the one that has the focus, or else the first.
+// The keys work on a figure in view: the one that has the focus, or else the first. Only in a
+// field that holds text do they move the caret.
 document.addEventListener("keydown", (event) => {
   const figures = [event.target.closest("figure"), ...steppers.keys()];
   const go = steppers.get(figures.find((figure) => figure && isInView(figure)));
-  if (go && event.key in KEYS && !event.altKey && !event.metaKey && !event.target.closest("form")) {
+  if (go && event.key in KEYS && !event.altKey && !event.metaKey && !(event.target.matches("input") && event.target.value)) {
     event.preventDefault();
     go(KEYS[event.key]);
   }

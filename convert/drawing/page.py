@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from html import escape
 from pathlib import Path
 
@@ -121,7 +121,7 @@ def notebook_document(sentences: Sequence[Sentence], id: object) -> str:
     )
 
 
-def page(title: str, parts: Iterable[str]) -> Iterator[str]:
+def page(title: str, about: Mapping[str, str], parts: Iterable[str]) -> Iterator[str]:
     """A whole document, piece by piece. It loads nothing from elsewhere."""
     style, *scripts = (
         Path(__file__).with_name(name).read_text("utf-8")
@@ -133,5 +133,8 @@ def page(title: str, parts: Iterable[str]) -> Iterator[str]:
         f"<title>{escape(printable(title))}</title><style>{style}</style></head>"
         f"<body><h1>{escape(printable(title))}</h1>\n"
     )
+    for key, value in about.items():
+        lines = (escape(printable(line.expandtabs())) for line in value.strip().splitlines())
+        yield f'<dl class="about"><dt>{key}</dt><dd>{"<br>".join(lines)}</dd></dl>'
     yield from parts
     yield f"<script>{''.join(scripts)}</script></body></html>\n"

@@ -123,13 +123,12 @@ def _chosen(numbered: Iterable[_Numbered], wanted: str | None) -> Iterable[_Numb
     by_number: dict[str, list[_Numbered]] = {}
     number = 0
     for number, pair in numbered:
-        if pair[1].id == wanted:
+        ids = {sentence.id for sentence in pair if sentence}
+        if wanted in ids:
             return [(number, pair)]
         for name in names:
-            if pair[1].id == name or _covers(name, number):
-                (by_id if pair[1].id == name else by_number).setdefault(name, []).append(
-                    (number, pair)
-                )
+            if name in ids or _covers(name, number):
+                (by_id if name in ids else by_number).setdefault(name, []).append((number, pair))
     for name in names:
         if name not in by_id and name not in by_number:
             cause = f"none of the {number} sentences has the id or a number in {name!r}"

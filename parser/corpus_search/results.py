@@ -36,25 +36,15 @@ def check_output(output: str, is_table: bool) -> None:
 
 def write_matches(search: Search, found: Iterable[Hits], output: str, names: list[str]) -> None:
     """Write the matches in the inputs with some `names`. The output's ending says how."""
-    matches = (match for hits in found for match in search.matches(hits))
     if ending_of(output) in TABLES:
-        rows = (list(match.row().values()) for match in matches)
+        rows = (list(match.row().values()) for hits in found for match in search.matches(hits))
         write_table(row_names(search.nodes, search.edges), rows, output)
     elif ending_of(output) in _PICTURES:
-        title = f"Matches in {title_of(names)}"
-        save(_views(matches), output, output_format(None, output).name, title)
+        title, about = f"Matches in {title_of(names)}", {"Request": search.text.content}
+        views = _views(_placed_matches(search, found))
+        save(views, output, output_format(None, output).name, title, about)
     else:
         write(as_subset(_placed_sentences(found, has_several_files(names))), output)
-
-
-def _by_sentence(matches: Iterable[Match]) -> Iterator[list[Match]]:
-    group: list[Match] = []
-    for match in matches:
-        if group and match.sentence is not group[0].sentence:
-            yield group
-            group = []
-        group.append(match)
-    yield from [group] if group else []
 
 
 def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tuple[Sentence, Place]]:
@@ -69,10 +59,24 @@ def _placed_sentences(found: Iterable[Hits], names_files: bool) -> Iterator[tupl
             yield batch.sentence(number), of_batch[number]
 
 
-def _views(matches: Iterable[Match]) -> Iterator[View]:
-    for number, group in enumerate(_by_sentence(matches), 1):
-        lit = frozenset(word.id for match in group for word in match.nodes.values() if word.id)
-        yield View(group[0].sentence, group[0].sentence.id or f"Sentence {number}", lit=lit)
+def _placed_matches(search: Search, found: Iterable[Hits]) -> Iterator[tuple[str, int, Match]]:
+    """Each after its file, and the number of its sentence there."""
+    file, before, count = "", 0, 0
+    for hits in found:
+        if hits.is_new:
+            file, before = (file, before + count) if hits.file is None else (hits.file, 0)
+            count = hits.batch.count
+        for number, match in zip(hits.rows[:, 0].tolist(), search.matches(hits), strict=True):
+            yield file, before + number + 1, match
+
+
+def _views(placed: Iterable[tuple[str, int, Match]]) -> Iterator[View]:
+    for (file, number), group in itertools.groupby(placed, lambda item: item[:2]):
+        matches = [match for _, _, match in group]
+        sentence, count = matches[0].sentence, len(matches)
+        lit = {word.id for match in matches for word in match.nodes.values() if word.id}
+        title = f"{file}, {sentence.id or f'sentence {number}'}: {count} match{'es' * (count > 1)}"
+        yield View(sentence, title, lit=lit, matches=count)
 
 
 def write_table(names: Sequence[object], rows: Iterable[Sequence[object]], output: str) -> None:

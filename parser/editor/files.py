@@ -41,7 +41,7 @@ class EditedFile:
         self._path, self._lock = Path(path).resolve(), threading.Lock()
         self.name, self.id = os.path.basename(path), _digest(os.fsencode(self._path))[:16]
         self._text(self._content())
-        with Source(path) as source:
+        with Source(path, of_sentences=True) as source:
             is_conllu = INPUTS["conllu"].recognise
             if not (
                 path.endswith((".conllu", ".conllup"))
@@ -84,8 +84,6 @@ class EditedFile:
             new = b"".join(p.encode() if isinstance(p, str) else old[p[0] : p[1]] for p in parts)
             with open_output(self._path) as stream:
                 stream.write(new)
-                stream.flush()
-                os.fsync(stream.fileno())
                 if self._content() != old:  # writing may have taken a while
                     raise changed
         return {"revision": _digest(new)}

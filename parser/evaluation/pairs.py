@@ -32,8 +32,10 @@ def homes_of(gold: WordTable, system: WordTable, partners: Rows) -> Rows:
 
 
 def overlay(gold: WordTable, system: WordTable, partners: Rows) -> list[tuple[Sentence, Sentence]]:
-    """The same for two tables, given each gold word's partner."""
-    words = [word for number in range(len(gold)) for word in gold.sentence(number)]
+    """The same for two tables, given each gold word's partner. A tree has the ids of the gold
+    sentences that it covers."""
+    sentences = [gold.sentence(number) for number in range(len(gold))]
+    words = [word for sentence in sentences for word in sentence]
     firsts = np.repeat(gold.starts[:-1], np.diff(gold.starts)).tolist()
     partner_of, (begins, ends) = partners.tolist(), gold.spans
     gold_of = {found: gold_number for gold_number, found in enumerate(partner_of)}
@@ -55,10 +57,15 @@ def overlay(gold: WordTable, system: WordTable, partners: Rows) -> list[tuple[Se
             )
         return word
 
-    return [
-        (Sentence([laid_over(n, first, stop) for n in range(first, stop)]), system.sentence(number))
-        for number, (first, stop) in enumerate(itertools.pairwise(system.starts.tolist()))
-    ]
+    pairs, gold_starts = [], begins[gold.starts[:-1]]
+    for number, (first, stop) in enumerate(itertools.pairwise(system.starts.tolist())):
+        begin, end = system.spans[0][first], system.spans[1][stop - 1]
+        earliest = max(int(np.searchsorted(gold_starts, begin, "right")) - 1, 0)
+        own = sentences[earliest : np.searchsorted(gold_starts, end)]
+        ids = " + ".join(sentence.id for sentence in own if sentence.id)
+        tree = [laid_over(place, first, stop) for place in range(first, stop)]
+        pairs.append((Sentence(tree, [f"# sent_id = {ids}"] * bool(ids)), system.sentence(number)))
+    return pairs
 
 
 def aligned(

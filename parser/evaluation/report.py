@@ -11,6 +11,7 @@ import numpy as np
 
 from arcloom.convert.core.errors import UsageError
 from arcloom.convert.drawing.browser import View, browsable
+from arcloom.convert.drawing.layout import mistakes
 from arcloom.convert.drawing.page import page
 from arcloom.convert.drawing.printable import printable
 from arcloom.convert.formats.output_format import output_format
@@ -72,13 +73,22 @@ class Analysis:
             if right != found:
                 arc_lists.append(f"{right} → {found}")
                 self._confusions[arc_lists[-1]] += 1
-            rows[homes[word]] += [*arc_lists, right, found]
-        spans = itertools.pairwise(system.starts.tolist())
+            rows[homes[word]] += dict.fromkeys([*arc_lists, right, found])
+        # A word that the gold data does not have is an error too.
+        is_wrong = self._scores.punctuation | ~pair.marks()[1]
+        is_wrong[pair.partners[pair.is_aligned]] = False
+        is_wrong |= np.array(list(map(bool, rows)), np.bool_)
+        spans = itertools.starmap(slice, itertools.pairwise(system.starts.tolist()))
         for (tree, sentence), span in zip(overlay(gold, system, pair.partners), spans, strict=True):
             self._sentences += 1
-            if errors := sum(map(bool, own_rows := rows[slice(*span)])):
-                title = f"{sentence.id or self._sentences}: {errors} error{'s' * (errors > 1)}"
-                self._keep((errors, -self._sentences, View(sentence, title, tree, rows=own_rows)))
+            tree.words = [
+                right if counts else found
+                for right, found, counts in zip(tree, sentence, is_wrong[span], strict=True)
+            ]
+            if errors := len(mistakes(sentence, tree)):
+                name = tree.id or sentence.id or self._sentences
+                title = f"{name}: {errors} error{'s' * (errors > 1)}"
+                self._keep((errors, -self._sentences, View(sentence, title, tree, rows=rows[span])))
 
     def _keep(self, entry: tuple[int, int, View]) -> None:
         self._wrong += 1
@@ -90,16 +100,12 @@ class Analysis:
         """Write the page, which starts by naming what was compared."""
         if self._path is None:
             return
-        named = (
-            f"<dt>{key}</dt><dd>{escape(printable(source))}</dd>" for key, source in sources.items()
-        )
         extent = f": the worst {len(self._worst):,} of {self._wrong:,}"
         heading = f"<h2>Sentences with errors{extent * (self._wrong > len(self._worst))}</h2>"
         views = (view for _, _, view in sorted(self._worst, reverse=True))
-        opening = [f"<dl>{''.join(named)}</dl>", self._tables()]
         sentences = itertools.chain([heading], browsable(views)) if self._worst else ()
         with open_output(self._path) as stream:
-            parts = page("Evaluation", itertools.chain(opening, sentences))
+            parts = page("Evaluation", sources, itertools.chain([self._tables()], sentences))
             stream.writelines(part.encode() for part in parts)
 
     def _tables(self) -> str:

@@ -60,10 +60,13 @@ export function update(figure, { text }, { number, view, isWaiting, declaration,
   const isChecked = comment(text, "checked") !== "";
   part("number").textContent = number;
   part("id").textContent = comment(text, "sent_id");
-  part("checked").checked = isChecked;
   part("waiting").hidden = !isWaiting;
   figure.classList.toggle("is-checked", isChecked);
-  if (document.activeElement !== part("note")) part("note").value = comment(text, "note");
+  if (figure.text !== text) {
+    part("checked").checked = isChecked;
+    if (document.activeElement !== part("note")) part("note").value = comment(text, "note");
+  }
+  figure.text = text;
   const shown = view ?? drawnPart(text);
   if (figure.shown === shown) return;
   figure.shown = shown;

@@ -325,3 +325,79 @@ def test_the_keys_step_a_tree_in_view_whose_system_is_named(show, tmp_path):
     page.keyboard.press("ArrowRight")
     [stepped] = [n for n, text in enumerate(texts(page, ".count")) if text.startswith("Step 1")]
     expect(page.locator("figure").nth(stepped)).to_be_in_viewport()
+
+
+def test_the_page_of_matches_agrees_with_the_command(show, tmp_path):
+    write([tree([0, 1, 1]), tree([0])] * 25, tmp_path / "first.conllu")
+    request, files = "pattern { H -[dep]-> D }", (tmp_path / "first.conllu", SAMPLE)
+    count = run("search", request, *files, "--count").stdout.strip()
+    page = show("search", request, *files, "-o")
+    expect(page.locator("#total")).to_have_text(f"{count} matches")
+    assert texts(page, "dd") == [request]
+    assert texts(page, "figcaption")[1].endswith("first.conllu, sentence 3: 2 matches")
+    colours = "rects => rects.map(rect => getComputedStyle(rect).fill)"
+    before = page.eval_on_selector_all("rect", colours)
+    page.fill("[name=word]", "w2")
+    expect(page.locator(".hit")).to_have_count(20)
+    assert page.eval_on_selector_all("rect", colours) == before
+
+
+@pytest.mark.parametrize(("options", "count"), [((), 3), (("--no-punct",), 2)])
+def test_a_sentence_has_its_gold_id_and_as_many_errors_as_are_marked(show, file, options, count):
+    gold = """# sent_id = g7
+        1 His _ PRON _ _ 2 nmod:poss _ _
+        2 cat _ NOUN _ _ 3 nsubj _ _
+        3 sleeps _ VERB _ _ 0 root _ _
+        4 today _ NOUN _ _ 3 obl _ _
+        5 . _ PUNCT _ _ 3 punct _ _"""
+    parsed = """# sent_id = 1
+        1 His _ PRON _ _ 2 nmod _ _
+        2 cat _ NOUN _ _ 3 nsubj _ _
+        3 sleeps _ VERB _ _ 0 root _ _
+        4 to _ ADP _ _ 5 case _ SpaceAfter=No
+        5 day _ NOUN _ _ 3 obl _ _
+        6 . _ PUNCT _ _ 5 punct _ _"""
+    gold, parsed = file(rows(gold), "gold"), file(rows(parsed))
+    page = show("eval", gold, parsed, *options, "--report")
+    assert (
+        texts(page, "figcaption") == [f"g7: {count} errors"] and len(texts(page, ".note")) == count
+    )
+    page = show("show", parsed, "--gold", gold, "--sentence", "g7", "-o")
+    assert texts(page, "figcaption") == ["g7"]
+
+
+def test_a_confusion_leads_to_its_errors_each_time(show, tmp_path):
+    page = show("eval", *_with_errors(tmp_path), "--report")
+    page.set_viewport_size({"width": 800, "height": 400})
+    for _ in range(2):
+        page.get_by_role("link", name="obl → nmod").click()
+        expect(page.locator("figure").first).to_be_in_viewport()
+        expect(page.locator("#total")).to_have_text("20 errors")
+        page.evaluate("scrollTo(0, 0)")
+
+
+def test_the_keys_step_wherever_the_focus_is(show, tmp_path):
+    page = show("show", _with_errors(tmp_path, 25)[0], "--steps", "-o")
+    page.click("#next")
+    expect(page.locator("#shown")).to_have_text("21–25 of 25")
+    for step, control in enumerate(["#next", "select", "[name=word]", ".word"], 1):
+        page.focus(control)
+        page.keyboard.press("ArrowRight")
+        assert texts(page, ".count")[0].startswith(f"Step {step} ")
+
+
+@pytest.mark.parametrize("verb", ["search", "show", "eval"])
+def test_tab_reaches_every_control_and_the_page_fits_a_phone(show, verb):
+    page = show(*{
+        "search": ("search", "pattern { H -> D }", SAMPLE, "-o"),
+        "show": ("show", SAMPLE, "--steps", "-o"),
+        "eval": ("eval", SAMPLE, "-m", "de", "--report"),
+    }[verb])  # fmt: skip
+    page.set_viewport_size({"width": 390, "height": 700})
+    expect(page.locator("#shown")).to_contain_text("of")
+    controls = "a, button, input, select, [tabindex]"
+    page.evaluate("addEventListener('focusin', ({target}) => (target.wasReached = true))")
+    for _ in range(page.locator(controls).count() + 5):
+        page.keyboard.press("Tab")
+    assert page.eval_on_selector_all(controls, "all => all.filter(one => !one.wasReached)") == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390

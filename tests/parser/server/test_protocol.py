@@ -95,7 +95,35 @@ def test_the_options_of_the_tokenizer_and_the_other_formats(server):
     back = answer(server, data=lines, input="horizontal", output="vertical")["result"]
     assert back == words.replace("\r", "") + "\n"
     text = answer(server, data="It rains. Go.\n\nYes.", output="plaintext", **ALL)["result"]
-    assert text == "It rains.\nGo.\n\nYes.\n"
+    assert text == "It rains. Go.\n\nYes."
+
+
+@pytest.mark.parametrize(
+    "output",
+    "conllu conllu=v1 horizontal horizontal=paragraphs vertical vertical=paragraphs plaintext "
+    "plaintext=normalized_spaces matxin epe".split(),
+)
+def test_each_output_format_is_udpipes_own(server, output):
+    udpipe = pytest.importorskip("ufal.udpipe")
+    text = ' I can\'t  go.\tTom & "Ann" <3 it.\n\nYes.\n'
+    conllu = answer(server, data=text, **ALL | {"tokenizer": "ranges"})["result"]
+    reader, writer = (
+        udpipe.InputFormat.newConlluInputFormat(),
+        udpipe.OutputFormat.newOutputFormat(output),
+    )
+    reader.setText(conllu)
+    wanted = ""
+    while reader.nextSentence(sentence := udpipe.Sentence()):
+        wanted += writer.writeSentence(sentence)
+    assert answer(server, data=conllu, output=output)["result"] == wanted + writer.finishDocument()
+
+
+def test_the_ways_in_which_clients_say_yes_and_no(server):
+    plain = answer(server, data="Dogs  bark.", **ALL)["result"]
+    assert answer(server, data="Dogs  bark.", **dict.fromkeys(ALL, "1"))["result"] == plain
+    steps = {"tokenizer": "normalized_spaces", "tagger": "true", "parser": "none"}
+    [first, *_] = cells(answer(server, data="Dogs  bark.", **steps)["result"])
+    assert (first[3], first[6], first[9]) == ("NOUN", "_", "_") and "SpacesAfter" in plain
 
 
 @pytest.mark.parametrize("name", ["de", "deu", "german", "german-gsd-ud-2.15", "de-accurate"])
@@ -108,7 +136,9 @@ def test_a_model_is_found_by_its_language(server, name):
     [
         ({"tokenizer": "joint_with_parsing"}, "joint_with_parsing"),
         ({"tagger": "beam=3"}, "beam=3"),
-        ({"output": "matxin"}, "matxin"),
+        ({"output": "tiger"}, "tiger"),
+        ({"output": "conllu=v3"}, "v3"),
+        ({"parser": "beam_search=wide"}, "wide"),
         ({"input": "generic_tokenizer"}, "generic_tokenizer"),
         ({"colour": "red"}, "colour"),
         ({"model": "en-best"}, "en-best"),
@@ -187,11 +217,12 @@ def test_corrections_stay_or_are_refused(server, reparse, corrections):
     words = Sentence(list(map(Word, "I saw her duck today .".split())))
     conllu, kept = to_conllu(bundled("en").parse(words)), {}
     for word, head in corrections:
-        ask = {"conllu": conllu, "word": word, "head": head, "reparse": reparse}
+        edit = {"kind": "head", "word": word, "head": head}
+        ask = {"blocks": [conllu], "edit": edit, "reparse": reparse}
         status, text, _ = send(server, "POST", "/page/correct", json.dumps(ask))
         wanted, above = kept | {word: head}, word
         has_cycle = any((above := wanted.get(above)) == word for _ in range(6))
         assert status == (400 if has_cycle or list(wanted.values()).count(0) > 1 else 200), text
         if status == 200:
-            conllu, kept = json.loads(text)["sentence"], wanted
+            conllu, kept = json.loads(text)["blocks"][0], wanted
         assert {int(r[0]): int(r[6]) for r in cells(conllu) if "Corrected" in r[9]} == kept
