@@ -28,7 +28,7 @@ def new_context(browser):
 class Tab:
     def __init__(self, context, address, trouble):
         self.page = page = context.new_page()
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         own = (address, "blob:", "data:")
         page.on("request", lambda one: one.url.startswith(own) or trouble.append(one.url))
         page.goto(address)

@@ -59,6 +59,8 @@ def test_commands_and_snippets_run(page, tmp_path):
             encoding="utf-8",
         )
         assert result.returncode == 0, result.stderr
+        if kind == "sh" and page.name == "study.md":
+            assert all(shown in result.stdout for shown in blocks(page, "text"))
 
 
 @every_page

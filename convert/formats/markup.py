@@ -16,6 +16,8 @@ _CHARACTERS = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 SENTENCE_TAGS = frozenset({"s", "sent", "sentence", "su"})
 _PARAGRAPHS = frozenset({"p", "par", "para", "paragraph", "seg"})
 _DOCUMENTS = frozenset({"doc", "document", "text", "article", "speech"})
+# Whoever speaks around these does not speak them.
+_UNSPOKEN = frozenset({"stage", "note", "head"})
 _GLUE = "g"
 _INLINE = frozenset(
     "g a b i u em strong hi name ne ref date num foreign sic corr "
@@ -133,7 +135,7 @@ class Structure:
     def _inherited(self, prefix: str, of_documents: bool) -> list[str]:
         units = (values for name, values in self._open if (name in _DOCUMENTS) == of_documents)
         merged = {key: value for values in units for key, value in values.items()}
-        return [f"# {prefix}::{key} = {value}" for key, value in merged.items()]
+        return [f"# {prefix}::{key} = {value}" for key, value in merged.items() if value]
 
     def _note_sentence(self, values: dict[str, str]) -> None:
         lines = [f"# sent_id = {values.pop('id')}"] if "id" in values else []
@@ -157,6 +159,7 @@ class Structure:
                 number
             )
         if not tag.closes:
+            values |= {"who": "", "element": tag.name} if tag.name in _UNSPOKEN else {}
             self._open.append((tag.name, values))
         if any(given and name not in _DOCUMENTS for name, given in [*closed, (tag.name, values)]):
             self._comments.setdefault("newpar", ["# newpar"])

@@ -92,6 +92,8 @@ class VerticalWriter:
         self._has_own_structures |= bool(tags)
         if not self._has_own_structures:
             tags = self._implied(sentence, openers)
+        elif "newdoc" in openers:
+            tags = self._with_header(tags, _properties(sentence, "meta"))
         for tag in (tag for tag in tags if _name(tag) not in SENTENCE_TAGS):
             if tag[1] == "/":
                 self._close_structures(_innermost(self._structures, tag))
@@ -99,15 +101,22 @@ class VerticalWriter:
                 self._lines.append(tag)
                 self._structures += [tag] * (not tag.endswith("/>"))
 
+    def _with_header(self, tags: list[str], metadata: dict[str, str]) -> list[str]:
+        """What a header has told of a document goes into the tag of its `<text>`."""
+        written = " ".join(self._structures + tags)
+        lacking = {key: value for key, value in metadata.items() if f" {key}=" not in written}
+        for place, tag in enumerate(tags):
+            if _name(tag) == "text" and tag[1] != "/" and lacking:
+                return [*tags[:place], start_tag(tag[1:-1], lacking), *tags[place + 1 :]]
+        return tags
+
     def _implied(self, sentence: Sentence, openers: dict[str, str | None]) -> list[str]:
-        attributes = {"meta": {"id": openers.get("newdoc") or str(self._count)}, "par": {}}
-        if name := openers.get("newpar"):
-            attributes["par"]["id"] = name
-        for found in filter(None, map(_PROPERTY.match, sentence.comments)):
-            key = re.sub(r"^(?![A-Za-z])|[^-\w]", "_", found[2])
-            attributes[found[1]].setdefault(key, found[3])
-        document = [start_tag("text", attributes["meta"])] * (not self._structures)
-        return document + ["</p>", start_tag("p", attributes["par"])] * ("newpar" in openers)
+        of_text = {"id": openers.get("newdoc") or str(self._count)} | _properties(sentence, "meta")
+        of_paragraph = {"id": name} if (name := openers.get("newpar")) else {}
+        paragraph = ["</p>", start_tag("p", of_paragraph | _properties(sentence, "par"))]
+        return [start_tag("text", of_text)] * (not self._structures) + paragraph * (
+            "newpar" in openers
+        )
 
     def _close_structures(self, depth: int) -> None:
         self._lines += map(_closing, reversed(self._structures[depth:]))
@@ -133,6 +142,12 @@ class VerticalWriter:
     def _close_inline(self, depth: int) -> None:
         self._lines += map(_closing, reversed(self._inline[depth : self._written]))
         self._written = min(self._written, depth)
+
+
+def _properties(sentence: Sentence, prefix: str) -> dict[str, str]:
+    """Its comments of the kind meta:: or par::, under names that an attribute may have."""
+    found = (one for one in map(_PROPERTY.match, sentence.comments) if one and one[1] == prefix)
+    return {re.sub(r"^(?![A-Za-z])|[^-\w]", "_", one[2]): one[3] for one in found if one[2] != "id"}
 
 
 def _closing(tag: str) -> str:

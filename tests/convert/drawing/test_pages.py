@@ -26,7 +26,7 @@ def show(browser, tmp_path):
     """Open what a command wrote. The page must raise no error and load nothing else."""
     page, trouble = browser.new_page(), []
     path = tmp_path / "page.html"
-    page.on("pageerror", trouble.append)
+    page.on("pageerror", lambda error: trouble.append(error))
     page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request))
 
     def open_page(*arguments):

@@ -175,7 +175,7 @@ def corpus(file):
         ("pattern { X [Number__psor=Plur, Gloss=/1.*/] }", ["us"]),
         ('pattern { X [lemma=re"b\\(e\\|un\\)"] }', ["buns", "was"]),
         ("pattern { X -[1=nsubj]-> Y }", ["gave Ann", "sold Tea"]),
-        ("pattern { X -[E:nsubj|E:conj:and]-> Y }", ["gave baked", "baked Ann"]),
+        ("pattern { X -[E:nsubj|E:conj:and]-> Y }", ["gave Ann", "gave baked", "baked Ann"]),
         ("pattern { X [upos=VERB] } global { genre = news; is_projective }", ["sold"]),
         ('pattern { X [upos=AUX]; meta.sent_id <> "b" } % none', []),
         ("global { is_not_tree }", []),
@@ -194,9 +194,9 @@ def test_requests(corpus, request_, forms):
     [
         ("pattern { X [upos=VERB }", ":1:24: expected , or ]"),
         ("pattern { X [];\n X < Y }", ":2:2: Y is not declared"),
-        ("pattern { X [lemma=/(/] }", "regular expression is bad"),
+        ("pattern { X [lemma=/(/] }", "regular expression '(' is bad"),
         ("pattern { X [upos!=VERB] }", "<> for unequal"),
-        ("pattern { X [textform=a] }", "does not take Grew's feature textform"),
+        ("pattern { X [position=1] }", "does not take Grew's feature position"),
         ("pasives", "Did you mean 'passives'"),
     ],
 )
