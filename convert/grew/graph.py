@@ -91,7 +91,7 @@ class Graph:
     def __init__(self, nodes: Iterable[Node], metadata: Metadata) -> None:
         self.nodes, self.metadata, self.fired = list(nodes), metadata, list[str]()
         self.is_stuck = self.has_deps = False
-        self.edges = EdgeSet()
+        self.edges, self._between = EdgeSet(), dict[tuple[Node, Node], list[Edge]]()
         self.most_nodes = _MOST_GROWTH * len(self.nodes) + _MOST_NEW_WORDS
 
     @classmethod
@@ -122,6 +122,7 @@ class Graph:
             source, target = other.nodes[edge.source.position], other.nodes[edge.target.position]
             copies[edge] = Edge(source, edge.label, target, edge.is_shared)
             other.edges.add(copies[edge])
+            other._between.setdefault((source, target), []).append(copies[edge])
         for old, new in zip(self.nodes, other.nodes, strict=True):
             new.ins = [copies[edge] for edge in old.ins]
             for edge in old.outs:
@@ -129,15 +130,19 @@ class Graph:
             new.changed_by = old.changed_by
         return other
 
+    def between(self, source: Node, target: Node) -> list[Edge]:
+        """The edges from one node to another."""
+        return self._between.get((source, target), [])
+
     def find(self, source: Node, label: str, target: Node) -> Edge | None:
         """The edge, if the graph has it."""
-        edges = (edge for edge in target.ins if edge.source is source)
-        return next((edge for edge in edges if shown(edge.label) == label), None)
+        return next((e for e in self.between(source, target) if shown(e.label) == label), None)
 
     def add(self, edge: Edge) -> None:
         """Put an edge in."""
         edge.source.outs.add(edge)
         edge.target.ins.append(edge)
+        self._between.setdefault((edge.source, edge.target), []).append(edge)
         self.edges.add(edge)
         self._note(edge)
         is_repeated = self.has_deps and edge.is_shared and edge.is_basic
@@ -149,7 +154,7 @@ class Graph:
         basic one unshared."""
         self._unlink(edge)
         self._note(edge)
-        for other in [other for other in edge.target.ins if other.source is edge.source]:
+        for other in self.between(edge.source, edge.target)[:]:
             if other.label == REPEATED + edge.label:
                 self._unlink(other)
             elif edge.label == REPEATED + other.label:
@@ -157,6 +162,7 @@ class Graph:
         edge.label = shown(edge.label)
 
     def _unlink(self, edge: Edge) -> None:
+        self.between(edge.source, edge.target).remove(edge)
         for edges in (edge.source.outs, edge.target.ins, self.edges):
             edges.remove(edge)
 

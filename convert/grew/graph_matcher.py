@@ -95,10 +95,12 @@ def _candidates(step: Step, later: list[Step]) -> Candidates:
                 return lambda _, bound: sorted(related(bound[known]), key=_POSITION)
         return lambda graph, _: graph.nodes
     (_, source, target), labels, op = step.slots, cast(Labels, step.detail), step.op
+    is_open = source in step.fresh
 
     def edges(graph: Graph, bound: Bound) -> list[Edge]:
         if op == Op.IN:
-            return [edge for edge in bound[target].ins if labels[edge.label]]
+            ins = bound[target].ins if is_open else graph.between(bound[source], bound[target])
+            return [edge for edge in ins if labels[edge.label]]
         found = (graph.edges if op == Op.EDGE else bound[source].outs).labelled(labels)
         if len(found) > 1:
             found.sort(key=_TARGET_POSITION)
