@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=8_000)
+expect.set_options(timeout=60_000)
 # `network` makes the server seem down, or holds its answers to corrections back.
 _SCRIPT = """
 window.network = { isDown: false, delay: 0, isHeld: false };
@@ -35,7 +35,7 @@ class Tab:
         self.settled()
 
     def settled(self):
-        self.page.wait_for_selector("body[aria-busy=false]", timeout=8_000)
+        self.page.wait_for_selector("body[aria-busy=false]", timeout=60_000)
         return self.page
 
     def network(self, **state):

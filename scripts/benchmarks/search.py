@@ -3,7 +3,7 @@
     python -m scripts.benchmarks.search treebank.conllu --peers PYTHON
 
 PYTHON is an interpreter, 3.12 or later, that has both. treesearch-ud refuses DEPS, so all three get
-a copy without it.
+a copy without it. A table of collocations is timed against the same table without a measure.
 """
 
 import argparse
@@ -47,7 +47,7 @@ def main() -> None:
     """Print the best of some rounds, in which the programs take turns."""
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("treebank", type=Path)
-    options.add_argument("--peers", required=True)
+    options.add_argument("--peers")
     options.add_argument("--words", type=int, default=2_000_000)
     options.add_argument("--rounds", type=int, default=5)
     given = options.parse_args()
@@ -68,7 +68,11 @@ def main() -> None:
             file.writelines([text] * (round(given.words / words) - 1))
         command = [sys.executable, "-m", "arcloom", "search", REQUEST, str(path), "--count"]
         runs = {"Arcloom": (command, 1), "Arcloom, two cores": (command, 2)}
-        runs |= {name: ([given.peers, "-c", code, str(path)], 1) for name, code in PEERS.items()}
+        for name, code in PEERS.items() if given.peers else ():
+            runs[name] = [given.peers, "-c", code, str(path)], 1
+        pairs = [*command[:4], "pattern { V -[obj]-> O }", str(path), "-o", f"{folder}/pairs.csv"]
+        pairs += ["--by", "V.lemma", "--by", "O.lemma"]
+        runs |= {"Pairs": (pairs, 1), "Pairs, with --measure ll": ([*pairs, "--measure", "ll"], 1)}
         results = {name: [] for name in runs}
         for number in range(given.rounds):
             for name, run in runs.items():
