@@ -36,7 +36,9 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     # A shell's background job ignores Ctrl-C, and so would the processes that the tests interrupt.
+    # So it is with a hang-up under nohup.
     if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
         signal.signal(signal.SIGINT, signal.default_int_handler)
     # The tiny encoders' prepared weights would pile up in the user's own cache.
     os.environ.setdefault("ARCLOOM_CACHE", str(config.cache.mkdir("arcloom")))

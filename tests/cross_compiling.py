@@ -1,12 +1,11 @@
 """Compile all kernels for TRIPLE NAME FEATURES, and print what the object code needs, as JSON."""
 
 import json
+import os
 import struct
 import sys
 
 from llvmlite import binding
-
-from arcloom.parser.compiler import processor
 
 
 def name_at(code, start):
@@ -40,6 +39,10 @@ def undefined_in_mach_o(code):
 if __name__ == "__main__":
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
+    # The sizes of vectors follow the features on import.
+    os.environ["ARCLOOM_CPU_FEATURES"] = sys.argv[3]
+    from arcloom.parser.compiler import processor
+
     processor.TARGET = processor.Target(*sys.argv[1:], checks_bounds=False)
     from arcloom.parser.compiler import builder, libraries
 

@@ -9,7 +9,7 @@ import sys
 
 from llvmlite import ir
 
-from arcloom.parser.cli import main
+from arcloom.parser.cli.main import main
 from arcloom.parser.compiler import builder as building
 from arcloom.parser.compiler import libraries, processor
 from arcloom.parser.compiler.translation import instructions

@@ -36,6 +36,8 @@ from arcloom.parser.tagger.morphology.record import TABLES as MORPHOLOGY_TABLES
 from arcloom.parser.tagger.morphology.record import Morphology, bundled_morphology
 
 DEFAULT_MODEL = "en-accurate"
+# A model that learned without a context gains by one up to so many words, on dev data.
+_SHORT_SENTENCE = 7
 _KEY = "arcloom"
 _WITH_MORPHOLOGY = 4
 _SIZES = ("accurate", "best", "fast")
@@ -156,8 +158,8 @@ def model_path(name: str | os.PathLike[str]) -> str:
 
 
 def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read and check a model. A bundled one gets its language's morphology, and UD's rules.
-    So does a copy of it, wherever that lies."""
+    """Read and check a model. A bundled one gets its language's morphology and context, and UD's
+    rules. So does a copy of it, wherever that lies."""
     path = model_path(name)
     guard.note_resource(path)
     try:
@@ -186,10 +188,18 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     raise DataError(cause, path, skippable=False)
 
 
+def bundled_rules(language: str) -> list[str]:
+    """The rules of UD that a bundled model's parses obey."""
+    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
+    return [rule for rule in RULES if rule not in broken]
+
+
 def _as_bundled(model: Model) -> Model:
     language = model.description.language
-    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
-    model = model.with_fields(keeps=[rule for rule in RULES if rule not in broken])
+    if model.config.encoder and not model.description.context:
+        context = shipped_language(language or DEFAULT).context
+        model = model.with_fields(context=context, context_words=_SHORT_SENTENCE)
+    model = model.with_fields(keeps=bundled_rules(language))
     morphology = bundled_morphology(language)
     return model.with_morphology(morphology) if morphology else model
 

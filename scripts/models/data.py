@@ -19,7 +19,7 @@ from arcloom.parser import rewrite
 RECIPES = Path(__file__).with_name("recipes")
 TREEBANKS = tomllib.loads((RECIPES / "data.toml").read_text())
 MODELS = tomllib.loads((RECIPES / "models.toml").read_text())
-KINDS = MODELS.pop("kinds")
+KINDS, RELEASED = MODELS.pop("kinds"), MODELS.pop("released")
 # Sentences are taken in runs, so that a text still reads on.
 _RUN, _HELD_OUT = 5, 10
 _SHORT_LINE, _UTTERANCE, _CALL = 80, 30, set("?!")

@@ -7,20 +7,28 @@ from parser/models, where README.md describes the data.
 
 import argparse
 import fcntl
+import hashlib
 import logging
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any
 
+import msgspec
+
 from arcloom.convert import Sentence, write
+from arcloom.convert.io.receipts import file_digest
 from arcloom.parser import train
-from arcloom.parser.models.file import load_model
+from arcloom.parser.models.file import RELEASED as CHECKSUMS
+from arcloom.parser.models.file import bundled_rules, load_model
 from arcloom.parser.training.components.privacy import without_personal
 from scripts.models.data import (
     KINDS,
     MODELS,
     RECIPES,
+    RELEASED,
     conversation,
     matching,
     part,
@@ -30,7 +38,6 @@ from scripts.models.data import (
     variants,
 )
 from scripts.models.recombination import recombined
-from scripts.models.segmenter import with_new_segmenter
 
 BUNDLED = Path(__file__).parents[2] / "parser" / "models"
 _NO_SETTINGS = {"kind", "preset", "is_step", "train", "dev", "also", "without"}
@@ -40,7 +47,6 @@ _SAMPLES: dict[str, Callable[[Path, Any], str]] = {
     "conversation": conversation,
     "matching": matching,
 }
-_AS_BUNDLED = "bundled-"
 
 
 class ModelBuilder:
@@ -54,8 +60,8 @@ class ModelBuilder:
 
     def model(self, name: str) -> Path:
         """The file of a model, which is made first if need be."""
-        if name.startswith(_AS_BUNDLED):
-            return BUNDLED / f"{name.removeprefix(_AS_BUNDLED)}.safetensors"
+        if name in RELEASED:
+            return self._released(name)
         path = self._work / f"{name}.safetensors"
         with (self._work / f"{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
@@ -66,12 +72,14 @@ class ModelBuilder:
             self._train(name, KINDS[MODELS[name]["kind"]] | MODELS[name], path)
         return path
 
-    def resegmented(self, name: str) -> Path:
-        """The file of a bundled model whose segmenter has learned its network anew."""
-        model, path = load_model(self.model(_AS_BUNDLED + name)), self._work / f"{name}.safetensors"
-        if not path.exists():
-            sentences, dev = (sentences_for(self._data, name, role) for role in ("train", "dev"))
-            with_new_segmenter(model, sentences, dev, self._work / "kept").save(path)
+    def _released(self, name: str) -> Path:
+        """The file that was bundled at a commit."""
+        path, (model, commit) = self._work / f"{name}.safetensors", name.split("@")
+        command = ["git", "show", f"{commit}:parser/models/{model}.safetensors"]
+        content = subprocess.check_output(command, cwd=BUNDLED)
+        if hashlib.sha256(content).hexdigest() != RELEASED[name]:
+            sys.exit(f"{name} does not have the checksum that the recipes give")
+        path.write_bytes(content)
         return path
 
     def _train(self, name: str, recipe: dict[str, Any], path: Path) -> None:
@@ -119,6 +127,19 @@ class ModelBuilder:
             yield path
 
 
+def bundle(path: Path, name: str) -> None:
+    """The bundled models of a language share one morphology, which has a file of its own. Each
+    language of `multi` keeps all rules of UD that its file does not exempt it from."""
+    model = without_personal(load_model(path)).with_morphology(None)
+    languages = {
+        code: msgspec.structs.replace(record, keeps=bundled_rules(code))
+        for code, record in model.description.languages.items()
+    }
+    model.with_fields(languages=languages).save(target := BUNDLED / f"{name}.safetensors")
+    if (digest := file_digest(str(target))) not in (listed := CHECKSUMS.read_text("utf-8")):
+        CHECKSUMS.write_text(f"{listed}{digest} = {target.stat().st_size}  # {name}\n", "utf-8")
+
+
 def main() -> None:
     """Make the models that are named, or all."""
     arguments = argparse.ArgumentParser(description=__doc__)
@@ -126,9 +147,6 @@ def main() -> None:
     arguments.add_argument("work", type=Path, help="a folder for models and labelled text")
     arguments.add_argument("models", nargs="*", metavar="model", help=", ".join(MODELS))
     arguments.add_argument("--bundle", action="store_true", help="copy them to parser/models")
-    arguments.add_argument(
-        "--segmenter", action="store_true", help="keep all of them but the segmenter's network"
-    )
     arguments.add_argument("--threads", type=int, default=1)
     given = arguments.parse_args()
     if strays := set(given.models) - set(MODELS):
@@ -137,10 +155,9 @@ def main() -> None:
     wanted = given.models or list(MODELS)
     builder = ModelBuilder(given.data, given.work, wanted, given.threads)
     for name in wanted:
-        path = builder.resegmented(name) if given.segmenter else builder.model(name)
+        path = builder.model(name)
         if given.bundle and not MODELS[name].get("is_step"):
-            # The bundled models of a language share one morphology, which has a file of its own.
-            without_personal(load_model(path)).with_morphology(None).save(BUNDLED / path.name)
+            bundle(path, name)
 
 
 if __name__ == "__main__":

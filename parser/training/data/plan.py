@@ -121,6 +121,7 @@ def make_plan(
     gold = sentences[:]
     for some in by_language(sentences).values() if has_languages else [sentences]:
         gold += everyday_copies(some, config.everyday * (TREE in tasks), config.seed)
+    taught += everyday_copies(taught, config.everyday * (TREE in tasks), config.seed)
     gold += unknown_copies(gold) if has_languages else []
     treebank = prepare(gold + taught, config.to_pass_on(), len(gold), names, tasks, start, also)
     joins = any(

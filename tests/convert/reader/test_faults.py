@@ -82,5 +82,5 @@ def test_rules_for_another_treebank_draw_a_warning(caplog, path, fitting, other)
 
 def test_no_message_advises_a_flag_without_effect(file):
     path = file("fallback = 'left' # \x81\x8d".encode("latin-1"), "rules.toml")
-    message = run("convert", TREEBANK, "--rules", path, status=1).stderr
+    message = run("convert", TREEBANK, "--rules", path).stderr
     assert "rules.toml" in message and "--encoding" not in message

@@ -89,7 +89,7 @@ def test_a_users_file_can_extend_a_shipped_one(file):
         ('falback = "left"', "Did you mean 'fallback'"),
         ('heuristics = [{ chld = "n" }]', "Did you mean 'child'"),
         ('[table]\nNP = "up NN"', "must start with l or r"),
-        ('[categories]\n"(" = "x"', "pattern"),
+        ('[categories]\n"(" = "x"', "regular expression"),
         ("\nfallback = ", r"mine.toml:2: not TOML"),
     ],
 )

@@ -62,7 +62,7 @@ def test_parsing_imports_neither_torch_nor_the_compiler(command):
 def test_the_property_tests_pass_with_bounds_checking():
     tests = [
         "parser/decoding/test_trees.py",
-        "parser/running/test_stream.py",
+        "parser/pipeline/test_stream.py",
         "parser/pipeline/test_prose.py::test_no_character_of_any_text_is_lost",
         "parser/pipeline/test_prose.py::test_nor_in_other_languages",
         "parser/spelling/test_canonical.py",

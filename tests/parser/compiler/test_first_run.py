@@ -67,9 +67,9 @@ def test_a_program_that_is_no_python_compiles_by_itself(python, tmp_path, name):
 def test_a_fork_during_another_threads_build_does_not_hang(python):
     program = """
 import multiprocessing, threading, time
-from arcloom.parser.compiler import compiling
+from arcloom.parser.compiler import kernels
 threading.Thread(target=work).start()
-while not compiling._loading.locked():
+while not kernels._loading.locked():
     time.sleep(0.01)
 child = multiprocessing.get_context("fork").Process(target=work)
 child.start()

@@ -81,9 +81,9 @@ def twice_reading(model):
 def counts(monkeypatch):
     """The subwords that the encoder reads are added to the last of these numbers."""
 
-    def vectors(self, subwords, starts, real=Transformer.vectors):
+    def vectors(self, subwords, starts, prefix, real=Transformer.vectors):
         found[-1] += len(subwords)
-        return real(self, subwords, starts)
+        return real(self, subwords, starts, prefix)
 
     found = [0]
     monkeypatch.setattr(Transformer, "vectors", vectors)

@@ -1,15 +1,19 @@
+import hashlib
 import json
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import msgspec
 import pytest
 
 from arcloom.parser import Parser, evaluate
-from arcloom.parser.models.file import Model, bundled_description, load_model
+from arcloom.parser.languages.facts import described_languages, language_name
+from arcloom.parser.models.file import RELEASED, Model, bundled_description, load_model
 from scripts.models.data import MODELS as RECIPES
+from scripts.models.data import RELEASED as STARTS
 from scripts.models.data import TREEBANKS, sentences_for
 from support import ROOT, bundled, data, run
 from tiny_encoders import real
@@ -83,7 +87,7 @@ def assert_parsed(parser, text, root, subject):
 
 
 def test_the_wheel_holds_them_and_is_under_100_megabytes(tmp_path):
-    for folder in ("cli", "configs", "convert", "parser"):
+    for folder in ("configs", "convert", "parser"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, tmp_path)
@@ -140,22 +144,65 @@ def test_french_speech_is_parsed():
     assert evaluate(speech, bundled("fr"), input="tokens").las > 76
 
 
-def test_a_recipe_has_at_most_two_steps():
+def test_a_recipe_has_at_most_two_steps_and_never_starts_from_its_result():
     def steps(name):
         sources = {RECIPES[name].get(key) for key in ("init", "teacher")} - {None}
-        assert all(source.removeprefix("bundled-") in RECIPES for source in sources)
+        assert sources <= RECIPES.keys() - {name} | STARTS.keys()
         return 1 + max((steps(o) for o in sources if RECIPES.get(o, {}).get("is_step")), default=0)
 
     assert max(map(steps, RECIPES)) == 2
+    assert set(STARTS.values()).isdisjoint(
+        hashlib.sha256(p.read_bytes()).hexdigest() for p in MODELS
+    )
 
 
-def test_multi_parses_other_languages_and_gives_only_what_is_universal(caplog):
-    parser = with_encoder("multi")
-    for texts in OTHER_TEXTS.values():
-        words = assert_parsed(parser, *texts)
-        assert {(word.xpos, word.feats) for word in words} == {("_", "_")}
-    assert not any(":" in label for label in parser.info()["labels"])
+@pytest.mark.parametrize(
+    ("language", "text", "root"),
+    [
+        ("it", "Ho fame.", "Ho"),
+        ("it", "Maria ama Gianni.", "ama"),
+        ("es", "El perro duerme.", "duerme"),
+    ],
+)
+def test_best_reads_a_short_sentence_in_its_language(language, text, root):
+    [sentence] = with_encoder(f"{language}-best")(text)
+    assert [(word.form, word.upos) for word in sentence if word.head == 0] == [(root, "VERB")]
+
+
+@pytest.mark.parametrize("language", OTHER_TEXTS)
+def test_multi_gives_features_only_in_a_language_that_it_has_learned(language, caplog):
+    words = assert_parsed(with_encoder("multi"), *OTHER_TEXTS[language])
+    [subject] = (word for word in words if word.deprel == "nsubj")
+    assert subject.features.get("Case") == (None if language == "hu" else "Nom")
+    assert language != "hu" or {(w.feats, ":" in w.deprel) for w in words} == {("_", False)}
     assert "another language" not in caplog.text
+
+
+def test_multi_has_every_language_with_its_scores_and_its_credit():
+    recorded = tomllib.loads((ROOT / "parser/models/languages.toml").read_text("utf-8"))
+    learned = set(bundled_description("multi").languages) - {""}
+    assert learned == set(recorded) == set(described_languages()) and len(learned) >= 50
+    licences = {one["licence"] for entry in recorded.values() for one in entry["treebanks"]}
+    assert not any("NC" in licence for licence in licences)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "lemmas"),
+    [
+        ("Polish", "Dzieci czytają książki.", "dziecko czytać książka ."),
+        ("he", "הילד גר בבית.", "ה ילד גר ב בית ."),
+        ("tr", "Işıklar yandı.", "ışık yan ."),
+    ],
+)
+def test_a_language_of_multi_goes_by_its_name(name, text, lemmas):
+    with_encoder("multi")
+    assert [word.lemma for word in Parser.load(name)(text)[0]] == lemmas.split()
+
+
+def test_every_bundled_file_is_listed_as_released():
+    listed = tomllib.loads(RELEASED.read_text("utf-8"))
+    for path in MODELS:
+        assert listed[hashlib.sha256(path.read_bytes()).hexdigest()] == path.stat().st_size
 
 
 def test_multi_ends_no_sentence_at_an_ordinal():
@@ -168,23 +215,16 @@ def test_no_encoder_reads_a_text_twice(name):
     assert bundled_description(name).has_first_pass
 
 
-@pytest.mark.parametrize("language", TEXTS)
-def test_the_model_for_a_foreign_text_is_named(language, caplog):
-    list(Parser.load("ru" if language == "en" else "en-fast").parse_text(TEXTS[language][0]))
+@pytest.mark.parametrize("language", TEXTS | OTHER_TEXTS)
+def test_the_language_of_a_foreign_text_is_named(language, caplog):
+    Parser.load("ru" if language == "en" else "en-fast")((TEXTS | OTHER_TEXTS)[language][0])
     [message] = caplog.messages
-    assert message.endswith(f"-m {language}-accurate")
+    assert f"seems to be {language_name(language)}" in message and "-m auto" in message
 
 
-@pytest.mark.parametrize("language", OTHER_TEXTS)
-def test_multi_is_named_for_another_language(language, caplog):
-    list(Parser.load("en-fast").parse_text(OTHER_TEXTS[language][0]))
-    [message] = caplog.messages
-    assert message.endswith("try -m multi")
-
-
-def test_one_sentence_without_spaces_is_enough_to_name_its_model(caplog):
+def test_one_sentence_without_spaces_is_enough_to_name_its_language(caplog):
     Parser.load("en-fast").parse_text("学生が図書館で本を読んだ。")
-    assert caplog.messages[0].endswith("try -m ja-accurate")
+    assert "seems to be Japanese" in caplog.messages[0]
 
 
 def test_info_lists_them():

@@ -40,12 +40,11 @@ def test_a_mark_beyond_the_first_plane_stays_on_its_character(model, word):
     assert any(word in form for form in forms)
 
 
-def test_an_ending_chooses_the_format_or_draws_a_warning(tmp_path):
+def test_an_ending_chooses_the_format_or_is_refused(tmp_path):
     run("convert", SAMPLE, "-o", tmp_path / "x.vrt")
     assert (tmp_path / "x.vrt").read_text() == run("convert", SAMPLE, "--to", "vertical").stdout
-    report = run("eval", SAMPLE, SAMPLE, "--report", tmp_path / "r.tex")
-    assert "r.tex will hold HTML" in report.stderr
-    assert "will hold" not in run("convert", SAMPLE, "-o", tmp_path / "x.conllu").stderr
+    report = run("eval", SAMPLE, SAMPLE, "--report", tmp_path / "r.tex", status=2)
+    assert "name it .html" in report.stderr and not (tmp_path / "r.tex").exists()
 
 
 def test_a_table_too_long_for_excel_draws_a_warning(tmp_path, monkeypatch, caplog):

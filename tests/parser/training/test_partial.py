@@ -74,8 +74,8 @@ def test_the_other_verbs_take_partial_trees(trees, tmp_path):
 def test_each_sentence_is_parsed_by_a_model_that_has_not_seen_it(trees, monkeypatch):
     from arcloom.parser.training import folds
 
-    seen = []
-    monkeypatch.setattr(folds, "train", lambda data, **one: seen.append(data) or train(data, **one))
+    seen, fit = [], folds.fit
+    monkeypatch.setattr(folds, "fit", lambda data, run: seen.append(data[0]) or fit(data, run))
     result = cross_validate(trees, 3, config="fast", settings=QUICK)
     assert [parse.text for parse in result.parses] == [tree.text for tree in trees]
     assert all(sum(tree in data for data in seen) == 2 for tree in trees)

@@ -37,9 +37,9 @@ def test_resuming_does_not_encode_again(encoder, tmp_path, monkeypatch):
         if done > total / 2:
             raise KeyboardInterrupt
 
-    def read(self, sentences, remembers=True, holds=False, real=Encoder.read):
+    def read(self, sentences, context, remembers=True, cache=False, real=Encoder.read):
         training.extend(() if remembers else sentences)
-        return real(self, sentences, remembers, holds)
+        return real(self, sentences, context, remembers, cache)
 
     options = {"config": "best", "settings": TINY | {"encoder": encoder}, "threads": 1}
     with pytest.raises(KeyboardInterrupt):
