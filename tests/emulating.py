@@ -6,6 +6,7 @@ The instructions that this processor may lack are spelled out in plain arithmeti
 
 import json
 import sys
+from contextlib import suppress
 
 from llvmlite import ir
 
@@ -37,4 +38,5 @@ if __name__ == "__main__":
     instructions._by_register, libraries._built_by_others = spelled_out, lambda rows: []
     for call in json.loads(sys.argv[1]):
         sys.argv[1:] = call
-        main()
+        with suppress(SystemExit):
+            main()

@@ -28,6 +28,7 @@ STEP = 0.125
 _NO_LETTER, _LATIN, _CYRILLIC, _HANGUL, _OTHER_SCRIPT, _KANA, _HAN = range(7)
 _WORD_SEED, _TRIGRAM_SEED, _NAME_SEED, _EDGE = 7 << 50, 11 << 50, 13 << 50, 1
 _A, _Z, _ZERO, _NINE, _AT, _SLASH, _UNDERSCORE, _DOT, _HASH = map(ord, "az09@/_.#")
+_COLON, _EQUALS = map(ord, ":=")
 
 
 class Features(NamedTuple):
@@ -92,7 +93,8 @@ def _script(code: int) -> int:
 @routine
 def _joins_code(code: int) -> bool:
     """Whether a character shows the letters beside it to be part of an address or a code."""
-    return code == _AT or code == _SLASH or code == _UNDERSCORE or _ZERO <= code <= _NINE
+    is_mark = code == _AT or code == _SLASH or code == _UNDERSCORE or code == _EQUALS
+    return is_mark or _ZERO <= code <= _NINE
 
 
 @kernel
@@ -110,6 +112,7 @@ def _extract(text: Ints, bounds: Ints, letters: IntRows, features: Features) -> 
                 at += 1
             before = int(text[begin - 1]) if begin else 0
             is_code = before == _DOT or before == _HASH or _joins_code(before)
+            is_code |= text[at] == _COLON and text[at + 1] == _SLASH
             if script == _LATIN and (is_code or _joins_code(text[at])):
                 continue
             is_small = in_case(letters, LOWER, text[begin]) == text[begin]

@@ -17,7 +17,7 @@ from arcloom.parser.languages.tracker import language_of
 # usual share. A chunk with fewer words than a paragraph needs less of an excess, and is
 # also identified as a whole.
 _SUSPECTS, _LEAST_EXCESS, _LEAST_EXCESS_IF_SHORT, _SHORT = 8, 2.5, 0.5, 30
-_USUALLY_KNOWN, _MOST_TOLERATED = 0.8, 0.7
+_USUALLY_KNOWN, _MOST_TOLERATED = 0.8, 0.6
 # Foreign tagsets share some tags with any model's, such as NN, so a third is already alarming.
 # A few words may have as many rare tags by chance, and should be parsed as among others.
 _ALARMING_SHARE, _ALARMING_SHARE_OF_FEW = 1 / 3, 1 / 2

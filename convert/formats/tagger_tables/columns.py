@@ -50,7 +50,7 @@ _TEXT_COLUMNS = (LEMMA, UPOS, XPOS, FEATS, DEPREL, DEPS, MISC)
 # TreeTagger's lemma of a word that it does not know.
 _NO_LEMMA = "<unknown>"
 # Some corpora have spaces between their features.
-_PAIR_GAP = re.compile(r" (?=[\w\[\]]+=)")
+_PAIR_GAP = re.compile(r"\s+(?=[\w\[\]]+=)")
 
 
 def parse_columns(given: str | Iterable[str]) -> Columns:

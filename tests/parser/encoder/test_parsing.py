@@ -52,7 +52,8 @@ def test_spacy_and_pickle(best):
 
 
 def test_parsing_imports_neither_torch_nor_transformers(best):
-    program = "import sys; from arcloom.parser.cli.main import main; main(); print(*sys.modules)"
+    program = "import atexit, sys; from arcloom.parser.cli.main import main; "
+    program += "atexit.register(lambda: print(*sys.modules)); main()"
     call = [sys.executable, "-c", program, "parse", "--text", "A cat.", "-m", best]
     modules = set(subprocess.check_output(call, text=True).split())
     assert "tokenizers" in modules and not modules & {"torch", "transformers"}

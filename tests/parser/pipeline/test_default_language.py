@@ -99,3 +99,9 @@ def test_a_named_model_wins():
 def test_a_pickled_parser_still_chooses():
     copy = pickle.loads(pickle.dumps(arcloom.load()))
     assert copy(TEXTS["fr"]) == bundled("fr")(TEXTS["fr"])
+
+
+def test_a_paragraph_of_links_has_the_language_of_its_file():
+    links = "\n".join(f"http://www.example.org/news/story.asp?StoryID={n}" for n in range(9))
+    text = f"These are the pages that I have read today.\n\n{links}\n"
+    assert run("parse", stdin=text).stdout == run("parse", "-m", "en", stdin=text).stdout
