@@ -284,11 +284,9 @@ class Parser:
         projection = None if reading.projection is None else os.fspath(reading.projection)
         columns = kept + ("lang",) * router.is_auto
         layout = Layout(format.name, columns, projection, router.is_auto, reading.encoding)
-        pipeline, names, as_objects = (
-            self._pipeline(options),
-            as_files(inputs),
-            layout.needs_objects,
-        )
+        pipeline = self._pipeline(options)
+        names = as_files(inputs)
+        as_objects = layout.needs_objects
         reader = pipeline.reader(reading).for_output(format.name, language_column, kept)
         if is_folder:
             from arcloom.parser.pipeline.folder_sink import write_folder

@@ -86,10 +86,8 @@ class Units:
             or not (_OF_SENTENCE.fullmatch(key) or _OF_PARAGRAPH.fullmatch(key))
         ]
         self._documents += 1
-        self.place, values = (
-            Place(Unit(self._count, tuple(line[0] for line in kept))),
-            _values(kept),
-        )
+        self.place = Place(Unit(self._count, tuple(line[0] for line in kept)))
+        values = _values(kept)
         is_first = self._documents == 1 and self._name
         unnamed = self._name if is_first else f"{self._name}#{self._documents}".removeprefix("#")
         self._of_document = self._inherited = values | {

@@ -40,10 +40,8 @@ class _Drawing:
         self._lit = lit
         self._words, self._wrong = sentence.words, mistakes(sentence, gold)
         self._notes = {n: correction(n, gold) for n in self._wrong} if gold else {}
-        self._crossing, self._placing = (
-            crossing_words(sentence),
-            Placing(sentence, self._notes, room),
-        )
+        self._crossing = crossing_words(sentence)
+        self._placing = Placing(sentence, self._notes, room)
         self._is_mirrored = runs_right_to_left(word.form for word in sentence)
 
     def picture(self) -> Picture:
@@ -113,11 +111,9 @@ class _Drawing:
 
     def _word(self, number: int) -> str:
         word, base = self._words[number - 1], self._placing.row_of[number].base
-        x, y, half = (
-            self._x(self._placing.centres[number]),
-            base + LINE,
-            self._placing.half_width(number) + 3,
-        )
+        x = self._x(self._placing.centres[number])
+        y = base + LINE
+        half = self._placing.half_width(number) + 3
         columns = {"lemma": word.lemma, "UPOS": word.upos, "XPOS": word.xpos, "FEATS": word.feats}
         columns["confidence"] = BLANK if word.confidence is None else f"{word.confidence:.2f}"
         given = (f"{name} {value}" for name, value in columns.items() if value != BLANK)

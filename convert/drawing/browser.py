@@ -80,10 +80,8 @@ def _entry(view: View) -> tuple[str, list[Token], list[tuple[str, ...]], int]:
     wrong, crossing = mistakes(sentence, view.gold), crossing_words(sentence)
     for n, (word, right) in enumerate(zip(sentence, view.gold or sentence, strict=True), 1):
         flags = (*wrong.get(n, (False, False)), doubt_of(word) is not None, n in crossing)
-        marks, rows = (
-            "".join(itertools.compress("hldc", flags)),
-            view.rows[n - 1] if view.rows else (),
-        )
+        marks = "".join(itertools.compress("hldc", flags))
+        rows = view.rows[n - 1] if view.rows else ()
         columns = word.form, word.lemma, word.upos, word.xpos, word.deprel, right.deprel
         words.append((*columns, marks, *rows))
     return view.title, surface(sentence), words, view.matches

@@ -132,10 +132,8 @@ class Placing:
         level_of = dict(zip(between, levels(clipped), strict=True))
         top = max(level_of.values(), default=0) + (len(between) < len(arcs))
         level_of |= {arc: top for arc in arcs if arc not in level_of}
-        base, width = (
-            self.height + MARGIN + STOREY * top + SMALL_SIZE,
-            self.centres[last] + self._overhang(last, 1),
-        )
+        base = self.height + MARGIN + STOREY * top + SMALL_SIZE
+        width = self.centres[last] + self._overhang(last, 1)
         self.row_of += [Row(first, last, base, MARGIN + EDGE, width - MARGIN - EDGE, level_of)] * (
             last - first + 1
         )

@@ -63,10 +63,8 @@ class VerticalWriter:
                 self._add_inline(tag)
             self._lines += [_GLUE] * (place in glued)
             self._open_inline()
-            head, misc = (
-                BLANK if word.head is None else word.head,
-                without_attributes(word.misc, *_SPACING),
-            )
+            head = BLANK if word.head is None else word.head
+            misc = without_attributes(word.misc, *_SPACING)
             cells = (
                 word.form,
                 word.upos,

@@ -51,11 +51,9 @@ def plan_of(request: Request) -> Plan:
 
 
 def _steps(block: Block, slots: dict[str, int], bound: set[str]) -> list[Step]:
-    steps, edges, checks = (
-        list[Step](),
-        list(block.edges),
-        sorted(block.checks, key=lambda check: check.op),
-    )
+    steps = list[Step]()
+    edges = list(block.edges)
+    checks = sorted(block.checks, key=lambda check: check.op)
     while True:
         ready = [check for check in checks if bound.issuperset(check.names)]
         steps += [

@@ -87,10 +87,8 @@ class Builder:
             self._side(number, right, [other for other in traced if other > number]),
         ]
         levels = sorted({PHRASE, *(level for side in sides for level, _ in side)} - {_TOP})
-        node, category = (
-            Node("", leaf=self._before.get(number, "") + self._leaf(number)),
-            self._projection.category(word),
-        )
+        node = Node("", leaf=self._before.get(number, "") + self._leaf(number))
+        category = self._projection.category(word)
         for level in levels:
             reach = (level, _TOP) if level == levels[-1] else (level,)
             before, after = ([other for at, other in side if at in reach] for side in sides)

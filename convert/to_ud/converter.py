@@ -114,7 +114,7 @@ def _make_tokens(sentence: Sentence, notes: list[dict[str, str]]) -> None:
     join_words(
         sentence,
         joins,
-        {n: other_note["_token"] for n, other_note in enumerate(notes) if "_token" in other_note},
+        {place: note["_token"] for place, note in enumerate(notes) if "_token" in note},
     )
 
 

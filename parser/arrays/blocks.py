@@ -154,11 +154,9 @@ def _scanner_for(general: LineReader) -> _Scanner | None:
     if isinstance(general, ConllReader):
         return _Scanner(_CONLL_BLOCK, _between_conll, partial(_scan_conll, general))
     if isinstance(general, tagged.TaggedReader):
-        separator, columns, ends = (
-            general.dialect.separator,
-            general.dialect.columns,
-            general.dialect.ends,
-        )
+        separator = general.dialect.separator
+        columns = general.dialect.columns
+        ends = general.dialect.ends
         if (len(separator), columns, ends) != (
             1,
             tagged.PAIR,

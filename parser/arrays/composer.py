@@ -67,10 +67,8 @@ def joined(
 
 def compose(original: str, segments: Segments, framing: Framing) -> bytes:
     """The sentences of a text."""
-    text, expanded = (
-        code_points(original),
-        np.diff(segments.expansions.starts)[segments.expansion_of],
-    )
+    text = code_points(original)
+    expanded = np.diff(segments.expansions.starts)[segments.expansion_of]
     room = _A_CHARACTER * len(text) + _A_LINE * len(segments.begins) + 40 * int(expanded.sum())
     output = np.empty(room + len(framing.headings) + 40 * len(segments.starts), np.uint8)
     return output[: _compose(text, segments, framing, output)].tobytes()
@@ -163,11 +161,9 @@ def _put_misc(
     framing: Framing,
     passage: int,
 ) -> int:
-    begin, end, start = (
-        _origin(segments, segments.begins[token]),
-        _end_of(text, segments, token),
-        at,
-    )
+    begin = _origin(segments, segments.begins[token])
+    end = _end_of(text, segments, token)
+    start = at
     place, following = framing.places[passage], len(text)
     if token + 1 < len(segments.begins):
         following = _origin(segments, segments.begins[token + 1])

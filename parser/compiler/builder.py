@@ -18,10 +18,8 @@ from arcloom.parser.compiler.translation.program import Program
 def build(kernels: Iterable[Callable[..., Any]]) -> Unit:
     """The object code of some kernels."""
     program, machine = Program(processor.TARGET.checks_bounds), processor.target_machine()
-    program.module.triple, program.module.data_layout = (
-        processor.TARGET.triple,
-        str(machine.target_data),
-    )
+    program.module.triple = processor.TARGET.triple
+    program.module.data_layout = str(machine.target_data)
     for kernel in kernels:
         add_entry(program, kernel, symbol_of(kernel))
     module = binding.parse_assembly(str(program.module))

@@ -81,11 +81,9 @@ def _stacked(rows: list[Flags]) -> FlagRows:
 class _Tables:
     def __init__(self, batch: Batch, metadata: list[Metadata], is_enhanced: bool) -> None:
         self._batch, self._metadata, self._labels = batch, metadata, batch.edges(is_enhanced)[1]
-        self.of_nodes, self.of_labels, self.of_sentences = (
-            list[Flags](),
-            list[Flags](),
-            list[Flags](),
-        )
+        self.of_nodes = list[Flags]()
+        self.of_labels = list[Flags]()
+        self.of_sentences = list[Flags]()
         self.values: list[Ints] = []
 
     def entered(self, step: Step) -> tuple[int, int]:

@@ -129,10 +129,8 @@ def _expand(
             head, dependent = arc_of(cells, state, move)
             group = group_of(head, dependent)
             likeliest, output, loss = best_label(scorer, limits, cells, state, first, move, scratch)
-            label, rivals = (
-                scorer.layout.label_of[output],
-                scores[starts[group] : starts[group + 1]],
-            )
+            label = scorer.layout.label_of[output]
+            rivals = scores[starts[group] : starts[group + 1]]
             total += scores[likeliest] - log_total(rivals, scores[likeliest]) - loss
         size = _offer(beam, size, total, state, move, label)
     return size

@@ -51,14 +51,10 @@ def note_doubts(
 def clues(doubts: FloatRows, heads: Ints, starts: Ints, is_tagged: Flags) -> FloatRows:
     """What the regression sees of each word: `[word, CLUES]`."""
     lengths = np.diff(starts)
-    firsts, sentence_of = (
-        np.repeat(starts[:-1], lengths),
-        np.repeat(np.arange(len(lengths)), lengths),
-    )
-    words, total = (
-        np.arange(len(heads)),
-        doubts[:, :_LABEL].sum(axis=1) + doubts[:, _AS_LEFT:].sum(axis=1),
-    )
+    firsts = np.repeat(starts[:-1], lengths)
+    sentence_of = np.repeat(np.arange(len(lengths)), lengths)
+    words = np.arange(len(heads))
+    total = doubts[:, :_LABEL].sum(axis=1) + doubts[:, _AS_LEFT:].sum(axis=1)
     governor = np.where(heads > 0, firsts + heads - 1, words)
     in_sentence = (np.bincount(sentence_of, total, len(lengths)) / lengths.clip(1))[sentence_of]
     measures = np.column_stack(
@@ -105,20 +101,16 @@ def _replay(
             best, move = best_move(scorer, cells, START, scratch), arcs.moves[step]
             if has_given:
                 best = best_keeping(limits, cells, START, scratch)
-            doubt, label, dependent = (
-                log_total(scores[:MOVES], scores[best]) - scores[move],
-                NO_LABEL,
-                ROOT,
-            )
+            doubt = log_total(scores[:MOVES], scores[best]) - scores[move]
+            label = NO_LABEL
+            dependent = ROOT
             if is_arc(move):
                 head, dependent = arc_of(cells, START, move)
                 group, word_doubts = group_of(head, dependent), doubts[first + dependent - 1]
                 top, output, _ = best_label(scorer, limits, cells, START, first, move, scratch)
                 bounds = scorer.layout.group_starts
-                rivals, label = (
-                    scores[bounds[group] : bounds[group + 1]],
-                    scorer.layout.label_of[output],
-                )
+                rivals = scores[bounds[group] : bounds[group + 1]]
+                label = scorer.layout.label_of[output]
                 word_doubts[_ARC], word_doubts[_LABEL] = (
                     doubt,
                     log_total(rivals, scores[top]) - scores[output],

@@ -120,10 +120,8 @@ class Tokens:
         gap = " " * (token is not following and has_space_after(first.misc))
         is_second_higher = any(word is second for word in self._above(first))
         kept, gone = (second, first) if is_second_higher else (first, second)
-        kept.form, kept.misc = (
-            first.form + gap + second.form,
-            without_attributes(kept.misc, *_OF_WHOLE),
-        )
+        kept.form = first.form + gap + second.form
+        kept.misc = without_attributes(kept.misc, *_OF_WHOLE)
         _move(*((_BEFORE, first, kept) if is_second_higher else (_AFTER, second, kept)))
         marks.clear_tags(kept)
         self._heads = {key: kept if head is gone else head for key, head in self._heads.items()}

@@ -148,10 +148,8 @@ class Encoder:
                     break
                 sequences.append([*opening, *subwords[start:end].tolist(), *closing])
                 size += length
-            joined, starts = (
-                np.concatenate(sequences, dtype=np.int32),
-                starts_of(map(len, sequences)),
-            )
+            joined = np.concatenate(sequences, dtype=np.int32)
+            starts = starts_of(map(len, sequences))
             yield joined, starts, windows[done : done + len(sequences)]
             done += len(sequences)
 

@@ -77,10 +77,8 @@ class Map:
     def __init__(
         self, weights: Weights, name: str, unit: float, limit: float = SHORT_LIMIT
     ) -> None:
-        self._matrix, self._limit = (
-            pack(exact(weights, name), unit),
-            int(min(limit * unit, SHORT_LIMIT // 2)),
-        )
+        self._matrix = pack(exact(weights, name), unit)
+        self._limit = int(min(limit * unit, SHORT_LIMIT // 2))
 
     def __call__(self, rows: Rows) -> ShortRows:
         results = np.empty((len(rows.scales), len(self._matrix.scales)), np.int16)

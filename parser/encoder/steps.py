@@ -11,14 +11,12 @@ QUERIES_TOGETHER = 4
 _LEAST_EXPONENT, _SQUARINGS = -30.0, 8
 # GELU is x Φ(x). Within ±_GELU_REACH, Φ(x) - 1/2 is x times this polynomial of x², to 0.0004.
 _GELU_REACH = 3.75
-_G0, _G1, _G2, _G3, _G4, _G5 = (
-    0.39781731,
-    -0.063951536,
-    0.0082932525,
-    -0.00068022182,
-    3.088218e-05,
-    -5.8415322e-07,
-)
+_G0 = 0.39781731
+_G1 = -0.063951536
+_G2 = 0.0082932525
+_G3 = -0.00068022182
+_G4 = 3.088218e-05
+_G5 = -5.8415322e-07
 
 
 class Norm(NamedTuple):
@@ -126,10 +124,8 @@ def _mix(
         a, b = a + subword_values * shares[0, subword], b + subword_values * shares[1, subword]
         c, d = c + subword_values * shares[2, subword], d + subword_values * shares[3, subword]
     for end in range(len(ends)):
-        subword_values, subword = (
-            simd.load_reals(ends[end], ends.shape[1] // 2 + column),
-            len(rows) + end,
-        )
+        subword_values = simd.load_reals(ends[end], ends.shape[1] // 2 + column)
+        subword = len(rows) + end
         a, b = a + subword_values * shares[0, subword], b + subword_values * shares[1, subword]
         c, d = c + subword_values * shares[2, subword], d + subword_values * shares[3, subword]
     simd.store_reals(results[0], column, a)

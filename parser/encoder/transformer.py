@@ -140,10 +140,8 @@ class Transformer:
 
         The large dimensions are the same whatever the text, so the maps serve all languages.
         """
-        common, length = (
-            min(self._architecture.vocab_size, _COMMON_SUBWORDS),
-            min(_SAMPLE_LENGTH, self.longest),
-        )
+        common = min(self._architecture.vocab_size, _COMMON_SUBWORDS)
+        length = min(_SAMPLE_LENGTH, self.longest)
         opening, closing = self.ends
         inner = length - len(opening) - len(closing)
         subwords = [

@@ -70,11 +70,9 @@ class Engine:
     ) -> None:
         self.model, self.lexicon = model, lexicon
         self.core = core = core or Core(model)
-        self.vocabulary, self.labels, self.pretrained = (
-            core.vocabulary,
-            core.labels,
-            core.pretrained,
-        )
+        self.vocabulary = core.vocabulary
+        self.labels = core.labels
+        self.pretrained = core.pretrained
         self.has_tree = TREE in model.description.tasks
         self.can_tag = bool(model.description.analyses) or "lemmas" in model.weights
         # The encoder takes so long that threads share the work evenly only in smaller chunks.

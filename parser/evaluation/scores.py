@@ -165,10 +165,8 @@ class Scores:
             counts = known, other, right & known, pair.is_aligned & known
             metrics[name].add(*(count.sum() for count in counts))
         is_content = (gold.rows["is_content"] > 0) & pair.has_both[0]
-        sizes, aligned = (
-            (is_content.sum(), system.rows["is_content"][pair.has_both[1]].sum()),
-            (is_content & pair.is_aligned).sum(),
-        )
+        sizes = (is_content.sum(), system.rows["is_content"][pair.has_both[1]].sum())
+        aligned = (is_content & pair.is_aligned).sum()
         whole = pair.las & upos & feats
         for name, right in (
             ("CLAS", pair.las),

@@ -217,10 +217,8 @@ class Description(msgspec.Struct, kw_only=True, frozen=True):
         return next((part for part, sound in checks.items() if not sound), "")
 
     def _has_sound_tables(self) -> bool:
-        tables, segmenter_tables = (
-            self.tables,
-            {name for name in TABLES if name.startswith("segmenter.")},
-        )
+        tables = self.tables
+        segmenter_tables = {name for name in TABLES if name.startswith("segmenter.")}
         if "segmenter.ends" not in tables:
             segmenter_tables.remove("segmenter.ends")
         expected = (segmenter_tables if self.has_segmenter else set()) | set(

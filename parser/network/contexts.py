@@ -94,10 +94,8 @@ class LinearSlots:
         on_new: Callable[[ShortRows], object] = len,
     ) -> None:
         self._on_new = on_new
-        self._embedding, self._projection = (
-            embedding,
-            Projection(weights, EMBEDDING_UNIT, is_finest),
-        )
+        self._embedding = embedding
+        self._projection = Projection(weights, EMBEDDING_UNIT, is_finest)
         self._lock, self._process = threading.Lock(), os.getpid()
         self._clear(0, 0)
 

@@ -148,12 +148,10 @@ class _Trial:
     def __init__(
         self, subject: Subject, system: System, sentence: Sentence, report: BenchReport
     ) -> None:
-        self._subject, self._system, self._sentence, self._report = (
-            subject,
-            system,
-            sentence,
-            report,
-        )
+        self._subject = subject
+        self._system = system
+        self._sentence = sentence
+        self._report = report
         self._search = Search(system, sentence.heads)
         self._start = _Node(initial(len(sentence)), {}, ())
         labels, forms = ([getattr(w, name) for w in sentence] for name in ("deprel", "form"))

@@ -190,10 +190,8 @@ async def _parameters(request: Request, body: bytes) -> dict[str, str]:
     async def receive() -> dict[str, Any]:
         return {"type": "http.request", "body": body}
 
-    scope, found = (
-        {**request.scope, "headers": [(b"content-type", kind.encode())]},
-        dict[str, str](),
-    )
+    scope = {**request.scope, "headers": [(b"content-type", kind.encode())]}
+    found = dict[str, str]()
     try:
         (unquote_to_bytes(query) + raw).decode()
         async with Request(scope, receive).form(max_part_size=len(body) + 1) as form:

@@ -32,10 +32,8 @@ def sentences_of(data: str, format: str) -> Iterator[Sentence]:
         file = OpenFile(io.StringIO(data), "data")
         yield from Reader(Reading(format=format), check_heads=False).sentences([file])
         return
-    data, number = (
-        re.sub(r"(?m)^[ \t]+$", "", re.sub(r"\r\n?", "\n", data.removeprefix("\ufeff"))),
-        0,
-    )
+    data = re.sub(r"(?m)^[ \t]+$", "", re.sub(r"\r\n?", "\n", data.removeprefix("\ufeff")))
+    number = 0
     between = "\n" if format == "horizontal" else "\n\n"
     for paragraph in re.split(f"{between}\n+", data.strip("\n")):
         comments = ["# newdoc"] * (not number) + ["# newpar"]

@@ -44,10 +44,8 @@ def spacy_pipeline(
         if isinstance(lexicon, str | os.PathLike)
         else list(lexicon)
     )
-    parser, settings = (
-        Parser.load(model, lexicon=lexicon_source),
-        {"model": os.fspath(model), "lexicon": lexicon_source},
-    )
+    parser = Parser.load(model, lexicon=lexicon_source)
+    settings = {"model": os.fspath(model), "lexicon": lexicon_source}
     if language is None:
         language = parser.info()["language"]
         language = language if language and find_spec(f"spacy.lang.{language}") else "xx"

@@ -34,11 +34,9 @@ class Respeller:
     """Threads may share it."""
 
     def __init__(self, writing: Writing, stand_ins: StandIns, known: KnownColumns) -> None:
-        self._undirected, self._stand_ins, self._known = (
-            writing.folding.undirected,
-            stand_ins,
-            known,
-        )
+        self._undirected = writing.folding.undirected
+        self._stand_ins = stand_ins
+        self._known = known
         self._odd = OddTypes(writing, stand_ins)
         self._lines: dict[tuple[str, bool, bool], list[tuple[str, str]]] = {}
 

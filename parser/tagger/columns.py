@@ -73,11 +73,9 @@ class Pairs(NamedTuple):
 
 def pairs_of(type_of: Ints, analysis_of: Ints) -> Pairs:
     """Number the pairs by their first occurrence."""
-    types, analyses, pair_of = (
-        np.empty_like(type_of),
-        np.empty_like(type_of),
-        np.empty_like(type_of),
-    )
+    types = np.empty_like(type_of)
+    analyses = np.empty_like(type_of)
+    pair_of = np.empty_like(type_of)
     table = np.full(2 << len(type_of).bit_length(), _FREE, np.int32)
     count = _number_pairs(type_of, analysis_of, table, Pairs(types, analyses, pair_of))
     return Pairs(types[:count], analyses[:count], pair_of)

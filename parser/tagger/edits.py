@@ -141,10 +141,8 @@ def apply_edit(editor: Editor, edit: int, form: Ints, lower: Ints, size: int, re
     if not 0 <= edit < len(editor.starts) // _PARTS:
         return MISFIT
     text, at = editor.text, editor.starts[_PARTS * edit :]
-    old_start, new_start = (
-        text[at[_OLD_START] : at[_NEW_START]],
-        text[at[_NEW_START] : at[_OLD_END]],
-    )
+    old_start = text[at[_OLD_START] : at[_NEW_START]]
+    new_start = text[at[_NEW_START] : at[_OLD_END]]
     old_end, new_end = text[at[_OLD_END] : at[_NEW_END]], text[at[_NEW_END] : at[_PARTS]]
     stop = size - len(old_end)
     fits = stop >= len(old_start)

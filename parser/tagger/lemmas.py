@@ -81,10 +81,8 @@ class Lemmatiser:
         """A cell for each pair of a word type and an analysis."""
         sizes = np.diff(types.starts)[::COLUMNS][pairs.types] + self._growth
         scratch = _Scratch(*np.empty((3, sizes.max(initial=0)), np.int32))
-        text, starts = (
-            np.empty(4 * sizes.sum() + SLACK, np.uint8),
-            np.zeros(len(sizes) + 1, np.int32),
-        )
+        text = np.empty(4 * sizes.sum() + SLACK, np.uint8)
+        starts = np.zeros(len(sizes) + 1, np.int32)
         _lemmatise(self._editor, self._is_general, self._parts, types, pairs, scratch, text, starts)
         return Cells(text, starts)
 

@@ -95,10 +95,8 @@ class CliticRules:
         pairs = [(host, chain) for chain in chains if (host := _word_before(text, chain.start()))]
         if not pairs:
             return {}
-        hosts, wholes = (
-            [host[0] for host, _ in pairs],
-            [host[0] + chain[0] for host, chain in pairs],
-        )
+        hosts = [host[0] for host, _ in pairs]
+        wholes = [host[0] + chain[0] for host, chain in pairs]
         multiword = {}
         for (host, chain), is_verb in zip(pairs, cutter.has_verb(hosts, wholes), strict=True):
             sequence = self._chains.get(lowered(chain[0][1:]).replace("’", "'"))

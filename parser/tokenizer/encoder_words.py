@@ -52,10 +52,8 @@ class EncoderInput:
     """Threads may share it."""
 
     def __init__(self, pretrained: Input, weights: Weights) -> None:
-        self._pretrained, self._edges = (
-            pretrained,
-            fixed_point(weights["segmenter.edges"], EMBEDDING_UNIT),
-        )
+        self._pretrained = pretrained
+        self._edges = fixed_point(weights["segmenter.edges"], EMBEDDING_UNIT)
         self._incoming = Map(weights, "segmenter.pretrained.incoming", EMBEDDING_UNIT)
         self._outgoing = Map(weights, "segmenter.pretrained.outgoing", STATE_UNIT, MOST_ADDED)
 

@@ -70,10 +70,8 @@ def _describe(cutter: Cutter, gaps: Gaps, types: HashRows) -> None:
             form, key = gaps.text[gaps.pieces.begins[piece] : gaps.pieces.ends[piece]], 1
             for code in form:
                 key = mix(key, symbol_of(cutter, code))
-            first, last = (
-                class_of(cutter.classes, form[0]),
-                class_of(cutter.classes, form[len(form) - 1]),
-            )
+            first = class_of(cutter.classes, form[0])
+            last = class_of(cutter.classes, form[len(form) - 1])
             word_type[_FORM], word_type[_SHAPE] = (
                 key,
                 mix(mix(mix(1, first), last), len(form) > 1) | 1,
@@ -96,10 +94,8 @@ def _all_features(gaps: Gaps, types: HashRows, size: int, features: IntRows) -> 
             last += 1
         lacks_stop, run = types[type_of[last], _IS_WORD], 0
         for piece in range(first, last + 1):
-            before, word_type = (
-                types[type_of[piece - 1] if piece > first else outside],
-                types[type_of[piece]],
-            )
+            before = types[type_of[piece - 1] if piece > first else outside]
+            word_type = types[type_of[piece]]
             after = types[type_of[piece + 1] if piece < last else outside]
             beyond = types[type_of[piece + 2] if piece + 1 < last else outside]
             ahead, row = mix(after[_SHAPE], gaps.spaced[piece]), features[piece]

@@ -221,11 +221,9 @@ def _checked(sentence: Sentence, unit: Unit, check_heads: bool) -> Sentence | Da
 
 def read(source: Source, options: ReaderOptions) -> Iterator[Sentence | DataError]:
     """Sentences, and an error in the place of each bad one."""
-    uses_join, document, marks = (
-        bool(re.search(r"\sjoin\s*=", source.head())),
-        list[str](),
-        list[Mark](),
-    )
+    uses_join = bool(re.search(r"\sjoin\s*=", source.head()))
+    document = list[str]()
+    marks = list[Mark]()
     left_out: list[int] = []
     for paragraph in Collector("", joins_sentences=True).of(events_in(source)):
         heading, text, units = paragraph.heading.splitlines(), paragraph.text, units_of(paragraph)

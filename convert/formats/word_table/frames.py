@@ -48,10 +48,8 @@ def _split(words: list[Word]) -> dict[str, Any]:
 
 def _frame(groups: Iterable[tuple[object, Iterable[Sentence]]]) -> Any:
     pandas, runs = library("pandas", "to_frame"), [(id, list(run)) for id, run in groups]
-    np, maker = (
-        library("numpy", "to_frame"),
-        RowMaker(run[0] for _, run in runs if run),
-    )
+    np = library("numpy", "to_frame")
+    maker = RowMaker(run[0] for _, run in runs if run)
     sentences, headings = list[Sentence](), list[tuple[object, str, str | None]]()
     for id, group in runs:
         maker.end_document()

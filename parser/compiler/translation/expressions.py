@@ -206,10 +206,8 @@ class Expressions:
         """A routine that several options share is called from one place."""
         builder = self._builder
         blocks = {option: builder.append_basic_block() for option in dict.fromkeys(choice.options)}
-        switch, done = (
-            builder.switch(choice.number, blocks[choice.options[0]]),
-            builder.append_basic_block(),
-        )
+        switch = builder.switch(choice.number, blocks[choice.options[0]])
+        done = builder.append_basic_block()
         for number, option in enumerate(choice.options):
             switch.add_case(number, blocks[option])
         arrivals = []

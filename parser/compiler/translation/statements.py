@@ -153,10 +153,8 @@ class Body:
 
     def _element(self, target: ast.Subscript) -> tuple[Array, Any]:
         """The type of an array that is assigned to, and the address of the element."""
-        array, indices = (
-            self._expressions.value(target.value),
-            self._expressions.indices(target.slice),
-        )
+        array = self._expressions.value(target.value)
+        indices = self._expressions.indices(target.slice)
         if len(indices) != len(self._writer.shape(array)):
             raise KernelError("only single elements can be assigned to")
         self._writer.written |= array.origins

@@ -120,10 +120,8 @@ def _survey(
             agreement = (
                 THIRD_PERSON if kind == _NOUN else _of_pronoun(tables, parse, word, spelling)
             )
-            agreement, other = (
-                _ANY if clauses[word, _IS_COORDINATED] else agreement,
-                clauses[head, _AGREEMENT],
-            )
+            agreement = _ANY if clauses[word, _IS_COORDINATED] else agreement
+            other = clauses[head, _AGREEMENT]
             if other % _ANY < FIRST_PRONOUN or FIRST_PRONOUN <= agreement < other:
                 clauses[head, _AGREEMENT] = agreement
         elif role == _STAND_IN or (role == _EXPLETIVE and syntax.sign == _NO_SUBJECT):

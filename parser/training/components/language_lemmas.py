@@ -27,11 +27,9 @@ _SHARE_OF_ALL = 0.05
 
 def with_language_lemmas(model: Model, plan: Plan) -> Model:
     """A language with a bundled morphology needs no rules."""
-    records, spaced, dev = (
-        dict(model.description.languages),
-        by_language(plan.spaced),
-        by_language(plan.dev),
-    )
+    records = dict(model.description.languages)
+    spaced = by_language(plan.spaced)
+    dev = by_language(plan.dev)
     keys, values = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
     for code, sentences in by_language(plan.sentences).items():
         changes: dict[str, object] = {"words": sum(map(len, sentences))}

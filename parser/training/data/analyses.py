@@ -44,10 +44,8 @@ def choose_analyses(
     words: list[Word], counted: int, tasks: Sequence[str], known: Sequence[Analysis] = ()
 ) -> Targets:
     """The `known` ones, and the commonest among the first so many words."""
-    word_analyses, learned = (
-        [analysis_of(word, tasks) for word in words],
-        ("upos" in tasks, "xpos" in tasks),
-    )
+    word_analyses = [analysis_of(word, tasks) for word in words]
+    learned = ("upos" in tasks, "xpos" in tasks)
 
     def unknown(analysis: Analysis) -> list[int]:
         return [column for column in (0, 1) if learned[column] and analysis[column] == BLANK]

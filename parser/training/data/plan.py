@@ -113,10 +113,8 @@ def make_plan(
     labelled = teacher_sentences(config, originals + dev, threads, work)
     cut, others = (normalised(some, folding) for some in labelled)
     taught = cut + others
-    held, one_root = (
-        {tuple(word.form for word in sentence) for sentence in dev},
-        has_single_roots(sentences),
-    )
+    held = {tuple(word.form for word in sentence) for sentence in dev}
+    one_root = has_single_roots(sentences)
     also = [normalised(usable(other_treebank, held, one_root), folding) for other_treebank in also]
     gold = sentences[:]
     for some in by_language(sentences).values() if has_languages else [sentences]:
@@ -191,11 +189,9 @@ def _with_context(description: Description, start: Inheritance) -> Description:
 def _with_encoder(
     treebank: Treebank, encoding: Encoding, old: Model | None
 ) -> tuple[Treebank, Weights]:
-    sentences, record, description = (
-        forms_of(*treebank.tokens),
-        encoding.record,
-        treebank.description,
-    )
+    sentences = forms_of(*treebank.tokens)
+    record = encoding.record
+    description = treebank.description
     contexts = [context_of(description, code) for code in description.languages or [""]]
     if treebank.language_of is None:
         contexts *= len(sentences)

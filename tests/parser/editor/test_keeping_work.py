@@ -150,10 +150,8 @@ def test_a_file_that_another_program_has_changed_is_not_overwritten(tabs, file):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_the_file_always_equals_what_the_page_shows(tabs, file, seed):
-    path, chance = (
-        file(SAMPLE.read_bytes().replace(b"\n", b"\r\n"), "mine.conllu"),
-        random.Random(seed),
-    )
+    path = file(SAMPLE.read_bytes().replace(b"\n", b"\r\n"), "mine.conllu")
+    chance = random.Random(seed)
     original, seen = path.read_bytes(), set()
     keys = ["Enter ArrowRight Enter", "Enter ArrowLeft Enter", "r", "Delete", "j", "b", "m", "c"]
     keys += ["e x Enter", "Control+z", "Control+z", "Control+y"]

@@ -134,10 +134,8 @@ def test_the_ends_that_a_draft_lacks_are_found(drafting, counts, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_draft_loses_text(drafting, seed):
-    chance, parts = (
-        random.Random(seed),
-        ["The", "cat", ".", " ", "\n", "\n\n", "猫", "\u200d", "(", "é"],
-    )
+    chance = random.Random(seed)
+    parts = ["The", "cat", ".", " ", "\n", "\n\n", "猫", "\u200d", "(", "é"]
     text = "".join(chance.choices(parts, k=[1, 9, 300, 2000][seed])) + "dog"
     for model in (drafting, twice_reading(drafting)):
         words = [word.form for sentence in Parser(model).parse_text(text) for word in sentence]

@@ -44,10 +44,8 @@ def test_compiled_code_scores_states_as_torch_does(preset, system):
         machine = Machine(kind, stop - first)
         while machine.legal_moves():
             scratch = scratch_for(scorer)
-            limits, one = (
-                engine.core.limits(treebank.tokens, None),
-                encoded._replace(vector_of=vector_of),
-            )
+            limits = engine.core.limits(treebank.tokens, None)
+            one = encoded._replace(vector_of=vector_of)
             move, _ = choose(scorer, limits, one, machine.cells, scratch)
             scored = machine.legal_moves()
             if arc := machine.copy().apply(move):

@@ -107,10 +107,8 @@ def test_each_output_format_is_udpipes_own(server, output):
     udpipe = pytest.importorskip("ufal.udpipe")
     text = ' I can\'t  go.\tTom & "Ann" <3 it.\n\nYes.\n'
     conllu = answer(server, data=text, **ALL | {"tokenizer": "ranges"})["result"]
-    reader, writer = (
-        udpipe.InputFormat.newConlluInputFormat(),
-        udpipe.OutputFormat.newOutputFormat(output),
-    )
+    reader = udpipe.InputFormat.newConlluInputFormat()
+    writer = udpipe.OutputFormat.newOutputFormat(output)
     reader.setText(conllu)
     wanted = ""
     while reader.nextSentence(sentence := udpipe.Sentence()):

@@ -72,10 +72,8 @@ def test_the_encoder_helps_to_find_unspaced_words(encoder, caplog):
 
 def test_such_a_model_can_be_gone_on_from(best):
     still = {"learning_rate": 1e-9, "epochs": 1, "held_out": 0}
-    parser, gold = (
-        train(trees(30, seed=5), init=best, settings=still, threads=1),
-        trees(100, seed=2),
-    )
+    parser = train(trees(30, seed=5), init=best, settings=still, threads=1)
+    gold = trees(100, seed=2)
     assert evaluate(list(Parser.load(best).parse_all(gold)), parser.parse_all(gold)).las > 98
     with pytest.raises(UsageError, match="cannot be changed"):
         train(gold, init=best, settings={"encoder": "another"})

@@ -78,10 +78,8 @@ def test_from_the_network_alone_only_the_datas_labels_and_tags_remain(start):
     gold = bundled(start).parse_all([Sentence([Word(w.form) for w in s]) for s in trees(100)])
     gold = [without(sentence, ["xpos"]) for sentence in gold]
     parser = train(gold, dev=gold, init=start, settings=STILL | {"inherit": "network"}, threads=1)
-    words, description = (
-        [word for sentence in gold for word in sentence],
-        parser._engine.model.description,
-    )
+    words = [word for sentence in gold for word in sentence]
+    description = parser._engine.model.description
     assert description.labels == sorted({word.deprel for word in words})
     assert set(description.analyses) == {(word.upos, "_", word.feats) for word in words}
     assert evaluate(gold, parser, input="tokens").las > 95

@@ -85,10 +85,8 @@ def _distance(one: str, other: str) -> int:
 
 class _Conjugator:
     def __init__(self, language: Language) -> None:
-        self._rows, self._models = (
-            language.morphology.conjugation,
-            language.morphology.conjugated_as,
-        )
+        self._rows = language.morphology.conjugation
+        self._models = language.morphology.conjugated_as
         self._clitics = language.clitics
         kinds = {kind for row in self._rows for kind in row.endings} - {_ANY_CLASS}
         # For each class of verbs: an ending's FEATS, in the rows that hold for every stem.
@@ -170,10 +168,8 @@ class _Conjugator:
         """A row also holds for a verb with a prefix, if the dictionary bears that out."""
         for model in sorted(row.irregular, key=len, reverse=True):
             if verb.lemma.endswith(model):
-                prefix, cells = (
-                    verb.lemma.removesuffix(model),
-                    _cells(row.feats, row.irregular[model]),
-                )
+                prefix = verb.lemma.removesuffix(model)
+                cells = _cells(row.feats, row.irregular[model])
                 listed = [
                     any(prefix + form in forms for form in other_place_forms)
                     for _, other_place_forms in cells

@@ -113,10 +113,8 @@ def _lemmas(morphology: Morphology, examples: list[Example]) -> dict[Example, st
     chosen = [numbers.setdefault(example.analysis, len(numbers)) for example in examples]
     if not examples:
         return {}
-    forms, capitals = (
-        [example.form for example in examples],
-        [example.has_capital for example in examples],
-    )
+    forms = [example.form for example in examples]
+    capitals = [example.has_capital for example in examples]
     found = Analyser(morphology, list(numbers)).lemmas(forms, chosen, capitals)
     return dict(zip(examples, found, strict=True))
 

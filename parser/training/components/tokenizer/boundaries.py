@@ -97,16 +97,12 @@ class _Learner:
         self, text: Text, network: _Network, model: Model, old: Model | None, need: float
     ) -> None:
         self._text, self._network, config = text, network, model.config
-        self._has_examples, self._rate = (
-            text.targets.any(axis=0),
-            need * _OLD_RATE if old else _RATE,
-        )
+        self._has_examples = text.targets.any(axis=0)
+        self._rate = need * _OLD_RATE if old else _RATE
         self.is_made = np.array(self._has_examples | (network.inherit(old) if old else False))
         self.is_made[ENDS_SENTENCE] &= SENTENCES in model.description.tasks
-        learned, count = (
-            [parameter for parameter in network.parameters() if parameter.requires_grad],
-            len(text.type_of),
-        )
+        learned = [parameter for parameter in network.parameters() if parameter.requires_grad]
+        count = len(text.type_of)
         self._optimiser = torch.optim.AdamW(
             learned, betas=(0.9, 0.98), weight_decay=0.05 * (not old), fused=True
         )

@@ -57,10 +57,8 @@ def learn_cuts(
     cutter = _with_lexicon(lines, folds, size, variants, old, is_listed)
     texts = ["".join(pieces) for pieces, _ in stretches]
     features = np.empty((gaps, FEATURES), np.int32)
-    view, stretch_folds = (
-        new_view(max(map(len, texts), default=0)),
-        ints(fold for _, fold in stretches),
-    )
+    view = new_view(max(map(len, texts), default=0))
+    stretch_folds = ints(fold for _, fold in stretches)
     text, starts = code_points("".join(texts)), starts_of(map(len, texts))
     used = _all_features(cutter, text, starts, stretch_folds, view, features)
     is_end = np.zeros(len(text), np.bool_)

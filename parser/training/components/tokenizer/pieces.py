@@ -82,11 +82,9 @@ class Text:
     def encode_windows(self, encoding: Encoding, scales: Weights) -> None:
         """Lay the text out in the windows that the segmenter reads, and encode them."""
         pieces, self._windows, _ = windows(self._gaps, PARAGRAPH)
-        self.type_of, self.spaced, self.targets = (
-            self.type_of[pieces],
-            self.spaced[pieces],
-            self.targets[pieces],
-        )
+        self.type_of = self.type_of[pieces]
+        self.spaced = self.spaced[pieces]
+        self.targets = self.targets[pieces]
         self.language_of = self.language_of[pieces]
         sentences = forms_of(self._lines, self.type_of, self._windows)
         self.pretrained = encoding.read(
