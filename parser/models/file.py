@@ -188,18 +188,13 @@ def load_model(name: str | os.PathLike[str]) -> Model:
     raise DataError(cause, path, skippable=False)
 
 
-def bundled_rules(language: str) -> list[str]:
-    """The rules of UD that a bundled model's parses obey."""
-    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
-    return [rule for rule in RULES if rule not in broken]
-
-
 def _as_bundled(model: Model) -> Model:
     language = model.description.language
     if model.config.encoder and not model.description.context:
         context = shipped_language(language or DEFAULT).context
         model = model.with_fields(context=context, context_words=_SHORT_SENTENCE)
-    model = model.with_fields(keeps=bundled_rules(language))
+    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
+    model = model.with_fields(keeps=[rule for rule in RULES if rule not in broken])
     morphology = bundled_morphology(language)
     return model.with_morphology(morphology) if morphology else model
 

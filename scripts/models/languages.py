@@ -41,7 +41,7 @@ def scores_on(data: Path, treebank: str, model: str, words: int) -> dict[str, An
     invalid = failing_sentences(found, "no" if code == "nn" else code)
     return {
         "scores": {name: round(metrics[name], 1) for name in METRICS if name not in unscored},
-        "test": credit(data, treebank)["name"] + " (dev)" * (not has_test),
+        "is_dev": not has_test,
         "test_words": sum(map(len, gold)),
         "sentences": len(found),
         "invalid": invalid,
@@ -56,7 +56,8 @@ def credit(data: Path, treebank: str) -> dict[str, str]:
     text = next(folder.glob("README*")).read_text("utf-8")
     fields = dict(re.findall(r"(?m)^(Contributors|License): *(.*?)\s*$", text))
     people = (
-        " ".join(reversed(one.split(","))).split() for one in fields["Contributors"].split(";")
+        " ".join(reversed(one.split(","))).split()
+        for one in fields["Contributors"].strip("; ").split(";")
     )
     name = folder.name.removeprefix("UD_").replace("_", " ")
     return {"name": name, "by": ", ".join(map(" ".join, people)), "licence": fields["License"]}
@@ -108,7 +109,9 @@ def main() -> None:
         )
         if used := [name for name in MODELS["multi"]["train"] if language_of(name) == code]:
             treebanks = [credit(given.data, name) for name in used]
-            entries[code] = entry | {"name": language_name(code), "treebanks": treebanks}
+            test = credit(given.data, treebank)["name"] + " (dev)" * entry["is_dev"]
+            entries[code] = entry | {"name": language_name(code), "test": test}
+            entries[code]["treebanks"] = treebanks
     for name in METRICS:
         figures = [entry["scores"][name] for entry in entries.values() if name in entry["scores"]]
         print(f"Mean {name}: {statistics.mean(figures):.1f}")

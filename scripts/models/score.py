@@ -7,17 +7,16 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from arcloom.convert import Sentence
 from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.encoder.location import find_files
 from arcloom.parser.models.catalogue import MEASURED
 from arcloom.parser.models.file import bundled_description, bundled_models
 from scripts.benchmarks.measuring import ARCLOOM, measure, print_header, print_row, write_text
-from scripts.models.data import MODELS, TREEBANKS, part
+from scripts.models.data import MODELS, part
 
 _METRICS = {"Words": "tokens", "Sentences": "sentences", "UPOS": "upos", "XPOS": "xpos"}
 _METRICS |= {"UFeats": "feats", "Lemmas": "lemmas", "UAS": "tree", "LAS": "tree"}
-_MULTI, _PARTS = "multi", ("scores", "multi", "start", "speed")
+_MULTI, _PARTS = "multi", ("scores", "start", "speed")
 # The words on which a model is timed, by the end of its name.
 _TIMED = {"fast": 1_000_000, "accurate": 200_000}
 _TIMED_WITH_ENCODER, _FEW_SENTENCES = 4000, 100
@@ -46,23 +45,6 @@ def print_scores(data: Path, names: list[str]) -> None:
                     "" if info["encoder"] else f"{evaluate(gold, parser, input=given).las:.2f}"
                 )
             print_row(f"`{name}`", treebank, *cells)
-
-
-def print_multi(data: Path, treebanks: list[str], words: int) -> None:
-    """On the start of each test set, or on all of it if `words` is 0."""
-    keys, parser = ("Words", "Sentences", "UPOS", "UAS", "LAS"), Parser.load(_MULTI)
-    print_header("Test set", "Gold words", *keys)
-    for treebank in treebanks:
-        gold = _start(part(data, treebank, "test"), words)
-        metrics = evaluate(gold, parser, input="text").metrics
-        print_row(treebank, f"{sum(map(len, gold)):,}", *(f"{metrics[key]:.2f}" for key in keys))
-
-
-def _start(sentences: list[Sentence], words: int) -> list[Sentence]:
-    count = 0
-    return [
-        sentence for sentence in sentences if (count := count + len(sentence)) <= (words or count)
-    ]
 
 
 def print_starts(data: Path) -> None:
@@ -109,15 +91,9 @@ def main() -> None:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--models", nargs="+", default=bundled_models(), help="for the scores")
-    parser.add_argument(
-        "--treebanks", nargs="+", choices=TREEBANKS, default=TREEBANKS, help="for multi"
-    )
-    parser.add_argument("--words", type=int, default=0, help="the most that multi is scored on")
     options = parser.parse_args()
     if "scores" in options.only:
         print_scores(options.data, options.models)
-    if "multi" in options.only:
-        print_multi(options.data, options.treebanks, options.words)
     if "start" in options.only:
         print_starts(options.data)
     if "speed" in options.only:

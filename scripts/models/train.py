@@ -20,9 +20,10 @@ import msgspec
 
 from arcloom.convert import Sentence, write
 from arcloom.convert.io.receipts import file_digest
+from arcloom.convert.trees.ud_guidelines import RULES
 from arcloom.parser import train
 from arcloom.parser.models.file import RELEASED as CHECKSUMS
-from arcloom.parser.models.file import bundled_rules, load_model
+from arcloom.parser.models.file import load_model
 from arcloom.parser.training.components.privacy import without_personal
 from scripts.models.data import (
     KINDS,
@@ -129,10 +130,10 @@ class ModelBuilder:
 
 def bundle(path: Path, name: str) -> None:
     """The bundled models of a language share one morphology, which has a file of its own. Each
-    language of `multi` keeps all rules of UD that its file does not exempt it from."""
+    language of `multi` keeps all rules of UD, even those that its treebank breaks."""
     model = without_personal(load_model(path)).with_morphology(None)
     languages = {
-        code: msgspec.structs.replace(record, keeps=bundled_rules(code))
+        code: msgspec.structs.replace(record, keeps=list(RULES))
         for code, record in model.description.languages.items()
     }
     model.with_fields(languages=languages).save(target := BUNDLED / f"{name}.safetensors")

@@ -35,10 +35,14 @@ class _Entry(NamedTuple):
 
 def sound_words(sentences: Iterable[Sentence]) -> Iterator[Word]:
     """Those whose lemma belongs to their form: no misspellings, parts of a word, or blanks.
-    Nor is anything personal learned."""
+    Nor is anything personal learned, or a lemma that holds a verb's separated particle."""
     for sentence in sentences:
         broken = {word.head for word in sentence if relation(word.deprel) == "goeswith"}
+        particles = {w.head: lowered(w.form) for w in sentence if w.deprel == "compound:prt"}
         for number, word in enumerate(sentence, 1):
+            particle = particles.get(number, "")
+            if particle in word.lemma and particle not in lowered(word.form):
+                continue
             is_part = number in broken or relation(word.deprel) == "goeswith"
             is_known = word.lemma != BLANK or word.form == BLANK
             is_private = is_personal(word.form) or is_personal(word.lemma)
@@ -127,6 +131,15 @@ class _Learner:
         """All rules, as a model stores them."""
         return merged_rules(packed_rules(self.rules), self._settled)
 
+    def _add_capitalised(self, shapes: dict[int, Counter[int]]) -> None:
+        """An analysis that never had a capital letter follows its part of speech."""
+        of_parts = defaultdict[int, Counter[int]](Counter)
+        for analysis, part in enumerate(self._parts):
+            of_parts[part].update(shapes.get(kinds.SHAPES * analysis + 1, {}))
+        for analysis, part in enumerate(self._parts):
+            if of_parts[part]:
+                shapes.setdefault(kinds.SHAPES * analysis + 1, of_parts[part])
+
     def add_general_rules(self) -> None:
         """Each word type has one vote, since unseen words behave like rare ones. An edit that was
         seen on one word applies to that word alone."""
@@ -145,6 +158,7 @@ class _Learner:
         # Of an analysis that was never seen in capitals, the lemma stays as it mostly is.
         for shape in [shape for shape in shapes if shape % kinds.SHAPES == 0]:
             shapes.setdefault(shape + kinds.SHAPES - 1, shapes[shape])
+        self._add_capitalised(shapes)
         for shape, votes in shapes.items():
             self.rules[kinds.CASE_OF_SHAPE, shape, ""] = votes.most_common(1)[0][0]
         for edits in endings.values():

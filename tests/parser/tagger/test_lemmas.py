@@ -59,3 +59,16 @@ def test_a_name_is_its_own_lemma(model):
     for name in ("Amanda", "Andrea", "Kay", "Sara", "Mark", "Vince", "Rahul"):
         (sentence,) = bundled(model).parse_text(f"Yesterday {name} sold the boat.")
         assert sentence[1].lemma == name
+
+
+def test_an_analysis_that_never_had_a_capital_follows_its_part_of_speech():
+    analyses = [("NOUN", "_", "Number=Plur"), ("NOUN", "_", "Number=Sing")]
+    words = [("Cats", 0, "cat"), ("dogs", 0, "dog"), ("hen", 1, "hen")]
+    assert lemma_of(Lemmatiser(*learn_lemmas(words, analyses), analyses), "Owl", 1) == "owl"
+
+
+def test_a_separated_particle_is_not_learned_as_part_of_its_verb():
+    sentence = tree([0, 1], ["root", "compound:prt"])
+    for lemma, learned in (("w2_w1", ["w2"]), ("w1", ["w1", "w2"])):
+        sentence[0].lemma, sentence[1].lemma = lemma, "w2"
+        assert [word.form for word in sound_words([sentence])] == learned
