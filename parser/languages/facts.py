@@ -264,5 +264,6 @@ def facts_of(code: str) -> Language:
 
 
 def described_languages() -> set[str]:
-    """The codes of those that have a file. They are the ones that the model `multi` has learned."""
+    """The codes of those that have a file. The model `multi` has learned them all but Hungarian,
+    whose treebank is not free for commercial use."""
     return set(shipped("languages")) - {DEFAULT, ANY}

@@ -181,7 +181,7 @@ def test_multi_gives_features_only_in_a_language_that_it_has_learned(language, c
 def test_multi_has_every_language_with_its_scores_and_its_credit():
     recorded = tomllib.loads((ROOT / "parser/models/languages.toml").read_text("utf-8"))
     learned = set(bundled_description("multi").languages) - {""}
-    assert learned == set(recorded) == set(described_languages()) and len(learned) >= 50
+    assert learned == set(recorded) == described_languages() - {"hu"} and len(learned) >= 50
     licences = {one["licence"] for entry in recorded.values() for one in entry["treebanks"]}
     assert not any("NC" in licence for licence in licences)
 
@@ -232,7 +232,7 @@ def test_info_lists_them():
     names = sorted([*DEV, *(f"{language}-best" for language in TEXTS), "multi"])
     assert [model["name"] for model in listed] == [path.stem for path in MODELS] == names
     for model, path in zip(listed, MODELS, strict=True):
-        [row] = [line for line in table.splitlines() if line.split()[:1] == [model["name"]]]
+        [row] = [line for line in table.splitlines() if line.startswith(model["name"] + "  ")]
         assert model["megabytes"] == pytest.approx(path.stat().st_size / 1e6, abs=0.01)
         assert model["language"] in row and "CC BY-SA 4.0" in row
         assert f"{model['words_a_second']:,}" in row
