@@ -1,4 +1,4 @@
-"""Keeping simplemma's lemmas, where a model that has learned none goes on with little data."""
+"""Keeping the lemmas that a model took from simplemma, when it goes on with little data."""
 
 import msgspec
 
@@ -18,6 +18,8 @@ def with_better_lemmas(model: Model, plan: Plan) -> Model:
     """The model with its learned lemmas, or with those that the starting model took from simplemma,
     if the dev data shows these to be better."""
     description, old = model.description, plan.start.whole
+    if old and old.description.outside_lemmas and not description.morphology:
+        return _with_outside_kinds(model, old, plan)
     if not (old and borrows_lemmas(old.description) and languages()) or description.morphology:
         return model
     code = description.lemma_language or old.description.lemma_language or _language_of(plan)
@@ -45,6 +47,15 @@ def with_better_lemmas(model: Model, plan: Plan) -> Model:
         learned, code, borrowed,
     )  # fmt: skip
     return borrowing
+
+
+def _with_outside_kinds(model: Model, old: Model, plan: Plan) -> Model:
+    """The same kinds of word get simplemma's lemmas as before, unless that loses on dev data."""
+    mixed = model.with_fields(
+        outside_lemmas=old.description.outside_lemmas, lemma_language=old.description.lemma_language
+    )
+    is_worse = plan.dev and word_scores(mixed, plan.dev)[0] < word_scores(model, plan.dev)[0]
+    return model if is_worse else mixed
 
 
 def _language_of(plan: Plan) -> str:

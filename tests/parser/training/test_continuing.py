@@ -8,6 +8,7 @@ from arcloom.convert import Sentence, UsageError, Word, read
 from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.training.data.fine_tuning import settle
 from support import FIXTURES, SAMPLE, TINY, TREEBANK, arcs, data, forms, run
+from tiny_encoders import real
 
 STILL = {"learning_rate": 1e-9, "epochs": 1, "segmenter_epochs": 1, "held_out": 0}
 TEXT = "The children didn't see Mr. Brown's dogs. They were sleeping in the old barn."
@@ -94,3 +95,12 @@ def test_a_little_data_does_not_spoil_other_text():
     parser = train(list(read(next(new.glob("gum-open-dev*"))))[:100], init="en", threads=1)
     before, after = (evaluate(gold, one, input="text").metrics for one in (Parser.load(), parser))
     assert after["LAS"] > before["LAS"] - 1.2 and after["Sentences"] > before["Sentences"] - 1
+
+
+def test_going_on_from_multi_keeps_the_lemmas_that_it_takes_from_simplemma():
+    real("FacebookAI/xlm-roberta-base")
+    start = Parser.load("pl")
+    trees = list(start("Dzieci czytają książki. Brat kupił dom. Lubię kawę. Pada deszcz."))
+    settings = {"epochs": 1, "segmenter_epochs": 1, "language": "pl"}
+    parser = train(trees, dev=trees, init="multi", settings=settings, threads=1)
+    assert [word.lemma for word in parser("Mam psa.")[0]] == ["mieć", "pies", "."]
