@@ -190,10 +190,10 @@ def load_model(name: str | os.PathLike[str]) -> Model:
 
 def _as_bundled(model: Model) -> Model:
     language = model.description.language
+    facts = shipped_language(language or DEFAULT)
     if model.config.encoder and not model.description.context:
-        context = shipped_language(language or DEFAULT).context
-        model = model.with_fields(context=context, context_words=_SHORT_SENTENCE)
-    broken = shipped_language(language or DEFAULT).ud_rules_broken.split()
+        model = model.with_fields(context=facts.context, context_words=_SHORT_SENTENCE)
+    broken = facts.ud_rules_broken.split()
     model = model.with_fields(keeps=[rule for rule in RULES if rule not in broken])
     morphology = bundled_morphology(language)
     return model.with_morphology(morphology) if morphology else model

@@ -42,7 +42,8 @@ def language_warnings(tokens: Tokens, engine: Engine) -> dict[str, str]:
     words, starts = gather_runs(tokens.starts, suspects)
     expected, warnings = engine.language, dict[str, str]()
     texts = list(sentence_texts(Tokens(tokens.types, tokens.type_of[words], starts)))
-    for text in texts + ([" ".join(sentence_texts(tokens))] if is_short else []):
+    texts += [" ".join(sentence_texts(tokens))] if is_short else []
+    for text in dict.fromkeys(texts):
         code = language_of(text, expected if expected in LANGUAGES else "")
         # A model whose language has no name can only be told of those that are bundled.
         if code not in ("", expected) and (

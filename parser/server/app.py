@@ -80,9 +80,6 @@ class Service:
                 response = await handler(request)
             except ArcloomError as error:
                 status = error.status if isinstance(error, RefusalError) else HTTPStatus.BAD_REQUEST
-                status = (
-                    HTTPStatus.CONFLICT if isinstance(error, files.ChangedFileError) else status
-                )
                 response = PlainTextResponse(f"{error}\n".encode("utf-8", "replace"), status)
                 if status == HTTPStatus.SERVICE_UNAVAILABLE:
                     response.headers["Retry-After"] = "1"
@@ -158,7 +155,10 @@ class Service:
             raise RefusalError("the server was not started with this file", HTTPStatus.NOT_FOUND)
         if ask.parts is None:
             return _json(await asyncio.to_thread(file.read, ask.revision))
-        return _json(await asyncio.to_thread(file.save, ask.revision, ask.parts))
+        try:
+            return _json(await asyncio.to_thread(file.save, ask.revision, ask.parts))
+        except files.ChangedFileError as error:
+            raise RefusalError(str(error), HTTPStatus.CONFLICT) from None
 
 
 def _require_own_page(request: Request) -> None:

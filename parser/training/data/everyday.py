@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 
 from arcloom.convert.core.notation import surface
 from arcloom.convert.core.sentence import Sentence, relation
+from arcloom.convert.trees.heads import dependents_of
 from arcloom.convert.trees.word_removal import without_words
 
 # A clause that stands alone keeps its word order if it has one of these relations.
@@ -43,7 +44,7 @@ def everyday_copies(sentences: list[Sentence], share: float, seed: int) -> list[
 
 def short_clause(sentence: Sentence, chance: random.Random) -> Sentence | None:
     """A main clause, cut down to its core. A command stays one, and a question keeps its mark."""
-    below = _dependents(sentence)
+    below = dependents_of(sentence.heads)
     heads = [n for n, word in enumerate(sentence, 1) if _stands_alone(sentence, n, below[n])]
     if not heads:
         return None
@@ -117,13 +118,6 @@ _TRANSFORMATIONS: list[tuple[Callable[[Sentence, random.Random], Sentence | None
     (headline, 0.1),
     (chat, 0.35),
 ]
-
-
-def _dependents(sentence: Sentence) -> list[list[int]]:
-    below: list[list[int]] = [[] for _ in range(len(sentence) + 1)]
-    for number, head in enumerate(sentence.heads, 1):
-        below[head].append(number)
-    return below
 
 
 def _stands_alone(sentence: Sentence, number: int, dependents: list[int]) -> bool:
