@@ -30,6 +30,7 @@ def without_words(sentence: Sentence, dropped: list[bool]) -> Sentence:
             word.head = None if dropped[word.head - 1] else numbers[word.head]
     copy.extras = _renumber(sentence, copy.words, dropped, numbers)
     copy.words = [word for word, is_dropped in zip(copy, dropped, strict=True) if not is_dropped]
+    copy.number_words()
     renew_text(copy)
     return copy
 
