@@ -175,12 +175,28 @@ class _Conjugator:
                     for _, other_place_forms in cells
                     if other_place_forms
                 ]
-                if not prefix or 2 * sum(listed) >= max(len(listed), 1):
+                is_listed = 2 * sum(listed) >= max(len(listed), 1)
+                if not prefix or (is_listed and self._follows(verb, model, forms)):
                     for feats, place_forms in cells:
                         verb.closed.add(feats)
                         found = {prefix + form for form in place_forms}
                         verb.forms[feats] |= found & forms if prefix else found
                     return
+
+    def _follows(self, verb: _Verb, model: str, forms: set[str]) -> bool:
+        """Whether a verb has more forms that only the model explains than rivals to the model's.
+        *Entrever* follows *ver*; *volver* only ends like it, and has *vuelvo*. One row is too
+        little to tell by."""
+        rows = [row for row in self._rows if model in row.irregular]
+        cells = (cell for row in rows for cell in _cells(row.feats, row.irregular[model]))
+        made = {verb.lemma.removesuffix(model) + form for _, some in cells for form in some}
+        endings = {ending for row in rows for _, ending in _endings(row, verb.kind)}
+        splits = {form: self._split(verb, form) for form in forms - made}
+        rivals = sum(
+            far <= 2 and form[len(stem) :] in endings for form, (far, stem) in splits.items()
+        )
+        own = forms & made - {verb.stem + ending for ending in endings}
+        return len(rows) == 1 or len(own) >= rivals
 
     def _add_strong(self, verb: _Verb, row: Conjugation, forms: set[str]) -> None:
         """The row's stems are those that are found with all endings that it needs."""

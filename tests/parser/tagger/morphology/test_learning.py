@@ -118,6 +118,16 @@ def test_endings_give_features_to_verbs_that_have_none():
     assert len(feats["pide"]) == 2 and not feats["pídelo"]
 
 
+def test_a_verb_that_only_ends_like_an_irregular_one_keeps_its_own_forms():
+    def present(lemma, forms):
+        entries = [Entry(form, lemma, "VERB", "_") for form in forms.split()]
+        found = conjugated(entries, load_language("es"))
+        return {word.form for word in found if "Mood=Ind|Number=Sing" in word.feats}
+
+    assert {"quedo", "queda"} <= present("quedar", "quedo quedas queda quedamos quedan quedar")
+    assert "entreveo" in present("entrever", "entreveo entrevés entrevé entrevemos entrever")
+
+
 @pytest.mark.parametrize(
     "text",
     [
