@@ -107,6 +107,7 @@ class Inflection(Settings):
     shortened: dict[str, str] = field(default_factory=dict)
     conjugated_as: dict[str, str] = field(default_factory=dict)
     conjugation: list[Conjugation] = field(default_factory=list)
+    fusions: str = ""
 
     def rows(self) -> list[list[str]]:
         """Those of `words`, each with four cells."""
@@ -116,6 +117,9 @@ class Inflection(Settings):
         for row in self.rows():
             if len(row) < 4 or row[2] not in UNIVERSAL_TAGS:
                 raise ValueError(f"{row[0]!r} needs a lemma, a UPOS and perhaps FEATS after it")
+        for example in self.fusions.split():
+            if not re.fullmatch(r"\w+\+\w+=\w+", example):
+                raise ValueError(f"the fusion {example!r} is not written STEM+ENDING=FORM")
         if any(len(letter) != 1 or letter.isascii() for letter in self.letters):
             raise ValueError("letters must be single letters beyond ASCII")
 

@@ -28,6 +28,7 @@ _FILES = (
     "dictionary",
     "init",
     "teacher",
+    "second_teacher",
     "teacher_rules",
     "unlabelled",
     "spacing",
@@ -62,6 +63,7 @@ class Recipe(Architecture, kw_only=True):
     vectors_limit: Positive = 100_000
     variants: dict[str, str] = field(default_factory=dict)
     trim_encoder: bool = False
+    encoder_context: Literal["auto", "always"] = "auto"
     # The segmenter
     segmenter_epochs: Positive = 8
     segmenter_certainty: Annotated[float, Meta(ge=0, le=40)] = 0.0
@@ -109,6 +111,7 @@ class Config(Recipe, kw_only=True):
     dictionary: str = ""
     init: str = ""
     teacher: str = ""
+    second_teacher: str = ""
     teacher_rules: str = ""
     unlabelled: str | list[str] = ""
     spacing: str = "default"

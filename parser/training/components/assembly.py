@@ -21,7 +21,7 @@ def finished(network: Model, plan: Plan) -> Model:
         model = with_language_lemmas(model, plan)
     elif LEMMAS in description.tasks:
         old = plan.start.lemma_rules(description.analyses)
-        rules, edits = lemma_rules(plan.sentences, plan.spaced, description, old)
+        rules, edits = lemma_rules(plan.sentences, plan.spaced, description, old, plan.taught)
         model = model.with_weights({"lemmas": rules}, lemma_edits=edits)
     if TOKENS in description.tasks:
         model = with_segmenter(model, plan, np.random.default_rng([model.config.seed, 0]))

@@ -11,17 +11,22 @@ import numpy as np
 from arcloom.convert.core.sentence import BLANK, Sentence, Word, relation
 from arcloom.parser.compiler.arrays import Hashes, ints
 from arcloom.parser.compiler.unicode import lowered
+from arcloom.parser.languages.facts import facts_of
 from arcloom.parser.models.description import Description
 from arcloom.parser.tagger import lemmas as kinds
 from arcloom.parser.tagger.columns import Pairs, bare_types, cells_of
-from arcloom.parser.tagger.edits import Edit, Rule, Rules, merged_rules, packed_rules
+from arcloom.parser.tagger.edits import MOST_EDITS, Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tagger.lemmas import Lemmatiser, parts_of_speech
+from arcloom.parser.training.components import endings
+from arcloom.parser.training.components.edit_list import EditList
 from arcloom.parser.training.components.privacy import is_personal
 from arcloom.parser.training.data.analyses import analysis_of
 
 # The start of a form is edited only where that keeps so many more characters.
 _WORTH_A_PREFIX = 3
 _LONGEST_COMPARED = 100
+# A treebank counts as one without features if so few of its words have any.
+_FEW_FEATURES = 0.1
 
 
 class _Entry(NamedTuple):
@@ -78,6 +83,7 @@ def lemma_rules(
     spaced: list[Sentence],
     description: Description,
     old: Rules | None = None,
+    taught: Iterable[Sentence] = (),
 ) -> Rules:
     """Those for a model's analyses. `spaced` are the sentences as a text spells them."""
     analyses = description.analyses or [analysis_of(sentences[0].words[0], ())]
@@ -88,17 +94,21 @@ def lemma_rules(
         for word in sound_words(sentences + respelled)
         if (analysis := analysis_of(word, description.tasks)) in number
     )
-    return learn_lemmas(words, analyses, old)
+    fusions = (description.language_file or facts_of(description.language)).morphology.fusions
+    return learn_lemmas(words, analyses, old, sound_words(taught), fusions)
 
 
 def learn_lemmas(
     words: Iterable[tuple[str, int, str]],
     analyses: Sequence[tuple[str, str, str]],
     old: Rules | None = None,
+    taught: Iterable[Word] = (),
+    fusions: str = "",
 ) -> Rules:
     """Rules and edits, from each word's form, the number of its analysis, and its lemma.
 
-    `old` rules stay, except for the words that they get wrong.
+    `old` rules stay, except for the words that they get wrong. A teacher's words may show
+    more lemmas. `fusions` are those of the language's file.
     """
     commonest: dict[tuple[str, int], _Entry] = {}
     for (form, analysis, lemma), count in Counter(words).most_common():
@@ -106,10 +116,12 @@ def learn_lemmas(
             commonest.setdefault((form, analysis), _Entry(form, analysis, lemma, count))
     learner = _Learner(list(commonest.values()), analyses, old[1] if old else [])
     learner.add_general_rules()
+    if learner.lacks_features():
+        learner.add_parts_of_speech(taught, fusions)
     learner.settle(old)
     learner.add_words()
     learner.add_forms()
-    return learner.packed(), list(learner.edits)
+    return learner.packed(), learner.edits
 
 
 class _Learner:
@@ -119,7 +131,8 @@ class _Learner:
         self._entries, self._analyses = entries, analyses
         self._parts: list[int] = parts_of_speech(analyses).tolist()
         self.rules: dict[Rule, int] = {}
-        self.edits = {edit: number for number, edit in enumerate(edits)}
+        listed = EditList(edits)
+        self.edits, self._number = listed.edits, listed.number
         self._settled = packed_rules({})
 
     def settle(self, old: Rules | None) -> None:
@@ -171,6 +184,29 @@ class _Learner:
                 for rank, edit in enumerate(best):
                     self.rules[kinds.EDIT_OF_ENDING + rank, analysis, ending] = self._number(edit)
 
+    def lacks_features(self) -> bool:
+        """Whether XPOS alone tells how the words inflect."""
+        tags = [self._analyses[entry.analysis] for entry in self._entries]
+        others = sum(BLANK in (upos, xpos) or feats != BLANK for upos, xpos, feats in tags)
+        return others < _FEW_FEATURES * len(tags)
+
+    def add_parts_of_speech(self, taught: Iterable[Word], fusions: str) -> None:
+        """The edits of each, and the first morphemes of its lemmas."""
+        parts = dict(zip((upos for upos, _, _ in self._analyses), self._parts, strict=True))
+        pairs = defaultdict[str, dict[tuple[str, str], None]](dict)
+        for form, analysis, lemma, _ in self._entries:
+            pairs[self._analyses[analysis][0]][lowered(form), lowered(lemma)] = None
+        for upos, some in pairs.items():
+            is_predicate = upos in endings.PREDICATES
+            for rank, edit, is_common in endings.ranked_edits(some, is_predicate, fusions):
+                rule = kinds.EDIT_OF_PART, kinds.RANKS * parts[upos] + rank, edit[2]
+                self.rules[rule] = self._number(edit) + MOST_EDITS * (not is_common)
+        known = {
+            (upos, endings.first_morpheme(lemma)) for upos in pairs for _, lemma in pairs[upos]
+        }
+        for upos, lemma in known | endings.spelled_lemmas(taught, known):
+            self.rules[kinds.KNOWN, parts[upos], lemma] = 0
+
     def add_words(self) -> None:
         """The commonest lemma of each word and part of speech, where the general rules miss it."""
         seen = set()
@@ -193,11 +229,8 @@ class _Learner:
                 self.rules[kinds.EDIT_OF_FORM, analysis, form] = self._number(edit)
                 self.rules[kinds.CASE_OF_FORM, analysis, form] = case_of(form, lemma)
 
-    def _number(self, edit: Edit) -> int:
-        return self.edits.setdefault(edit, len(self.edits))
-
     def _predicted(self) -> list[str]:
-        lemmatiser = Lemmatiser(self.packed(), list(self.edits), self._analyses)
+        lemmatiser = Lemmatiser(self.packed(), self.edits, self._analyses)
         types = cells_of(bare_types(entry.form for entry in self._entries))
         numbers = np.arange(len(self._entries), dtype=np.int32)
         pairs = Pairs(numbers, ints(entry.analysis for entry in self._entries), numbers)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from arcloom.convert.core.errors import UsageError, log
 from arcloom.convert.core.notation import to_conllu
 from arcloom.convert.core.progress import progress_of
-from arcloom.convert.core.sentence import Sentence
+from arcloom.convert.core.sentence import Sentence, Word, relation
 from arcloom.convert.formats.format import Kind
 from arcloom.convert.reader.files import File
 from arcloom.convert.reader.options import Reading
@@ -21,7 +21,7 @@ from arcloom.parser.arrays.blocks import in_batches
 from arcloom.parser.arrays.objects import sentences_in
 from arcloom.parser.corpus_search.rewriter import Rewriter, sentences_of
 from arcloom.parser.models.config import TAG_TASKS, TREE, Config
-from arcloom.parser.models.file import load_model
+from arcloom.parser.models.file import Model, load_model
 from arcloom.parser.parser import Parser
 from arcloom.parser.pipeline.threads import on_threads
 from arcloom.parser.training.data.saved_work import SavedWork
@@ -51,17 +51,17 @@ def teacher_sentences(
             raise UsageError(
                 "unlabelled text needs a teacher: name a model with the setting teacher"
             )
-        if config.teacher_rules and not config.teacher:
-            raise UsageError("teacher_rules need a teacher: name a model with the setting teacher")
+        for setting in ("teacher_rules", "second_teacher"):
+            if getattr(config, setting) and not config.teacher:
+                raise UsageError(f"you need a teacher for {setting}: name one as teacher=MODEL")
         if config.teacher:
             raise UsageError(
                 "the teacher has nothing to label: name some text with the setting unlabelled"
             )
         return TeacherSentences([], [])
-    model = load_model(config.teacher)
-    if TREE not in model.description.tasks:
-        raise UsageError(f"the teacher {config.teacher} has learned no trees")
+    model = _teacher(config.teacher)
     teacher, name = Parser(model), hashlib.sha256(model.to_bytes()).hexdigest()
+    second = Parser(_teacher(config.second_teacher)) if config.second_teacher else None
     labels, seen = {word.deprel for s in gold for word in s}, {_key(s) for s in gold}
     labelled, reader = TeacherSentences([], []), Reader(check_heads=False, takes_text=True)
     rewriter = Rewriter(config.teacher_rules, None, Reading()) if config.teacher_rules else None
@@ -75,6 +75,7 @@ def teacher_sentences(
         with progress_of(f"Labelling {os.path.basename(file.source.name)}") as advance:
             for done, text in enumerate(on_threads(jobs, threads), 1):
                 found: Iterable[Sentence] = sentences_in(zlib.decompress(text))
+                found = _agreed(list(found), second) if second else found
                 for sentence in sentences_of(rewriter.rewritten(found)) if rewriter else found:
                     if (key := _key(sentence)) not in seen:
                         seen.add(key)
@@ -89,6 +90,25 @@ def teacher_sentences(
         "The teacher labelled %s sentences, with %s words.", f"{len(sizes):,}", f"{sum(sizes):,}"
     )
     return labelled
+
+
+def _teacher(name: str) -> Model:
+    model = load_model(name)
+    if TREE not in model.description.tasks:
+        raise UsageError(f"the teacher {name} has learned no trees")
+    return model
+
+
+def _agreed(sentences: list[Sentence], second: Parser) -> Iterator[Sentence]:
+    """Those to which another model gives the same heads, universal relations and UPOS."""
+
+    def view(sentence: Sentence) -> list[tuple[int | None, str, str]]:
+        return [(w.head, relation(w.deprel), w.upos) for w in sentence if w.upos != "PUNCT"]
+
+    bare = [Sentence([Word(word.form) for word in sentence]) for sentence in sentences]
+    for one, other in zip(sentences, second.parse_all(bare, threads=1), strict=True):
+        if view(one) == view(other):
+            yield one
 
 
 def _parts(reader: Reader, file: File) -> Iterator[tuple[bool, str]]:

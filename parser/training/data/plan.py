@@ -19,11 +19,12 @@ from arcloom.parser.models.config import LEMMAS, TOKENS, TREE, Config
 from arcloom.parser.models.description import Description
 from arcloom.parser.models.file import Model
 from arcloom.parser.spelling.classes import Folding
+from arcloom.parser.tagger.morphology.record import bundled_morphology
 from arcloom.parser.training.data.canonical_text import describe_writing, keeps_dots, normalised
 from arcloom.parser.training.data.dictionary import Entry, read_dictionary
 from arcloom.parser.training.data.distillation import teacher_sentences
 from arcloom.parser.training.data.encoder_vectors import Encoding, context_of, start_encoding
-from arcloom.parser.training.data.everyday import everyday_copies
+from arcloom.parser.training.data.everyday.copies import EverydayCopier
 from arcloom.parser.training.data.fine_tuning import completed
 from arcloom.parser.training.data.inheritance import Inheritance
 from arcloom.parser.training.data.inputs import hold_out
@@ -51,13 +52,14 @@ _FORM = LETTERS[FORM]
 class Plan:
     """`spaced` are the sentences as a text spells them. `record` describes the data, for people.
 
-    `cut` are those of a teacher from which the segmenter learns too.
+    `taught` are a teacher's, and `cut` those of them from which the segmenter learns too.
     `scales` are the tensors that standardise the encoder's vectors.
     """
 
     treebank: Treebank
     sentences: list[Sentence]
     spaced: list[Sentence]
+    taught: list[Sentence]
     cut: list[Sentence]
     spacing: Spacing
     dev: list[Sentence]
@@ -117,9 +119,12 @@ def make_plan(
     one_root = has_single_roots(sentences)
     also = [normalised(usable(other_treebank, held, one_root), folding) for other_treebank in also]
     gold = sentences[:]
-    for some in by_language(sentences).values() if has_languages else [sentences]:
-        gold += everyday_copies(some, config.everyday * (TREE in tasks), config.seed)
-    taught += everyday_copies(taught, config.everyday * (TREE in tasks), config.seed)
+    if config.everyday and TREE in tasks:
+        morphology = (whole and whole.morphology) or bundled_morphology(writing["language"])
+        for some in by_language(sentences).values() if has_languages else [sentences]:
+            copier = EverydayCopier(some + taught, morphology, config.seed)
+            gold += copier.copies(some, config.everyday)
+            taught += copier.copies(taught, config.everyday)
     gold += unknown_copies(gold) if has_languages else []
     treebank = prepare(gold + taught, config.to_pass_on(), len(gold), names, tasks, start, also)
     joins = any(
@@ -163,6 +168,7 @@ def make_plan(
         treebank,
         sentences,
         spaced,
+        cut + others,
         cut,
         spacing,
         dev,
@@ -176,8 +182,8 @@ def make_plan(
 
 
 def _with_context(description: Description, start: Inheritance) -> Description:
-    """A model that is taken wholly keeps the context that it has."""
-    if start.whole:
+    """A model that is taken wholly keeps the context that it has, unless the settings differ."""
+    if start.whole and description.config.encoder_context == "auto":
         text, words = start.whole.description.context, start.whole.description.context_words
     else:
         text, words = (description.language_file or facts_of(description.language)).context, 0

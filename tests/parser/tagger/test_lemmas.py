@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from arcloom.convert import Word
 from arcloom.parser.compiler.arrays import ints
+from arcloom.parser.languages.facts import facts_of
 from arcloom.parser.tagger.columns import Pairs, analysis_cells, cells_of, pairs_of, rewritten
 from arcloom.parser.tagger.lemmas import Lemmatiser
 from arcloom.parser.training.components.lemmas import learn_lemmas, sound_words
@@ -72,3 +76,50 @@ def test_a_separated_particle_is_not_learned_as_part_of_its_verb():
     for lemma, learned in (("w2_w1", ["w2"]), ("w1", ["w1", "w2"])):
         sentence[0].lemma, sentence[1].lemma = lemma, "w2"
         assert [word.form for word in sound_words([sentence])] == learned
+
+
+def test_old_rules_keep_their_edits_where_several_were_removed():
+    rules, edits = learn_lemmas([("mice", 0, "mouse"), ("saw", 1, "see")], ANALYSES)
+    removed = [("", "", "\uffff", "")] * 2
+    old = learn_lemmas([("geese", 0, "goose")], ANALYSES, (rules, edits + removed))
+    lemmatiser = Lemmatiser(*learn_lemmas([("ran", 1, "run")], ANALYSES, old), ANALYSES)
+    found = [lemma_of(lemmatiser, *word) for word in (("mice", 0), ("geese", 0), ("ran", 1))]
+    assert found == ["mouse", "goose", "run"]
+
+
+def test_a_known_lemma_overrules_the_class_of_conjugation_that_the_tagger_gave():
+    classes = [("VERB", "ku", "_"), ("VERB", "gu", "_")]
+    words = [("書い", 0, "書く"), ("聞い", 0, "聞く"), ("脱い", 1, "脱ぐ")]
+    alone = Lemmatiser(*learn_lemmas(words, classes), classes)
+    taught = [Word("泳ぐ", "泳ぐ", "VERB"), Word("急い", "急い", "VERB")]
+    helped = Lemmatiser(*learn_lemmas(words, classes, taught=taught), classes)
+    assert [lemma_of(one, "泳い") for one in (alone, helped)] == ["泳く", "泳ぐ"]
+    assert lemma_of(helped, "急い") == "急く"
+
+
+@pytest.mark.parametrize(
+    ("form", "lemma"),
+    [
+        ("골랐다", "고르+았+다"),
+        ("추워요", "춥+어요"),
+        ("봅니다", "보+ㅂ니다"),
+        ("봤다", "보+았+다"),
+    ],
+)
+def test_a_korean_ending_may_begin_inside_a_syllable(form, lemma):
+    seen = "고르+고 춥+고 보+고 잡+았+다 먹+어요".split()
+    words = [(one.replace("+", ""), 0, one) for one in seen] + [("갑니다", 0, "가+ㅂ니다")]
+    verbs, fusions = [("VERB", "VV", "_")], facts_of("ko").morphology.fusions
+    assert lemma_of(Lemmatiser(*learn_lemmas(words, verbs, fusions=fusions), verbs), form) == lemma
+
+
+WORDS = st.text("가각간갔보봐ㄴ\u1100\u11abaB+", min_size=1, max_size=6)
+
+
+@given(st.lists(st.tuples(WORDS, st.just(0), WORDS), min_size=1, max_size=12), WORDS)
+def test_any_hangul_gets_a_lemma_and_a_learned_word_its_own(words, other):
+    verbs, fusions = [("VERB", "VV", "_")], facts_of("ko").morphology.fusions
+    words = list({form: (form, 0, lemma.lower()) for form, _, lemma in words}.values())
+    lemmatiser = Lemmatiser(*learn_lemmas(words, verbs, fusions=fusions), verbs)
+    assert [lemma_of(lemmatiser, form) for form, _, _ in words] == [word[2] for word in words]
+    assert lemma_of(lemmatiser, other)

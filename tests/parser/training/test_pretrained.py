@@ -8,6 +8,8 @@ import pytest
 from arcloom.convert import Sentence, UsageError, Word, write
 from arcloom.parser import Parser, evaluate, train
 from arcloom.parser.encoder.encoder import Encoder
+from arcloom.parser.languages.facts import facts_of
+from arcloom.parser.models.file import load_model
 from arcloom.parser.training.data import distillation
 from support import TINY, TREEBANK, run
 from toy_english import trees
@@ -98,3 +100,15 @@ def test_a_teacher_labels_a_paragraph_a_line_and_resumes(best, file, tmp_path, m
     student = train(gold, tmp_path / "student", settings=settings, resume=True, threads=1)
     assert len(set(calls)) == len(calls) > 4 and "dog!\n\n" in calls[0][1]
     assert student.info()["training"]["taught_words"] == 6 + sum(map(len, raw))
+
+
+@pytest.mark.parametrize("choice", ["auto", "always"])
+def test_going_on_keeps_a_models_context_unless_it_is_always_wanted(encoder, tmp_path, choice):
+    settings, path = TINY | {"encoder": encoder, "language": "en", "epochs": 1}, tmp_path / "model"
+    train(trees(30), path, config="best", settings=settings, threads=1)
+    load_model(path).with_fields(context_words=7).save(path)
+    more = {"encoder_context": choice, "epochs": 1, "segmenter_epochs": 1}
+    train(trees(30), new := tmp_path / "new", init=path, settings=more, threads=1)
+    description = load_model(new).description
+    assert description.context == facts_of("en").context
+    assert description.context_words == (7 if choice == "auto" else 0)

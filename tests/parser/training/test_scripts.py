@@ -93,3 +93,21 @@ def test_rules_correct_what_a_teacher_has_labelled(file, tmp_path):
     assert len(taught) > 20 and "art" in labels and "det" not in labels
     with pytest.raises(UsageError, match="need a teacher"):
         train(gold, settings={"teacher_rules": str(rules)})
+
+
+def test_only_sentences_on_which_a_second_teacher_agrees_are_learned_from(file, tmp_path):
+    rule = "rule r { pattern { e: H -[obl]-> D } commands { e.label = iobj } }"
+    for name, data in (("one", trees(200)), ("other", rewrite(file(rule, "r.grs"), trees(200)))):
+        train(list(data), tmp_path / name, config="fast", settings=TINY, threads=1)
+    raw = file("\n".join(tree.text for tree in trees(80, seed=7)))
+    settings = {"teacher": str(tmp_path / "one"), "unlabelled": str(raw)}
+    every, agreed = (
+        teacher_sentences(
+            load_config("fast", settings | more), trees(20), 1, SavedWork(None)
+        ).others
+        for more in ({}, {"second_teacher": str(tmp_path / "other")})
+    )
+    assert agreed and all(sentence in every for sentence in agreed)
+    assert [any(w.deprel == "obl" for s in some for w in s) for some in (every, agreed)] == [1, 0]
+    with pytest.raises(UsageError, match="need a teacher"):
+        train(trees(20), settings={"second_teacher": str(tmp_path / "other")})

@@ -9,9 +9,10 @@ from arcloom.convert.core.errors import UsageError
 from arcloom.parser.compiler.arrays import starts_of
 from arcloom.parser.compiler.unicode import lowered
 from arcloom.parser.tagger.constraints import RANK
-from arcloom.parser.tagger.edits import MOST_VALUES, Edit, Rule, packed_rules
+from arcloom.parser.tagger.edits import MOST_VALUES, Rule, packed_rules
 from arcloom.parser.tagger.lemmas import AS_IT_IS, CAPITALISED, CAPITALS, SMALL
 from arcloom.parser.tagger.morphology.record import Morphology, Record, Tag
+from arcloom.parser.training.components.edit_list import EditList
 
 NO_EDIT = ("", "", "", "")
 # The numbers of an edit and of a tag, and a rank.
@@ -39,8 +40,8 @@ class Builder:
     def __init__(self, old: Morphology) -> None:
         self._old, record = old, old.record
         self._letters = str.maketrans(record.letters | {"’": "'"})
-        self.edits, self.tags = list(record.edits), list(record.tags)
-        self._edits = {edit: number for number, edit in enumerate(self.edits)}
+        listed = EditList(record.edits)
+        self.edits, self.edit, self.tags = listed.edits, listed.number, list(record.tags)
         self._tags = {tag: number for number, tag in enumerate(self.tags)}
         self._sets: dict[tuple[Row, ...], int] = {}
         self.rules: list[tuple[Rule, int]] = []
@@ -48,13 +49,6 @@ class Builder:
     def plain(self, word: str) -> str:
         """A word as it is looked up."""
         return lowered(word).translate(self._letters)
-
-    def edit(self, edit: Edit) -> int:
-        """Its number."""
-        if edit not in self._edits:
-            self._edits[edit] = len(self.edits)
-            self.edits.append(edit)
-        return self._edits[edit]
 
     def tag(self, tag: Tag) -> int:
         """Its number."""

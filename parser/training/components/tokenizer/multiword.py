@@ -7,6 +7,7 @@ from arcloom.parser.tagger.columns import bare_types, cells_of
 from arcloom.parser.tagger.edits import Edit, Rule, Rules, merged_rules, packed_rules
 from arcloom.parser.tokenizer import multiword as kinds
 from arcloom.parser.tokenizer.multiword import Expander
+from arcloom.parser.training.components.edit_list import EditList
 from arcloom.parser.training.components.lemmas import edit_between
 from arcloom.parser.training.components.tokenizer.corpus import Line
 
@@ -28,19 +29,17 @@ def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool 
             form, words = _plain(piece.form), _plain("\t".join(piece.words))
             readings[form][edit_between(form, words, ends_only=True) if words else None] += 1
     endings = _endings(readings)
-    numbers = {edit: number for number, edit in enumerate(old[1] if old else [])}
+    listed = EditList(old[1] if old else [])
 
     def value(edit: Edit | None, doubt: int) -> int:
         doubt = kinds.DOUBTFUL if is_mixed else doubt
-        return (
-            kinds.ONE_WORD if edit is None else 2 * numbers.setdefault(edit, len(numbers)) + doubt
-        )
+        return kinds.ONE_WORD if edit is None else 2 * listed.number(edit) + doubt
 
     rules: dict[Rule, int] = {
         (kinds.OF_ENDING, 0, ending): value(edit, kinds.SURE) for ending, edit in endings.items()
     }
     general = merged_rules(*(old[:1] if old else ()), packed_rules(rules))
-    found, rules = Expander(general, list(numbers)).expansions(cells_of(bare_types(readings))), {}
+    found, rules = Expander(general, listed.edits).expansions(cells_of(bare_types(readings))), {}
     for number, (form, counts) in enumerate(readings.items()):
         text = found.text[found.starts[number] : found.starts[number + 1]].tobytes()
         spelled = text.decode("utf-8", "surrogatepass")
@@ -52,7 +51,7 @@ def learn_multiword(lines: list[Line], old: Rules | None = None, is_mixed: bool 
             rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.DOUBTFUL)
         elif edit != expected and (edit or not found.is_doubtful[number]):
             rules[kinds.OF_TOKEN, 0, form] = value(edit, kinds.SURE)
-    return merged_rules(packed_rules(rules), general), list(numbers)
+    return merged_rules(packed_rules(rules), general), listed.edits
 
 
 def _plain(text: str) -> str:
