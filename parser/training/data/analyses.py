@@ -13,6 +13,8 @@ from arcloom.parser.tagger.tagger import MOST_ANALYSES
 from arcloom.parser.training.data.examples import NO_OUTPUT
 
 Analysis = tuple[str, str, str]
+# A teacher must give an analysis so often for it to be learned.
+_FEWEST_TAUGHT = 15
 
 
 class Targets(NamedTuple):
@@ -41,9 +43,14 @@ def given_analyses(words: list[Word]) -> tuple[list[Analysis], Ints]:
 
 
 def choose_analyses(
-    words: list[Word], counted: int, tasks: Sequence[str], known: Sequence[Analysis] = ()
+    words: list[Word],
+    counted: int,
+    tasks: Sequence[str],
+    known: Sequence[Analysis] = (),
+    taught: int = 0,
 ) -> Targets:
-    """The `known` ones, and the commonest among the first so many words."""
+    """The `known` ones, and the commonest among the first so many words. The last so many are
+    `taught`, and may combine the treebank's tags and features anew, as in a rare form of a verb."""
     word_analyses = [analysis_of(word, tasks) for word in words]
     learned = ("upos" in tasks, "xpos" in tasks)
 
@@ -59,6 +66,11 @@ def choose_analyses(
     for part in parts:
         if not any(fits(whole, part) for whole in (*known, *counts)):
             counts[_completed(part, unknown(part), every)] += every[part]
+    tags, pairs = {whole[:2] for whole in counts}, {p for a in counts for p in a[2].split("|")}
+    for analysis, count in Counter(word_analyses[len(words) - taught :]).items():
+        is_alike = analysis[:2] in tags and pairs.issuperset(analysis[2].split("|"))
+        if is_alike and count >= _FEWEST_TAUGHT:
+            counts.setdefault(analysis, 1)
     for analysis in known:
         del counts[analysis]
     room = (MOST_ANALYSES - len(known)) * any(task in tasks for task in TAG_TASKS)

@@ -147,8 +147,9 @@ def prepare(
     tokens = tokens_of(Sentence([Word(w.form, w.lemma) for w in s]) for s in sentences)
     has_same_tags = whole and all((task in tasks) == (task in whole.tasks) for task in TAG_TASKS)
     known = whole.analyses if whole and has_same_tags else []
+    taught = len(words) - first - len(guest_heads)
     analyses, targets, fitting = choose_analyses(
-        [word for sentence in tagged for word in sentence], first, tasks, known
+        [word for sentence in tagged for word in sentence], first, tasks, known, taught
     )
     given, given_of = given_analyses(words)
     given_of += 2 * tokens.types.count(b"\n")

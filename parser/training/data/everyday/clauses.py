@@ -91,7 +91,8 @@ def _stands_alone(sentence: Sentence, word: Word, below: list[list[int]]) -> boo
         return False
     dependents = [sentence[n - 1] for n in below[number(word)]]
     names = {relation(dependent.deprel) for dependent in dependents}
-    if names & {"mark", "ccomp", "csubj", "orphan"} or not (word.upos == "VERB" or "cop" in names):
+    is_predicate = word.upos == "VERB" or bool(names & {"cop", "nsubj"})
+    if names & {"mark", "ccomp", "csubj", "orphan"} or not is_predicate:
         return False
     verbs = [word, *(dependent for dependent in dependents if dependent.upos == "AUX")]
     is_finite = any("VerbForm=Fin" in verb.feats or "Mood=" in verb.feats for verb in verbs)

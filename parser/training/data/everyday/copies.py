@@ -14,6 +14,7 @@ from arcloom.parser.training.data.everyday.clauses import (
     noun_phrase,
     short_clause,
 )
+from arcloom.parser.training.data.everyday.nouns import Nouns
 from arcloom.parser.training.data.everyday.styles import Typist, chat
 from arcloom.parser.training.data.everyday.verbs import Verbs
 from arcloom.parser.training.data.everyday.word_order import WordOrder
@@ -33,13 +34,13 @@ class EverydayCopier:
         self._seen, trees = set(map(_forms, known)), list(filter(_is_ud_tree, known))
         for tree in trees:
             tree.number_words()
-        self._typist = Typist(trees, chance)
+        self._typist, self._nouns = Typist(trees, chance), Nouns(trees, chance)
         verbs, order = Verbs(trees, morphology, chance), WordOrder(trees, chance)
         self._kinds: list[tuple[Callable[[Clause], Clause | None], float]] = [
-            (_command_or_question, 0.04),
+            (_command_or_question, 0.06),
             (lambda clause: clause, 0.12),
-            (verbs.replaced, 0.13),
-            (verbs.command, 0.08),
+            (verbs.replaced, 0.12),
+            (verbs.command, 0.07),
             (verbs.without_subject, 0.06),
             (verbs.instruction, 0.01),
             (order.late_particle, 0.02),
@@ -56,7 +57,7 @@ class EverydayCopier:
         cut = filter(None, (short_clause(tree, chance) for tree in self._drawn(trees)))
         clauses = list(itertools.islice(cut, min(int(words), _ENOUGH_CLAUSES)))
         for make, part in self._kinds:
-            made = filter(None, map(make, self._drawn(clauses)))
+            made = map(self._nouns.varied, filter(None, map(make, self._drawn(clauses))))
             found += self._new(map(self._typist.typed, made), part * words)
         return found
 

@@ -52,7 +52,7 @@ class Typist:
         """Without a final mark, and perhaps without articles or with a capital on every word."""
         is_terse = self._chance.random() < 0.5
         tree = arranged(w for w in clause.tree if not (is_terse and "PronType=Art" in w.feats))
-        self._capitalise(tree[: self._chance.choice([1, 1, len(tree)])])
+        self._capitalise(tree[: self._chance.choice([1, len(tree)])])
         return tree if tree.heads.count(0) == 1 else None
 
     def _capitalise(self, words: list[Word]) -> None:
