@@ -127,7 +127,9 @@ class Run:
                 loss = self._epoch(learner, progress.epoch, on_progress)
                 weights = learner.average.export() | self._scales
                 scores = self._scores(weights, threads)
-                if merit(scores) >= merit(progress.best) or not self._can_choose:
+                # The dev data does not show all that a teacher's text has to teach.
+                is_learning = any(map(len, self._taught[progress.epoch - 1 :]))
+                if merit(scores) >= merit(progress.best) or is_learning or not self._can_choose:
                     best, progress.best = weights, {"best_epoch": progress.epoch} | scores
                 progress.step = learner.step
                 if self._checkpoint:

@@ -130,4 +130,4 @@ def test_copies_are_new_trees_and_leave_the_treebank_alone(count, share, seed, l
     assert sentences == treebank() and copies == again
     assert all(is_tree(copy.heads) and copy.heads.count(0) == 1 for copy in copies)
     assert not {tuple(forms(one)) for one in copies} & {tuple(forms(one)) for one in sentences}
-    assert sum(map(len, copies)) <= share * sum(map(len, sentences)) + 10 * max(map(len, sentences))
+    assert sum(map(len, copies)) <= share * sum(map(len, sentences)) + 11 * max(map(len, sentences))

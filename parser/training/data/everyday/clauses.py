@@ -17,7 +17,7 @@ _MAIN = {"root", "conj", "parataxis", "ccomp"}
 _KEPT = dict.fromkeys(
     "nsubj obj iobj expl aux cop det case fixed flat compound goeswith clf mark nummod".split(), 1.0
 ) | {"xcomp": 1.0, "advmod": 0.5, "obl": 0.45, "amod": 0.35}
-_LONGEST = 8
+LONGEST = 8
 
 
 class Clause(NamedTuple):
@@ -77,7 +77,7 @@ def short_clause(sentence: Sentence, chance: random.Random) -> Clause | None:
 
 
 def noun_phrase(sentence: Sentence, chance: random.Random) -> Clause | None:
-    """A subject or an object alone, lest a model learn that every short text has a verb."""
+    """A subject or an object alone."""
     heads = [number(w) for w in sentence if w.upos == "NOUN" and w.deprel in ("nsubj", "obj")]
     if not heads:
         return None
@@ -104,7 +104,7 @@ def _core(
 ) -> Sentence | None:
     """None if it is too long, or holds only part of a token."""
     kept = set(_needed(sentence, head, below, chance, sure))
-    if len(kept) > _LONGEST or any(
+    if len(kept) > LONGEST or any(
         len({n + 1 in kept for n in range(token.first, token.stop)}) > 1
         for token in (surface(sentence) if sentence.extras else ())
     ):

@@ -9,6 +9,7 @@ from arcloom.convert.core.sentence import Sentence, relation
 from arcloom.convert.core.word import UNIVERSAL_RELATIONS
 from arcloom.parser.tagger.morphology.record import Morphology
 from arcloom.parser.training.data.everyday.clauses import (
+    LONGEST,
     QUESTION_MARKS,
     Clause,
     noun_phrase,
@@ -19,8 +20,11 @@ from arcloom.parser.training.data.everyday.styles import Typist, chat
 from arcloom.parser.training.data.everyday.verbs import Verbs
 from arcloom.parser.training.data.everyday.word_order import WordOrder
 
-# The shares of the copies' words. `EverydayCopier` has those of the kinds of clause.
-_CHAT, _NOUN_PHRASES = 0.45, 0.04
+# So large a share of the copies' words, up to a limit, is in short ones. The rest is chat.
+_SHORT, _MOST_SHORT_WORDS = 0.6, 100_000
+# Shares of those words. `EverydayCopier` has the shares of the kinds of clause. Without these two,
+# a model would learn that every short text is a clause.
+_NOUN_PHRASES, _SHORT_SENTENCES = 0.1, 0.17
 # Chance makes a new copy of a tree up to so many times, and so many clauses are enough to draw on.
 _TRIES, _ENOUGH_CLAUSES = 4, 30_000
 _Item = TypeVar("_Item")
@@ -37,21 +41,25 @@ class EverydayCopier:
         self._typist, self._nouns = Typist(trees, chance), Nouns(trees, chance)
         verbs, order = Verbs(trees, morphology, chance), WordOrder(trees, chance)
         self._kinds: list[tuple[Callable[[Clause], Clause | None], float]] = [
-            (_command_or_question, 0.06),
-            (lambda clause: clause, 0.12),
-            (verbs.replaced, 0.12),
-            (verbs.command, 0.07),
-            (verbs.without_subject, 0.06),
-            (verbs.instruction, 0.01),
-            (order.late_particle, 0.02),
-            (order.question, 0.05),
+            (_command_or_question, 0.09),
+            (lambda clause: clause, 0.14),
+            (verbs.replaced, 0.18),
+            (verbs.command, 0.11),
+            (verbs.without_subject, 0.08),
+            (verbs.instruction, 0.03),
+            (order.late_particle, 0.03),
+            (order.question, 0.07),
         ]
 
     def copies(self, sentences: list[Sentence], share: float) -> list[Sentence]:
         """New sentences, with up to about that share of these ones' words."""
-        chance, words = self._chance, share * sum(map(len, sentences))
-        trees = list(filter(_is_ud_tree, sentences))
-        found = self._new(map(chat, chance.sample(trees, len(trees))), _CHAT * words)
+        chance, total = self._chance, share * sum(map(len, sentences))
+        trees, words = list(filter(_is_ud_tree, sentences)), min(_SHORT * total, _MOST_SHORT_WORDS)
+        found = self._new(map(chat, chance.sample(trees, len(trees))), total - words)
+        short = self._drawn([Clause(tree) for tree in trees if len(tree) <= LONGEST])
+        found += self._new(
+            (self._nouns.varied(one).tree for one in short), _SHORT_SENTENCES * words
+        )
         phrases = (noun_phrase(tree, chance) for tree in self._drawn(trees))
         found += self._new(map(self._typist.typed, filter(None, phrases)), _NOUN_PHRASES * words)
         cut = filter(None, (short_clause(tree, chance) for tree in self._drawn(trees)))

@@ -1,4 +1,4 @@
-"""Clauses with other nouns and adjectives, so that a rare kind of clause comes with many words."""
+"""Other nouns, names and adjectives, so that a rare kind of clause comes with many words."""
 
 import random
 from collections import defaultdict
@@ -8,6 +8,7 @@ from arcloom.parser.training.data.everyday.clauses import Clause, arranged
 
 # The chance that each is replaced.
 _CHANCE = 0.3
+_VARIED = ("NOUN", "PROPN", "ADJ")
 
 
 class Nouns:
@@ -17,7 +18,7 @@ class Nouns:
         found = defaultdict[tuple[str, str, str], dict[str, Word]](dict)
         for sentence in sentences:
             for word in sentence[1:]:
-                if word.upos in ("NOUN", "ADJ") and word.form.isalpha() and not word.form.isupper():
+                if word.upos in _VARIED and word.form.isalpha() and not word.form.isupper():
                     found[word.upos, word.xpos, word.feats].setdefault(word.form.lower(), word)
         self._chance, self._words = chance, {tags: [*some.values()] for tags, some in found.items()}
 
@@ -28,5 +29,6 @@ class Nouns:
             others = self._words.get((word.upos, word.xpos, word.feats))
             if others and self._chance.random() < _CHANCE:
                 other = self._chance.choice(others)
-                word.form, word.lemma = other.form, other.lemma
+                word.form = other.form.capitalize() if word.form.istitle() else other.form
+                word.lemma = other.lemma
         return clause._replace(tree=tree)
