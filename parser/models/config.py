@@ -95,6 +95,7 @@ class Recipe(Architecture, kw_only=True):
     head_loss: Annotated[float, Meta(ge=0, le=100)] = 0.0
     inherit: Literal["all", "network"] = "all"
     retention: Annotated[float, Meta(ge=0, le=1000)] = 60.0
+    blend: Rate = 0.0
     teacher_copies: Positive = 2
     teacher_weight: Annotated[float, Meta(gt=0, le=1)] = 0.125
     held_out: Rate = 0.05

@@ -114,7 +114,7 @@ class Run:
             torch.manual_seed(self._config.seed)
             learner = Learner(self._treebank, self._vectors, self._updates[-1], self._inheritance)
             if not self._treebank.description.has_network:
-                return learner.average.export() | self._scales, {
+                return learner.export() | self._scales, {
                     "threads": threads,
                     "epochs": 0,
                     "best_epoch": 0,
@@ -125,7 +125,7 @@ class Run:
                 began = time.monotonic()
                 progress.epoch += 1
                 loss = self._epoch(learner, progress.epoch, on_progress)
-                weights = learner.average.export() | self._scales
+                weights = learner.export() | self._scales
                 scores = self._scores(weights, threads)
                 # The dev data does not show all that a teacher's text has to teach.
                 is_learning = any(map(len, self._taught[progress.epoch - 1 :]))

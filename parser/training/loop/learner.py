@@ -11,7 +11,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from arcloom.convert.core.errors import ArcloomError, UsageError
-from arcloom.parser.compiler.arrays import Floats, Ints
+from arcloom.parser.compiler.arrays import Floats, Ints, Weights
 from arcloom.parser.models.config import TREE, Config
 from arcloom.parser.models.file import Model
 from arcloom.parser.network.matrices import fixed_point
@@ -74,7 +74,7 @@ def _new_share(treebank: Treebank, old: Model) -> float:
 
 
 class Learner:
-    """A network in training. `average` is the one to evaluate and save."""
+    """A network in training. `export` gives the weights to evaluate and save."""
 
     def __init__(
         self, treebank: Treebank, vectors: Floats | None, updates: int, start: Inheritance
@@ -91,6 +91,7 @@ class Learner:
         if old := start.model:
             inherit(self.network, description, old)
         self.average = copy.deepcopy(self.network).requires_grad_(False)
+        self._first = copy.deepcopy(self.average) if old and config.blend else None
         named = list(self.network.named_parameters())
         new_share = _new_share(treebank, old) if old else 0
         is_novel = start.renews_outputs(new_share)
@@ -153,6 +154,19 @@ class Learner:
             for network_copy in (self.average, self.network)
         )
         mean.lerp_(new, steps / max(self._config.averaging * self.step, steps, 1))
+
+    @torch.no_grad()
+    def export(self) -> Weights:
+        """The average, moved by the share `blend` towards the weights that it started from. Such a
+        mixture keeps most of what both know (Wortsman and others 2022). The output layers are not
+        moved, since new labels would be lost."""
+        if self._first is None:
+            return self.average.export()
+        mixed, share = copy.deepcopy(self.average), self._config.blend
+        for name, weights in mixed.named_parameters():
+            weights.lerp_(self._first.get_parameter(name), share * (name not in _OUTPUTS))
+        mixed.embeddings += share * (self._first.embeddings - mixed.embeddings)
+        return mixed.export()
 
     def state(self) -> dict[str, dict[str, Tensor]]:
         """Groups of all the tensors that change, once it has settled."""

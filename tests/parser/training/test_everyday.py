@@ -78,7 +78,8 @@ def test_where_subjects_may_go_only_an_exclamation_makes_a_statement_a_command()
     found = copies_of(
         [
             "Ana/PROPN/2/nsubj corta/VERB/0/root/3/cortar pan/NOUN/2/obj ./PUNCT/2/punct",
-            "Lava/VERB/0/root/3/lavar ropa/NOUN/1/obj !/PUNCT/1/punct",
+            "Lava/VERB/0/root/3/lavar ropa/NOUN/1/obj ./PUNCT/1/punct",
+            "Hola/INTJ/0/root !/PUNCT/1/punct",
         ],
         "es",
     )
