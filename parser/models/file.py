@@ -184,11 +184,12 @@ def load_model(name: str | os.PathLike[str]) -> Model:
             code = "" if os.path.isfile(name) else bundled_name(os.fspath(name))
             return model if code in ("", ANY) else model.for_language(code)
         is_bundled = Path(path).resolve().parent == BUNDLED.resolve() or _was_bundled(path)
-        return _as_bundled(model) if is_bundled else model
+        return as_bundled(model) if is_bundled else model
     raise DataError(cause, path, skippable=False)
 
 
-def _as_bundled(model: Model) -> Model:
+def as_bundled(model: Model) -> Model:
+    """With what a bundled file does not hold itself."""
     language = model.description.language
     facts = shipped_language(language or DEFAULT)
     if model.config.encoder and not model.description.context:

@@ -8,13 +8,14 @@ import random
 import re
 import statistics
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
-from arcloom.convert import Sentence, read
+from arcloom.convert import Sentence, Word, read
 from arcloom.convert.core.sentence import BLANK, relation
 from arcloom.convert.trees.word_removal import without_words
-from arcloom.parser import rewrite
+from arcloom.parser import Parser, rewrite
+from arcloom.parser.training.components.endings import first_morpheme, spelled_lemmas
 
 RECIPES = Path(__file__).with_name("recipes")
 TREEBANKS = tomllib.loads((RECIPES / "data.toml").read_text())
@@ -139,6 +140,21 @@ def matching(path: Path, wanted: tuple[str, int]) -> str:
     """The same of the sentences that hold a regular expression."""
     sentences = (part for line in _shuffled(path) for part in _BETWEEN_SENTENCES.split(line))
     return _first(list(filter(re.compile(wanted[0]).search, sentences)), wanted[1])
+
+
+def with_new_predicates(path: Path, characters: int, tagger: Path, gold: list[Sentence]) -> str:
+    """Of so many characters, the shortest sentence for each verb or adjective that the `gold`
+    sentences lack, and that the text spells out."""
+    known = {(word.upos, first_morpheme(word.lemma)) for sentence in gold for word in sentence}
+    words, texts = list[Word](), defaultdict[tuple[str, str], list[str]](list)
+    for sentence in Parser.load(tagger).parse_text(raw_text(path, characters), threads=1):
+        for word in sentence:
+            key = word.upos, first_morpheme(word.lemma)
+            if word.upos in ("VERB", "ADJ") and key not in known and key[1] in word.form:
+                words.append(word)
+                texts[key].append(sentence.text)
+    found = (texts[key] for key in sorted(spelled_lemmas(words, known)))
+    return "\n\n".join(min(some, key=len) for some in found) + "\n"
 
 
 def _shuffled(path: Path) -> list[str]:

@@ -16,15 +16,9 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-import msgspec
-
 from arcloom.convert import Sentence, write
-from arcloom.convert.io.receipts import file_digest
-from arcloom.convert.trees.ud_guidelines import RULES
 from arcloom.parser import train
-from arcloom.parser.models.file import RELEASED as CHECKSUMS
-from arcloom.parser.models.file import load_model
-from arcloom.parser.training.components.privacy import without_personal
+from scripts.models.bundle import bundle
 from scripts.models.data import (
     KINDS,
     MODELS,
@@ -37,12 +31,13 @@ from scripts.models.data import (
     sample,
     sentences_for,
     variants,
+    with_new_predicates,
 )
 from scripts.models.recombination import recombined
 
 BUNDLED = Path(__file__).parents[2] / "parser" / "models"
 _NO_SETTINGS = {"kind", "preset", "is_step", "train", "dev", "also", "without"}
-_NO_SETTINGS |= {"conversation", "matching", "relabelled", "recombined"}
+_NO_SETTINGS |= {"conversation", "matching", "relabelled", "recombined", "predicates"}
 _SAMPLES: dict[str, Callable[[Path, Any], str]] = {
     "unlabelled": raw_text,
     "conversation": conversation,
@@ -84,7 +79,7 @@ class ModelBuilder:
         return path
 
     def _train(self, name: str, recipe: dict[str, Any], path: Path) -> None:
-        for key in recipe.keys() & {"init", "teacher"}:
+        for key in recipe.keys() & {"init", "teacher", "second_teacher"}:
             recipe[key] = str(self.model(recipe[key]))
         if "teacher_rules" in recipe:
             recipe["teacher_rules"] = str(RECIPES / recipe["teacher_rules"])
@@ -119,6 +114,12 @@ class ModelBuilder:
                 path = self._work / f"{name}-{key}-{Path(file).name.partition('.')[0]}.txt"
                 path.write_text(sampled(self._data / file, amount), encoding="utf-8")
                 yield path
+        for file, (tagger, amount) in MODELS[name].get("predicates", {}).items():
+            path = self._work / f"{tagger}-{amount}-{Path(file).name.partition('.')[0]}.txt"
+            if not path.exists():
+                text = with_new_predicates(self._data / file, amount, self.model(tagger), sentences)
+                path.write_text(text, encoding="utf-8")
+            yield path
         if others := sentences_for(self._data, name, "relabelled"):
             path = self._work / f"{name}-relabelled.txt"
             path.write_text("\n\n".join(other.text for other in others) + "\n", encoding="utf-8")
@@ -126,19 +127,6 @@ class ModelBuilder:
         if words := MODELS[name].get("recombined"):
             write(recombined(sentences, words), path := self._work / f"{name}-recombined.conllu")
             yield path
-
-
-def bundle(path: Path, name: str) -> None:
-    """The bundled models of a language share one morphology, which has a file of its own. Each
-    language of `multi` keeps all rules of UD, even those that its treebank breaks."""
-    model = without_personal(load_model(path)).with_morphology(None)
-    languages = {
-        code: msgspec.structs.replace(record, keeps=list(RULES))
-        for code, record in model.description.languages.items()
-    }
-    model.with_fields(languages=languages).save(target := BUNDLED / f"{name}.safetensors")
-    if (digest := file_digest(str(target))) not in (listed := CHECKSUMS.read_text("utf-8")):
-        CHECKSUMS.write_text(f"{listed}{digest} = {target.stat().st_size}  # {name}\n", "utf-8")
 
 
 def main() -> None:
@@ -158,7 +146,7 @@ def main() -> None:
     for name in wanted:
         path = builder.model(name)
         if given.bundle and not MODELS[name].get("is_step"):
-            bundle(path, name)
+            bundle(path, name, given.data)
 
 
 if __name__ == "__main__":

@@ -6,12 +6,11 @@ import sys
 import tomllib
 import zipfile
 
-import msgspec
 import pytest
 
 from arcloom.parser import Parser, evaluate
 from arcloom.parser.languages.facts import described_languages, language_name
-from arcloom.parser.models.file import RELEASED, Model, bundled_description, load_model
+from arcloom.parser.models.file import RELEASED, bundled_description
 from scripts.models.data import MODELS as RECIPES
 from scripts.models.data import RELEASED as STARTS
 from scripts.models.data import TREEBANKS, sentences_for
@@ -101,16 +100,12 @@ def test_the_wheel_holds_them_and_is_under_100_megabytes(tmp_path):
 
 @pytest.mark.parametrize("name", DEV)
 def test_each_scores_as_recorded(name):
-    """A model was scored with the rules of UD that its file names. A bundled one gets its
-    language's, which cost some of them a tenth of a point."""
-    least, model, keeps = DEV[name], load_model(name), bundled_description(name).keeps
-    parser = Parser(Model(msgspec.structs.replace(model.description, keeps=keeps), model.weights))
-    gold, record = dev_set(name), parser.info()["training"]
-    assert evaluate(gold, parser.parse_all(gold)).las > record["dev_las"] - 0.1
-    assert evaluate(gold, parser, input="text").metrics["LAS"] > record["dev_text_las"] - 0.1
-    las = evaluate(gold, Parser(model), input="text").metrics["LAS"]
-    assert las > record["dev_text_las"] - 0.2
-    assert las > least
+    parser, gold = Parser.load(name), dev_set(name)
+    record, metrics = parser.info()["training"], evaluate(gold, parser, input="text").metrics
+    assert evaluate(gold, parser.parse_all(gold)).las == pytest.approx(record["dev_las"], abs=0.01)
+    for metric in ("UPOS", "Lemmas", "LAS"):
+        assert metrics[metric] == pytest.approx(record[f"dev_text_{metric.lower()}"], abs=0.01)
+    assert metrics["LAS"] > DEV[name]
 
 
 @pytest.mark.parametrize(("name", "least"), [("en-fast", 87), ("en-accurate", 90.5)])
@@ -146,7 +141,7 @@ def test_french_speech_is_parsed():
 
 def test_a_recipe_has_at_most_two_steps_and_never_starts_from_its_result():
     def steps(name):
-        sources = {RECIPES[name].get(key) for key in ("init", "teacher")} - {None}
+        sources = {RECIPES[name].get(key) for key in ("init", "teacher", "second_teacher")} - {None}
         assert sources <= RECIPES.keys() - {name} | STARTS.keys()
         return 1 + max((steps(o) for o in sources if RECIPES.get(o, {}).get("is_step")), default=0)
 
