@@ -132,3 +132,10 @@ def test_copies_are_new_trees_and_leave_the_treebank_alone(count, share, seed, l
     assert all(is_tree(copy.heads) and copy.heads.count(0) == 1 for copy in copies)
     assert not {tuple(forms(one)) for one in copies} & {tuple(forms(one)) for one in sentences}
     assert sum(map(len, copies)) <= share * sum(map(len, sentences)) + 11 * max(map(len, sentences))
+
+
+def test_a_word_that_loses_its_head_makes_no_second_root():
+    floating = (
+        "We/PRON/2/nsubj sat/VERB/0/root/past/sit both/DET/1/det on/ADP/5/case hay/NOUN/2/obl"
+    )
+    assert {copy.heads.count(0) for copy in copies_of([floating, WHAT, WHICH]).values()} == {1}

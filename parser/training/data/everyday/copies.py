@@ -78,7 +78,8 @@ class EverydayCopier:
         for copy in candidates:
             if words <= 0:
                 break
-            if copy and (forms := _forms(copy)) not in self._seen:
+            # A word whose head was cut away would be a second root.
+            if copy and copy.heads.count(0) == 1 and (forms := _forms(copy)) not in self._seen:
                 self._seen.add(forms)
                 found.append(copy)
                 words -= len(copy)
