@@ -21,6 +21,8 @@ from arcloom.parser.training.data.tasks import FIELDS, lacking_columns, listed
 # decay would wear away what the new data does not use. What is held out must show a loss or a gain.
 _HELD_OUT = 0.1
 _GENTLER = {"learning_rate": 0.3, "epochs": 0.5, "min_updates": 0.3, "weight_decay": 0.0}
+# Copies of a few new trees would only make it forget more.
+_GENTLER["everyday"] = 0.0
 
 
 def settle(name: Name | None, changes: Mapping[str, Any]) -> tuple[Config, Inheritance]:

@@ -123,7 +123,9 @@ def make_plan(
         morphology = (whole and whole.morphology) or bundled_morphology(writing["language"])
         for some in by_language(sentences).values() if has_languages else [sentences]:
             copier = EverydayCopier(some + taught, morphology, config.seed)
-            gold += copier.copies(some, config.everyday)
+            for copy in copier.copies(some, config.everyday):
+                copy.comments = some[0].comments[:]  # which name the language
+                gold.append(copy)
             taught += copier.copies(taught, config.everyday)
     gold += unknown_copies(gold) if has_languages else []
     treebank = prepare(gold + taught, config.to_pass_on(), len(gold), names, tasks, start, also)
@@ -152,7 +154,7 @@ def make_plan(
         "sentences": len(sentences),
         "words": forms.total(),
         "known_words": usual,
-        "taught_words": sum(map(len, taught)),
+        "taught_words": sum(map(len, cut + others)),
         "non_projective_sentences": crossing,
         "dev_sentences": len(dev),
     }
