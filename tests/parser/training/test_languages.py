@@ -41,7 +41,11 @@ def hebrew():
 def several(request, encoder, tmp_path_factory):
     (seed, has_encoder), path = request.param, tmp_path_factory.mktemp("m") / "m.safetensors"
     data = named(trees(150, seed), "nl") + named(with_cases(trees(150, seed + 5)), "Polish")
-    settings = SMALL | {"everyday": 0.1} | ({"encoder": encoder} if has_encoder else {})
+    settings = (
+        SMALL
+        | {"everyday": 0.1, "segmenter_epochs": 16}
+        | ({"encoder": encoder} if has_encoder else {})
+    )
     train(data + named(list(hebrew()), "he"), path, settings=settings, seed=seed, threads=1)
     return path
 
